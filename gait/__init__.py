@@ -1,0 +1,1 @@
+"""The science: silhouettes, gait models, networks, ranking and simulation. Knows no socket."""

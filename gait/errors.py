@@ -1,0 +1,5 @@
+"""The one error that is the user's to mend."""
+
+
+class InputError(ValueError):
+    """Bad input. The message is one line that names the file, the cause and the mend."""

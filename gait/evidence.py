@@ -1,0 +1,39 @@
+"""What both routes say about a walk, and all that a model ever sees."""
+
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+import numpy as np
+
+Gait = Literal["normal", "left_limp", "right_limp", "other_abnormal"]
+GAITS: tuple[Gait, ...] = get_args(Gait)
+Route = Literal["camera", "skeleton"]
+Direction = Literal["toward", "away", "across", "in_place"]
+
+Features = dict[str, float]
+"""One time slice. A sided feature comes as a pair, `left_x` and `right_x`, and mirroring the walk swaps
+the two; any other feature is unchanged by a mirror. An unknown feature is absent, never NaN."""
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    """News of one straight walk: sent at each step, and exactly once more when the walk is over."""
+
+    route: Route
+    walk: int
+    """Counts this source's walks."""
+    track: int
+    start_s: float
+    end_s: float
+    direction: Direction
+    measures: dict[str, float]
+    """Of the walk so far, with units in the names. Whole numbers, such as `steps`, are ints."""
+    slices: list[Features] = field(default_factory=list)
+    """The slices completed since the last news."""
+    finished: bool = False
+    reason: str | None = None
+    """On the last news: why the walk cannot be judged. A walk with a reason has sent no slices."""
+    signals: dict[str, np.ndarray] = field(default_factory=dict)
+    """On the last news: `time_s` and curves of its length, to plot. `x_fit` is the model fitted to `x`."""
+    strides_s: list[list[float]] = field(default_factory=list)
+    """On the last news: start and end of each whole stride, from one right heel strike to the next."""

@@ -1,0 +1,19 @@
+"""Kinect v2's 25 joints, in its order. Every skeleton in gaitwatch is indexed by these."""
+
+from enum import IntEnum
+
+Joint = IntEnum(
+    "Joint",
+    "SpineBase SpineMid Neck Head ShoulderLeft ElbowLeft WristLeft HandLeft ShoulderRight ElbowRight "
+    "WristRight HandRight HipLeft KneeLeft AnkleLeft FootLeft HipRight KneeRight AnkleRight FootRight "
+    "SpineShoulder HandTipLeft ThumbLeft HandTipRight ThumbRight",
+    start=0,
+)
+
+
+def _opposite(name: str) -> str:
+    return name.replace("Left", "Right") if "Left" in name else name.replace("Right", "Left")
+
+
+OPPOSITE = [int(Joint[_opposite(joint.name)]) for joint in Joint]
+"""For each joint, the index of the same joint on the other side."""

@@ -1,0 +1,52 @@
+"""What a sensor delivers at one instant. Times are the source's own, in seconds, and increase."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True, slots=True)
+class Picture:
+    """An upright camera frame at the working size."""
+
+    time_s: float
+    yuv: np.ndarray
+    """uint8 I420, (height * 3 / 2, width): the luma rows, then U, then V. Height and width are even."""
+
+    @property
+    def width(self) -> int:
+        return self.yuv.shape[1]
+
+    @property
+    def height(self) -> int:
+        return self.yuv.shape[0] * 2 // 3
+
+    def planes(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Views of Y at full size, and of U and V at half."""
+        u, v = self.yuv[self.height :].reshape(2, self.height // 2, self.width // 2)
+        return self.yuv[: self.height], u, v
+
+
+@dataclass(frozen=True, slots=True)
+class DepthMap:
+    """A depth frame, as a camera would see it: not mirrored."""
+
+    time_s: float
+    depth_mm: np.ndarray
+    """uint16 (height, width); 0 where there is no reading."""
+    body_index: np.ndarray | None = None
+    """uint8 (height, width); 255 for background."""
+
+
+@dataclass(frozen=True, slots=True)
+class Bodies:
+    """The skeletons in view, which may be none."""
+
+    time_s: float
+    tracks: list[int]
+    joints: np.ndarray
+    """float64 (len(tracks), 25, 3), with the axes of `Motion`. NaN where missing."""
+    inferred: np.ndarray | None = None
+    """bool (len(tracks), 25): joints that the sensor guessed and did not see."""
+    floor: list[float] | None = None
+    """The floor plane ax + by + cz + d = 0, where the sensor knows it."""

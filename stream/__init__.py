@@ -1,0 +1,1 @@
+"""The plumbing: topics, sockets, runner, supervisor and recordings. Knows no gait."""
