@@ -26,7 +26,7 @@ class Evidence:
     start_s: float
     end_s: float
     direction: Direction
-    measures: dict[str, float]
+    measures: dict[str, int | float]
     """Of the walk so far, with units in the names. Whole numbers, such as `steps`, are ints."""
     slices: list[Features] = field(default_factory=list)
     """The slices completed since the last news."""

@@ -12,6 +12,14 @@ class Picture:
     time_s: float
     yuv: np.ndarray
     """uint8 I420, (height * 3 / 2, width): the luma rows, then U, then V. Height and width are even."""
+    full_size: tuple[int, int] | None = None
+    """The upright width and height as the source delivered them."""
+
+    def __post_init__(self) -> None:
+        # The pixel kernels check no bounds.
+        yuv = self.yuv
+        if yuv.dtype != np.uint8 or yuv.ndim != 2 or yuv.shape[0] % 3 or yuv.shape[1] % 2 or not yuv.size:
+            raise ValueError(f"not an I420 picture: {yuv.dtype} {yuv.shape}")
 
     @property
     def width(self) -> int:

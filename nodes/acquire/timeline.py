@@ -1,0 +1,43 @@
+"""Makes a source's timestamps start at zero and always increase."""
+
+import math
+
+DEFAULT_FPS = 30.0
+
+
+class Timeline:
+    """Keeps every sound interval, and puts the usual one where a stamp is missing, repeats or goes back.
+
+    A step forward of more than `max_gap_s` is taken as a clock that was set, and closed up too.
+    """
+
+    def __init__(self, fps: float | None = None, max_gap_s: float = math.inf) -> None:
+        self._period_s = 1 / (fps or DEFAULT_FPS)
+        self._max_gap_s = max_gap_s
+        self._offset_s: float | None = None
+        self._stamp_s = math.nan
+        self._time_s: float | None = None
+
+    def place(self, stamp_s: float | None) -> float:
+        stamp_s = math.nan if stamp_s is None else stamp_s
+        step_s, self._stamp_s = stamp_s - self._stamp_s, stamp_s
+        sound = 0 < step_s <= self._max_gap_s
+
+        if self._time_s is None:
+            time_s = 0.0
+        elif self._offset_s is not None and self._follows(stamp_s + self._offset_s - self._time_s):
+            time_s = stamp_s + self._offset_s
+        elif sound:
+            time_s, self._offset_s = self._time_s + step_s, None
+        else:
+            time_s = self._time_s + self._period_s
+
+        if self._offset_s is None and not math.isnan(stamp_s):
+            self._offset_s = time_s - stamp_s
+        if sound:
+            self._period_s += 0.1 * (min(step_s, 2 * self._period_s) - self._period_s)
+        self._time_s = time_s
+        return time_s
+
+    def _follows(self, gap_s: float) -> bool:
+        return self._period_s / 4 < gap_s <= self._max_gap_s
