@@ -1,0 +1,17 @@
+"""Text tables as labs and spreadsheets really save them: skeletons, labels and plain text."""
+
+from gait.tables.labels import LabelledFile, parse_gait, read_labels
+from gait.tables.layout import SkeletonLayout
+from gait.tables.skeleton import read_skeleton, write_skeleton
+from gait.tables.text import read_rows, read_text
+
+__all__ = [
+    "LabelledFile",
+    "SkeletonLayout",
+    "parse_gait",
+    "read_labels",
+    "read_rows",
+    "read_skeleton",
+    "read_text",
+    "write_skeleton",
+]

@@ -1,0 +1,243 @@
+"""Finds the joints in a table by its structure: named columns, a joint a row, or bare numbers."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from gait.errors import InputError
+from gait.joints import Joint
+from gait.tables import clock
+from gait.tables.anatomy import LEG_JOINTS, is_human
+from gait.tables.layout import SkeletonLayout
+from gait.tables.names import ORDERS, coordinate_named, joint_named, letters
+from gait.tables.text import parse_numbers
+
+_AXES = ("x", "y", "z")
+_BODY_HEADING = re.compile(r"(body|tracking|person|skeleton|user|player)(id|index)|body|person")
+_MOST_LEADING_COLUMNS = 6
+_COLUMNS_PER_JOINT = (3, 4, 5, 7, 8, 9)
+"""A position, alone or with an index, a tracking state or a quaternion."""
+_SAMPLED_FRAMES = 40
+
+
+@dataclass(frozen=True)
+class Found:
+    joints: np.ndarray
+    """(frames, 25, 3), in the table's own unit and axes."""
+    time: np.ndarray | None = None
+    time_unit: str | None = None
+
+
+@dataclass(frozen=True)
+class _Table:
+    headings: list[list[str]]
+    """The rows above the numbers, titles included."""
+    cells: list[list[str]]
+    numbers: np.ndarray
+
+    def column_headings(self) -> Iterator[tuple[int, str]]:
+        for row in reversed(self.headings):
+            yield from enumerate(row[: self.numbers.shape[1]])
+
+    def text(self, column: int) -> list[str]:
+        return [row[column] if column < len(row) else "" for row in self.cells]
+
+
+def find_joints(rows: list[list[str]], layout: SkeletonLayout) -> Found:
+    table = _one_body(_split(rows), layout.body)
+    if columns := _named_columns(table.headings):
+        return _read_named_columns(table, columns)
+    for column in range(min(table.numbers.shape[1], _MOST_LEADING_COLUMNS)):
+        if np.isnan(table.numbers[:, column]).mean() > 0.5:
+            names = [joint_named(cell) for cell in table.text(column)]
+            if len(set(names)) > len(LEG_JOINTS):
+                return _read_joint_rows(table, names, column)
+    return _read_bare_numbers(table, _orders(layout))
+
+
+def _split(rows: list[list[str]]) -> _Table:
+    numbers = parse_numbers(rows)
+    counts = np.isfinite(numbers).sum(axis=1)
+    if counts.max() < len(_AXES):
+        raise InputError("holds no rows of coordinates; give a table of joint positions")
+    usual = np.median(counts[counts >= len(_AXES)])
+    start = int(np.argmax(counts >= max(len(_AXES), usual / 2)))
+    if rows[start][:5] in (list("01234"), list("12345")):  # columns that a data frame numbered
+        start += 1
+    body = [i for i in range(start, len(rows)) if counts[i] > 0 or joint_named(rows[i][0]) is not None]
+    if not body:
+        raise InputError("has a header but no rows; record the walk again")
+    return _Table(rows[:start], [rows[i] for i in body], numbers[body])
+
+
+def _one_body(table: _Table, wanted: str | None) -> _Table:
+    for column, heading in table.column_headings():
+        if _BODY_HEADING.fullmatch(re.sub(r"[^a-z]", "", heading.lower())):
+            ids = table.text(column)
+            people = sorted(set(ids) - {""})
+            changes = sum(a != b for a, b in pairwise(ids))
+            if wanted is None and changes <= 2 * len(people):  # one after another, as when a track is lost
+                return table
+            if wanted not in people:
+                raise InputError(f"holds the bodies {', '.join(people[:6])}; set body to one of them")
+            keep = [i for i, body in enumerate(ids) if body == wanted]
+            return _Table(table.headings, [table.cells[i] for i in keep], table.numbers[keep])
+    return table
+
+
+def _named_columns(headings: list[list[str]]) -> dict[tuple[Joint, int], int]:
+    """The column of each joint's axis. A name holds for the bare `Y` and `Z`, or the blanks, after it."""
+    for above, row in reversed(list(zip([[], *headings], headings, strict=False))):
+        columns: dict[tuple[Joint, int], int] = {}
+        joint = None
+        for column, cell in enumerate(row):
+            if column < len(above) and above[column]:
+                joint = joint_named(above[column]) if letters(cell) in _AXES else None
+            if named := coordinate_named(cell):
+                joint = named[0]
+                columns.setdefault(named, column)
+            elif letters(cell) not in _AXES:
+                joint = None
+            elif joint is not None:
+                columns.setdefault((joint, _AXES.index(letters(cell))), column)
+        if columns:
+            return columns
+    for row in reversed(headings):
+        starts = {joint_named(cell): column for column, cell in reversed(list(enumerate(row)))}
+        starts.pop(None, None)
+        if len(starts) >= len(LEG_JOINTS):
+            spread = 3 if np.median(np.diff(sorted(starts.values()))) == 1 else 1
+            first = min(starts.values())
+            return {
+                (joint, axis): first + (column - first) * spread + axis
+                for joint, column in starts.items()
+                if joint is not None
+                for axis in range(3)
+            }
+    return {}
+
+
+def _read_named_columns(table: _Table, columns: dict[tuple[Joint, int], int]) -> Found:
+    if missing := [f"{j.name}_{_AXES[a]}" for j in LEG_JOINTS for a in range(3) if (j, a) not in columns]:
+        raise InputError(f"has no column for {', '.join(missing[:3])}; hips, knees and ankles are needed")
+    usual_width = Counter(map(len, table.cells)).most_common(1)[0][0]
+    if usual_width > 1.5 * max(map(len, table.headings)) and not np.nansum(table.numbers % 1):
+        raise InputError("uses commas both between cells and as decimal marks; save it with semicolons")
+    joints = np.full((len(table.numbers), len(Joint), 3), np.nan)
+    for (joint, axis), column in columns.items():
+        if column < table.numbers.shape[1]:
+            joints[:, joint, axis] = table.numbers[:, column]
+    return Found(joints, *_find_time(table, min(columns.values()), np.arange(len(joints))))
+
+
+def _read_joint_rows(table: _Table, names: list[Joint | None], name_column: int) -> Found:
+    headed = {letters(heading): column for column, heading in table.column_headings()}
+    if all(axis in headed for axis in _AXES):
+        axes = [headed[axis] for axis in _AXES]
+    else:
+        numeric = [c for c in range(name_column + 1, table.numbers.shape[1]) if _is_varied(table, c)]
+        axes = numeric[:3]
+    if len(axes) < 3:
+        raise InputError("has a joint a row, but not three coordinates after its name; give x, y and z")
+    frames: list[np.ndarray] = []
+    first_rows = []
+    seen: set[Joint] = set()
+    for row, joint in enumerate(names):
+        if joint is None:
+            continue
+        if joint in seen or not frames:
+            frames.append(np.full((len(Joint), 3), np.nan))
+            first_rows.append(row)
+            seen.clear()
+        seen.add(joint)
+        frames[-1][joint] = table.numbers[row, axes]
+    return Found(np.array(frames), *_find_time(table, name_column, np.array(first_rows)))
+
+
+def _is_varied(table: _Table, column: int) -> bool:
+    """Tells a coordinate from a tracking state or an index."""
+    values = table.numbers[:, column]
+    return bool(np.nansum(values % 1)) or len(np.unique(values)) > len(Joint) + 1
+
+
+def _orders(layout: SkeletonLayout) -> list[list[Joint | None]]:
+    if isinstance(layout.joint_order, list):
+        return [[joint_named(name) for name in layout.joint_order]]
+    return [[*order] for name, order in ORDERS.items() if layout.joint_order in (None, name)]
+
+
+def _read_bare_numbers(table: _Table, orders: list[list[Joint | None]]) -> Found:
+    """Tries each regular arrangement, and keeps the one whose bones make a person."""
+    for order in orders:
+        fits = [
+            (index, rows)
+            for index, rows in _arrangements(table, len(order))
+            if is_human(_gather(table, order, index, rows[:: len(rows) // _SAMPLED_FRAMES + 1]))
+        ]
+        if len(fits) > 1:
+            raise InputError("names no joints, and its columns make a person in two ways; add a header")
+        if fits:
+            index, rows = fits[0]
+            leading = int(index.min()) % table.numbers.shape[1]
+            return Found(_gather(table, order, index, rows), *_find_time(table, leading, rows))
+    raise InputError(
+        "names no joints, and its numbers make no person in the order tried (Kinect v2 or v1 by default); "
+        "add a header such as KneeLeft_x, or set joint_order"
+    )
+
+
+def _arrangements(table: _Table, joints: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Offsets (joints, 3) into the flattened numbers from a frame's start, and each frame's first row."""
+    height, width = table.numbers.shape
+    varied = np.array([_is_varied(table, column) for column in range(width)])
+    if width < 3 * joints:
+        if varied.sum() >= 3 and height >= joints:
+            candidates = [
+                c for c in np.flatnonzero(varied) if not clock.counts_up(table.numbers[::joints, c])
+            ]
+            if len(axes := candidates[:3] if len(candidates) >= 3 else np.flatnonzero(varied)[-3:]):
+                yield np.arange(joints)[:, None] * width + axes, np.arange(0, height - joints + 1, joints)
+        return
+    used = int(np.flatnonzero(np.isfinite(table.numbers).any(axis=0))[-1]) + 1
+    for stride in _COLUMNS_PER_JOINT:
+        for first in range(_MOST_LEADING_COLUMNS + 1):
+            index = first + np.arange(joints)[:, None] * stride + np.arange(3)
+            spare = used - 1 - index.max()
+            if 0 <= spare <= stride - 3 + _MOST_LEADING_COLUMNS and varied[index].mean() > 0.9:
+                yield index, np.arange(height)
+
+
+def _gather(table: _Table, order: list[Joint | None], index: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    values = table.numbers.ravel()[rows[:, None, None] * table.numbers.shape[1] + index]
+    joints = np.full((len(rows), len(Joint), 3), np.nan)
+    for position, joint in enumerate(order):
+        if joint is not None:
+            joints[:, joint] = values[:, position]
+    return joints
+
+
+def _find_time(table: _Table, leading: int, rows: np.ndarray) -> tuple[np.ndarray | None, str | None]:
+    """The time of the given rows: a column headed as one, or else a leading one that counts up."""
+    headed = [(column, clock.unit_named(heading)) for column, heading in table.column_headings()]
+    clocks = [(_times(table, column)[rows], unit) for column, unit in headed if unit is not None]
+    clocks = [(values, unit) for values, unit in clocks if np.isfinite(values).mean() > 0.5]
+    if not clocks:
+        columns = [_times(table, column)[rows] for column in range(leading)]
+        clocks = [(values, "") for values in columns if clock.counts_up(values)]
+    if not clocks:
+        return None, None
+    # A true clock is better than a frame count, and a frame count better than a clock of whole seconds.
+    values, unit = max(
+        clocks, key=lambda c: (clock.counts_up(c[0]), c[1] != "frames" and not np.all(np.diff(c[0]) == 1))
+    )
+    return values, unit or None
+
+
+def _times(table: _Table, column: int) -> np.ndarray:
+    if np.isfinite(table.numbers[:, column]).any():
+        return table.numbers[:, column]
+    return np.array([clock.parse_time_of_day(cell) for cell in table.text(column)])

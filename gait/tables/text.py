@@ -1,0 +1,126 @@
+"""From bytes to rows of cells and numbers, whatever the encoding, separator and decimal mark."""
+
+import codecs
+import csv
+import re
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from gait.errors import InputError
+
+_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_SEPARATORS = "\t;|,"
+_SAMPLED_LINES = 60
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_PADDING = " \t\u00a0\u200b\ufeff"
+_GROUPING = str.maketrans({"\u2212": "-", " ": None, "\u00a0": None, "\u202f": None, "'": None, "’": None})
+_DECIMAL_POINT = re.compile(r"[-+]?(\d*\.(\d{1,2}|\d{4,})|0?\.\d+|[\d,]+,\d{3}\.\d+)([eE][-+]?\d+)?")
+_DECIMAL_COMMA = re.compile(r"[-+]?(\d*,(\d{1,2}|\d{4,})|0?,\d+|[\d.]+\.\d{3},\d+)([eE][-+]?\d+)?")
+
+
+def read_text(path: str | Path) -> str:
+    """A file's text, with `\\n` line ends. Unmarked text that is not UTF-8 is read as Windows-1252."""
+    try:
+        data = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from error
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path}: is a workbook or an archive, not text; save it as CSV")
+    try:
+        text = _decode(data)
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path}: is not valid {error.encoding} text; save it again as UTF-8") from error
+    text = text.rstrip("\x00\x1a")  # what a crash or a DOS editor leaves at the end
+    if _CONTROL.search(text):
+        raise InputError(f"{path}: is not a text file; save it as UTF-8 text")
+    return re.sub(r"\r+\n?", "\n", text)
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    head = data[:200]
+    for nulls, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if nulls.count(0) > len(head) / 3:
+            return data.decode(encoding)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def read_rows(path: str | Path) -> list[list[str]]:
+    """A table's trimmed cells, without blank rows. The separator is found from the content."""
+    lines = [line for line in read_text(path).split("\n") if line.strip(_PADDING)]
+    declared = re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE) if lines else None
+    if declared:
+        del lines[0]
+    separator = declared[1] if declared else _find_separator(lines)
+    if separator == " ":
+        lines = [line.replace("\t", " ").strip() for line in lines]
+    try:
+        parsed = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+        rows = [[cell.strip(_PADDING + "\n") for cell in row] for row in parsed]
+    except csv.Error as error:
+        raise InputError(f"{path}: is not a table ({error}); look for an unclosed quote") from error
+    rows = [row for row in rows if any(row)]
+    if not rows:
+        raise InputError(f"{path}: is empty; give a table with at least one row")
+    return rows
+
+
+def _find_separator(lines: list[str]) -> str:
+    sample = [re.sub(r'"[^"]*"', "q", line.strip(" ")) for line in lines[:: len(lines) // _SAMPLED_LINES + 1]]
+    for separator in _SEPARATORS:
+        if 2 * sum(separator in line.rstrip(separator) for line in sample) <= len(sample):
+            continue
+        if separator == "," and 2 * sum(bool(re.search(r",\d+ +-?\d+,\d+ ", s)) for s in sample) > len(
+            sample
+        ):
+            return " "  # the commas are decimal marks
+        if separator == "\t" and all(re.search(r"[,;]\t|\t[,;]", line) for line in sample):
+            continue  # the tabs are padding
+        return separator
+    return " "
+
+
+def parse_numbers(rows: list[list[str]]) -> np.ndarray:
+    """The cells as a rectangle of floats, NaN where a cell is absent or is no number.
+
+    One decimal mark holds for the whole table: `1,234` alone could be either, so the other cells decide.
+    """
+    sample = [cell for row in rows[:: len(rows) // _SAMPLED_LINES + 1] for cell in row]
+    marks = Counter(
+        "." if _DECIMAL_POINT.fullmatch(cell) else "," if _DECIMAL_COMMA.fullmatch(cell) else ""
+        for cell in sample
+    )
+    if marks[","] == marks["."]:
+        comma = sum("," in cell for cell in sample) > sum("." in cell for cell in sample)
+    else:
+        comma = marks[","] > marks["."]
+    numbers = np.full((len(rows), max(map(len, rows))), np.nan)
+    for out, row in zip(numbers, rows, strict=True):
+        out[: len(row)] = [_number(cell, comma) for cell in row]
+    numbers[~np.isfinite(numbers)] = np.nan
+    return numbers
+
+
+def _number(cell: str, decimal_comma: bool) -> float:
+    if "," in cell:
+        cell = cell.replace(".", "").replace(",", ".") if decimal_comma else cell.replace(",", "")
+    try:
+        return float(cell)
+    except ValueError:
+        try:
+            return float(cell.strip("()[]").translate(_GROUPING))
+        except ValueError:
+            return np.nan
