@@ -1,0 +1,59 @@
+"""Every method by name. A new method is one module and one line here."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from gait.errors import InputError
+from gait.evidence import GAITS, Route
+from gait.methods import classifiers, graded, kozlow
+from gait.methods.features import LabelledWalk
+from gait.methods.model import Header, Model
+
+
+@dataclass(frozen=True)
+class Method:
+    fit: Callable[[Header, list[LabelledWalk]], Model]
+    restore: Callable[[Header, dict[str, Any]], Model]
+    routes: tuple[Route, ...] = ("camera", "skeleton")
+
+
+DEFAULT_METHOD = "dbn"
+METHODS = {
+    "dbn": Method(graded.fit, graded.restore),
+    "kozlow": Method(kozlow.fit, kozlow.restore, ("skeleton",)),
+    "okusa": Method(classifiers.fit, classifiers.restore, ("camera",)),
+    "knn": Method(classifiers.fit, classifiers.restore),
+    "svm": Method(classifiers.fit, classifiers.restore),
+    "naive_bayes": Method(classifiers.fit, classifiers.restore),
+    "lda": Method(classifiers.fit, classifiers.restore),
+}
+
+
+def method_named(name: str, route: Route | None = None) -> Method:
+    if name not in METHODS:
+        raise InputError(f"there is no method {name!r}; choose from {', '.join(METHODS)}")
+    if route and route not in METHODS[name].routes:
+        usable = ", ".join(other for other, method in METHODS.items() if route in method.routes)
+        raise InputError(f"the method {name} is not for {route} input; choose from {usable}")
+    return METHODS[name]
+
+
+def train(walks: list[LabelledWalk], route: Route, method: str = DEFAULT_METHOD, **defaults: float) -> Model:
+    """Fits a model to the walks and their mirror images. Its name ends in a digest of what it learnt.
+
+    `defaults` may set the model's `limp_rate`, `alert_threshold` and `min_slices`.
+    """
+    chosen = method_named(method, route)
+    walks = [walk for walk in walks if walk.slices]
+    labels = {label for walk in walks for label in (walk.label, walk.mirrored().label)}
+    if "normal" not in labels or len(labels) < 2:
+        found = ", ".join(sorted({walk.label for walk in walks})) or "none"
+        raise InputError(f"training needs normal and abnormal walks, but found {found}; add labelled walks")
+    fields = {"name": method, "route": route, "method": method, "gaits": [g for g in GAITS if g in labels]}
+    model = chosen.fit(Header.model_validate(fields | defaults), walks)
+    digest = hashlib.sha256(json.dumps(model.to_dict()).encode()).hexdigest()[:8]
+    model.header = model.header.model_copy(update={"name": f"{route}-{method}-{digest}"})
+    return model

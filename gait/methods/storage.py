@@ -1,0 +1,57 @@
+"""Models as JSON files, and the ones that ship in gait/models."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from gait.errors import InputError
+from gait.evidence import Route
+from gait.methods.catalogue import method_named
+from gait.methods.model import FORMAT, Header, Model
+from gait.tables import read_text
+
+_SHIPPED = Path(__file__).parents[1] / "models"
+
+
+def model_from_dict(stored: dict[str, Any]) -> Model:
+    if not isinstance(stored, dict) or "format" not in stored:
+        raise InputError("is not a gaitwatch model; make one with `gaitwatch train`")
+    if stored["format"] != FORMAT:
+        raise InputError(
+            f"has model format {stored['format']}, not {FORMAT}; upgrade gaitwatch or train again"
+        )
+    try:
+        header = Header.model_validate(stored)
+        model = method_named(header.method).restore(header, stored["parameters"])
+        model.start().update({})  # parts that do not fit together fail here, and not in the middle of a walk
+    except (KeyError, IndexError, TypeError, ValueError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else " ".join(str(error).split())[:120]
+        raise InputError(f"is a damaged model ({cause}); train it again") from error
+    return model
+
+
+def load_model(path: str | Path) -> Model:
+    text = read_text(path)
+    try:
+        return model_from_dict(json.loads(text))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}: is not a JSON model ({error}); make one with `gaitwatch train`") from error
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def save_model(path: str | Path, model: Model) -> None:
+    """Replaces the file in one step, so that a reader never sees half a model."""
+    draft = Path(f"{path}.part")
+    try:
+        draft.write_text(json.dumps(model.to_dict(), allow_nan=False) + "\n", encoding="utf-8")
+        draft.replace(path)
+    except OSError as error:
+        if draft.is_file():
+            draft.unlink()
+        raise InputError(f"{path}: cannot be written ({error.strerror}); choose another place") from error
+
+
+def shipped_model(route: Route) -> Model:
+    """A fresh copy, which may learn without touching any other."""
+    return load_model(_SHIPPED / f"{route}.json")
