@@ -1,0 +1,97 @@
+"""Foreground from colour: a running background, with the frame difference to tell ghosts from people.
+
+Okusa and Kamakura difference successive frames (Eq. 1), which loses a planted foot and anyone who stops.
+A background model keeps both, but leaves a ghost where someone stood at first. Here the difference only
+says which cells are still, and still cells whose edges belong to the background are relearnt.
+"""
+
+import cv2
+import numpy as np
+
+from gait.camera import CALIBRATING, CAMERA_MOVED, WATCHING
+from gait.silhouette import pixels, upkeep
+
+MEMORY_S = 2.0
+PATIENCE_S = 1.5
+CALIBRATION_S = 0.2
+MOVED_NOTICE_S = 2.0
+LONGEST_STEP_S = 0.25
+TICK_S = 0.01
+YOUNG_ROOM_S = 3.0
+"""Ghosts are eroded run by run only this long, as that can also eat a person dressed like the wall."""
+LEARNING_TURNS = 4
+"""Each frame teaches every fourth row, which is as good and a quarter of the work."""
+EDGE_JITTER = 0.03
+"""Starting noise per grey level of local contrast: edges flicker with compression and vibration."""
+NOISE_FLOOR_FACTOR = 5.0
+MOST_CHANGED = 0.6
+FEWEST_MOVED_TILES = 5
+
+
+class ColourBackground:
+    def __init__(self, shape: tuple[int, int], min_contrast: float) -> None:
+        self._min_contrast = self._contrast = min_contrast
+        self._room = np.zeros((3, *shape), np.float32)
+        self._noise, self._busy_s = np.zeros((2, *shape), np.float32)
+        self._kinds, self._ratios, self._anchors, self._stills, self._mask = np.zeros((5, *shape), np.uint8)
+        self._light = np.zeros(3, np.float32)
+        self._turns = [np.arange(turn, shape[0], LEARNING_TURNS) for turn in range(LEARNING_TURNS)]
+        self._frames = 0
+        self._age_s = self._notice_s = 0.0
+        self.state = CALIBRATING
+
+    def segment(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray) -> np.ndarray:
+        """The cells that differ from the room, as 0 or 1. `held` marks where people were last seen."""
+        if not self._frames:
+            self._relearn(frame, CALIBRATING, CALIBRATION_S)
+        self._frames += 1
+        self._age_s += elapsed_s
+        if self._age_s > self._notice_s:
+            self.state = WATCHING
+        grain = upkeep.measure_light(frame, self._room, held, self._light)
+        self._contrast = max(self._min_contrast, NOISE_FLOOR_FACTOR * min(grain, self._min_contrast / 2))
+        pixels.compare(frame, self._room, self._noise, self._light, self._contrast, self._kinds, self._ratios)
+        if self._frames % LEARNING_TURNS == 0 and self._room_is_lost(frame, held):
+            self._kinds[:] = pixels.SAME
+        pixels.promote_sharp(self._kinds, self._ratios)
+        pixels.enclose(self._kinds, self._mask)
+        return self._mask
+
+    def learn(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray, runs: np.ndarray) -> None:
+        elapsed_s = min(elapsed_s, LONGEST_STEP_S)
+        pixels.count_still(frame[0], self._anchors, self._stills, max(1, round(elapsed_s / TICK_S)))
+        upkeep.absorb_ghosts(frame, self._room, self._stills, runs, self._light)
+        if self._age_s < YOUNG_ROOM_S:
+            upkeep.erode_ghosts(frame, self._room, self._stills, runs, self._light, self._contrast)
+        pixels.learn_rows(
+            frame,
+            self._room,
+            self._noise,
+            self._busy_s,
+            self._kinds,
+            held,
+            self._light,
+            self._turns[self._frames % LEARNING_TURNS],
+            elapsed_s * LEARNING_TURNS,
+            min(MEMORY_S, self._age_s + LONGEST_STEP_S),
+            PATIENCE_S,
+        )
+
+    def _room_is_lost(self, frame: np.ndarray, held: np.ndarray) -> bool:
+        """Start afresh if the camera has moved, or the light has changed beyond what a gain explains."""
+        moved, textured = upkeep.count_moved_tiles(frame[0], self._room[0], held, float(self._light[0]))
+        if moved >= max(FEWEST_MOVED_TILES, MOST_CHANGED * textured):
+            self._relearn(frame, CAMERA_MOVED, MOVED_NOTICE_S)
+        elif cv2.countNonZero(self._kinds) > MOST_CHANGED * self._kinds.size:
+            self._relearn(frame, CALIBRATING, CALIBRATION_S)
+        else:
+            return False
+        return True
+
+    def _relearn(self, frame: np.ndarray, state: str, notice_s: float) -> None:
+        self._room[:] = frame
+        self._room[1:] -= pixels.NEUTRAL_CHROMA
+        self._noise[:] = EDGE_JITTER * cv2.morphologyEx(frame[0], cv2.MORPH_GRADIENT, np.ones((3, 3)))
+        self._busy_s[:] = 0
+        self._light[:] = 1, 0, 0
+        self.state, self._age_s, self._notice_s = state, 0.0, notice_s

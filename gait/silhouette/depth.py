@@ -1,0 +1,63 @@
+"""Foreground from depth: whatever is nearer than the room, or what the sensor itself calls a body."""
+
+import numpy as np
+
+from gait.camera import WATCHING
+from gait.kernel import kernel
+
+NO_BODY = 255
+MARGIN_MM = 40.0
+MARGIN_PER_MM = 0.015
+MEMORY_S = 2.0
+PATIENCE_S = 1.5
+
+
+class DepthBackground:
+    """Its `frame` is uint16 (2, rows, columns): depth in millimetres, then 1 on the sensor's own bodies."""
+
+    state = WATCHING
+
+    def __init__(self, shape: tuple[int, int]) -> None:
+        self._room_mm, self._busy_s = np.zeros((2, *shape), np.float32)
+        self._mask = np.zeros(shape, np.uint8)
+        self._started = False
+
+    def segment(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray) -> np.ndarray:
+        if not self._started:
+            self._room_mm[:], self._started = frame[0], True
+        _nearer(frame[0].ravel(), self._room_mm.ravel(), self._mask.ravel())
+        return frame[1].astype(np.uint8) if frame[1].any() else self._mask
+
+    def learn(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray, runs: np.ndarray) -> None:
+        flat = (cells.ravel() for cells in (frame[0], self._room_mm, self._busy_s, self._mask, held))
+        _learn(*flat, elapsed_s)
+
+
+@kernel(fastmath=True)
+def _nearer(depth_mm: np.ndarray, room_mm: np.ndarray, mask: np.ndarray) -> None:
+    """A room of 0 is out of the sensor's range, so any reading there is something nearer."""
+    for i in range(depth_mm.size):
+        gap = room_mm[i] - depth_mm[i]
+        mask[i] = (depth_mm[i] > 0) & ((room_mm[i] == 0) | (gap > MARGIN_MM + MARGIN_PER_MM * room_mm[i]))
+
+
+@kernel(fastmath=True)
+def _learn(
+    depth_mm: np.ndarray,
+    room_mm: np.ndarray,
+    busy_s: np.ndarray,
+    mask: np.ndarray,
+    held: np.ndarray,
+    elapsed_s: float,
+) -> None:
+    """Nothing passes behind the room, so a farther reading replaces it at once, and leaves no ghost."""
+    rate = min(elapsed_s / MEMORY_S, 1.0)
+    for i in range(depth_mm.size):
+        depth = np.float32(depth_mm[i])
+        unexplained = (mask[i] | (depth == 0)) & (held[i] == 0)
+        busy_s[i] = busy_s[i] + elapsed_s if unexplained else 0
+        farther = (room_mm[i] > 0) & (depth - room_mm[i] > MARGIN_MM + MARGIN_PER_MM * room_mm[i])
+        if farther or busy_s[i] > PATIENCE_S:
+            room_mm[i], busy_s[i] = depth, 0
+        elif depth > 0 and not mask[i]:
+            room_mm[i] += rate * (depth - room_mm[i])

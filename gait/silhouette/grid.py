@@ -1,0 +1,44 @@
+"""The grid of cells that a frame is judged on, and the installer's zones drawn on it."""
+
+import cv2
+import numpy as np
+
+from gait.camera import CameraSettings, Polygon
+from gait.samples import DepthMap, Picture
+from gait.silhouette.depth import NO_BODY
+
+MOST_CELLS = 120_000
+"""Larger pictures are judged at half size, where their colour is anyway."""
+
+
+class Grid:
+    def __init__(self, width: int, height: int, settings: CameraSettings) -> None:
+        self.width, self.height = width, height
+        self.cell_px = 2 if width * height > MOST_CELLS else 1
+        self.shape = (height // self.cell_px, width // self.cell_px)
+        self.watched = self._draw(settings.watch) if settings.watch else None
+        self.heeded = 1 - self._draw(settings.ignore) if settings.ignore else None
+        self._colour = np.empty((3, *self.shape), np.uint8)
+
+    def cells(self, sample: Picture | DepthMap) -> np.ndarray:
+        """The planes of a frame, one value a cell. The array is reused for the next frame."""
+        rows, columns = self.shape
+        if isinstance(sample, DepthMap):
+            picked = np.s_[: rows * self.cell_px : self.cell_px, : columns * self.cell_px : self.cell_px]
+            planes = np.zeros((2, rows, columns), np.uint16)
+            planes[0] = sample.depth_mm[picked]
+            if sample.body_index is not None:
+                planes[1] = sample.body_index[picked] != NO_BODY
+            return planes
+        for plane, cells in zip(sample.planes(), self._colour, strict=True):
+            if plane.shape == self.shape:
+                cells[:] = plane
+            else:
+                cv2.resize(plane, (columns, rows), cells, interpolation=cv2.INTER_LINEAR)
+        return self._colour
+
+    def _draw(self, polygons: list[Polygon]) -> np.ndarray:
+        inside = np.zeros(self.shape, np.uint8)
+        for polygon in polygons:
+            cv2.fillPoly(inside, [np.round(np.array(polygon) * self.shape[::-1]).astype(np.int32)], (1,))
+        return inside

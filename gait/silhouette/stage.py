@@ -1,0 +1,134 @@
+"""The silhouette stage for one camera: foreground, clean-up, blobs, tracks, outlines."""
+
+import cv2
+import numpy as np
+
+from gait.camera import WATCHING, CameraSettings, Flag, Outline, Scene
+from gait.samples import DepthMap, Picture
+from gait.silhouette.background import ColourBackground
+from gait.silhouette.blobs import find_blobs, paint
+from gait.silhouette.depth import DepthBackground
+from gait.silhouette.difference import FrameDifference
+from gait.silhouette.grid import Grid
+from gait.silhouette.outline import measure_outline
+from gait.silhouette.tracker import NOBODY, Track, Tracker
+
+SMALLEST_BLOB = 0.0002
+"""Of the picture's area."""
+HELD_MARGIN = 0.08
+"""Of a person's height: the border around them that is not learnt either."""
+CLOSING = np.ones((5, 3), np.uint8)
+BLURRED_RIM = np.ones((3, 3), np.uint8)
+"""A threshold this low also takes the pixel of blur around a person."""
+
+
+class Silhouettes:
+    def __init__(self, settings: CameraSettings) -> None:
+        self._settings = settings
+        self._tracker = Tracker()
+        self._format: tuple[type, int, int] | None = None
+        self._time_s = 0.0
+
+    def push(self, sample: Picture | DepthMap) -> Scene:
+        self._adapt_to(sample)
+        time_s, elapsed_s = sample.time_s, max(sample.time_s - self._time_s, 0.0)
+        self._time_s = time_s
+        frame = self._grid.cells(sample)
+        state = self._foreground.state
+        mask = self._clean(self._foreground.segment(frame, elapsed_s, self._held))
+        if state == WATCHING != self._foreground.state:
+            self._tracker.tracks.clear()
+        self._runs, blobs = find_blobs(mask, max(4, round(SMALLEST_BLOB * mask.size)))
+        owners = self._tracker.update(blobs.tolist(), time_s, elapsed_s, len(mask))
+        self._owners = np.array(owners, np.int64)
+        self._hold_people()
+        self._foreground.learn(frame, elapsed_s, self._held, self._runs)
+        return self._describe()
+
+    def mask(self) -> np.ndarray:
+        """The last frame's foreground: uint8, 0 or 255, at the frame's size."""
+        if self._format is None:
+            raise RuntimeError("there is no mask before the first frame")
+        mask = np.zeros(self._grid.shape, np.uint8)
+        paint(self._runs, self._owners != NOBODY, mask)
+        contours, _ = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+        cv2.drawContours(mask, contours, -1, (255,), cv2.FILLED)
+        mask = cv2.resize(mask, (self._grid.width, self._grid.height), interpolation=cv2.INTER_NEAREST)
+        return cv2.erode(mask, BLURRED_RIM)
+
+    def _adapt_to(self, sample: Picture | DepthMap) -> None:
+        is_depth = isinstance(sample, DepthMap)
+        height, width = (
+            sample.depth_mm.shape if isinstance(sample, DepthMap) else (sample.height, sample.width)
+        )
+        if self._format == (type(sample), width, height):
+            return
+        self._format, self._time_s = (type(sample), width, height), sample.time_s
+        self._grid = Grid(width, height, self._settings)
+        self._held = np.zeros(self._grid.shape, np.uint8)
+        self._tracker.tracks.clear()
+        self._foreground: ColourBackground | DepthBackground | FrameDifference
+        if is_depth:
+            self._foreground = DepthBackground(self._grid.shape)
+        elif self._settings.silhouette_method == "difference":
+            self._foreground = FrameDifference(self._settings.min_contrast)
+        else:
+            self._foreground = ColourBackground(self._grid.shape, self._settings.min_contrast)
+
+    def _clean(self, mask: np.ndarray) -> np.ndarray:
+        mask = cv2.morphologyEx(cv2.medianBlur(mask, 3), cv2.MORPH_CLOSE, CLOSING)
+        if self._grid.heeded is not None:
+            mask &= self._grid.heeded
+        return mask
+
+    def _hold_people(self) -> None:
+        """Keep out of the background whatever has moved lately."""
+        self._held[:] = 0
+        for track in self._tracker.tracks:
+            if track.moved_s is not None and self._time_s - track.moved_s < self._settings.hold_s:
+                left, top, right, bottom = track.box
+                margin = HELD_MARGIN * (bottom - top)
+                rows = slice(max(int(top - margin), 0), max(int(bottom + margin), 0))
+                self._held[rows, max(int(left - margin), 0) : max(int(right + margin), 0)] = 1
+
+    def _describe(self) -> Scene:
+        grid = self._grid
+        people = [
+            track for track in self._tracker.tracks if track.confirmed and track.present_s == self._time_s
+        ]
+        outlines = np.zeros((len(people), len(Outline)), np.float32)
+        for track, outline in zip(people, outlines, strict=True):
+            if not track.occluded:
+                measure_outline(self._runs, self._owners, track.id, outline)
+        boxes = [(track.id, *(edge * grid.cell_px for edge in track.box)) for track in people]
+        return Scene(
+            self._time_s,
+            grid.width,
+            grid.height,
+            self._foreground.state,
+            np.array(boxes, np.int32).reshape(-1, 5),
+            np.array([self._flag(track) for track in people], np.uint8),
+            outlines * grid.cell_px,
+        )
+
+    def _flag(self, track: Track) -> int:
+        rows, columns = self._grid.shape
+        left, top, right, bottom = track.box
+        if self._grid.watched is not None:
+            feet = min(max(int(bottom) - 1, 0), rows - 1), min(max(int(left + right) // 2, 0), columns - 1)
+            if not self._grid.watched[feet]:
+                return Flag.UNWATCHED
+        if track.occluded:
+            return Flag.OCCLUDED
+        return Flag.CUT_OFF if left <= 0 or top <= 0 or right >= columns or bottom >= rows else 0
+
+
+def warm_up() -> None:
+    """Compile or load every kernel, so that the first real frame is not late."""
+    stage = Silhouettes(CameraSettings())
+    for frame in range(8):
+        yuv = np.full((72, 48), 128, np.uint8)
+        yuv[8:40, 16:28] = 0 if frame else 128
+        stage.push(Picture(frame / 10, yuv))
+    stage.mask()
+    stage.push(DepthMap(1.0, np.zeros((48, 48), np.uint16)))

@@ -1,0 +1,191 @@
+"""One track a person: gathers the pieces of a broken silhouette, and coasts through an occlusion."""
+
+from dataclasses import dataclass
+
+from gait.camera import MAX_TRACKS
+
+Box = tuple[float, float, float, float]
+"""Left, top, right and bottom, in cells."""
+
+NOBODY = -1
+SHARED = -2
+CONFIRM_S = 0.1
+LOST_S = 0.7
+LONGEST_OCCLUSION_S = 4.0
+VELOCITY_MEMORY_S = 0.5
+SMALLEST_PERSON = 0.08
+"""Of the picture's height."""
+TRAVEL = 0.15
+"""Of a track's height: how far it must go to count as having moved."""
+WIDEST_PERSON = 0.6
+WIDEST_GAP = 0.3
+
+
+@dataclass(slots=True, eq=False)
+class Track:
+    id: int
+    box: Box
+    born_s: float
+    seen_s: float
+    """When it last had a silhouette to itself."""
+    present_s: float
+    """When it was last seen, alone or as part of a group."""
+    anchor: Box
+    moved_s: float | None = None
+    velocity: tuple[float, float] = (0.0, 0.0)
+    occluded: bool = False
+
+    @property
+    def confirmed(self) -> bool:
+        return self.seen_s - self.born_s >= CONFIRM_S
+
+
+class Tracker:
+    def __init__(self) -> None:
+        self.tracks: list[Track] = []
+        self._count = 0
+
+    def update(self, blobs: list[list[int]], time_s: float, elapsed_s: float, rows: int) -> list[int]:
+        """Move the tracks on to these blobs, largest first. Returns each blob's track, NOBODY or SHARED."""
+        self.tracks = [
+            track
+            for track in self.tracks
+            if time_s - track.present_s <= (LOST_S if track.confirmed else elapsed_s * 1.5)
+            and time_s - track.seen_s <= LONGEST_OCCLUSION_S
+        ]
+        boxes: list[Box] = [(left, top, right, bottom) for left, top, right, bottom, _ in blobs]
+        owners = [NOBODY] * len(boxes)
+        for track in self.tracks:
+            track.box = _shift(track.box, track.velocity[0] * elapsed_s, track.velocity[1] * elapsed_s)
+        found = self._claim(boxes, owners, time_s)
+        self._gather(boxes, owners, found)
+        for track in self.tracks:
+            if track.id in found:
+                _follow(track, found[track.id], time_s, elapsed_s)
+        self._start_tracks(boxes, owners, time_s, rows)
+        return owners
+
+    def _claim(self, boxes: list[Box], owners: list[int], time_s: float) -> dict[int, Box]:
+        """Give each track the blob that it overlaps best. A blob claimed twice is a group, or one person."""
+        claims: dict[int, list[Track]] = {}
+        for track in self.tracks:
+            track.occluded = False
+            overlaps = [_overlap(track.box, box) / (_area(track.box) + _area(box)) for box in boxes]
+            if overlaps and max(overlaps) > 0:
+                claims.setdefault(overlaps.index(max(overlaps)), []).append(track)
+        found = {}
+        for blob, rivals in claims.items():
+            box = boxes[blob]
+            largest = max(rivals, key=lambda track: _overlap(track.box, box))
+            people = [track for track in rivals if track is largest or _is_another(track, largest, box)]
+            self.tracks = [track for track in self.tracks if track in people or track not in rivals]
+            if len(people) == 1:
+                owners[blob], found[largest.id] = largest.id, box
+                continue
+            owners[blob] = SHARED
+            for track in people:
+                track.box, track.occluded, track.present_s = _keep_within(track.box, box), True, time_s
+        return found
+
+    def _gather(self, boxes: list[Box], owners: list[int], found: dict[int, Box]) -> None:
+        """Add loose pieces, such as a head above a shirt the colour of the wall, to their people."""
+        for blob, box in enumerate(boxes):
+            if owners[blob] != NOBODY:
+                continue
+            for track in self.tracks:
+                if track.id in found and _belongs(box, found[track.id], track.box):
+                    owners[blob], found[track.id] = track.id, _union(found[track.id], box)
+                    break
+
+    def _start_tracks(self, boxes: list[Box], owners: list[int], time_s: float, rows: int) -> None:
+        for blob, box in enumerate(boxes):
+            if owners[blob] != NOBODY or len(self.tracks) >= MAX_TRACKS:
+                continue
+            if any(_overlap(track.box, box) > _area(box) / 2 for track in self.tracks if track.occluded):
+                owners[blob] = SHARED
+                continue
+            pieces = [blob]
+            for other in range(blob + 1, len(boxes)):
+                if owners[other] == NOBODY and _is_stacked(boxes[other], box):
+                    box = _union(box, boxes[other])
+                    pieces.append(other)
+            if box[3] - box[1] >= SMALLEST_PERSON * rows:
+                self._count += 1
+                self.tracks.append(Track(self._count, box, time_s, time_s, time_s, anchor=box))
+                for piece in pieces:
+                    owners[piece] = self._count
+
+
+def _follow(track: Track, box: Box, time_s: float, elapsed_s: float) -> None:
+    height = box[3] - box[1]
+    if elapsed_s > 0:
+        gain = 1 / max(VELOCITY_MEMORY_S, elapsed_s)
+        track.velocity = (
+            track.velocity[0] + gain * _common(box[0] - track.box[0], box[2] - track.box[2]),
+            track.velocity[1] + gain * _common(box[1] - track.box[1], box[3] - track.box[3]),
+        )
+    sideways = abs(_common(box[0] - track.anchor[0], box[2] - track.anchor[2]))
+    if max(sideways, abs(box[1] - track.anchor[1]), abs(box[3] - track.anchor[3])) > TRAVEL * height:
+        track.anchor, track.moved_s = box, time_s
+    track.box, track.seen_s, track.present_s = box, time_s, time_s
+
+
+def _common(a: float, b: float) -> float:
+    """The shift that two opposite edges share: one edge alone is a limb, or a piece gained or lost."""
+    return min(a, b, key=abs) if a * b > 0 else 0.0
+
+
+def _is_another(track: Track, largest: Track, blob: Box) -> bool:
+    """Whether a track that has run into a larger one is a second person, and not a piece of the first."""
+    return (
+        track.moved_s is not None
+        and track.seen_s - track.born_s > 0.5
+        and track.box[3] - track.box[1] > 0.45 * (largest.box[3] - largest.box[1])
+        and _overlap(track.box, blob) > _area(track.box) / 3
+    )
+
+
+def _belongs(piece: Box, body: Box, expected: Box) -> bool:
+    whole = _union(piece, body)
+    if whole[2] - whole[0] > max(WIDEST_PERSON * (whole[3] - whole[1]), 1.1 * (body[2] - body[0])):
+        return False
+    return _overlap(piece, _union(body, expected)) > 0.6 * _area(piece) or _is_stacked(piece, body)
+
+
+def _is_stacked(piece: Box, body: Box) -> bool:
+    """Whether one lies just above the other, and together they are shaped like one person."""
+    whole = _union(piece, body)
+    height, width = whole[3] - whole[1], whole[2] - whole[0]
+    shared_width = min(piece[2], body[2]) - max(piece[0], body[0])
+    gap = max(piece[1], body[1]) - min(piece[3], body[3])
+    return (
+        shared_width > 0.6 * min(piece[2] - piece[0], body[2] - body[0])
+        and width > height / 4.5
+        and (gap < 0 or piece[2] - piece[0] > (body[2] - body[0]) / 5)
+        and gap < 2.5 * (piece[3] - piece[1])
+        and gap < (WIDEST_GAP if piece[1] < body[1] else WIDEST_GAP / 6) * height
+    )
+
+
+def _keep_within(box: Box, group: Box) -> Box:
+    def nudge(low: int, high: int) -> float:
+        return max(group[low] - box[low], 0) + min(group[high] - box[high], 0)
+
+    return _shift(box, nudge(0, 2), nudge(1, 3))
+
+
+def _shift(box: Box, dx: float, dy: float) -> Box:
+    return box[0] + dx, box[1] + dy, box[2] + dx, box[3] + dy
+
+
+def _union(a: Box, b: Box) -> Box:
+    return min(a[0], b[0]), min(a[1], b[1]), max(a[2], b[2]), max(a[3], b[3])
+
+
+def _area(box: Box) -> float:
+    return (box[2] - box[0]) * (box[3] - box[1])
+
+
+def _overlap(a: Box, b: Box) -> float:
+    width = min(a[2], b[2]) - max(a[0], b[0])
+    return width * max(min(a[3], b[3]) - max(a[1], b[1]), 0) if width > 0 else 0.0
