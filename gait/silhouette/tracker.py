@@ -10,6 +10,7 @@ Box = tuple[float, float, float, float]
 NOBODY = -1
 SHARED = -2
 CONFIRM_S = 0.1
+STEADY_S = 0.5
 LOST_S = 0.7
 LONGEST_OCCLUSION_S = 4.0
 VELOCITY_MEMORY_S = 0.5
@@ -34,6 +35,8 @@ class Track:
     moved_s: float | None = None
     velocity: tuple[float, float] = (0.0, 0.0)
     occluded: bool = False
+    steady_s: float = 0.0
+    """How long it has kept an upright shape, less a penalty for each jump in size."""
 
     @property
     def confirmed(self) -> bool:
@@ -79,10 +82,10 @@ class Tracker:
             largest = max(rivals, key=lambda track: _overlap(track.box, box))
             people = [track for track in rivals if track is largest or _is_another(track, largest, box)]
             self.tracks = [track for track in self.tracks if track in people or track not in rivals]
-            if len(people) == 1:
-                owners[blob], found[largest.id] = largest.id, box
-                continue
             owners[blob] = SHARED
+            if len(people) == 1 or _hides(largest.box, people, box):
+                owners[blob], found[largest.id] = largest.id, box
+                people.remove(largest)
             for track in people:
                 track.box, track.occluded, track.present_s = _keep_within(track.box, box), True, time_s
         return found
@@ -124,6 +127,11 @@ def _follow(track: Track, box: Box, time_s: float, elapsed_s: float) -> None:
             track.velocity[0] + gain * _common(box[0] - track.box[0], box[2] - track.box[2]),
             track.velocity[1] + gain * _common(box[1] - track.box[1], box[3] - track.box[3]),
         )
+    jumped = abs(height - (track.box[3] - track.box[1])) > 0.2 * height
+    if jumped:
+        track.steady_s /= 2
+    elif box[2] - box[0] < 0.75 * height:
+        track.steady_s += elapsed_s
     sideways = abs(_common(box[0] - track.anchor[0], box[2] - track.anchor[2]))
     if max(sideways, abs(box[1] - track.anchor[1]), abs(box[3] - track.anchor[3])) > TRAVEL * height:
         track.anchor, track.moved_s = box, time_s
@@ -139,9 +147,19 @@ def _is_another(track: Track, largest: Track, blob: Box) -> bool:
     """Whether a track that has run into a larger one is a second person, and not a piece of the first."""
     return (
         track.moved_s is not None
-        and track.seen_s - track.born_s > 0.5
+        and track.steady_s > STEADY_S
         and track.box[3] - track.box[1] > 0.45 * (largest.box[3] - largest.box[1])
         and _overlap(track.box, blob) > _area(track.box) / 3
+    )
+
+
+def _hides(front: Box, people: list[Track], blob: Box) -> bool:
+    """Whether the blob is one person's own shape, with everyone else wholly inside it."""
+    height = front[3] - front[1]
+    return (
+        blob[2] - blob[0] < 0.45 * height
+        and all(abs(a - b) < 0.1 * height for a, b in zip(front, blob, strict=True))
+        and all(track.box is front or track.box[3] - track.box[1] < 0.75 * height for track in people)
     )
 
 

@@ -6,4 +6,5 @@ COMMANDS = {
     "replay": "replay:replay",
     "analyze": "analyze:analyze",
     "subscribe": "subscribe:subscribe",
+    "film": "film:film",
 }

@@ -1,0 +1,90 @@
+"""Flesh and clothes on a skeleton: each part is a tapered capsule between two points."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from gait.joints import Joint
+from gait.render.look import Colour, Look
+
+SUBPIXEL_BITS = 4
+UP = np.array([0.0, 1.0, 0.0])
+FOOT_LENGTH_M = 0.15
+LEG_LENGTH_M = 0.82
+
+
+@dataclass(frozen=True)
+class Figure:
+    ends_m: np.ndarray
+    """(frames, parts, 2, 3)."""
+    radii_m: np.ndarray
+    """(parts, 2)."""
+    colours: list[Colour]
+
+
+def dress(joints: np.ndarray, look: Look) -> Figure:
+    """The parts of a body over joints (frames, 25, 3). Parts whose joints are missing are left out."""
+    parts = _trunk(joints, look) + _limbs(joints, look, "Left") + _limbs(joints, look, "Right")
+    parts = [part for part in parts if np.isfinite(part[0]).all() and np.isfinite(part[1]).all()]
+    leg = joints[:, [Joint.HipLeft, Joint.KneeLeft, Joint.AnkleLeft]]
+    size = np.median(np.linalg.norm(np.diff(leg, axis=1), axis=2).sum(axis=1)) / LEG_LENGTH_M
+    return Figure(
+        np.stack([np.stack(part[:2], axis=1) for part in parts], axis=1),
+        np.array([part[2:4] for part in parts]) * np.sqrt(size),
+        [part[4] for part in parts],
+    )
+
+
+def draw_capsule(image: np.ndarray, ends_px: np.ndarray, radii_px: np.ndarray, colour: Colour) -> None:
+    rims = ends_px[:, None] + radii_px[:, None, None] * _CIRCLE
+    hull = cv2.convexHull((rims.reshape(-1, 2) * 2**SUBPIXEL_BITS).astype(np.int32))
+    cv2.fillConvexPoly(image, hull, colour, cv2.LINE_AA, SUBPIXEL_BITS)
+
+
+_ANGLES = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+_CIRCLE = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)], axis=1)
+_Part = tuple[np.ndarray, np.ndarray, float, float, Colour]
+
+
+def _trunk(joints: np.ndarray, look: Look) -> list[_Part]:
+    head = joints[:, Joint.Head]
+    shoulders = joints[:, Joint.ShoulderLeft], joints[:, Joint.ShoulderRight]
+    hips = joints[:, Joint.HipLeft], joints[:, Joint.HipRight]
+    collar, pelvis = (shoulders[0] + shoulders[1]) / 2, (hips[0] + hips[1]) / 2
+    spine, thick = _unit(head - collar), look.girth
+    parts: list[_Part] = [
+        (collar, head, 0.055, 0.05, look.skin),
+        (head - 0.04 * spine, head, 0.066, 0.078, look.skin),
+        (head + 0.025 * spine, head + 0.03 * spine, 0.083, 0.083, look.hair),
+        (hips[0], hips[1], 0.088 * thick, 0.088 * thick, look.trousers),
+    ]
+    for shoulder, hip in zip(shoulders, hips, strict=True):
+        chest = 0.45 * shoulder + 0.55 * collar + 0.07 * _unit(pelvis - collar)
+        parts.append((chest, (3 * hip + pelvis) / 4 + 0.08 * UP, 0.1 * thick, 0.092 * thick, look.shirt))
+        parts.append((collar + 0.02 * spine, shoulder, 0.06, 0.052 * thick, look.shirt))
+    return parts
+
+
+def _limbs(joints: np.ndarray, look: Look, side: str) -> list[_Part]:
+    shoulder, elbow, wrist, hand, hip, knee, ankle, toe = (
+        joints[:, Joint[name + side]]
+        for name in ("Shoulder", "Elbow", "Wrist", "Hand", "Hip", "Knee", "Ankle", "Foot")
+    )
+    wrist = np.where(np.isfinite(wrist), wrist, hand)
+    ahead = _unit(np.cross(joints[:, Joint.HipLeft] - joints[:, Joint.HipRight], UP))
+    toe = ankle + FOOT_LENGTH_M * _unit(np.where(np.isfinite(toe), toe - ankle, ahead - 0.3 * UP))
+    heel = ankle + 0.04 * _unit(ankle - knee) - 0.02 * ahead
+    thick, wide = look.girth, look.trouser_width
+    return [
+        (shoulder, elbow, 0.05 * thick, 0.042 * thick, look.shirt),
+        (elbow, wrist, 0.038 * thick, 0.028, look.skin),
+        (wrist, wrist + 0.09 * _unit(wrist - elbow), 0.03, 0.032, look.skin),
+        (hip, knee, 0.086 * thick, 0.058 * thick * wide, look.trousers),
+        (knee, ankle + 0.04 * UP, 0.058 * thick * wide, 0.042 * wide, look.trousers),
+        (heel, toe, 0.04, 0.038, look.shoes),
+    ]
+
+
+def _unit(vectors: np.ndarray) -> np.ndarray:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-9)

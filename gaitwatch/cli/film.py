@@ -1,0 +1,93 @@
+"""`gaitwatch film`: labelled skeleton walks in, labelled video out."""
+
+import csv
+import zlib
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gait.errors import InputError
+
+if TYPE_CHECKING:
+    from gait.tables import LabelledFile
+
+
+class Heading(StrEnum):
+    toward = "toward"
+    away = "away"
+    both = "both"
+
+
+def film(
+    labels: Annotated[list[Path], typer.Argument(help="Label tables of skeleton walks.")],
+    out: Annotated[Path, typer.Option(help="A folder for the clips and their labels.csv.")],
+    takes: Annotated[int, typer.Option(min=1, max=100, help="Cameras for each walk and direction.")] = 1,
+    direction: Annotated[Heading, typer.Option(help="Toward the camera, away, or both.")] = Heading.toward,
+    pace: Annotated[float, typer.Option(min=0.3, max=2, help="Playing speed; 1 is as recorded.")] = 1.0,
+    only: Annotated[list[str] | None, typer.Option(help="Film only this label. Repeatable.")] = None,
+    seed: Annotated[int, typer.Option(min=0, help="Chooses the cameras, builds and clothes.")] = 0,
+) -> None:
+    """Film skeleton walks, half of them mirrored, with random virtual cameras, to train or test on."""
+    from rich.console import Console
+    from rich.progress import track
+
+    from gait.tables import read_labels
+
+    walks = [walk for table in labels for walk in read_labels(table) if not only or walk.label in only]
+    if not walks:
+        raise InputError(f"{labels[0]}: no walk is labelled {' or '.join(only or [])}; change --only")
+    table = out / "labels.csv"
+    if table.exists():
+        raise InputError(f"{table}: exists already; give --out a new folder")
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{out}: {error.strerror}; give --out a folder that can be written") from None
+    directions = ["toward", "away"] if direction == Heading.both else [direction.value]
+    console, rows = Console(stderr=True), []
+    for number, walk in enumerate(track(walks, "Filming", console=console)):
+        rows += _film_walk(walk, out / f"{number:04}_{walk.path.stem}", directions, takes, pace, seed)
+    with table.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+    console.print(f"Filmed {len(rows)} clips: {table}", markup=False, soft_wrap=True)
+
+
+def _film_walk(
+    walk: "LabelledFile", stem: Path, directions: list[str], takes: int, pace: float, seed: int
+) -> list[dict[str, str]]:
+    import numpy as np
+
+    from gait import render
+    from gait.tables import read_skeleton
+
+    other_side = {"left_limp": "right_limp", "right_limp": "left_limp"}
+    motion, label, rows = read_skeleton(walk.path), walk.label or "", []
+    for direction in directions:
+        for number in range(takes):
+            # By name, so that a walk meets the same camera at any pace and in any table.
+            rng = np.random.default_rng([seed, zlib.crc32(f"{walk.path.name} {direction} {number}".encode())])
+            mirrored = rng.random() < 0.5
+            shown = motion.mirrored() if mirrored else motion
+            try:
+                take = render.random_take(shown, rng, direction == "away", pace)
+            except InputError as error:
+                raise InputError(f"{walk.path}: {error}") from None
+            clip = stem.with_name(f"{stem.name}_{direction}_{number}.mp4")
+            render.film([take.motion], clip, take.camera, take.look, seed=int(rng.integers(2**32)))
+            rows.append(
+                {
+                    "path": clip.name,
+                    "subject": walk.subject,
+                    "label": other_side.get(label, label) if mirrored else label,
+                    "condition": walk.columns.get("condition", ""),
+                    "direction": direction,
+                    "mirrored": str(mirrored).lower(),
+                    "camera_height_m": f"{take.camera.height_m:.2f}",
+                    "frame_rate_hz": str(take.camera.fps),
+                }
+            )
+    return rows
