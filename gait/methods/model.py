@@ -21,10 +21,10 @@ class Header(BaseModel):
     method: str
     gaits: list[Gait] = Field(min_length=2)
     """The classes that it was trained on. Any other gets probability 0."""
-    limp_rate: float = Field(0.5, gt=0, lt=1)
+    limp_rate: float = Field(default=0.5, gt=0, lt=1)
     """The prior probability of not being normal, unless the caller gives one."""
-    alert_threshold: float = Field(0.9, gt=0, le=1)
-    min_slices: int = Field(2, ge=1)
+    alert_threshold: float = Field(default=0.9, gt=0, le=1)
+    min_slices: int = Field(default=2, ge=1)
 
     def prior(self, limp_rate: float | None = None) -> np.ndarray:
         """A limp, on either side, is as likely as any other abnormality."""

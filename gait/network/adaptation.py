@@ -32,7 +32,7 @@ def adapt(network: Network, versions: list[Case], fading: float) -> Network:
     tables = dict(network.tables)
     for counts in zip(*(expected_counts(network, *version) for version in versions), strict=True):
         for name in counts[0]:
-            tables[name] = fade_and_count(tables[name], sum(c[name] for c in counts) / len(counts), fading)
+            tables[name] = fade_and_count(tables[name], np.mean([c[name] for c in counts], axis=0), fading)
     return network.with_tables(tables)
 
 

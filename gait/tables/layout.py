@@ -11,18 +11,18 @@ class SkeletonLayout(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     joint_order: Literal["kinect_v2", "kinect_v1"] | list[str] | None = Field(
-        None, description="The joints of a table that names none: a sensor's order, or a list of names."
+        default=None, description="The joints of a table that names none: a sensor's order, or a list of names."
     )
     length_unit: Literal["m", "dm", "cm", "mm", "in"] | None = Field(
-        None, description="The unit of the coordinates. Found from the length of the legs."
+        default=None, description="The unit of the coordinates. Found from the length of the legs."
     )
     up_axis: Literal["x", "y", "z", "-x", "-y", "-z"] | None = Field(
-        None, description="The axis that points up. Found from the way the walker stands."
+        default=None, description="The axis that points up. Found from the way the walker stands."
     )
     handedness: Literal["right", "left"] | None = Field(
-        None, description="The handedness of the axes. Found from the way the knees and feet point."
+        default=None, description="The handedness of the axes. Found from the way the knees and feet point."
     )
     time_unit: Literal["s", "ms", "us", "ticks", "ns", "frames"] | None = Field(
-        None, description="The unit of the time column; a tick is 100 ns. Found from its name or its steps."
+        default=None, description="The unit of the time column; a tick is 100 ns. Found from its name or its steps."
     )
-    body: str | None = Field(None, description="The body id to read from a table that holds several people.")
+    body: str | None = Field(default=None, description="The body id to read from a table that holds several people.")

@@ -1,0 +1,66 @@
+"""Clinical measures of one stride, in seconds, metres and degrees."""
+
+import numpy as np
+
+from gait.evidence import Features
+from gait.skeleton.cleaning import ANKLES
+from gait.skeleton.curves import joint_angles_deg
+from gait.skeleton.events import SIDES, Strike
+from gait.skeleton.posture import FORWARD, RIGHT, Posture
+
+_SWINGING_SHARE = 0.4
+"""A foot swings while it moves over the ground at more than this share of the walker's speed."""
+
+
+def stride_measures(stride: Posture, strikes: list[Strike]) -> dict[str, float]:
+    """`strikes` are the stride's three. Lengths come from the feet, so they hold on a treadmill too."""
+    first, middle, last = (strike.time_s for strike in strikes)
+    stride_s = last - first
+    step_s = np.array([middle - first, last - middle])[[strikes[1].side, strikes[2].side]]
+    step_m = np.array([-stride.lead_m.min(), stride.lead_m.max()])
+    stride_m = step_m.sum() if stride.in_place else np.linalg.norm(stride.pelvis[-1] - stride.pelvis[0])
+    if not stride.in_place:  # the trailing heel has risen, so the ankles are closer than the footprints
+        step_m += (stride_m - step_m.sum()) / 2
+    speed_mps = stride_m / stride_s
+    ankles = stride.joints[:, ANKLES]
+    body_mps = (
+        speed_mps
+        if stride.in_place
+        else np.diff(stride.pelvis @ stride.heading)[:, None] / np.diff(stride.time_s)[:, None]
+    )
+    foot_mps = np.diff(ankles[..., FORWARD], axis=0) / np.diff(stride.time_s)[:, None] + body_mps
+    swing_s = stride_s * (foot_mps > _SWINGING_SHARE * 2 * speed_mps).mean(axis=0)
+    angles = joint_angles_deg(stride)
+    sided = {
+        "step_length_m": step_m,
+        "step_time_s": step_s,
+        "swing_time_s": swing_s,
+        "stance_time_s": stride_s - swing_s,
+        "knee_flexion_deg": angles["knee_flexion"].max(axis=0),
+        "knee_range_deg": np.ptp(angles["knee_flexion"], axis=0),
+        "ankle_flexion_deg": angles["ankle_flexion"].max(axis=0),
+        "ankle_range_deg": np.ptp(angles["ankle_flexion"], axis=0),
+    }
+    widths = np.interp([middle, last], stride.time_s, ankles[:, 1, RIGHT] - ankles[:, 0, RIGHT])
+    measures = {
+        "cadence_spm": 120 / stride_s,
+        "speed_mps": speed_mps,
+        "stride_length_m": stride_m,
+        "stride_time_s": stride_s,
+        "step_length_m": stride_m / 2,
+        "step_width_m": widths.mean(),
+        f"{SIDES[strikes[2].side]}_stride_length_m": stride_m,
+    }
+    measures |= {f"{side}_{name}": pair[i] for name, pair in sided.items() for i, side in enumerate(SIDES)}
+    return {name: float(value) for name, value in measures.items() if np.isfinite(value)}
+
+
+def kozlow_features(measures: dict[str, float]) -> Features:
+    """The paper's seven: cadence and, for each side, stride length and the knee's and ankle's peak flexion."""
+    features = {"kozlow_cadence_spm": measures["cadence_spm"]}
+    for side in SIDES:
+        features[f"{side}_kozlow_stride_length_m"] = measures["stride_length_m"]
+        for joint in ("knee", "ankle"):
+            if f"{side}_{joint}_flexion_deg" in measures:
+                features[f"{side}_kozlow_{joint}_angle_deg"] = measures[f"{side}_{joint}_flexion_deg"]
+    return features

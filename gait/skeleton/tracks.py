@@ -1,0 +1,69 @@
+"""Follows each body in a stream."""
+
+from itertools import count
+
+import numpy as np
+
+from gait.evidence import Evidence
+from gait.joints import Joint
+from gait.motion import Motion
+from gait.samples import Bodies
+from gait.skeleton.cleaning import LEGS, completed
+from gait.skeleton.walker import Walker
+
+_LOST_AFTER_S = 1.0
+_FASTEST_MPS = 3.0
+_JITTER_M = 0.3
+_MOST_PLACES = 4
+
+
+class SkeletonWalks:
+    """Turns one source's skeletons into evidence, about a quarter of a second after each heel strike.
+
+    A sensor sometimes moves a track onto a chair or a bystander. Nobody moves that fast, so each place that
+    a track jumps to is followed as a walker of its own.
+    """
+
+    def __init__(self) -> None:
+        self._walkers: list[Walker] = []
+        self._walk_numbers = count(1)
+
+    def push(self, bodies: Bodies) -> list[Evidence]:
+        lost = [w for w in self._walkers if abs(bodies.time_s - w.last_seen_s) > _LOST_AFTER_S]
+        news = [evidence for walker in lost for evidence in self._drop(walker)]
+        for i, track in enumerate(bodies.tracks):
+            joints = completed(bodies.joints[i], bodies.floor)
+            if not np.isfinite(joints[Joint.SpineBase]).all():
+                continue
+            places = [walker for walker in self._walkers if walker.track == track]
+            walker = next((w for w in places if _can_reach(w, bodies.time_s, joints)), None)
+            if walker is None:
+                if len(places) == _MOST_PLACES:
+                    news += self._drop(min(places, key=lambda w: w.last_seen_s))
+                walker = Walker(track, self._walk_numbers)
+                self._walkers.append(walker)
+            guessed = 0.0 if bodies.inferred is None else float(bodies.inferred[i, LEGS].mean())
+            news += walker.push(bodies.time_s, joints, guessed)
+        return news
+
+    def flush(self) -> list[Evidence]:
+        return [evidence for walker in list(self._walkers) for evidence in self._drop(walker)]
+
+    def _drop(self, walker: Walker) -> list[Evidence]:
+        self._walkers.remove(walker)
+        return walker.flush()
+
+
+def _can_reach(walker: Walker, time_s: float, joints: np.ndarray) -> bool:
+    reach_m = _JITTER_M + _FASTEST_MPS * abs(time_s - walker.last_seen_s)
+    return bool(np.linalg.norm(joints[Joint.SpineBase] - walker.position) <= reach_m)
+
+
+def evidence_of(motion: Motion) -> list[Evidence]:
+    """Streams a whole recording."""
+    walks = SkeletonWalks()
+    frames = zip(motion.time_s.tolist(), motion.joints, strict=True)
+    news = [
+        evidence for time_s, joints in frames for evidence in walks.push(Bodies(time_s, [1], joints[None]))
+    ]
+    return news + walks.flush()

@@ -1,0 +1,100 @@
+"""What is known of one straight walk so far, in bounded memory."""
+
+from collections import deque
+from typing import Any
+
+import numpy as np
+
+from gait.evidence import Direction, Evidence
+from gait.skeleton.cleaning import RATE_HZ
+from gait.skeleton.curves import joint_angles_deg
+from gait.skeleton.events import SIDES, Strike
+from gait.skeleton.features import stride_features
+from gait.skeleton.measures import kozlow_features, stride_measures
+from gait.skeleton.posture import Posture
+
+_MOST_SAMPLES = 600
+_MOST_STRIDES = 40
+_UNSIDED_CURVES = ("trunk_pitch",)
+
+
+class Walk:
+    def __init__(self, number: int, track: int, start_s: float) -> None:
+        self._number, self._track = number, track
+        self._start_s = self._end_s = start_s
+        self.steps = 0
+        self.slices = 0
+        self.heading: np.ndarray | None = None
+        """Of the first stride that was judged."""
+        self.obstacle = "too few steps"
+        """Why the latest stride could not be judged."""
+        self._course = np.zeros(3)
+        self._in_place_votes = 0
+        self._sums: dict[str, tuple[float, int]] = {}
+        self._samples: deque[list[float]] = deque(maxlen=_MOST_SAMPLES)
+        self._curve_names: list[str] = []
+        self._strides_s: deque[list[float]] = deque(maxlen=_MOST_STRIDES)
+
+    def add_step(self, strike: Strike, posture: Posture) -> None:
+        self.steps += 1
+        self._end_s = strike.time_s
+        self._course += posture.heading
+        self._in_place_votes += 1 if posture.in_place else -1
+
+    def add_stride(self, stride: Posture, strikes: list[Strike]) -> Evidence:
+        """Takes the stride that ends at the latest step. Without strikes it is only about a stride long."""
+        features = stride_features(stride)
+        if strikes:
+            measures = stride_measures(stride, strikes)
+            for name, value in measures.items():
+                total, count = self._sums.get(name, (0.0, 0))
+                self._sums[name] = total + value, count + 1
+            if self.slices % 2 == 0:  # the paper's slice is a gait cycle, not a step
+                features |= kozlow_features(measures)
+            if SIDES[strikes[0].side] == "right":
+                self._strides_s.append([strikes[0].time_s, strikes[-1].time_s])
+        if self.heading is None:
+            self.heading = stride.heading
+        self.slices += 1
+        self._start_s = min(self._start_s, float(stride.time_s[0]))
+        self._end_s = max(self._end_s, float(stride.time_s[-1]))
+        self._keep_curves(stride)
+        return self._news(slices=[features])
+
+    def _keep_curves(self, stride: Posture) -> None:
+        curves = {"time_s": stride.time_s, "right_ankle_lead_m": stride.lead_m}
+        for name, pair in joint_angles_deg(stride).items():
+            sided = {f"{side}_{name}": pair[:, i] for i, side in enumerate(SIDES)}
+            curves |= {name: pair[:, 0]} if name in _UNSIDED_CURVES else sided
+        new = stride.time_s > (self._samples[-1][0] + 0.5 / RATE_HZ if self._samples else -np.inf)
+        self._curve_names = list(curves)
+        self._samples.extend(np.column_stack(list(curves.values()))[new].tolist())
+
+    def finish(self) -> Evidence:
+        if not self.slices:
+            return self._news(finished=True, reason=self.obstacle)
+        curves = dict(zip(self._curve_names, np.array(self._samples).T.copy(), strict=True))
+        signals = {name: curve for name, curve in curves.items() if np.isfinite(curve).all()}
+        strides_s = [stride for stride in self._strides_s if stride[0] >= signals["time_s"][0] - 1 / RATE_HZ]
+        return self._news(finished=True, signals=signals, strides_s=strides_s)
+
+    def _direction(self) -> Direction:
+        if self._in_place_votes > 0:
+            return "in_place"
+        x, _, z = self._course
+        return "across" if abs(x) > abs(z) else "toward" if z < 0 else "away"
+
+    def _news(self, **content: Any) -> Evidence:
+        measures = {name: total / count for name, (total, count) in self._sums.items()} | {
+            "steps": self.steps
+        }
+        return Evidence(
+            "skeleton",
+            self._number,
+            self._track,
+            self._start_s,
+            self._end_s,
+            self._direction(),
+            measures,
+            **content,
+        )

@@ -1,0 +1,148 @@
+"""Splits one person's movement into straight walks, and each walk into strides that can be judged."""
+
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from gait.evidence import Evidence
+from gait.joints import Joint
+from gait.skeleton.cleaning import coverage
+from gait.skeleton.events import Strike, next_strike
+from gait.skeleton.posture import Posture, posture_of
+from gait.skeleton.walk import Walk
+
+_LOOK_EVERY_S = 0.2
+_LONGEST_STEP_S = 1.8
+_MEMORY_S = 2 * _LONGEST_STEP_S + 1.0
+_CLOSEST_FRAMES_S = 1 / 130
+_LOOK_BACK_S = 1.6
+_LEAST_LOOK_S = 0.9
+_LEAST_COVERAGE = 0.6
+_MOST_GUESSED = 0.6
+_TURN_COSINE = np.cos(np.radians(45))
+_MOST_MISMATCH = 0.35
+"""A steady stride ends as it began: its lead differs by at most this share of its range."""
+_MOST_UNEVEN_STEPS = 3.0
+_UPRIGHT_COSINE = 0.5
+_LEAST_PART_OF_STRIDE = 0.7
+_FEWEST_STEPS_TO_REPORT = 2
+
+
+class Walker:
+    def __init__(self, track: int, walk_numbers: Iterator[int]) -> None:
+        self.track = track
+        self.last_seen_s = -np.inf
+        self.position = np.zeros(3)
+        self._walk_numbers = walk_numbers
+        self._frames: deque[tuple[float, np.ndarray, float]] = deque()
+        self._next_look_s = -np.inf
+        self._strikes: list[Strike] = []
+        self._settled_s = -np.inf
+        """Frames before this belong to walks that are over."""
+        self._walk: Walk | None = None
+
+    def push(self, time_s: float, joints: np.ndarray, guessed: float) -> list[Evidence]:
+        """`guessed` is the share of the leg joints that the sensor inferred and did not see."""
+        if time_s < self.last_seen_s + _CLOSEST_FRAMES_S:
+            return []
+        self.last_seen_s, self.position = time_s, joints[Joint.SpineBase]
+        self._frames.append((time_s, joints, guessed))
+        while self._frames[0][0] < time_s - _MEMORY_S:
+            self._frames.popleft()
+        if time_s < max(self._next_look_s, self._frames[0][0] + _LEAST_LOOK_S):
+            return []
+        self._next_look_s = time_s + _LOOK_EVERY_S - _CLOSEST_FRAMES_S
+        news = self._look(final=False)
+        if self._strikes and time_s - self._strikes[-1].time_s > _LONGEST_STEP_S:
+            news += self.flush()
+        return news
+
+    def flush(self) -> list[Evidence]:
+        news = self._look(final=True)
+        if self._walk and not self._walk.slices:
+            news += self._judge_part_of_a_stride(self._walk)
+        news += self._finish()
+        if self._strikes:
+            self._settled_s = self._strikes[-1].time_s + _LEAST_LOOK_S
+        self._strikes = []
+        return news
+
+    def _posture(self, start_s: float, end_s: float) -> Posture | None:
+        time_s, joints, _ = zip(*self._frames, strict=True)
+        return posture_of(np.array(time_s), np.array(joints), start_s, end_s)
+
+    def _look(self, final: bool) -> list[Evidence]:
+        last = self._strikes[-1] if self._strikes else None
+        start_s = min(self.last_seen_s - _LOOK_BACK_S, last.time_s if last else np.inf)
+        recent = self._posture(max(start_s, self._settled_s), self.last_seen_s)
+        news = []
+        while recent and (last := next_strike(recent, last, final)):
+            self._strikes = [*self._strikes[-2:], last]
+            news += self._step(recent)
+        return news
+
+    def _step(self, recent: Posture) -> list[Evidence]:
+        first, last = self._strikes[0], self._strikes[-1]
+        stride = self._posture(first.time_s, last.time_s) if len(self._strikes) == 3 else None
+        news = []
+        heading = self._walk.heading if self._walk else None
+        if stride and heading is not None and stride.heading @ heading < _TURN_COSINE:
+            news += self._finish()
+            self._strikes, stride = [last], None
+        if self._walk is None:
+            self._walk = Walk(next(self._walk_numbers), self.track, last.time_s)
+        self._walk.add_step(last, stride or recent)
+        if len(self._strikes) == 3:
+            obstacle = self._unseen(stride) or (stride and _unsteady(stride, self._strikes))
+            if stride and not obstacle:
+                news.append(self._walk.add_stride(stride, self._strikes))
+            elif obstacle:
+                self._walk.obstacle = obstacle
+        return news
+
+    def _unseen(self, stride: Posture | None) -> str | None:
+        if stride is None or coverage(stride.seen_s, stride.time_s[0], stride.time_s[-1]) < _LEAST_COVERAGE:
+            return "too many missing frames"
+        guessed = [
+            share for time_s, _, share in self._frames if stride.time_s[0] <= time_s <= stride.time_s[-1]
+        ]
+        return "occluded" if np.mean(guessed) > _MOST_GUESSED else None
+
+    def _judge_part_of_a_stride(self, walk: Walk) -> list[Evidence]:
+        """A walker who came into view late: one whole step, and enough of the steps around it."""
+        if len(self._strikes) < 2:
+            return []
+        start_s, end_s = (strike.time_s for strike in self._strikes[-2:])
+        step_s = end_s - start_s
+        end_s = min(self.last_seen_s, max(end_s + step_s / 2, self._frames[0][0] + 2 * step_s))
+        part = self._posture(end_s - 2 * step_s, end_s)
+        if part is None or part.in_place or self._unseen(part) or _is_turning(part):
+            return []
+        if np.ptp(part.time_s) < _LEAST_PART_OF_STRIDE * 2 * step_s:
+            return []
+        return [walk.add_stride(part, [])]
+
+    def _finish(self) -> list[Evidence]:
+        walk, self._walk = self._walk, None
+        return [walk.finish()] if walk and (walk.slices or walk.steps >= _FEWEST_STEPS_TO_REPORT) else []
+
+
+def _unsteady(stride: Posture, strikes: list[Strike]) -> str | None:
+    """Starting, stopping and turning are uneven in anyone, so they must not be judged."""
+    lead = stride.lead_m
+    steps_s = np.diff([strike.time_s for strike in strikes])
+    if _is_turning(stride):
+        return "turning"
+    if (
+        abs(lead[-1] - lead[0]) > _MOST_MISMATCH * np.ptp(lead)
+        or steps_s.max() > _MOST_UNEVEN_STEPS * steps_s.min()
+    ):
+        return "no steady stride"
+    return None
+
+
+def _is_turning(stride: Posture) -> bool:
+    start, middle, end = stride.pelvis[[0, len(stride.pelvis) // 2, -1]]
+    before, after = middle - start, end - middle
+    return not stride.in_place and before @ after < 0.5 * np.linalg.norm(before) * np.linalg.norm(after)
