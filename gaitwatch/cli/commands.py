@@ -5,6 +5,11 @@ COMMANDS = {
     "run": "site:run",
     "replay": "replay:replay",
     "analyze": "analyze:analyze",
+    "record": "site:record",
     "subscribe": "subscribe:subscribe",
+    "feedback": "learning:feedback",
+    "learnt": "learning:learnt",
+    "check": "site:check",
+    "keygen": "site:keygen",
     "film": "film:film",
 }

@@ -32,7 +32,9 @@ def read_images(folder: Path, fps: float | None = None) -> Iterator[Picture]:
         readable = True
         yield picture_from_bgr(index / (fps or DEFAULT_FPS), image)
     if not readable:
-        raise InputError(f"{folder}: the folder holds no readable images; give the folder that has the frames")
+        raise InputError(
+            f"{folder}: the folder holds no readable images; give the folder that has the frames"
+        )
 
 
 def _natural(path: Path) -> list[str | int]:

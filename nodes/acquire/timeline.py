@@ -6,26 +6,25 @@ DEFAULT_FPS = 30.0
 
 
 class Timeline:
-    """Keeps every sound interval, and puts the usual one where a stamp is missing, repeats or goes back.
+    """Keeps every sound interval, and puts the usual one where a stamp is missing, repeats or goes back."""
 
-    A step forward of more than `max_gap_s` is taken as a clock that was set, and closed up too.
-    """
-
-    def __init__(self, fps: float | None = None, max_gap_s: float = math.inf) -> None:
+    def __init__(self, fps: float | None = None) -> None:
         self._period_s = 1 / (fps or DEFAULT_FPS)
-        self._max_gap_s = max_gap_s
         self._offset_s: float | None = None
         self._stamp_s = math.nan
         self._time_s: float | None = None
 
-    def place(self, stamp_s: float | None) -> float:
+    def place(self, stamp_s: float | None, max_gap_s: float = math.inf) -> float:
+        """A step forward of more than `max_gap_s` is taken as a clock that was set, and closed up."""
         stamp_s = math.nan if stamp_s is None else stamp_s
         step_s, self._stamp_s = stamp_s - self._stamp_s, stamp_s
-        sound = 0 < step_s <= self._max_gap_s
+        sound = 0 < step_s <= max_gap_s
 
         if self._time_s is None:
             time_s = 0.0
-        elif self._offset_s is not None and self._follows(stamp_s + self._offset_s - self._time_s):
+        elif self._offset_s is not None and (
+            self._period_s / 4 < stamp_s + self._offset_s - self._time_s <= max_gap_s
+        ):
             time_s = stamp_s + self._offset_s
         elif sound:
             time_s, self._offset_s = self._time_s + step_s, None
@@ -38,6 +37,3 @@ class Timeline:
             self._period_s += 0.1 * (min(step_s, 2 * self._period_s) - self._period_s)
         self._time_s = time_s
         return time_s
-
-    def _follows(self, gap_s: float) -> bool:
-        return self._period_s / 4 < gap_s <= self._max_gap_s

@@ -1,0 +1,120 @@
+"""Tries everything that a configuration names, without starting the site or sending an event."""
+
+import os
+import socket
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+
+from gait.errors import InputError
+from gait.evidence import Route
+from gait.samples import Picture
+from gaitwatch.site import is_running
+from nodes.acquire.readings import Sample
+from nodes.acquire.sources import read_source
+from nodes.alert.delivery import sink_makers
+from nodes.alert.journal import Journal
+from nodes.models import ROUTES, configured_model
+from nodes.settings import Config, SourceSettings
+from stream import curve
+from stream.errors import SetupError
+
+_LISTEN_S = 1.5
+_LOWEST_FPS = 10
+_AT_ONCE = 8
+
+
+@dataclass(frozen=True)
+class Finding:
+    subject: str
+    ok: bool
+    text: str
+
+
+def run_checks(config: Config) -> Iterator[Finding]:
+    checks: dict[str, Callable[[], str]] = {"state": partial(_state, config), "keys": partial(_keys, config)}
+    if not is_running(config):
+        endpoints = {"alerts": config.alerts.endpoint, "console": f"tcp://{config.console.address}"}
+        checks |= {name: partial(_address, endpoint) for name, endpoint in endpoints.items()}
+    checks |= {f"{route} model": partial(_model, config, route) for route in ROUTES}
+    checks |= {f"source {source.name}": partial(_source, source) for source in config.sources}
+    checks |= {name: partial(_sink, make) for name, make in sink_makers(config, "check").items()}
+    with ThreadPoolExecutor(_AT_ONCE) as pool:
+        yield from pool.map(_attempt, checks, checks.values())
+
+
+def _attempt(subject: str, check: Callable[[], str]) -> Finding:
+    try:
+        return Finding(subject, True, check())
+    except ConnectionError as error:
+        return Finding(subject, False, f"{error}; check the address, the login and that it is switched on")
+    except (InputError, SetupError, OSError) as error:
+        return Finding(subject, False, str(error))
+
+
+def _state(config: Config) -> str:
+    folder = config.state_dir.absolute()
+    nearest = next(path for path in (folder, *folder.parents) if path.exists())
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise InputError(f"{nearest} cannot be written; choose another state_dir")
+    if not config.journal_path.exists():
+        return f"{config.state_dir} will be new"
+    with Journal(config.journal_path) as journal:
+        return f"{config.state_dir} is at event {journal.head()}" + (
+            ", and running" if is_running(config) else ""
+        )
+
+
+def _keys(config: Config) -> str:
+    files = [
+        path for path in (config.alerts.key_file, config.bus.key_file, *config.alerts.allowed_keys) if path
+    ]
+    for path in files:
+        curve.read_key(path)
+    if config.console.token:
+        config.console.token.reveal()
+    return f"{len(files)} read" if files else "none needed"
+
+
+def _address(endpoint: str) -> str:
+    if endpoint.startswith("tcp://"):
+        host, _, port = endpoint.removeprefix("tcp://").rpartition(":")
+        family = socket.AF_INET6 if host.startswith("[") else socket.AF_INET
+        try:
+            socket.create_server((host.strip("[]*"), int(port)), family=family).close()
+        except OSError as error:
+            raise SetupError(f"{error.strerror}; stop what is using it, or choose another address") from None
+    return f"{endpoint} is free"
+
+
+def _model(config: Config, route: Route) -> str:
+    return configured_model(config.models, route).name
+
+
+def _source(source: SourceSettings) -> str:
+    times_s: list[float] = []
+    what, deadline_s = "", float("inf")
+    for reading in read_source(source):
+        if isinstance(reading, Sample):
+            times_s.append(reading.time_s)
+            size = reading.full_size if isinstance(reading, Picture) else None
+            what = "{}x{}".format(*size) if size else type(reading).__name__.lower()
+            deadline_s = min(deadline_s, time.monotonic() + 2 * _LISTEN_S)
+            if times_s[-1] - times_s[0] > _LISTEN_S or time.monotonic() > deadline_s:
+                break
+    if len(times_s) < 2 or times_s[-1] <= times_s[0]:
+        raise InputError("it delivers no moving picture; check the url")
+    fps = (len(times_s) - 1) / (times_s[-1] - times_s[0])
+    advice = f"; steps need at least {_LOWEST_FPS}, so raise it" if fps < _LOWEST_FPS - 0.5 else ""
+    return f"{what} at {fps:.0f} frames a second{advice}"
+
+
+def _sink(make: Callable) -> str:
+    sink = make()
+    try:
+        sink.probe()
+    finally:
+        sink.close()
+    return "answers"

@@ -1,0 +1,94 @@
+"""demo and replay."""
+
+import contextlib
+from typing import Annotated
+
+import typer
+
+from gait.errors import InputError
+from gaitwatch.cli import options
+from gaitwatch.cli.output import addresses, note, print_event
+from gaitwatch.cli.signals import stop_on_signals
+
+
+def demo(
+    fast: options.Fast = False,
+    as_json: options.Json = False,
+    loop: Annotated[bool, typer.Option("--loop", help="Keep playing until Ctrl-C.")] = False,
+    config: options.ConfigFile = None,
+) -> None:
+    """Replay the bundled simulated walks through the real processes."""
+    from gaitwatch.config import load_config
+    from gaitwatch.inputs import Inputs
+    from gaitwatch.pipeline import start_pipeline
+    from gaitwatch.replaying import demo_clips, follow, scratch_config
+    from nodes.settings import Config
+
+    if fast and loop:
+        raise InputError("--loop plays at the recorded pace; leave out --fast")
+    stop_on_signals()
+    inputs = Inputs(Config(), loop=loop)
+    sources = [source for clip in demo_clips() for source in inputs.sources(clip)]
+    with (
+        contextlib.suppress(*[KeyboardInterrupt] if loop else []),
+        scratch_config(load_config(config), sources) as settings,
+        start_pipeline(settings, site=loop, fast=fast) as pipeline,
+    ):
+        from gaitwatch.console import serve_console
+
+        assert pipeline.monitor
+        with serve_console(settings, pipeline.monitor):
+            note(f"Simulated walkers. {addresses(settings)}")
+            for event in follow(pipeline, settings):
+                print_event(event.kind, event.record, as_json)
+
+
+def replay(
+    files: options.InputFiles,
+    config: options.ConfigFile = None,
+    fast: options.Fast = False,
+    as_json: options.Json = False,
+    model: options.ModelFile = None,
+    fps: options.Fps = None,
+    like: options.LikeSource = None,
+    deliver: Annotated[
+        bool, typer.Option("--deliver", help="Also send to the config's MQTT and webhooks.")
+    ] = False,
+) -> int:
+    """Send files through the real processes, then exit."""
+    from gaitwatch.config import load_config
+    from gaitwatch.inputs import Inputs
+    from gaitwatch.pipeline import start_pipeline
+    from gaitwatch.replaying import follow, scratch_config
+    from nodes.acquire.sources import first_sample
+    from nodes.models import ROUTES, configured_model
+
+    stop_on_signals()
+    site = load_config(config, model)
+    for route in ROUTES:
+        configured_model(site.models, route)
+    inputs, sources, refused = Inputs(site, like, fps=fps), [], False
+    for file in files:
+        try:
+            found = inputs.sources(file)
+            if len(found) == 1:  # a source that was down throughout does not spoil a recording of several
+                first_sample(found[0])
+            sources += found
+        except InputError as error:
+            note(f"gaitwatch: {error}")
+            refused = True
+    if (site.mqtt or site.webhooks) and not deliver:
+        note("MQTT and webhooks get nothing from a replay without --deliver.")
+    if sources:
+        with (
+            scratch_config(site, sources, deliver) as settings,
+            start_pipeline(settings, site=False, fast=fast) as pipeline,
+        ):
+            walks = 0
+            for event in follow(pipeline, settings):
+                print_event(event.kind, event.record, as_json)
+                walks += event.kind == "walk"
+                refused |= event.record.get("state") == "down"
+        if not walks:
+            note("Nobody walked.")
+    return 2 if refused else 0

@@ -1,0 +1,87 @@
+"""The pipeline in one process: the same node objects, chained without sockets."""
+
+import itertools
+import secrets
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gait.evidence import Evidence
+from gaitwatch.config import load_config
+from gaitwatch.inputs import Inputs
+from nodes.acquire.sources import read_messages
+from nodes.alert.verdicts import Event, Verdicts
+from nodes.fit import FitNode
+from nodes.infer import InferNode
+from nodes.messages import Belief, Frame, News
+from nodes.settings import Config, SourceSettings
+from nodes.silhouette import SilhouetteNode
+from stream.node import Node
+from stream.topics import Topic
+
+OnMask = Callable[[Frame, np.ndarray], None]
+
+
+def analyze(
+    path: Path | str,
+    *,
+    config: Path | str | None = None,
+    model: Path | str | None = None,
+    fps: float | None = None,
+) -> list[dict[str, Any]]:
+    """The record of each walk in a video, image folder, skeleton table or recording.
+
+    `config` and `model` are files. `fps` is for input without timestamps. Raises InputError for bad input.
+    """
+    settings = load_config(config, model)
+    chain = Chain(settings)
+    sources = Inputs(settings, fps=fps).sources(path)
+    return [event.record for source in sources for event, _ in chain.events(source) if event.kind == "walk"]
+
+
+def gather_evidence(path: Path | str, fps: float | None = None, **source_settings: Any) -> list[Evidence]:
+    """All that the fit node says about a file: what models are trained and scored on."""
+    config = Config()
+    sources = Inputs(config, fps=fps, **source_settings).sources(path)
+    messages = (message for source in sources for message in Chain(config).messages(source, "infer"))
+    return [message.evidence for message in messages if isinstance(message, News)]
+
+
+class Chain:
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._infer = InferNode(config)
+        self._seq = itertools.count(1)
+
+    def events(
+        self, source: SourceSettings, on_mask: OnMask | None = None
+    ) -> Iterator[tuple[Event, Evidence]]:
+        """Each alert and finished walk, with the evidence that it was last given."""
+        verdicts, latest = Verdicts(), {}
+        for message in self.messages(source, "alert", on_mask):
+            if isinstance(message, Belief):
+                latest[message.walk_id] = message.evidence
+            for event in verdicts.handle(message):
+                event.record["seq"] = next(self._seq)
+                walk_id = event.record["id"]
+                yield event, latest.pop(walk_id) if event.kind == "walk" else latest[walk_id]
+
+    def messages(self, source: SourceSettings, reader: str, on_mask: OnMask | None = None) -> Iterator[Any]:
+        """What the node `reader` would be sent."""
+        config = self._config.model_copy(update={"sources": [source]})
+        silhouette = SilhouetteNode(config)
+        nodes: dict[str, Node] = {"silhouette": silhouette, "fit": FitNode(config), "infer": self._infer}
+
+        def route(topic: Topic, message: Any) -> Iterator[Any]:
+            if topic.reader == reader:
+                yield message
+            else:
+                for outgoing in nodes[topic.reader].handle(message):
+                    yield from route(*outgoing)
+
+        for topic, message in read_messages(source, secrets.token_hex(8)):
+            yield from route(topic, message)
+            if on_mask and isinstance(message, Frame):
+                on_mask(message, silhouette.mask(source.name))

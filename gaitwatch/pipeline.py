@@ -1,0 +1,113 @@
+"""Starts this machine's nodes as processes, wired to each other and to those on other machines."""
+
+import contextlib
+import secrets
+import sys
+import tempfile
+import time
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from gait.errors import InputError
+from gaitwatch.monitor import Monitor
+from nodes.plan import Plan
+from nodes.settings import Config
+from stream.bus import Wiring
+from stream.sockets import private_endpoint
+from stream.supervisor import Supervisor
+from stream.topics import MONITOR, NODES, Topic
+
+STEP_S = 0.05
+# -P keeps the working folder off the path, where a user's own nodes.py would shadow ours.
+_COMMAND = (sys.executable, "-P", "-m", "nodes")
+
+
+class Pipeline:
+    def __init__(self, supervisor: Supervisor, monitor: Monitor | None) -> None:
+        self.supervisor = supervisor
+        self.monitor = monitor
+
+    def step(self) -> None:
+        """Call in a loop. Takes STEP_S."""
+        self.supervisor.check()
+        if self.monitor:
+            self.monitor.pump(STEP_S, self.supervisor.started)
+        else:
+            time.sleep(STEP_S)
+
+
+@contextlib.contextmanager
+def start_pipeline(
+    config: Config,
+    *,
+    site: bool,
+    fast: bool = False,
+    roles: Collection[str] = NODES,
+    acquired: Collection[str] | None = None,
+    label: str = "",
+    run_id: str | None = None,
+) -> Iterator[Pipeline]:
+    """`roles` are the nodes to run here, and `acquired` the sources to open here; by default, all.
+
+    `label` tells these nodes from those of the same role on other machines.
+    """
+    here = {*roles, *([MONITOR] if "alert" in roles else [])}
+    _check_links(config, here)
+    with contextlib.ExitStack() as stack:
+        folder = Path(
+            stack.enter_context(tempfile.TemporaryDirectory(prefix="gaitwatch-", ignore_cleanup_errors=True))
+        )
+        private = {reader: private_endpoint(folder, reader) for reader in {topic.reader for topic in Topic}}
+        wiring = Wiring(private | config.bus.endpoints, config.bus.key_file)
+        plan = Plan(
+            config=config,
+            wiring=wiring,
+            socket_folder=folder,
+            run_id=run_id or secrets.token_hex(8),
+            site=site,
+            fast=fast,
+        )
+        monitor = None
+        if MONITOR in here:
+            monitor = Monitor([source.name for source in config.sources], wiring)
+            stack.callback(monitor.close)
+        orders = {
+            "-".join(filter(None, [role, label, worker])): part.model_dump_json().encode()
+            for role in NODES
+            if role in roles
+            for worker, part in _workers(role, plan, folder, acquired)
+        }
+        limits = config.supervisor
+        supervisor = Supervisor(
+            _COMMAND, orders, limits.restarts_per_minute if site else 0, limits.hung_after_s
+        )
+        stack.callback(supervisor.stop)
+        yield Pipeline(supervisor, monitor)
+
+
+def _workers(
+    role: str, plan: Plan, folder: Path, acquired: Collection[str] | None
+) -> Iterator[tuple[str, Plan]]:
+    """The pixel work is split by source. Each acquire has its own silhouette, unless that has an address."""
+    config = plan.config
+    paired = config.bus.silhouette is None
+    if not (role == "acquire" or (role == "silhouette" and paired)):
+        yield "", plan
+        return
+    sources = [source for source in config.sources if acquired is None or source.name in acquired]
+    count = min(config.supervisor.workers, len(sources))
+    for index in range(count):
+        endpoints = plan.wiring.endpoints
+        if paired and index:
+            endpoints = endpoints | {"silhouette": private_endpoint(folder, f"silhouette-{index}")}
+        share = config.model_copy(update={"sources": sources[index::count]}) if role == "acquire" else config
+        part = plan.model_copy(update={"config": share, "wiring": Wiring(endpoints, plan.wiring.key_file)})
+        yield str(index + 1) if count > 1 else "", part
+
+
+def _check_links(config: Config, here: set[str]) -> None:
+    crossing = {t.reader for t in Topic for sender in t.senders if (sender in here) != (t.reader in here)}
+    if missing := sorted(crossing - config.bus.endpoints.keys()):
+        raise InputError(
+            f"these nodes talk to others elsewhere; give addresses for {', '.join(missing)} under [bus]"
+        )

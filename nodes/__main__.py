@@ -1,0 +1,58 @@
+"""A node's process, as the supervisor starts it: `python -m nodes NAME`, with its plan on standard input."""
+
+import contextlib
+import importlib
+import logging
+import os
+import sys
+from pathlib import Path
+
+from gait.errors import InputError
+from stream.errors import SetupError
+from stream.lifeline import Lifeline
+from stream.logs import log_to_stderr
+
+_MODULES = {
+    "acquire": "nodes.acquire.node",
+    "silhouette": "nodes.silhouette",
+    "fit": "nodes.fit",
+    "infer": "nodes.infer",
+    "alert": "nodes.alert.node",
+}
+
+
+def main(name: str) -> int:
+    lifeline = Lifeline()
+    log_to_stderr()
+    from nodes.plan import Plan
+    from stream.runner import Runner
+
+    plan = Plan.model_validate_json(lifeline.orders)
+    role = name.partition("-")[0]
+    try:
+        node = importlib.import_module(_MODULES[role]).build(plan)
+        if cv2 := sys.modules.get("cv2"):
+            cv2.setNumThreads(1)
+        Runner(name, role, node, plan.wiring, lifeline, forgiving=plan.site).run()
+    except (InputError, SetupError) as error:
+        lifeline.error(str(error))
+        return 2
+    except Exception:
+        logging.exception("%s failed", name)
+        return 1
+    finally:
+        if lifeline.orphaned and plan.socket_folder:
+            _tidy(plan.socket_folder)
+    return 0
+
+
+def _tidy(folder: Path) -> None:
+    with contextlib.suppress(OSError):
+        for socket_file in folder.iterdir():
+            socket_file.unlink(missing_ok=True)
+        folder.rmdir()
+
+
+if __name__ == "__main__":
+    # A thread blocked in a camera's driver would hold up an ordinary exit.
+    os._exit(main(sys.argv[1]))

@@ -1,0 +1,110 @@
+"""One source, read on a thread of its own so that it can stall no other."""
+
+import logging
+import threading
+import time
+
+from gait.errors import InputError
+from nodes.acquire.outbox import Item, Outbox
+from nodes.acquire.readings import Restart, Sample
+from nodes.acquire.sources import Sessions, read_source
+from nodes.settings import SourceSettings
+from stream.backoff import Backoff
+from stream.bus import MAX_LAG_S
+
+log = logging.getLogger(__name__)
+
+_STEADY_S = 5.0
+_LONGEST_PAUSE_S = 5.0
+
+
+class Feed:
+    """`state` is connecting, up, down or ended. A live source comes back by itself, with back-off."""
+
+    def __init__(
+        self, source: SourceSettings, outbox: Outbox, stopping: threading.Event, run_id: str, fast: bool
+    ) -> None:
+        self.source = source
+        self._outbox = outbox
+        self._stopping = stopping
+        self._paced = source.is_file and not fast
+        self._sessions = Sessions(source, run_id)
+        self._state, self._detail = "connecting", ""
+        self._frames = self._dropped = self._reconnects = 0
+        self._heard_s = 0.0
+
+    def run(self) -> None:
+        backoff = Backoff(0.5, 10.0)
+        while not self._stopping.is_set():
+            began_s = time.monotonic()
+            failed = not self._read_or_go_down()
+            self._put(self._sessions.end(last=not self.source.live))
+            if not self.source.live:
+                self._state = "down" if failed else "ended"
+                return
+            if time.monotonic() - began_s > _STEADY_S:
+                backoff.reset()
+            if failed:
+                self._stopping.wait(backoff.next_s())
+                self._reconnects += 1
+
+    def health(self) -> dict[str, str | int | float]:
+        state, detail = self._state, self._detail
+        # A driver that blocks raises nothing.
+        silent_s = time.monotonic() - self._heard_s
+        if state == "up" and not self.source.is_file and silent_s > 2 * self.source.timeout_s:
+            state, detail = "down", "the source has stopped sending"
+        counts = {"frames": self._frames, "dropped": self._dropped, "reconnects": self._reconnects}
+        return {"state": state, "detail": detail, **counts}
+
+    def _read_or_go_down(self) -> bool:
+        try:
+            self._read()
+        except (InputError, OSError) as error:
+            detail = str(error)
+        except Exception as error:  # a library's own text could hold the password
+            detail = f"the reader failed with {type(error).__name__}"
+            detail += f": {error}" if self.source.is_file else ""
+        else:
+            return True
+        if (self._state, self._detail) != ("down", detail):
+            log.warning("%s is down: %s", self.source.name, detail)
+        self._state, self._detail = "down", detail
+        return False
+
+    def _read(self) -> None:
+        zero_s = None
+        for reading in read_source(self.source):
+            if self._stopping.is_set():
+                return
+            late = False
+            if isinstance(reading, Restart):
+                zero_s = None
+            elif self._paced and isinstance(reading, Sample):
+                zero_s, late = self._wait_for(reading.time_s, zero_s)
+            if not isinstance(reading, Restart):
+                self._count_frame(dropped=late or not isinstance(reading, Sample))
+            if not late:
+                self._put(self._sessions.wrap(reading))
+
+    def _wait_for(self, time_s: float, zero_s: float | None) -> tuple[float, bool]:
+        """Sleeps until a frame is due. Gives the clock at the file's time 0, and whether to drop it."""
+        now_s = time.monotonic()
+        if zero_s is None or zero_s + time_s - now_s > _LONGEST_PAUSE_S:
+            return now_s - time_s, False
+        early_s = zero_s + time_s - now_s
+        if early_s > 0:
+            time.sleep(early_s)
+        return zero_s, self.source.live and -early_s > MAX_LAG_S
+
+    def _count_frame(self, dropped: bool) -> None:
+        if self._state == "down":
+            log.info("%s is up again", self.source.name)
+        self._heard_s = time.monotonic()
+        self._state, self._detail = "up", ""
+        self._frames += 1
+        self._dropped += dropped
+
+    def _put(self, items: list[Item]) -> None:
+        for topic, message in items:
+            self._dropped += self._outbox.put(topic, message)

@@ -1,0 +1,54 @@
+"""Where the sources' threads leave messages for the one that sends."""
+
+import threading
+from collections import deque
+
+from nodes.messages import Sampled, Sourced
+from stream.topics import Topic
+
+DEPTH = 15
+"""Frames a source: half a second, which rides out a hiccup and bounds the lag."""
+
+Item = tuple[Topic, Sourced]
+
+
+class Outbox:
+    """One queue a source, emptied in turn, so that past capacity all shed alike and none starves."""
+
+    def __init__(self) -> None:
+        self._queues: dict[str, deque[Item]] = {}
+        lock = threading.Lock()
+        self._filled, self._emptied = threading.Condition(lock), threading.Condition(lock)
+        self._closed = False
+
+    def put(self, topic: Topic, message: Sourced) -> int:
+        """A live source drops its oldest frame to make room, and gets the count. A file waits."""
+        with self._filled:
+            if not message.origin.live:
+                self._emptied.wait_for(
+                    lambda: len(self._queues.get(message.source, ())) < DEPTH or self._closed
+                )
+            queue = self._queues.setdefault(message.source, deque())
+            queue.append((topic, message))
+            self._filled.notify()
+            if len(queue) <= DEPTH or not message.origin.live:
+                return 0
+            # A new session ends the one before it anyway, so an End goes only when there is nothing else.
+            oldest = next((index for index, item in enumerate(queue) if isinstance(item[1], Sampled)), 0)
+            del queue[oldest]
+            return 1
+
+    def take(self, timeout_s: float) -> list[Item]:
+        """The oldest message of each source that has one."""
+        with self._filled:
+            if not self._queues:
+                self._filled.wait(timeout_s)
+            items = [queue.popleft() for queue in self._queues.values()]
+            self._queues = {source: queue for source, queue in self._queues.items() if queue}
+            self._emptied.notify_all()
+            return items
+
+    def close(self) -> None:
+        with self._filled:
+            self._closed = True
+            self._emptied.notify_all()

@@ -1,0 +1,1 @@
+"""The alert node: turns beliefs into records, journals them, then delivers them."""

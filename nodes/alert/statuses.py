@@ -1,0 +1,30 @@
+"""A source that goes down, or comes back, is an event too."""
+
+import uuid
+from collections.abc import Iterator
+from typing import Any
+
+from nodes.alert.journal import Journal
+from nodes.alert.verdicts import SCHEMA, Event, iso_time
+
+
+class Statuses:
+    """Compares with the journal, so that a change during a restart is not missed, nor an old one repeated."""
+
+    def __init__(self, journal: Journal) -> None:
+        self._journal = journal
+        self._states: dict[str, str | None] = {}
+
+    def changes(self, sources: dict[str, dict[str, Any]], wall_s: float) -> Iterator[Event]:
+        for source, health in sources.items():
+            if source not in self._states:
+                self._states[source] = (self._journal.last_status(source) or {}).get("state")
+            if health["state"] not in (self._states[source], "connecting"):
+                self._states[source] = health["state"]
+                record = {"schema": SCHEMA, "id": str(uuid.uuid4()), "seq": 0, "source": source}
+                change = {
+                    "time": iso_time(wall_s),
+                    "state": health["state"],
+                    "detail": health["detail"] or None,
+                }
+                yield Event("status", record | change)

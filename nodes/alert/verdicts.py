@@ -1,0 +1,127 @@
+"""Beliefs → records: an alert as soon as the rule is met, once a walk, and a record when the walk is over."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from typing import Any
+
+from gait.evidence import Features
+from nodes.messages import Belief, End
+
+SCHEMA = 1
+UNDETERMINED = "undetermined"
+INTERRUPTED = "interrupted"
+_TOO_FEW_STEPS = "too few steps"
+_SILENT_S = 30.0
+_KEPT_SLICES = 200
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Event:
+    kind: str
+    record: Record
+    details: dict[str, Any] | None = None
+    """For a finished walk: its route, slices and signals, to learn from and to plot."""
+
+    @property
+    def topic(self) -> str:
+        return f"{self.kind}.{self.record['source']}"
+
+
+@dataclass
+class _Walk:
+    belief: Belief
+    alerted: bool = False
+    slices: list[Features] = field(default_factory=list)
+    silent_since_s: float | None = None
+
+
+class Verdicts:
+    def __init__(self) -> None:
+        self._walks: dict[str, _Walk] = {}
+
+    def handle(self, message: Belief | End) -> Iterator[Event]:
+        if isinstance(message, End):
+            for walk in list(self._walks.values()):
+                if walk.belief.source == message.source:
+                    yield self._interrupt(walk)
+            return
+        walk = self._walks.setdefault(message.walk_id, _Walk(message))
+        walk.belief, walk.silent_since_s = message, None
+        walk.slices = (walk.slices + message.evidence.slices)[-_KEPT_SLICES:]
+        if message.alert and not walk.alerted:
+            walk.alerted = True
+            yield Event("alert", record_of(message, finished=False))
+        if message.evidence.finished:
+            yield self._finish(walk)
+
+    def expire(self, now_s: float) -> Iterator[Event]:
+        """Closes the walks whose end was lost with a node or a link."""
+        for walk in list(self._walks.values()):
+            if walk.silent_since_s is None:
+                walk.silent_since_s = now_s
+            elif now_s - walk.silent_since_s > _SILENT_S:
+                yield self._interrupt(walk)
+
+    def flush(self) -> list[Event]:
+        return [self._interrupt(walk) for walk in list(self._walks.values())]
+
+    def under_way(self) -> list[Record]:
+        return [record_of(walk.belief, finished=False) for walk in self._walks.values()]
+
+    def _interrupt(self, walk: _Walk) -> Event:
+        if not walk.belief.alert:
+            walk.belief = replace(
+                walk.belief, gait=None, evidence=replace(walk.belief.evidence, reason=INTERRUPTED)
+            )
+        return self._finish(walk)
+
+    def _finish(self, walk: _Walk) -> Event:
+        belief = walk.belief
+        del self._walks[belief.walk_id]
+        signals = {
+            name: [_rounded(value, 4) for value in curve.tolist()]
+            for name, curve in belief.evidence.signals.items()
+        }
+        details = {"route": belief.evidence.route, "slices": walk.slices, "signals": signals}
+        return Event("walk", record_of(belief, finished=True), details)
+
+
+def record_of(belief: Belief, finished: bool) -> Record:
+    """The walk record. The journal fills in `seq`."""
+    evidence = belief.evidence
+    measures = {name: _rounded(value, 3) for name, value in evidence.measures.items()}
+    return {
+        "schema": SCHEMA,
+        "id": belief.walk_id,
+        "seq": 0,
+        "source": belief.source,
+        "input": belief.origin.input,
+        "track": int(evidence.track),
+        "time": iso_time(belief.wall_s),
+        "start_s": round(float(evidence.start_s), 3),
+        "end_s": round(float(evidence.end_s), 3),
+        "direction": evidence.direction,
+        "finished": finished,
+        "gait": belief.gait or UNDETERMINED,
+        "alert": bool(belief.alert),
+        "reason": None if belief.gait else evidence.reason or _TOO_FEW_STEPS,
+        "probabilities": {gait: round(float(p), 8) for gait, p in belief.probabilities.items()},
+        "measures": {name: value for name, value in measures.items() if value is not None},
+        "evidence": belief.explanation,
+        "route": evidence.route,
+        "model": belief.model,
+    }
+
+
+def iso_time(wall_s: float) -> str:
+    return datetime.fromtimestamp(wall_s, UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def _rounded(value: float, digits: int) -> float | None:
+    if isinstance(value, int):
+        return value
+    return round(float(value), digits) if math.isfinite(value) else None

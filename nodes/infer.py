@@ -1,0 +1,73 @@
+"""infer: evidence → the four probabilities, with one filter a walk and one set of tables a route."""
+
+from collections.abc import Iterator
+
+from gait.evidence import Route
+from gait.methods import Judge, Model, model_from_dict
+from nodes.messages import Belief, End, News, Tables, TablesWanted
+from nodes.models import configured_model
+from nodes.plan import Plan
+from nodes.settings import Config
+from stream.node import Node, Outgoing
+from stream.topics import Topic
+
+_ASK_EVERY_S = 0.5
+
+
+class InferNode(Node):
+    """At a `site`, evidence waits until the alert node has sent the tables that were learnt there."""
+
+    accepts = (News, End, Tables)
+
+    def __init__(self, config: Config, site: bool = False) -> None:
+        self._config = config
+        self._models: dict[Route, Model] = {}
+        self._walks: dict[str, dict[str, tuple[Judge, str]]] = {}
+        self._held: list[News | End] | None = [] if site else None
+        self._ask_s = 0.0
+
+    def handle(self, message: News | End | Tables) -> Iterator[Outgoing]:
+        if isinstance(message, Tables):
+            self._models = {route: model_from_dict(model) for route, model in message.models.items()}
+            held, self._held = self._held or [], None
+            for waiting in held:
+                yield from self.handle(waiting)
+        elif self._held is not None:
+            self._held.append(message)
+        elif isinstance(message, End):
+            self._walks.pop(message.source, None)
+            yield Topic.WALKS, message
+        else:
+            yield Topic.WALKS, self._judge(message)
+
+    def tick(self, now_s: float) -> Iterator[Outgoing]:
+        if self._held is not None and now_s >= self._ask_s:
+            self._ask_s = now_s + _ASK_EVERY_S
+            yield Topic.STATUS, TablesWanted()
+
+    def _judge(self, news: News) -> Belief:
+        evidence, walks = news.evidence, self._walks.setdefault(news.source, {})
+        if news.walk_id not in walks:
+            if evidence.route not in self._models:
+                self._models[evidence.route] = configured_model(self._config.models, evidence.route)
+            model, rule = self._models[evidence.route], self._config.alerts
+            walks[news.walk_id] = Judge(model, rule.threshold, rule.limp_rate), model.name
+        judge, model_name = walks.pop(news.walk_id) if evidence.finished else walks[news.walk_id]
+        for features in evidence.slices:
+            judge.update(features)
+        judged = judge.alerted or (judge.filter.slices > 0 and evidence.reason is None)
+        return Belief(
+            news.origin,
+            news.wall_s,
+            news.walk_id,
+            evidence,
+            judge.probabilities(),
+            gait=judge.verdict() if judged else None,
+            alert=judge.alerted,
+            explanation=judge.filter.explain() if judged else [],
+            model=model_name,
+        )
+
+
+def build(plan: Plan) -> InferNode:
+    return InferNode(plan.config, plan.site)

@@ -1,0 +1,122 @@
+"""What the nodes say to each other. stream/topics.py says where each goes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gait.camera import Scene
+from gait.evidence import Evidence, Gait, Route
+from gait.samples import Bodies, DepthMap, Picture
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """One unbroken stretch of a source. Every message has it, so a restarted node needs no history."""
+
+    source: str
+    session: str
+    """New at each reconnect: times and tracks start afresh."""
+    seed: str
+    """Walk ids come from this. A file that is read again after a crash keeps it, and so repeats no walk."""
+    input: str | None
+    live: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Sourced:
+    origin: Origin
+    wall_s: float
+    """The Unix time at which the sample behind this message was acquired."""
+
+    @property
+    def source(self) -> str:
+        return self.origin.source
+
+
+@dataclass(frozen=True, slots=True)
+class Sampled(Sourced):
+    sample: Picture | DepthMap | Scene | Bodies
+
+    @property
+    def perishable(self) -> bool:
+        return self.origin.live
+
+
+@dataclass(frozen=True, slots=True)
+class Frame(Sampled):
+    sample: Picture | DepthMap
+
+
+@dataclass(frozen=True, slots=True)
+class Outlines(Sampled):
+    sample: Scene
+
+
+@dataclass(frozen=True, slots=True)
+class Skeletons(Sampled):
+    sample: Bodies
+
+
+@dataclass(frozen=True, slots=True)
+class End(Sourced):
+    """Follows a session's last sample through every node, and flushes each."""
+
+    last: bool
+    """Whether the source will never come back."""
+
+
+@dataclass(frozen=True, slots=True)
+class News(Sourced):
+    walk_id: str
+    evidence: Evidence
+
+
+@dataclass(frozen=True, slots=True)
+class Belief(News):
+    probabilities: dict[Gait, float]
+    gait: Gait | None
+    """None while there is nothing to judge by."""
+    alert: bool
+    """Whether the alert rule has been met, now or earlier in the walk."""
+    explanation: list[str]
+    model: str
+
+
+@dataclass(frozen=True, slots=True)
+class TablesWanted:
+    """A new infer node asks for what the site has learnt."""
+
+
+@dataclass(frozen=True, slots=True)
+class Tables:
+    models: dict[Route, dict[str, Any]]
+
+
+@dataclass(frozen=True, slots=True)
+class Health:
+    """The monitor's summary, for the alert node to journal and publish."""
+
+    summary: dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    """What a source sees now, for the console."""
+
+    source: str
+    width: int
+    height: int
+    boxes: list[list[float]]
+    """Track, left, top, right and bottom."""
+    mask_png: np.ndarray | None = None
+    picture_jpeg: np.ndarray | None = None
+    bones: list[list[float]] | None = None
+    """For skeletons: lines as x1, y1, x2, y2."""
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """The walks under way, as records, for the console."""
+
+    walks: list[dict[str, Any]]

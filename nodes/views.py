@@ -1,0 +1,72 @@
+"""Small pictures of what a source sees, made only while someone is looking."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from gait.camera import Scene
+from gait.joints import Joint
+from gait.samples import Bodies, DepthMap, Picture
+from nodes.messages import View
+from stream.node import Outgoing
+from stream.topics import Topic
+
+_PER_TICK = 4
+_LONG_SIDE = 480
+_STAGE_SIZE = (480, 360)
+_STAGE_FOCAL = 300.0
+_CHAINS = ["Head Neck SpineMid SpineBase"] + [
+    chain.format(side)
+    for side in ("Left", "Right")
+    for chain in ("Neck Shoulder{0} Elbow{0} Wrist{0}", "SpineBase Hip{0} Knee{0} Ankle{0} Foot{0}")
+]
+_BONES = np.array(
+    [
+        (Joint[a], Joint[b])
+        for chain in _CHAINS
+        for a, b in zip(chain.split(), chain.split()[1:], strict=False)
+    ]
+)
+
+
+class Views:
+    """Takes sources in turn, a few at a time, so that the cost has a ceiling however many there are."""
+
+    def __init__(self) -> None:
+        self._due: dict[str, Callable[[], View]] = {}
+
+    def offer(self, source: str, make: Callable[[], View]) -> None:
+        self._due[source] = make
+
+    def take(self) -> Iterator[Outgoing]:
+        for source in list(islice(self._due, _PER_TICK)):
+            yield Topic.VIEWS, self._due.pop(source)()
+
+
+def camera_view(source: str, scene: Scene, mask: np.ndarray, sample: Picture | DepthMap | None) -> View:
+    import cv2
+
+    def small(image: np.ndarray, suffix: str) -> np.ndarray:
+        scale = min(1.0, _LONG_SIDE / max(image.shape[:2]))
+        return cv2.imencode(suffix, cv2.resize(image, None, fx=scale, fy=scale))[1]
+
+    picture = None
+    if isinstance(sample, Picture):
+        picture = small(cv2.cvtColor(sample.yuv, cv2.COLOR_YUV2BGR_I420), ".jpg")
+    return View(source, scene.width, scene.height, scene.boxes.tolist(), small(mask, ".png"), picture)
+
+
+def skeleton_view(source: str, bodies: Bodies) -> View:
+    """As a camera at the sensor would see them."""
+    width, height = _STAGE_SIZE
+    boxes, bones = [], []
+    for track, joints in zip(bodies.tracks, bodies.joints, strict=True):
+        points = -_STAGE_FOCAL * joints[:, :2] / np.maximum(joints[:, 2:], 1.0) + (width / 2, height / 2)
+        lines = points[_BONES].reshape(-1, 4)
+        lines = lines[np.isfinite(lines).all(axis=1)].round()
+        if len(lines):
+            ends = lines.reshape(-1, 2)
+            boxes.append([track, *ends.min(axis=0), *ends.max(axis=0)])
+            bones += lines.tolist()
+    return View(source, width, height, boxes, bones=bones)

@@ -1,0 +1,158 @@
+"""One process's connections to the others: an inbox, and a way out for each topic."""
+
+import logging
+import secrets
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import zmq
+
+from stream import curve, wire
+from stream.sockets import Sockets
+from stream.topics import MONITOR, Delivery, Topic
+
+log = logging.getLogger(__name__)
+
+MAX_LAG_S = 0.5
+_MAX_SENDERS = 4096
+_WAIT_MS = 200
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """Where each reader listens, and the site's secret key if any of that is over a network."""
+
+    endpoints: dict[str, str]
+    key_file: Path | None = None
+
+
+@dataclass
+class _Sender:
+    seq: int
+    transit_s: float
+    """How old this sender's messages are when none is queued: the network, plus the clocks' difference."""
+
+
+class Bus:
+    """`counts` holds what went wrong: `malformed` and `lost` messages. `shed` counts stale ones by source.
+
+    A message with a true `perishable` attribute is dropped once it has queued for MAX_LAG_S.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        wiring: Wiring,
+        types: Iterable[type] = (),
+        keep_waiting: Callable[[], bool] = lambda: True,
+    ) -> None:
+        self.counts = Counter(malformed=0, lost=0)
+        self.shed: Counter[str] = Counter()
+        self._endpoints = wiring.endpoints
+        self._keep_waiting = keep_waiting
+        self._keys = curve.read_key_pair(wiring.key_file) if wiring.key_file else None
+        self._sockets = Sockets(self._keys)
+        self._id = secrets.token_hex(4)
+        self._decoder = wire.Decoder(types)
+        self._labels = {topic.label for topic in Topic if topic.reader == name}
+        self._outlets: dict[Topic, zmq.Socket] = {}
+        self._sent: Counter[Topic] = Counter()
+        self._senders: dict[tuple[str, bytes], _Sender] = {}
+        self._views_wanted = False
+        if self._labels:
+            depth = max(topic.depth for topic in Topic if topic.reader == name)
+            kind = zmq.SUB if name == MONITOR else zmq.PULL
+            allowed = [self._keys.public] if self._keys else []
+            try:
+                self._inbox = self._sockets.bind(kind, self._endpoints[name], allowed, rcvhwm=depth)
+            except Exception:
+                self.close()
+                raise
+
+    def send(self, topic: Topic, message: object) -> None:
+        """Waits for room on a reliable topic, for as long as `keep_waiting` says so."""
+        self._sent[topic] += 1
+        parts = [
+            topic.label,
+            *wire.encode(message, sender=self._id, seq=self._sent[topic], sent_s=time.time()),
+        ]
+        outlet = self._outlet(topic)
+        while True:
+            try:
+                outlet.send_multipart(parts, zmq.NOBLOCK, copy=False)
+                return
+            except zmq.Again:
+                if topic.delivery is Delivery.LOSSY:
+                    return
+                if not self._keep_waiting():
+                    self.counts["lost"] += 1
+                    return
+                outlet.poll(_WAIT_MS, zmq.POLLOUT)
+
+    def receive(self, timeout_s: float) -> Any:
+        """The next message; None if none came in time, or if it had to be dropped."""
+        waited = self.idle()
+        if waited and not self._inbox.poll(int(timeout_s * 1000) + 1):
+            return None
+        label, *parts = (frame.buffer for frame in self._inbox.recv_multipart(copy=False))
+        try:
+            message, header = self._decoder.decode(parts)
+            lag_s = self._account(bytes(label), header, waited)
+        except wire.Malformed as error:
+            self.counts["malformed"] += 1
+            if self.counts["malformed"].bit_count() == 1:
+                log.warning("dropped malformed message number %d (%s)", self.counts["malformed"], error)
+            return None
+        if lag_s > MAX_LAG_S and getattr(message, "perishable", False):
+            self.shed[message.source] += 1
+            return None
+        return message
+
+    def idle(self) -> bool:
+        return not self._labels or not int(self._inbox.getsockopt(zmq.EVENTS)) & zmq.POLLIN
+
+    def listen(self, topic: Topic, wanted: bool = True) -> None:
+        """For the monitor: starts or stops a topic at its senders."""
+        self._inbox.setsockopt(zmq.SUBSCRIBE if wanted else zmq.UNSUBSCRIBE, topic.label)
+
+    def views_wanted(self) -> bool:
+        """Whether the monitor listens for views, so that making them can be skipped."""
+        outlet = self._outlet(Topic.VIEWS)
+        while outlet.poll(0):
+            change = outlet.recv()
+            if change[1:] == Topic.VIEWS.label:
+                self._views_wanted = bool(change[0])
+        return self._views_wanted
+
+    def close(self) -> None:
+        self._sockets.close()
+
+    def _outlet(self, topic: Topic) -> zmq.Socket:
+        if topic not in self._outlets:
+            options = {"sndhwm": topic.depth} | ({"linger": 0} if topic.delivery is Delivery.LOSSY else {})
+            kind = {Topic.REPORTS: zmq.PUB, Topic.VIEWS: zmq.XPUB}.get(topic, zmq.PUSH)
+            self._outlets[topic] = self._sockets.connect(kind, self._endpoints[topic.reader], None, **options)
+        return self._outlets[topic]
+
+    def _account(self, label: bytes, header: dict[str, Any], waited: bool) -> float:
+        """Counts gaps in the sender's sequence, and gives the time that the message spent in queues."""
+        name, seq, sent_s = header.get("sender"), header.get("seq"), header.get("sent_s")
+        if not (label in self._labels and type(name) is str and type(seq) is int and type(sent_s) is float):
+            raise wire.Malformed("a wrong topic or header")
+        age_s = time.time() - sent_s
+        if len(self._senders) > _MAX_SENDERS:
+            self._senders.clear()
+        sender = self._senders.setdefault((name, label), _Sender(seq - 1, age_s))
+        if seq > sender.seq + 1 and label in _RELIABLE:
+            self.counts["lost"] += seq - sender.seq - 1
+            log.warning("%d %s messages were lost on the way", seq - sender.seq - 1, label.decode())
+        sender.seq = seq
+        sender.transit_s = age_s if waited else min(sender.transit_s, age_s)
+        return age_s - sender.transit_s
+
+
+_RELIABLE = {topic.label for topic in Topic if topic.delivery is Delivery.RELIABLE}

@@ -1,0 +1,57 @@
+"""What a node's logic looks like: a message in and messages out, with no socket and no clock."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from stream.topics import Topic
+
+Outgoing = tuple[Topic, object]
+
+
+@dataclass
+class Report:
+    """A node's health, sent to the monitor twice a second."""
+
+    node: str = ""
+    life: str = ""
+    """Changes when the node restarts, and its counts with it."""
+    counts: dict[str, int] = field(default_factory=dict)
+    sources: dict[str, dict[str, str | int | float]] = field(default_factory=dict)
+    sinks: dict[str, dict[str, str | int]] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+
+
+class Node:
+    """Override what applies."""
+
+    accepts: ClassVar[tuple[type, ...]] = ()
+    """The classes of message that it handles. Any other counts as malformed."""
+    watched = False
+    """Whether anyone is looking at the console."""
+    done = False
+    """Set when the work has come to its end. The supervisor then stops every node."""
+
+    def handle(self, message: Any) -> Iterable[Outgoing]:
+        return ()
+
+    def tick(self, now_s: float) -> Iterable[Outgoing]:
+        """Called about ten times a second, with a monotonic time."""
+        return ()
+
+    def report(self) -> Report:
+        return Report()
+
+    def close(self) -> Iterable[Outgoing]:
+        """Flushes, on a polite stop."""
+        return ()
+
+
+class Producer(Node):
+    """A node that is fed by devices, not by an inbox."""
+
+    def start(self) -> None:
+        """Called once every node is ready."""
+
+    def pull(self, timeout_s: float) -> Iterable[Outgoing]:
+        raise NotImplementedError

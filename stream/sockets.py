@@ -1,0 +1,108 @@
+"""Opens ZeroMQ sockets with the same limits, keys and recovery everywhere."""
+
+import re
+import socket as os_socket
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import zmq
+
+from stream import curve
+from stream.errors import SetupError
+from stream.wire import MAX_PART_BYTES
+
+_LINGER_MS = 1000
+_DEAD_LINK_S = 8
+
+
+class Sockets:
+    """A context and its sockets. With keys, its TCP sockets use CURVE. At most one of them binds."""
+
+    def __init__(self, keys: curve.KeyPair | None = None) -> None:
+        self._context = zmq.Context()
+        self._keys = keys
+        self._authenticator: Any = None
+        self._open: list[zmq.Socket] = []
+
+    def bind(self, kind: int, endpoint: str, allowed: Iterable[bytes] = (), **options: int) -> zmq.Socket:
+        socket = self._socket(kind, endpoint, options)
+        if self._keys and endpoint.startswith("tcp://"):
+            self._authenticator = curve.as_server(socket, self._keys, allowed)
+        elif not curve.is_local(endpoint):
+            raise SetupError(f"{endpoint} can be reached from other machines, so it needs CURVE keys")
+        try:
+            socket.bind(_numeric(endpoint))
+        except (zmq.ZMQError, OSError) as error:
+            raise SetupError(
+                f"cannot listen on {endpoint}: {_why(error)}; "
+                "stop what is using it, or choose another address"
+            ) from None
+        return socket
+
+    def connect(
+        self, kind: int, endpoint: str, server_key: bytes | None = None, **options: int
+    ) -> zmq.Socket:
+        socket = self._socket(kind, endpoint, options)
+        if self._keys and endpoint.startswith("tcp://"):
+            curve.as_client(socket, self._keys, server_key or self._keys.public)
+        try:
+            socket.connect(endpoint)
+        except zmq.ZMQError as error:
+            raise SetupError(
+                f"{endpoint}: {_why(error)}; give an address like tcp://127.0.0.1:5570"
+            ) from None
+        return socket
+
+    def close(self) -> None:
+        for socket in self._open:
+            socket.close()
+        if self._authenticator:
+            self._authenticator.stop()
+            self._authenticator = None
+        self._context.term()
+
+    def _socket(self, kind: int, endpoint: str, options: dict[str, int]) -> zmq.Socket:
+        socket = self._context.socket(kind)
+        self._open.append(socket)
+        # After a partition TCP would back off for minutes. These make it give up and dial again.
+        recovery = {
+            "tcp_keepalive": 1,
+            "tcp_keepalive_idle": 2,
+            "tcp_keepalive_intvl": 2,
+            "connect_timeout": 2000,
+            "tcp_maxrt": _DEAD_LINK_S * 1000,
+        }
+        defaults = {"linger": _LINGER_MS, "maxmsgsize": MAX_PART_BYTES, "ipv6": "[" in endpoint}
+        for name, value in (recovery | defaults | options).items():
+            setattr(socket, name, value)
+        return socket
+
+
+def _why(error: zmq.ZMQError | OSError) -> str:
+    return str(error.strerror).partition(" (addr")[0]
+
+
+def _numeric(endpoint: str) -> str:
+    """ZeroMQ connects to a host's name, but binds only to its address."""
+    match = re.fullmatch(r"tcp://([A-Za-z][\w.-]*):(\d+)", endpoint)
+    return f"tcp://{os_socket.gethostbyname(match[1])}:{match[2]}" if match else endpoint
+
+
+@cache
+def private_endpoint(folder: Path, name: str) -> str:
+    """A socket file, or a loopback port where there are none. The same at each call."""
+    path = folder / name
+    if zmq.has("ipc") and len(bytes(path)) < zmq.IPC_PATH_MAX_LEN:
+        return f"ipc://{path}"
+    return f"tcp://127.0.0.1:{free_port()}"
+
+
+def free_port(preferred: int = 0, host: str = "127.0.0.1") -> int:
+    try:
+        server = os_socket.create_server((host, preferred))
+    except OSError:
+        server = os_socket.create_server((host, 0))
+    with server:
+        return server.getsockname()[1]

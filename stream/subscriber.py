@@ -1,0 +1,114 @@
+"""A client of the public endpoint that misses nothing: it asks again for whatever it did not get."""
+
+import logging
+import secrets
+import time
+from collections import deque
+from typing import Any
+
+import msgpack
+import zmq
+
+from stream.curve import KeyPair
+from stream.sockets import Sockets
+from stream.topics import EVENT_KINDS, HEAD, SINCE
+
+log = logging.getLogger(__name__)
+
+_ASK_AGAIN_S = 3.0
+_POLL_S = 0.25
+
+
+class Subscriber:
+    """Gives each event once and in order, from after `since`, or from the time it connects."""
+
+    def __init__(
+        self,
+        endpoint: str,
+        since: int | None = None,
+        keys: KeyPair | None = None,
+        server_key: bytes | None = None,
+    ) -> None:
+        self.connected = False
+        self.malformed = 0
+        self._seq = since
+        self._journal: str | None = None
+        self._ready: deque[tuple[str, dict[str, Any]]] = deque()
+        self._request: str | None = None
+        self._asked_s = 0.0
+        self._sockets = Sockets(keys)
+        try:
+            self._socket = self._sockets.connect(zmq.SUB, endpoint, server_key, linger=0)
+        except Exception:
+            self.close()
+            raise
+        for topic in (HEAD, *(f"{kind}." for kind in EVENT_KINDS)):
+            self._socket.subscribe(topic)
+
+    def receive(self, timeout_s: float | None = None) -> tuple[str, dict[str, Any]] | None:
+        """The next topic and record, or None if the time runs out."""
+        deadline_s = time.monotonic() + (float("inf") if timeout_s is None else timeout_s)
+        while not self._ready:
+            left_s = max(0.0, deadline_s - time.monotonic())
+            if self._socket.poll(int(min(left_s, _POLL_S) * 1000)):
+                try:
+                    topic, body = self._socket.recv_multipart()
+                    self._take(topic.decode(), msgpack.unpackb(body))
+                except (ValueError, TypeError, LookupError):
+                    self.malformed += 1
+            elif not left_s:
+                return None
+        return self._ready.popleft()
+
+    def close(self) -> None:
+        self._sockets.close()
+
+    def _take(self, topic: str, body: dict[str, Any]) -> None:
+        seq = int(body["seq"])
+        self.connected = True
+        if topic == HEAD:
+            self._note_head(body["journal"], seq)
+        elif topic.startswith(SINCE):
+            if topic == self._request:
+                self._take_page(body)
+        elif self._seq is None or (self._journal and seq == self._seq + 1):
+            self._seq = seq
+            self._ready.append((topic, body))
+        elif seq > self._seq:
+            self._ask()
+
+    def _note_head(self, journal: str, seq: int) -> None:
+        if self._seq is None:
+            self._seq = seq
+        elif self._journal not in (None, journal) or (self._journal is None and seq < self._seq):
+            log.warning("the publisher has another journal now; reading that from its start")
+            self._seq = 0
+            self._forget_request()
+        self._journal = journal
+        if seq > self._seq:
+            self._ask()
+
+    def _take_page(self, page: dict[str, Any]) -> None:
+        self._forget_request()
+        if self._seq is None or page["journal"] != self._journal:
+            self._note_head(page["journal"], page["seq"])
+            return
+        for topic, record in page["events"]:
+            if record["seq"] > self._seq:
+                self._seq = record["seq"]
+                self._ready.append((topic, record))
+        if page["more"]:
+            self._ask()
+        else:  # anything up to the head that did not come has passed its retention
+            self._seq = max(self._seq, page["seq"])
+
+    def _ask(self) -> None:
+        if self._request is None or time.monotonic() - self._asked_s > _ASK_AGAIN_S:
+            self._forget_request()
+            self._request, self._asked_s = f"{SINCE}{self._seq}.{secrets.token_hex(8)}", time.monotonic()
+            self._socket.subscribe(self._request)
+
+    def _forget_request(self) -> None:
+        if self._request:
+            self._socket.unsubscribe(self._request)
+            self._request = None

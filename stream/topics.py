@@ -1,0 +1,52 @@
+"""Every topic, who reads it and what happens to it under load.
+
+    acquire ──frames──▶ silhouette ──outlines──▶ fit ──evidence──▶ infer ──walks──▶ alert ──▶ PUBLIC
+       └────────────────skeletons────────────────▶┘                  └◀────tables─────┘
+
+The monitor is the process that supervises the alert node and serves the console.
+"""
+
+from enum import Enum, auto
+
+
+class Delivery(Enum):
+    RELIABLE = auto()
+    """The sender waits. Only a message marked perishable is dropped, once stale, and that is counted."""
+    LOSSY = auto()
+    """Dropped if the reader is away or behind. Each repeats the whole state, so the next one mends it."""
+
+
+NODES = ("acquire", "silhouette", "fit", "infer", "alert")
+MONITOR = "monitor"
+
+
+class Topic(Enum):
+    """Between processes: senders, reader, delivery, and how many messages may wait on each side."""
+
+    FRAMES = (("acquire",), "silhouette", Delivery.RELIABLE, 8)
+    OUTLINES = (("silhouette", "acquire"), "fit", Delivery.RELIABLE, 256)
+    SKELETONS = (("acquire",), "fit", Delivery.RELIABLE, 256)
+    EVIDENCE = (("fit",), "infer", Delivery.RELIABLE, 10_000)
+    WALKS = (("infer",), "alert", Delivery.RELIABLE, 10_000)
+    TABLES = (("alert",), "infer", Delivery.LOSSY, 2)
+    STATUS = ((MONITOR, "infer"), "alert", Delivery.LOSSY, 4)
+    REPORTS = (NODES, MONITOR, Delivery.LOSSY, 64)
+    VIEWS = (("silhouette", "fit", "alert"), MONITOR, Delivery.LOSSY, 64)
+
+    def __init__(self, senders: tuple[str, ...], reader: str, delivery: Delivery, depth: int) -> None:
+        self.label = self.name.lower().encode()
+        self.senders = senders
+        self.reader = reader
+        self.delivery = delivery
+        self.depth = depth
+
+
+# PUBLIC, on the alert endpoint. Events are journalled, numbered, and sent as `<kind>.<source>`.
+DEFAULT_ENDPOINT = "tcp://127.0.0.1:5570"
+EVENT_KINDS = ("alert", "walk", "status")
+HEALTH = "health"
+"""Each second: the state of every source and node."""
+HEAD = "head"
+"""Each second, and when anyone subscribes: the journal's id and its newest sequence number."""
+SINCE = "since."
+"""Subscribing to `since.<seq>.<any token>` asks for one page of the events after <seq>."""
