@@ -1,0 +1,21 @@
+"""Why a walk cannot be judged. The words go into the walk record, and stay as they are."""
+
+TOO_FEW_STEPS = "too few steps"
+CUT_OFF = "cut off by the frame"
+OCCLUDED = "occluded"
+NOT_FRONTAL = "not frontal"
+TOO_FAR = "too far away"
+UNCLEAR = "unclear silhouette"
+CAMERA_MOVED = "camera moved"
+FRAMES_DROPPED = "frames dropped"
+
+ADVICE = {
+    TOO_FEW_STEPS: "Aim the camera at 3 m or more of straight walking.",
+    CUT_OFF: "Tilt the camera, or widen its view, until head and feet are both in the picture.",
+    OCCLUDED: "Watch a stretch where people walk one at a time, or mount the camera higher.",
+    NOT_FRONTAL: "Move the camera to within 15 degrees of the line that people walk along.",
+    TOO_FAR: "Zoom in until people are at least a fifth of the picture's height.",
+    UNCLEAR: "Light the floor evenly, and put screens and doors in an ignore zone.",
+    CAMERA_MOVED: "Fix the camera firmly, and switch off its stabilisation and patrol.",
+    FRAMES_DROPPED: "Keep 12 frames a second or more: check the network and the machine's load.",
+}
