@@ -8,11 +8,14 @@ import numpy as np
 from gait.joints import OPPOSITE, Joint
 from gait.motion import Motion
 from gait.samples import Bodies
+from gait.simulator import library
 from gait.simulator.body import MIRROR
 from gait.simulator.cycle import Cycle, Side
 from gait.simulator.kinematics import Poses
 
 SENSOR_HEIGHT_M = 1.0
+_LANES_M = (0.0, 1.1, -1.1)
+_HEADWAY_S = 2.0
 _TO_SENSOR = np.array([[0.0, 0.0, -1.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0]])
 """Rows: forward, up and the walker's right, in the sensor's axes."""
 
@@ -63,7 +66,7 @@ def walk(
     noise_m: float = 0.0,
     seed: int = 0,
 ) -> Walk:
-    """A straight approach that ends `nearest_m` from a level sensor 1 m above the floor, `side_m` to its left.
+    """A straight approach to `nearest_m` from a level sensor 1 m above the floor, `side_m` to its left.
 
     `phase` is the share of a stride since a right heel strike, at the first frame. `noise_m` is the standard
     deviation of white noise on each coordinate. Frames fall on multiples of 1 / `fps`.
@@ -82,6 +85,19 @@ def walk(
         strikes.append(HeelStrike(stride_s + right.duration_s, "left", right.length_m))
     seen = [strike for strike in strikes if time_s[0] <= strike.time_s <= time_s[-1]]
     return Walk(cycle, Motion(time_s, joints), seen)
+
+
+def crowd(cycle: Cycle, count: int, seed: int, start_s: float = 0.0, **course: float) -> list[Walk]:
+    """This walker, then normal ones from the library, taking turns in three lanes. `course` goes to `walk`."""
+    rng = np.random.default_rng(seed)
+    walks: list[Walk] = []
+    for number in range(count):
+        if number >= len(_LANES_M):  # nobody walks through the one ahead
+            start_s = max(start_s, walks[number - len(_LANES_M)].motion.time_s[-1] + _HEADWAY_S)
+        walker, side_m = library.draw(rng) if number else cycle, _LANES_M[number % len(_LANES_M)]
+        walks.append(walk(walker, side_m=side_m, start_s=start_s, seed=int(rng.integers(2**32)), **course))
+        start_s += _HEADWAY_S
+    return walks
 
 
 def as_bodies(motions: Sequence[Motion], fps: float) -> Iterator[Bodies]:

@@ -11,5 +11,8 @@ COMMANDS = {
     "learnt": "learning:learnt",
     "check": "site:check",
     "keygen": "site:keygen",
+    "simulate": "simulate:simulate",
+    "simulate-set": "simulate:simulate_set",
+    "stride": "simulate:stride",
     "film": "film:film",
 }
