@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from gait.evidence import Features, Gait
 
+TRACKING_NOISE = "tracking_noise"
+"""An optional feature, in any positive unit: how unsteadily the sensor saw this slice."""
 _PAPERS = ("kozlow_", "okusa_")
 """A feature with one of these in its name is for that paper's method alone."""
 _OTHER_SIDE = {"left": "right", "right": "left"}
@@ -42,7 +44,7 @@ class LabelledWalk:
 
     def keeping(self, names: Collection[str]) -> "LabelledWalk":
         """The walk with only the named features, on both sides, and the papers' own."""
-        kept = {sideless(name) for name in names}
+        kept = {TRACKING_NOISE, *map(sideless, names)}
         slices = [{n: v for n, v in s.items() if sideless(n) in kept or _is_a_papers(n)} for s in self.slices]
         return LabelledWalk(slices, self.label, self.subject)
 

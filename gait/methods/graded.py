@@ -3,6 +3,8 @@
 A node is the walker's own level on one score. A slice's score is a noisy reading of it, and so soft
 evidence. The level mostly stays as it was in the slice before, so further steps tell more about the
 walker, but never more about the gait type than the level itself does: a long walk is not overconfident.
+
+The tables come from the scores of people whom the scorer never saw, which is what a site will show it.
 """
 
 from dataclasses import dataclass
@@ -10,20 +12,37 @@ from typing import Any
 
 import numpy as np
 
+from gait.errors import InputError
 from gait.evidence import GAITS, Features
-from gait.methods.features import LabelledWalk
+from gait.methods.features import TRACKING_NOISE, LabelledWalk
 from gait.methods.model import Header
 from gait.methods.network_model import NetworkModel
-from gait.methods.scores import Scorer, fit_scorer
+from gait.methods.scores import Scorer, Slices, fit_scorer, questions
 from gait.network import Likelihoods, Network, Node, Table
 
 _LEVELS = 15
-_CHANGE_PER_SLICE = 0.01
-_FLOOR = 0.01
-_TAIL_DEGREES = 4.0
+_CHANGE_PER_SLICE = 0.005
+_EVEN_SHARE = 0.2
+"""The share of each table spread over all levels, for walkers unlike any in training."""
+_TAIL_DEGREES = 6.0
+"""Readings follow Student's t, so that one bad stride is outvoted."""
 _OVERLAP = 2.0
+"""Each step is in two slices, so a slice is worth half a reading."""
 _INNER_FOLDS = 5
 _MOST_EXPERIENCE = 50.0
+_WIDEN=1.0
+_MOST_CORRECTED = 1.5
+_LEAST_KNOWN = 0.5
+_LEAST_SLOPE = 0.5
+_SUREST_LOGIT = 9.0
+_MILD = 0.5
+_MILD_WEIGHT = 0.0
+_ANSWERS = {
+    "side": (("left_limp",), ("right_limp",)),
+    "abnormality": (GAITS[1:], ("normal",)),
+    "kind": (("left_limp", "right_limp"), ("other_abnormal",)),
+}
+"""The gait types that a high score speaks for, and those that a low one does. The rest get no evidence."""
 
 
 @dataclass(frozen=True)
@@ -32,61 +51,126 @@ class GradedReader:
     levels: np.ndarray
     """(scores, levels): the score that each state stands for."""
     noise: np.ndarray
+    """(scores,): how far a slice's score strays from the walker's level."""
+    usual_tracking_noise: float
+    tracking_bias: np.ndarray
+    """(scores,): what each multiple of the usual tracking noise, beyond the first, adds to a normal walk."""
 
     def read(self, features: Features) -> Likelihoods:
-        scores = np.clip(self.scorer([features]).T, self.levels[:, :1], self.levels[:, -1:])
-        distance = (scores - self.levels) / self.noise[:, None]
+        pairs = self.scorer.pairs(features)
+        if np.isnan(pairs).mean() > 1 - _LEAST_KNOWN:
+            return {}
+        excess = _excess_noise(features, self.usual_tracking_noise)
+        scores = self.scorer.scores(pairs) - self.tracking_bias * min(excess, _MOST_CORRECTED)
+        scores = np.clip(scores, self.levels[:, 0], self.levels[:, -1])
+        distance = (scores[:, None] - self.levels) / (self.noise[:, None] * (1 + _WIDEN*excess))
         likelihoods = (1 + distance**2 / _TAIL_DEGREES) ** (-(_TAIL_DEGREES + 1) / 2)
-        return dict(zip(self.scorer.scores, likelihoods, strict=True))
+        return dict(zip(self.scorer.weights, likelihoods, strict=True))
 
     def explain(self, typical: Features) -> list[str]:
         return self.scorer.explain(typical)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"scorer": self.scorer.to_dict(), "levels": self.levels.tolist(), "noise": self.noise.tolist()}
+        return {
+            "scorer": self.scorer.to_dict(),
+            "levels": self.levels.tolist(),
+            "noise": self.noise.tolist(),
+            "usual_tracking_noise": self.usual_tracking_noise,
+            "tracking_bias": self.tracking_bias.tolist(),
+        }
+
+
+def _excess_noise(features: Features, usual: float) -> float:
+    return max(features.get(TRACKING_NOISE, 0.0) / usual - 1, 0.0) if usual else 0.0
 
 
 def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
     stored = parameters["reader"]
-    levels, noise = np.array(stored["levels"], float), np.array(stored["noise"], float)
-    return NetworkModel.restore(
-        header, GradedReader(Scorer.from_dict(stored["scorer"]), levels, noise), parameters
-    )
+    levels, noise, bias = (np.array(stored[key], float) for key in ("levels", "noise", "tracking_bias"))
+    reader = GradedReader(Scorer.from_dict(stored["scorer"]), levels, noise, stored["usual_tracking_noise"], bias)
+    return NetworkModel.restore(header, reader, parameters)
 
 
 def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
-    scorer = fit_scorer(walks)
-    scores = _scores_of_strangers(walks, scorer)
-    labels = np.array([walk.label for walk in walks] + [walk.mirrored().label for walk in walks])
-    means = np.array([s.mean(axis=0) for s in scores])
-    low, high = np.percentile(means, [2, 98], axis=0)
-    levels = np.linspace(low, high, _LEVELS).T
-    spacing = (high - low) / (_LEVELS - 1) + 1e-6
-    scatter = sum(((s - s.mean(axis=0)) ** 2).sum(axis=0) for s in scores)
-    noise = np.maximum(np.sqrt(_OVERLAP * scatter / max(sum(len(s) - 1 for s in scores), 1)), spacing)
-    tables = {}
-    for i, name in enumerate(scorer.scores):
-        first = np.full((len(GAITS), _LEVELS), 1 / _LEVELS)
-        for row, gait in zip(first, GAITS, strict=True):
-            if gait in labels:
-                values = np.clip(means[labels == gait, i], low[i], high[i])
-                density = np.exp(-0.5 * ((values[:, None] - levels[i]) / (0.7 * spacing[i])) ** 2).sum(axis=0)
-                row[:] = (1 - _FLOOR) * density / density.sum() + _FLOOR / _LEVELS
-        later = (1 - _CHANGE_PER_SLICE) * np.eye(_LEVELS) + _CHANGE_PER_SLICE * first[:, None]
-        experience = np.clip([np.sum(labels == gait) / 2 for gait in GAITS], 1, _MOST_EXPERIENCE)
-        tables[name] = Table(first, experience)
-        tables[f"{name}_next"] = Table(later, np.full(later.shape[:-1], _MOST_EXPERIENCE))
-    states = tuple(f"level_{level}" for level in range(_LEVELS))
-    nodes = tuple(Node(name, states, remembers=True) for name in scorer.scores)
-    return NetworkModel(header, GradedReader(scorer, levels, noise), Network(nodes, tables))
+    slices = Slices.of(walks)
+    if not slices.names:
+        raise InputError("the walks have no features to learn from; select at least one")
+    scorer = fit_scorer(slices)
+    scores = _scores_of_strangers(slices, np.array([walk.subject for walk in walks]), scorer)
+    usual, bias, added = _tracking_bias(walks, scores, slices.label == "normal", list(scorer.weights))
+    scores -= added
+    means = np.array([scores[slices.walk == i].mean(axis=0) for i in range(len(walks))])
+    scatter = ((scores - means[slices.walk]) ** 2).sum(axis=0) / max(len(scores) - len(walks), 1)
+    asked = questions(np.array([walk.label for walk in walks]))
+    levels, tables = [], {}
+    for name, column in zip(scorer.weights, means.T, strict=True):
+        rows, yes = asked[name]
+        values, yes = column[rows], yes[rows]
+        if name == "side":
+            values, yes = np.concatenate([values, -values]), np.concatenate([yes, ~yes])
+        low, high = np.percentile(values, [1, 99])
+        levels.append(np.linspace(low - 1e-6, high + 1e-6, _LEVELS))
+        tables |= _tables(name, levels[-1], values, yes)
+    noise = np.maximum(np.sqrt(_OVERLAP * scatter), np.diff(levels)[:, 0])
+    states = tuple(f"level_{level + 1}" for level in range(_LEVELS))
+    nodes = tuple(Node(name, states, remembers=True) for name in scorer.weights)
+    return NetworkModel(header, GradedReader(scorer, np.array(levels), noise, usual, bias), Network(nodes, tables))
 
 
-def _scores_of_strangers(walks: list[LabelledWalk], scorer: Scorer) -> list[np.ndarray]:
-    """Each walk's scores, then each mirror image's, from a scorer that never saw the subject."""
-    folds = {subject: i % _INNER_FOLDS for i, subject in enumerate(sorted({walk.subject for walk in walks}))}
-    scorers = {}
-    for fold in set(folds.values()):
-        rest = [walk for walk in walks if folds[walk.subject] != fold]
-        other = fit_scorer(rest) if len({walk.label == "normal" for walk in rest}) == 2 else scorer
-        scorers[fold] = other if other.scores == scorer.scores else scorer
-    return [scorers[folds[w.subject]](w.slices) for w in walks + [walk.mirrored() for walk in walks]]
+def _scores_of_strangers(slices: Slices, subjects: np.ndarray, scorer: Scorer) -> np.ndarray:
+    """Each slice's scores from a scorer fitted without its subject, wherever the others have every class."""
+    folds = np.unique(subjects, return_inverse=True)[1][slices.walk] % _INNER_FOLDS
+    scores = scorer.scores(slices.pairs)
+    for fold in np.unique(folds):
+        rest = slices.where(folds != fold)
+        if list(questions(rest.label)) == list(scorer.weights):
+            scores[folds == fold] = fit_scorer(rest).scores(slices.pairs[folds == fold])
+    return scores
+
+
+def _tracking_bias(
+    walks: list[LabelledWalk], scores: np.ndarray, normal: np.ndarray, names: list[str]
+) -> tuple[float, np.ndarray, np.ndarray]:
+    """Bad tracking looks like uneven walking. Returns the usual noise, its slope, and what it added to each slice."""
+    slices = [features for walk in walks for features in walk.slices]
+    usual = float(np.median([features.get(TRACKING_NOISE, 0.0) for features in slices]))
+    excess = np.minimum([_excess_noise(features, usual) for features in slices], _MOST_CORRECTED)
+    spread = excess[normal] - excess[normal].mean()
+    slopes = spread @ scores[normal] / (spread @ spread + 1)
+    bias = np.maximum(slopes, 0) * [name == "abnormality" for name in names]
+    return usual, bias, np.outer(excess, bias)
+
+
+def _tables(name: str, levels: np.ndarray, values: np.ndarray, yes: np.ndarray) -> dict[str, Table]:
+    """P(level | gait) by Bayes' rule from P(level) and a logistic P(yes | level), which keeps it monotone."""
+    weight = 0.5 / np.where(yes, yes.sum(), (~yes).sum())
+    nearness = np.exp(-0.5 * ((np.clip(values, levels[0], levels[-1])[:, None] - levels) / np.diff(levels)[0]) ** 2)
+    marginal = (1 - _EVEN_SHARE) * weight @ (nearness / nearness.sum(axis=1, keepdims=True)) + _EVEN_SHARE / _LEVELS
+    if name == "abnormality" and _MILD_WEIGHT:
+        mild = np.median(values[~yes]) * (1 - _MILD) + _MILD * values[yes]
+        weight = np.concatenate([weight * np.where(yes, 1 - _MILD_WEIGHT, 1), weight[yes] * _MILD_WEIGHT])
+        values, yes = np.concatenate([values, mild]), np.concatenate([yes, yes[yes]])
+    chance = _logistic(levels, values, yes, weight)
+    high, low = (marginal * p / (marginal @ p) for p in (chance, 1 - chance))
+    for_high, for_low = _ANSWERS[name]
+    first = np.array([high if g in for_high else low if g in for_low else (high + low) / 2 for g in GAITS])
+    later = (1 - _CHANGE_PER_SLICE) * np.eye(_LEVELS) + _CHANGE_PER_SLICE * first[:, None]
+    experience = min(float(len(values)), _MOST_EXPERIENCE)
+    return {
+        name: Table(first, np.full(first.shape[:-1], experience)),
+        f"{name}_next": Table(later, np.full(later.shape[:-1], 1 / _CHANGE_PER_SLICE)),
+    }
+
+
+def _logistic(levels: np.ndarray, values: np.ndarray, yes: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """Platt scaling: the targets stop short of 0 and 1 by what so few walks can show."""
+    from sklearn.linear_model import LogisticRegression
+
+    target = np.where(yes, (yes.sum() + 1) / (yes.sum() + 2), 1 / ((~yes).sum() + 2))
+    weights = np.concatenate([weight * target, weight * (1 - target)]) * len(values)
+    fit = LogisticRegression(C=100.0, tol=1e-8, solver="newton-cholesky")
+    fit.fit(np.tile(values, 2)[:, None], np.repeat([True, False], len(values)), weights)
+    # A score that strangers happen to reverse is weak, not backwards.
+    slope = max(fit.coef_[0, 0], _LEAST_SLOPE / np.ptp(levels))
+    logit = slope * (levels - weight @ values) + fit.decision_function([[weight @ values]])
+    return 1 / (1 + np.exp(-np.clip(logit, -_SUREST_LOGIT, _SUREST_LOGIT)))

@@ -1,4 +1,11 @@
-"""Projects a slice's features onto a few learnt scores that respect the mirror."""
+"""Projects a slice onto up to three learnt scores, which respect the mirror by construction.
+
+Each pair of features becomes a sum, which a mirror keeps, and a difference, whose sign it turns.
+
+    side          left or right   from the differences
+    abnormality   whether         from the sums and the sizes of the differences
+    kind          limp or other   from those, and the differences as seen from the affected side
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,79 +15,139 @@ import numpy as np
 from gait.evidence import Features
 from gait.methods.features import LabelledWalk, feature_names, in_words, opposite, sideless
 
-_CLIP = 4.0
-_REGULARISATION = 0.05
+_SOFT_LIMIT = 2.0
+"""No input counts for more than this many typical deviations, so one wild joint cannot decide a walk."""
+_DEVIATIONS_PER_MEDIAN = 1.48
+_SIDE_SHARPNESS = 3.0
+_FREEDOM = {"side": 0.002, "abnormality": 0.05, "kind": 0.1}
+"""The inverse of each score's L2 penalty. People limp in different ways, so the side keeps to what they share."""
+_MOST_REASONS = 3
+_LEAST_REASON = 0.75
+"""In typical deviations from a normal walk."""
 
 
 @dataclass(frozen=True)
-class Scorer:
+class Slices:
+    """Training slices as arrays, a row each."""
+
     names: list[str]
-    scores: list[str]
-    centre: np.ndarray
-    scale: np.ndarray
-    weights: np.ndarray
-    bias: np.ndarray
+    pairs: np.ndarray
+    """(slices, 2, names): sums and differences, NaN where unknown."""
+    walk: np.ndarray
+    label: np.ndarray
 
-    def inputs(self, slices: list[Features]) -> np.ndarray:
-        return np.nan_to_num(np.clip((_expand(self.names, slices) - self.centre) / self.scale, -_CLIP, _CLIP))
+    @classmethod
+    def of(cls, walks: list[LabelledWalk]) -> "Slices":
+        names = [name for name in feature_names(walks) if not name.startswith("right_")]
+        others = [opposite(name) for name in names]
+        pairs = np.array([_pairs(names, others, features) for walk in walks for features in walk.slices])
+        walk = np.repeat(np.arange(len(walks)), [len(walk.slices) for walk in walks])
+        return cls(names, pairs, walk, np.array([walk.label for walk in walks])[walk])
 
-    def __call__(self, slices: list[Features]) -> np.ndarray:
-        return self.inputs(slices) @ self.weights + self.bias
+    def where(self, rows: np.ndarray) -> "Slices":
+        return Slices(self.names, self.pairs[rows], self.walk[rows], self.label[rows])
+
+
+def _pairs(names: list[str], others: list[str], features: Features) -> np.ndarray:
+    left = np.array([features.get(name, np.nan) for name in names])
+    right = np.array([features.get(name, np.nan) for name in others])
+    return np.array([left + right, left - right])
+
+
+class Scorer:
+    def __init__(self, names: list[str], centre: np.ndarray, scale: np.ndarray, usual: np.ndarray) -> None:
+        self.names, self._others = names, [opposite(name) for name in names]
+        self.centre, self.scale = centre, scale
+        self.usual = usual
+        """The size of each difference in a normal walk."""
+        self.weights: dict[str, np.ndarray] = {}
+        """For each score that the training labels allow. All but the side's end in a bias."""
+
+    def pairs(self, features: Features) -> np.ndarray:
+        return _pairs(self.names, self._others, features)
+
+    def inputs(self, pairs: np.ndarray) -> dict[str, np.ndarray]:
+        """What each score is linear in. An unknown feature counts as a normal walker's."""
+        limited = _SOFT_LIMIT * np.tanh((pairs - self.centre) / (_SOFT_LIMIT * self.scale))
+        known = ~np.isnan(limited)
+        sums, differences = np.moveaxis(np.where(known, limited, 0.0), -2, 0)
+        even = np.concatenate([sums, (np.abs(differences) - self.usual) * known[..., 1, :]], axis=-1)
+        side = differences @ self.weights["side"] if "side" in self.weights else 0 * sums[..., 0]
+        affected = differences * np.tanh(_SIDE_SHARPNESS * side)[..., None]
+        unsigned = np.concatenate([even, affected], axis=-1)
+        return {"side": differences, "abnormality": unsigned, "kind": unsigned}
+
+    def scores(self, pairs: np.ndarray) -> np.ndarray:
+        """(..., scores), in the order of `weights`."""
+        inputs = self.inputs(pairs)
+        return np.stack(
+            [inputs[s] @ w if s == "side" else inputs[s] @ w[:-1] + w[-1] for s, w in self.weights.items()], axis=-1
+        )
 
     def explain(self, typical: Features) -> list[str]:
-        inputs = self.inputs([typical])[0]
-        n = len(self.names)
-        push = (inputs * self.weights[:, 0])[: 2 * n]
-        words = []
-        for i in np.argsort(-push)[:3]:
-            name = in_words(sideless(self.names[i % n]))
-            if push[i] > 0.3 and i < n:
-                words.append(f"{name} {'higher' if inputs[i] > 0 else 'lower'} than usual")
-            elif push[i] > 0.3:
-                words.append(f"left {name} {'higher' if inputs[i + n] > 0 else 'lower'} than right")
-        return words
+        """The features that most raise the abnormality; none if the walk scores as normal."""
+        inputs = self.inputs(self.pairs(typical))
+        push = inputs["abnormality"] * self.weights["abnormality"][:-1]
+        if push.sum() + self.weights["abnormality"][-1] < 0:
+            return []
+        reasons = []
+        for i in np.argsort(-push):
+            sided, column = divmod(int(i), len(self.names))
+            value, name = inputs["abnormality"][i], in_words(sideless(self.names[column]))
+            if push[i] > 0 and sided and value > _LEAST_REASON:
+                reasons.append(f"{name}: {'more' if inputs['side'][column] > 0 else 'less'} on the left than the right")
+            elif push[i] > 0 and not sided and abs(value) > _LEAST_REASON:
+                reasons.append(f"{name}: {'more' if value > 0 else 'less'} than usual")
+        return reasons[:_MOST_REASONS]
 
     def to_dict(self) -> dict[str, Any]:
-        return {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in vars(self).items()}
+        arrays = {"centre": self.centre.tolist(), "scale": self.scale.tolist(), "usual": self.usual.tolist()}
+        return {"names": self.names, **arrays, "weights": {s: w.tolist() for s, w in self.weights.items()}}
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> "Scorer":
-        arrays = (np.array(stored[key], float) for key in ("centre", "scale", "weights", "bias"))
-        return cls(stored["names"], stored["scores"], *arrays)
+        scorer = cls(stored["names"], *(np.array(stored[key], float) for key in ("centre", "scale", "usual")))
+        scorer.weights = {score: np.array(weights, float) for score, weights in stored["weights"].items()}
+        return scorer
 
 
-def _expand(names: list[str], slices: list[Features]) -> np.ndarray:
-    others = [opposite(name) for name in names]
-    left = np.array([[s.get(name, np.nan) for name in names] for s in slices])
-    right = np.array([[s.get(name, np.nan) for name in others] for s in slices])
-    return np.hstack([left + right, abs(left - right), left - right])
+def questions(label: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """For each score that these labels can teach: the rows that teach it, and which of them are a yes."""
+    limp, abnormal = np.isin(label, ["left_limp", "right_limp"]), label != "normal"
+    asked = {"side": (limp, label == "left_limp")} if limp.any() else {}
+    for score, rows, yes in (("abnormality", np.ones_like(limp), abnormal), ("kind", abnormal, limp)):
+        if yes[rows].any() and not yes[rows].all():
+            asked[score] = rows, yes
+    return asked
 
 
-def fit_scorer(walks: list[LabelledWalk]) -> Scorer:
+def fit_scorer(slices: Slices) -> Scorer:
+    """Logistic regressions in which every walk has the same weight, however many slices it has."""
     from sklearn.linear_model import LogisticRegression
 
-    names = [name for name in feature_names(walks) if not name.startswith("right_")]
-    walks = walks + [walk.mirrored() for walk in walks]
-    raw = np.ma.masked_invalid(_expand(names, [s for walk in walks for s in walk.slices]))
-    label = np.array([walk.label for walk in walks for _ in walk.slices])
-    weight = np.array([1 / len(walk.slices) for walk in walks for _ in walk.slices])
-    centre = raw[label == "normal"].mean(axis=0).filled(0)
-    centre[2 * len(names) :] = 0
-    scale = raw.std(axis=0).filled(0) + 1e-9
-    inputs = np.clip((raw - centre) / scale, -_CLIP, _CLIP).filled(0)
-    signed = np.arange(inputs.shape[1]) >= 2 * len(names)
-    limp = np.char.endswith(label, "limp")
-    tasks = {
-        "abnormality": (label != "", label != "normal", ~signed),
-        "side": (limp, label == "left_limp", signed),
-        "kind": (label != "normal", limp, ~signed),
-    }
-    scores, weights, bias = [], [], []
-    for score, (rows, target, columns) in tasks.items():
-        if len(set(target[rows])) == 2 and inputs[:, columns].any():
-            fit = LogisticRegression(C=_REGULARISATION, fit_intercept=score != "side", max_iter=500)
-            fit.fit((inputs * columns)[rows], target[rows], weight[rows])
-            scores.append(score)
-            weights.append(fit.coef_[0] * columns)
-            bias.append(fit.intercept_[0])
-    return Scorer(names, scores, centre, scale, np.array(weights).T, np.array(bias))
+    scorer = _standardised(slices)
+    weight = 1 / np.bincount(slices.walk)[slices.walk]
+    for score, (rows, yes) in questions(slices.label).items():
+        x, y, w = scorer.inputs(slices.pairs[rows])[score], yes[rows], weight[rows]
+        if score == "side":  # the other scores cannot tell a walk from its mirror image
+            x, y, w = np.vstack([x, -x]), np.concatenate([y, ~y]), np.tile(w, 2)
+        w = w * w.sum() / (2 * np.where(y, w[y].sum(), w[~y].sum()))
+        fit = LogisticRegression(C=_FREEDOM[score], fit_intercept=score != "side", max_iter=500).fit(x, y, w)
+        if score == "side":
+            scorer.weights[score] = fit.coef_[0] / (np.std(x @ fit.coef_[0]) or 1.0)
+        else:
+            scorer.weights[score] = np.append(fit.coef_[0], fit.intercept_)
+    return scorer
+
+
+def _standardised(slices: Slices) -> Scorer:
+    """Centred on normal walks, and scaled by the spread of all."""
+    pairs, normal = np.ma.masked_invalid(slices.pairs), slices.label == "normal"
+    keep_sums = np.array([[1.0], [0.0]])
+    deviations = np.abs(pairs - np.ma.median(pairs, axis=0) * keep_sums)
+    scale = np.maximum(_DEVIATIONS_PER_MEDIAN * np.ma.median(deviations, axis=0), deviations.mean(axis=0) / 2)
+    scale = np.where(scale.filled(0.0) > 1e-9, scale.filled(0.0), 1.0)  # rounding error is no signal
+    centre = np.ma.median(pairs[normal], axis=0).filled(0.0) * keep_sums
+    scorer = Scorer(slices.names, centre, scale, np.zeros(len(slices.names)))
+    scorer.usual = np.abs(scorer.inputs(slices.pairs[normal])["side"]).mean(axis=0)
+    return scorer

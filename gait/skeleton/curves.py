@@ -14,7 +14,7 @@ def angle_deg(u: np.ndarray, v: np.ndarray) -> np.ndarray:
     return np.degrees(np.arctan2(np.linalg.norm(np.cross(u, v), axis=-1), (u * v).sum(axis=-1)))
 
 
-def _tilt_deg(along: np.ndarray, up: np.ndarray) -> np.ndarray:
+def tilt_deg(along: np.ndarray, up: np.ndarray) -> np.ndarray:
     return np.degrees(np.arctan2(along, up))
 
 
@@ -26,8 +26,8 @@ def joint_angles_deg(posture: Posture) -> dict[str, np.ndarray]:
     return {
         "knee_flexion": angle_deg(thigh, shank),
         "ankle_flexion": angle_deg(shank, joints[:, FEET] - joints[:, ANKLES]) - 90,
-        "hip_flexion": _tilt_deg(thigh[..., FORWARD], -thigh[..., UP]),
-        "hip_abduction": _tilt_deg(thigh[..., RIGHT] * OUTWARD, -thigh[..., UP]),
-        "trunk_lean": _tilt_deg(trunk[..., RIGHT] * OUTWARD, trunk[..., UP]),
-        "trunk_pitch": _tilt_deg(trunk[..., FORWARD], trunk[..., UP]).repeat(2, axis=1),
+        "hip_flexion": tilt_deg(thigh[..., FORWARD], -thigh[..., UP]),
+        "hip_abduction": tilt_deg(thigh[..., RIGHT] * OUTWARD, -thigh[..., UP]),
+        "trunk_lean": tilt_deg(trunk[..., RIGHT] * OUTWARD, trunk[..., UP]),
+        "trunk_pitch": tilt_deg(trunk[..., FORWARD], trunk[..., UP]).repeat(2, axis=1),
     }

@@ -1,72 +1,100 @@
-"""One stride's features."""
+"""One stride as a slice: its timing, and how each leg and the trunk move in each phase.
+
+Sensors disagree about where a hip or a shoulder is, so a curve counts only by how it differs from its own
+mean and from the other side's. Lengths are in leg lengths and times in strides: neither the walker's size
+nor the pace is a feature. Arms are left out, because people carry things, and so are feet, which depth
+sensors rarely see well.
+"""
 
 import numpy as np
 
 from gait.evidence import Features
 from gait.joints import Joint
-from gait.skeleton.cleaning import ANKLES, FEET, HIPS, KNEES, SHOULDERS, WRISTS
-from gait.skeleton.curves import OUTWARD, joint_angles_deg
+from gait.skeleton.cleaning import ANKLES, HIPS, KNEES, SHOULDERS
+from gait.skeleton.curves import OUTWARD, joint_angles_deg, tilt_deg
 from gait.skeleton.events import SIDES
 from gait.skeleton.posture import FORWARD, RIGHT, UP, Posture
 
+_STRIKE_SHARPNESS = 8
+_SWING_SHARPNESS = 2
+_STILL_PELVIS_M = 1e-3
+"""A pelvis that moves less than this is the origin of hip-centred coordinates."""
 
-def stride_features(posture: Posture) -> Features:
-    j = posture.joints / posture.leg_m
-    T = posture.time_s[-1] - posture.time_s[0]
-    lead = (posture.lead_m / posture.leg_m)[:, None] * OUTWARD
-    speed = np.gradient(lead, posture.time_s, axis=0)
-    swing = np.maximum(speed, 0)
-    prog = (lead - lead.min(axis=0)) / np.ptp(lead, axis=0)
-    W = {"swing": swing * prog * (1 - prog), "strike": prog**8}
-    W["stance"], W["push"] = W["swing"][:, ::-1], W["strike"][:, ::-1]
-    c = joint_angles_deg(posture)
-    d = lambda a: a - a[:, ::-1]
-    two = lambda a: a[:, None].repeat(2, axis=1)
-    sh = j[:, SHOULDERS]
-    shank = j[:, ANKLES] - j[:, KNEES]
-    foot = j[:, FEET] - j[:, ANKLES]
-    thigh = j[:, KNEES] - j[:, HIPS]
-    c |= {
-        "shank": np.arctan2(shank[..., 2], -shank[..., 1]),
-        "knee_sag": np.arctan2(thigh[..., 2], -thigh[..., 1]) - np.arctan2(shank[..., 2], -shank[..., 1]),
-        "ankle_reach": j[:, ANKLES, FORWARD],
-        "ankle_out": j[:, ANKLES, RIGHT] * OUTWARD,
-        "ankle_lift": d(j[:, ANKLES, UP]),
-        "knee_lift": d(j[:, KNEES, UP]),
-        "leg_len": np.linalg.norm(j[:, ANKLES] - j[:, HIPS], axis=2),
-        "hip_hike": d(j[:, HIPS, UP]) / np.linalg.norm(d(j[:, HIPS]), axis=2),
-        "hip_turn": d(j[:, HIPS, FORWARD]) / np.linalg.norm(d(j[:, HIPS]), axis=2),
-        "shoulder_hike": d(sh[..., UP]) / np.linalg.norm(d(sh), axis=2),
-        "shoulder_turn": d(sh[..., FORWARD]) / np.linalg.norm(d(sh), axis=2),
-        "height": two(sh[..., UP].mean(axis=1) - j[:, ANKLES, UP].min(axis=1)),
-        "wrist_reach": j[:, WRISTS, FORWARD],
-        "wrist_out": j[:, WRISTS, RIGHT] * OUTWARD,
-        "toe_out": foot[..., RIGHT] * OUTWARD,
-        "head_lean": j[:, [Joint.Head], RIGHT] * OUTWARD,
-        "body_speed": -np.gradient(j[:, ANKLES, FORWARD], posture.time_s, axis=0) * T / np.ptp(lead),
+
+def stride_features(stride: Posture) -> Features:
+    """Every array here has one column for each side, so a mirrored walk gives mirrored features."""
+    lead = stride.lead_m[:, None] * OUTWARD / stride.leg_m
+    progress = (lead - lead.min(axis=0)) / np.ptp(lead, axis=0)
+    pace = np.gradient(progress, axis=0) * len(lead)
+    swinging = np.maximum(pace, 0)
+    swing, strike = swinging * progress * (1 - progress), progress**_STRIKE_SHARPNESS
+    phases = {"in_swing": swing, "at_heel_strike": strike}
+    other_legs = {"in_stance": swing[:, ::-1], "at_push_off": strike[:, ::-1]}
+    pairs = {
+        "step_length_share": lead.max(axis=0) / np.ptp(lead, axis=0),
+        "step_length_legs": lead.max(axis=0),
+        "swing_time_share": swinging.mean(axis=0) ** 2 / (swinging**2).mean(axis=0),
+        "time_gaining_share": (1 + np.tanh(_SWING_SHARPNESS * pace)).mean(axis=0) / 2,
+        "time_in_front_share": progress.mean(axis=0),
+        "pause_at_heel_strike_share": strike.mean(axis=0),
+        "lateness_of_swing_share": _mean(progress, swinging**2),
     }
-    pel = posture.pelvis / posture.leg_m
-    pel = pel - np.linspace(pel[0], pel[-1], len(pel))
-    c["w_surge"] = two(np.gradient(pel @ posture.heading, posture.time_s) * T / np.ptp(lead))
-    c["w_bob"] = two(pel[:, 1])
-    c["w_bobv"] = two(np.gradient(pel[:, 1]))
-    f = {
-        "step_length": lead.max(axis=0),
-        "step_share": lead.max(axis=0) / np.ptp(lead),
-        "swing_share": swing.sum(axis=0) ** 2 / (swing**2).sum(axis=0) / len(lead),
-        "swing_speed": (swing**2).sum(axis=0) / swing.sum(axis=0),
-        "swing_time": swing.sum(axis=0) ** 2 / (swing**2).sum(axis=0) / len(lead) * T,
-        "rising_share": (1 / (1 + np.exp(-np.clip(speed * T / np.ptp(lead) * 4, -30, 30)))).mean(axis=0),
-        "lead_share": prog.mean(axis=0),
-        "dwell": (prog**8).mean(axis=0),
-        "swing_skew": (swing**2 * prog).sum(axis=0) / (swing**2).sum(axis=0),
-        "stride_time": np.array([T, T]),
+    for curves, weights in ((_leg_curves(stride), phases | other_legs), (_trunk_curves(stride), phases)):
+        for name, curve in curves.items():
+            mean = curve.mean(axis=0)
+            pairs[name] = mean - mean.mean()
+            pairs[f"range_of_{name}"] = curve.std(axis=0)
+            pairs[f"peak_{name}"] = curve.max(axis=0) - mean
+            pairs |= {f"{name}_{phase}": _mean(curve, weight) - mean for phase, weight in weights.items()}
+    return {"tracking_noise": stride.jitter_legs} | {
+        f"{side}_{name}": value
+        for name, pair in pairs.items()
+        if np.isfinite(pair).all()
+        for side, value in zip(SIDES, pair.tolist(), strict=True)
     }
-    for name, v in c.items():
-        m = v.mean(axis=0)
-        f[f"{name}.mean"] = m
-        f[f"{name}.sd"] = v.std(axis=0)
-        f[f"{name}.max"] = v.max(axis=0) - m
-        for ph, w in W.items():
-            f[f"{name}.{ph}"] = (v * w).sum(axis=0) / (w.sum(axis=0) + 1e-12) - m
-    return {f"{s}_{n}": float(x) for n, v in f.items() for s, x in zip(SIDES, v) if np.isfinite(x)}
+
+
+def _mean(curve: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    return (curve * weight).sum(axis=0) / (weight.sum(axis=0) + np.finfo(float).tiny)
+
+
+def _leg_curves(stride: Posture) -> dict[str, np.ndarray]:
+    joints, angles = stride.joints / stride.leg_m, joint_angles_deg(stride)
+    ankles = joints[:, ANKLES]
+    shank = ankles - joints[:, KNEES]
+    shank_swing = tilt_deg(shank[..., FORWARD], -shank[..., UP])
+    return {
+        "hip_flexion": angles["hip_flexion"],
+        "knee_flexion": angles["knee_flexion"],
+        "forward_knee_bend": angles["hip_flexion"] - shank_swing,
+        "shank_angle": shank_swing,
+        "leg_extension": np.linalg.norm(ankles - joints[:, HIPS], axis=2),
+        "foot_reach": ankles[..., FORWARD],
+        "outward_foot_offset": ankles[..., RIGHT] * OUTWARD,
+    }
+
+
+def _trunk_curves(stride: Posture) -> dict[str, np.ndarray]:
+    """Curves whose one side says all about the other, so that two phases are enough."""
+    joints, angles = stride.joints / stride.leg_m, joint_angles_deg(stride)
+    hips, shoulders, knees, ankles = (joints[:, p] - joints[:, p[::-1]] for p in (HIPS, SHOULDERS, KNEES, ANKLES))
+    rise = stride.pelvis @ stride.axes[UP]
+    rise = rise - np.linspace(rise[0], rise[-1], len(rise))
+    if np.ptp(stride.pelvis, axis=0).max() < _STILL_PELVIS_M:
+        rise[:] = np.nan
+    height = joints[:, SHOULDERS, UP].mean(axis=1) - joints[:, ANKLES, UP].min(axis=1)
+    nod = joints[:, Joint.Head, FORWARD] - joints[:, SHOULDERS, FORWARD].mean(axis=1)
+    return {
+        "foot_lift": ankles[..., UP],
+        "knee_lift": knees[..., UP],
+        "hip_hike": tilt_deg(hips[..., UP], np.hypot(hips[..., RIGHT], hips[..., FORWARD])),
+        "shoulder_hike": tilt_deg(shoulders[..., UP], np.hypot(shoulders[..., RIGHT], shoulders[..., FORWARD])),
+        "hip_turn": tilt_deg(hips[..., FORWARD], np.abs(hips[..., RIGHT])),
+        "shoulder_turn": tilt_deg(shoulders[..., FORWARD], np.abs(shoulders[..., RIGHT])),
+        "sideways_head_offset": joints[:, [Joint.Head], RIGHT] * OUTWARD,
+        "forward_head_offset": np.column_stack([nod, nod]),
+        "sideways_lean": angles["trunk_lean"],
+        "forward_lean": angles["trunk_pitch"],
+        "body_height": np.column_stack([height, height]),
+        "pelvis_rise": np.column_stack([rise, rise]) / stride.leg_m,
+    }

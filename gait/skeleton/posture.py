@@ -24,13 +24,22 @@ class Posture:
     joints: np.ndarray
     """(frames, 25, 3) in metres from the pelvis, along RIGHT, UP and FORWARD."""
     leg_m: float
-    heading: np.ndarray
-    """FORWARD in the sensor's axes."""
+    axes: np.ndarray
+    """RIGHT, UP and FORWARD in the sensor's axes."""
     pelvis: np.ndarray
     """(frames, 3) in the sensor's axes."""
     in_place: bool
     seen_s: np.ndarray
     """The times at which both legs were really seen."""
+
+    @property
+    def heading(self) -> np.ndarray:
+        return self.axes[FORWARD]
+
+    @property
+    def jitter_legs(self) -> float:
+        """The knees' and ankles' third difference from frame to frame, which walking itself keeps small."""
+        return float(np.sqrt(np.mean(np.diff(self.joints[:, LEGS], 3, axis=0) ** 2)) / self.leg_m)
 
     @property
     def lead_m(self) -> np.ndarray:
@@ -58,7 +67,7 @@ def posture_of(time_s: np.ndarray, joints: np.ndarray, start_s: float, end_s: fl
     grid_s = np.linspace(start_s, end_s, frames)
     own = cleaning.smoothed(cleaning.resampled(time_s, own, grid_s), _SMOOTHING_S)
     path = cleaning.resampled(time_s, pelvis, grid_s)[:, 0]
-    return Posture(grid_s, own, leg_m, axes[FORWARD], path, in_place, time_s[seen])
+    return Posture(grid_s, own, leg_m, axes, path, in_place, time_s[seen])
 
 
 def _axes(time_s: np.ndarray, pelvis: np.ndarray, joints: np.ndarray) -> tuple[np.ndarray, bool]:

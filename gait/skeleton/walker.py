@@ -24,7 +24,7 @@ _TURN_COSINE = np.cos(np.radians(45))
 _MOST_MISMATCH = 0.35
 """A steady stride ends as it began: its lead differs by at most this share of its range."""
 _MOST_UNEVEN_STEPS = 3.0
-_UPRIGHT_COSINE = 0.5
+_MOST_TEMPO_CHANGE = 1.3
 _LEAST_PART_OF_STRIDE = 0.7
 _FEWEST_STEPS_TO_REPORT = 2
 
@@ -38,6 +38,7 @@ class Walker:
         self._frames: deque[tuple[float, np.ndarray, float]] = deque()
         self._next_look_s = -np.inf
         self._strikes: list[Strike] = []
+        self._stride_s: float | None = None
         self._settled_s = -np.inf
         """Frames before this belong to walks that are over."""
         self._walk: Walk | None = None
@@ -65,7 +66,7 @@ class Walker:
         news += self._finish()
         if self._strikes:
             self._settled_s = self._strikes[-1].time_s + _LEAST_LOOK_S
-        self._strikes = []
+        self._strikes, self._stride_s = [], None
         return news
 
     def _posture(self, start_s: float, end_s: float) -> Posture | None:
@@ -95,11 +96,18 @@ class Walker:
         self._walk.add_step(last, stride or recent)
         if len(self._strikes) == 3:
             obstacle = self._unseen(stride) or (stride and _unsteady(stride, self._strikes))
+            if not self._keeps_the_rhythm(last.time_s - first.time_s, bool(obstacle)):
+                obstacle = obstacle or "no steady stride"
             if stride and not obstacle:
                 news.append(self._walk.add_stride(stride, self._strikes))
             elif obstacle:
                 self._walk.obstacle = obstacle
         return news
+
+    def _keeps_the_rhythm(self, stride_s: float, spoilt: bool) -> bool:
+        """A stride much longer or shorter than the one before is a stop or a stumble, or was miscounted."""
+        before_s, self._stride_s = self._stride_s, None if spoilt else stride_s
+        return before_s is None or 1 / _MOST_TEMPO_CHANGE < stride_s / before_s < _MOST_TEMPO_CHANGE
 
     def _unseen(self, stride: Posture | None) -> str | None:
         if stride is None or coverage(stride.seen_s, stride.time_s[0], stride.time_s[-1]) < _LEAST_COVERAGE:
