@@ -20,7 +20,9 @@ TURNING_BACK = 0.1
 SHORTEST_WALK = 0.3
 """A movement with no slice is worth a record if it goes this far."""
 SHORTEST_CROSSING = 0.8
+GLITCH = 0.13
 
+GLITCH_S = 0.25
 STALL_S = 2.0
 LEAD_IN_S = 0.8
 SHORTEST_WALK_S = 1.0
@@ -51,7 +53,7 @@ class Person:
         self._upright_frames += box[3] - box[1] > 1.3 * (box[2] - box[0])
         if flag:
             self._flagged[FLAG_REASONS[flag]] += 1
-        else:
+        elif not self._is_glitch(time_s, box[3] - box[1]):
             self._trail.add(time_s, outline)
             self._follow_feet(time_s, float(outline[Outline.SOLE_Y]), box[3] - box[1])
         walk = self._walk
@@ -86,6 +88,10 @@ class Person:
             return []
         number, why = next(self._numbers), reason or trouble
         return [Evidence("camera", number, self._track, start_s, self.seen_s, direction, {}, [], True, why)]
+
+    def _is_glitch(self, time_s: float, height: float) -> bool:
+        """Nobody changes height at once: for a moment, a piece of them has been lost or gained."""
+        return time_s - self._clear_s < GLITCH_S and abs(height - self._height) > GLITCH * self._height > 0
 
     def _follow_feet(self, time_s: float, sole: float, height: float) -> None:
         """`_mark` is the farthest that the feet have got in a walk, or else where they last stood."""

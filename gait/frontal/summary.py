@@ -8,12 +8,13 @@ from gait.frontal.trail import Stretch
 from gait.frontal.walk import Walk, fit_stretch
 from gait.frontal.window import HEIGHT, WIDTH
 
+LEAST_MISFIT = 0.05
 LONGEST_FIT_STRIDES = 4
 """One frequency and one speed describe no more than the last few strides."""
 
 
 def measure(walk: Walk, homography: np.ndarray | None) -> dict[str, float]:
-    measures: dict[str, float] = {"steps": walk.steps_seen}
+    measures: dict[str, float] = {"steps": walk.steps}
     if not walk.judged:
         return measures
     stride_s = _stride_s(walk)
@@ -32,11 +33,11 @@ def measure(walk: Walk, homography: np.ndarray | None) -> dict[str, float]:
 def strides_s(walk: Walk) -> list[list[float]]:
     """A heel strikes midway between the passing of its foot and that of the other."""
     strides = []
-    for steps in walk.judged:
-        first, second, third = steps[-3:]
+    for judged in walk.judged:
+        first, second = judged.steps[-3:][:2]
         if not first.left:
             strike_s = (first.passing_s + second.passing_s) / 2
-            strides.append([strike_s, strike_s + third.passing_s - first.passing_s])
+            strides.append([strike_s, strike_s + judged.stride_s])
     return strides
 
 
@@ -70,11 +71,13 @@ def curves(walk: Walk, settings: CameraSettings) -> tuple[dict[str, np.ndarray],
 
 def span_s(walk: Walk) -> tuple[float, float]:
     quarter_s = _stride_s(walk) / 4
-    return walk.judged[0][0].passing_s - quarter_s, walk.judged[-1][-1].passing_s + quarter_s
+    return walk.first_step_s - quarter_s, walk.judged[-1].steps[-1].passing_s + quarter_s
 
 
 def _stride_s(walk: Walk) -> float:
-    return float(np.mean([steps[-1].passing_s - steps[-3].passing_s for steps in walk.judged]))
+    """Steady windows count for most, so that setting off and stopping hardly do."""
+    weights = [1 / (LEAST_MISFIT**2 + judged.misfit**2) for judged in walk.judged]
+    return float(np.average([judged.stride_s for judged in walk.judged], weights=weights))
 
 
 def _judged_stretch(walk: Walk) -> Stretch:

@@ -62,7 +62,9 @@ class ColourBackground:
         pixels.count_still(frame[0], self._anchors, self._stills, max(1, round(elapsed_s / TICK_S)))
         upkeep.absorb_ghosts(frame, self._room, self._stills, runs, self._light)
         if self._age_s < YOUNG_ROOM_S:
-            upkeep.erode_ghosts(frame, self._room, self._stills, runs, self._light, self._contrast)
+            upkeep.erode_ghosts(
+                frame, self._room, self._stills, self._kinds, runs, self._light, self._contrast
+            )
         pixels.learn_rows(
             frame,
             self._room,

@@ -14,17 +14,21 @@ SAME, SHADED, DIFFERENT = 0, 1, 3
 """A cell's kind. SHADED is brighter or darker as a shadow or reflection would be; bit 0 means changed."""
 
 NEUTRAL_CHROMA = 128
-BLACK = 16
+BLACK = 8
+"""Midway between the black of full-range video and that of studio-range."""
 NOISE_FACTOR = 3.5
-DARKEST_SHADOW = 0.5
+DARKEST_SHADOW = 0.45
 BRIGHTEST_GLOW = 1.25
-CHROMA_WEIGHT = 1.4
+CHROMA_WEIGHT = 1.5
 TINT_NOISE_WEIGHT = 1.0
-SHADOW_TINT = 0.12
+SHADOW_TINT = 0.05
 """Chroma change that a shadow may bring, per grey level of darkening."""
 RATIO_ONE = 100
-SHARP_EDGE = 16
-"""The step in frame/room, in hundredths over two cells, that a soft shadow does not reach."""
+SHARP_SHIFT = 3
+"""Over two cells, a soft shadow changes frame/room by less than an eighth."""
+SHARP_MARGIN = 3
+WIDEST_FILL = 80
+LOW_BITS = np.uint64(0x0101010101010101)
 STILL_LEVELS = 8
 
 
@@ -43,10 +47,11 @@ def compare(
     room_y, room_u, room_v = room[0].ravel(), room[1].ravel(), room[2].ravel()
     spread, kind, ratio = noise.ravel(), kinds.ravel(), ratios.ravel()
     gain, shift_u, shift_v, least = light[0], light[1], light[2], float32(contrast)
+    black = float32(BLACK)
     for i in range(y.size):
         expected = min(room_y[i] * gain, float32(255))
         step = abs(float32(y[i]) - expected)
-        shade = (float32(y[i]) + float32(BLACK)) / (expected + float32(BLACK))
+        shade = max(float32(y[i]) - black, black) / max(expected - black, black)
         dimmed = min(shade, float32(1))
         tint = abs(float32(u[i]) - float32(NEUTRAL_CHROMA) - shift_u - room_u[i] * dimmed)
         tint += abs(float32(v[i]) - float32(NEUTRAL_CHROMA) - shift_v - room_v[i] * dimmed)
@@ -64,50 +69,33 @@ def promote_sharp(kinds: np.ndarray, ratios: np.ndarray) -> None:
     columns = kinds.shape[1]
     ratio, kind = ratios.ravel(), kinds.ravel()[columns:-columns]
     above, below, left, right = ratio, ratio[2 * columns :], ratio[columns - 1 :], ratio[columns + 1 :]
+    ratio_here = ratio[columns:]
     for i in range(kind.size):
         across = uint8(max(left[i], right[i]) - min(left[i], right[i]))
         down = uint8(max(above[i], below[i]) - min(above[i], below[i]))
-        sharp = max(across, down) > uint8(SHARP_EDGE)
+        sharp = max(across, down) > uint8((ratio_here[i] >> SHARP_SHIFT) + SHARP_MARGIN)
         kind[i] = DIFFERENT if sharp & (kind[i] == SHADED) else kind[i]
 
 
 @kernel()
 def enclose(kinds: np.ndarray, mask: np.ndarray) -> None:
-    """Mark different cells, and shaded cells that lie between different ones along both row and column."""
-    rows, columns = kinds.shape
-    reach = np.zeros(columns, uint8)
-    for r in range(rows):
-        kind, out = kinds[r], mask[r]
-        for c in range(columns):
-            reach[c] = (kind[c] >> 1) | (kind[c] & reach[c])
-            out[c] = reach[c]
-    reach[:] = 0
-    for r in range(rows - 1, -1, -1):
-        kind, out = kinds[r], mask[r]
-        shaded = uint8(0)
-        for c in range(columns):
-            reach[c] = (kind[c] >> 1) | (kind[c] & reach[c])
-            out[c] &= reach[c]
-            shaded |= out[c] & ~(kind[c] >> 1)
-        if shaded:
-            _drop_open_ends(kind, out)
-
-
-@kernel()
-def _drop_open_ends(kind: np.ndarray, out: np.ndarray) -> None:
-    columns = kind.size
-    c = 0
-    while c < columns:
-        if out[c] and kind[c] == SHADED:
-            before = after = c
-            while before >= 0 and kind[before] == SHADED:
-                before -= 1
-            while after < columns and kind[after] == SHADED:
-                after += 1
-            if before < 0 or after == columns or kind[before] == SAME or kind[after] == SAME:
-                out[c:after] = 0
-            c = after
-        c += 1
+    """Mark different cells, and each stretch of shaded cells in a row that has different ones at both ends."""
+    kind, out, columns = kinds.ravel(), mask.ravel(), kinds.shape[1]
+    for i in range(kind.size):
+        out[i] = kind[i] >> 1
+    # Searched eight cells at a time, since few hold both a shaded cell and a different one before it.
+    words = kind[: kind.size // 8 * 8].view(np.uint64)
+    for word in range(1, words.size):
+        shaded = words[word] & ~(words[word] >> np.uint64(1)) & LOW_BITS
+        if not shaded or not (words[word] | words[word - 1]) & (LOW_BITS << np.uint64(1)):
+            continue
+        for start in range(8 * word, 8 * word + 8):
+            if kind[start] == SHADED and kind[start - 1] == DIFFERENT:
+                stop, last = start, min(start + WIDEST_FILL, (start - 1) // columns * columns + columns - 1)
+                while stop < last and kind[stop] == SHADED:
+                    stop += 1
+                if kind[stop] == DIFFERENT:
+                    out[start:stop] = 1
 
 
 @kernel()
@@ -168,4 +156,4 @@ def learn_rows(
             room_v[c] += weights[c] * step_v
             steps[c] = max(steps[c], (abs(step_u) + abs(step_v)) * float32(TINT_NOISE_WEIGHT))
         for c in range(y.size):
-            spread[c] += weights[c] * (steps[c] - spread[c])
+            spread[c] += (zero if kind[c] == SHADED else weights[c]) * (steps[c] - spread[c])

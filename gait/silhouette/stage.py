@@ -15,11 +15,11 @@ from gait.silhouette.tracker import NOBODY, Track, Tracker
 
 SMALLEST_BLOB = 0.0002
 """Of the picture's area."""
-HELD_MARGIN = 0.08
-"""Of a person's height: the border around them that is not learnt either."""
+HELD_MARGIN = 0.12
+"""Of a person's height: the border that is not learnt either. Below, for their shadow, it is threefold."""
+HALF_WIDTH = 0.2
+"""Of a person's height. What touches the frame's side from farther off is not part of them."""
 CLOSING = np.ones((5, 3), np.uint8)
-BLURRED_RIM = np.ones((3, 3), np.uint8)
-"""A threshold this low also takes the pixel of blur around a person."""
 
 
 class Silhouettes:
@@ -53,8 +53,7 @@ class Silhouettes:
         paint(self._runs, self._owners != NOBODY, mask)
         contours, _ = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
         cv2.drawContours(mask, contours, -1, (255,), cv2.FILLED)
-        mask = cv2.resize(mask, (self._grid.width, self._grid.height), interpolation=cv2.INTER_NEAREST)
-        return cv2.erode(mask, BLURRED_RIM)
+        return cv2.resize(mask, (self._grid.width, self._grid.height), interpolation=cv2.INTER_NEAREST)
 
     def _adapt_to(self, sample: Picture | DepthMap) -> None:
         is_depth = isinstance(sample, DepthMap)
@@ -88,7 +87,7 @@ class Silhouettes:
             if track.moved_s is not None and self._time_s - track.moved_s < self._settings.hold_s:
                 left, top, right, bottom = track.box
                 margin = HELD_MARGIN * (bottom - top)
-                rows = slice(max(int(top - margin), 0), max(int(bottom + margin), 0))
+                rows = slice(max(int(top - margin), 0), max(int(bottom + 3 * margin), 0))
                 self._held[rows, max(int(left - margin), 0) : max(int(right + margin), 0)] = 1
 
     def _describe(self) -> Scene:
@@ -107,11 +106,11 @@ class Silhouettes:
             grid.height,
             self._foreground.state,
             np.array(boxes, np.int32).reshape(-1, 5),
-            np.array([self._flag(track) for track in people], np.uint8),
+            np.array([self._flag(*person) for person in zip(people, outlines, strict=True)], np.uint8),
             outlines * grid.cell_px,
         )
 
-    def _flag(self, track: Track) -> int:
+    def _flag(self, track: Track, outline: np.ndarray) -> int:
         rows, columns = self._grid.shape
         left, top, right, bottom = track.box
         if self._grid.watched is not None:
@@ -120,7 +119,9 @@ class Silhouettes:
                 return Flag.UNWATCHED
         if track.occluded:
             return Flag.OCCLUDED
-        return Flag.CUT_OFF if left <= 0 or top <= 0 or right >= columns or bottom >= rows else 0
+        hip_x, reach = outline[Outline.HIP_X], HALF_WIDTH * (bottom - top)
+        at_side = (left <= 0 and hip_x < reach) or (right >= columns and hip_x > columns - reach)
+        return Flag.CUT_OFF if at_side or top <= 0 or bottom >= rows else 0
 
 
 def warm_up() -> None:

@@ -16,8 +16,12 @@ LONGEST_OCCLUSION_S = 4.0
 VELOCITY_MEMORY_S = 0.5
 SMALLEST_PERSON = 0.08
 """Of the picture's height."""
-TRAVEL = 0.15
-"""Of a track's height: how far it must go to count as having moved."""
+UPRIGHT = 1.5
+ARM_REACH = 0.07
+SHRINKING_PER_S = 0.5
+JUMP = 0.2
+TRAVEL = 0.03
+"""Of a track's height: a jump in size, and how much new ground counts as having moved."""
 WIDEST_PERSON = 0.6
 WIDEST_GAP = 0.3
 
@@ -31,16 +35,27 @@ class Track:
     """When it last had a silhouette to itself."""
     present_s: float
     """When it was last seen, alone or as part of a group."""
-    anchor: Box
+    range: Box
+    """Everywhere that it has stood. A flickering screen soon stops adding to that."""
+    span: tuple[float, float]
+    """The top and bottom that it lately had, so that a piece lost for a moment is taken back."""
     moved_s: float | None = None
     velocity: tuple[float, float] = (0.0, 0.0)
     occluded: bool = False
     steady_s: float = 0.0
-    """How long it has kept an upright shape, less a penalty for each jump in size."""
+    """How long it has kept its size; halved at each jump."""
 
     @property
     def confirmed(self) -> bool:
         return self.seen_s - self.born_s >= CONFIRM_S
+
+    @property
+    def is_person(self) -> bool:
+        """Whether it has shown itself to be somebody, and not a piece of somebody else."""
+        left, top, right, bottom = self.box
+        return (
+            self.moved_s is not None and self.steady_s > STEADY_S and bottom - top > UPRIGHT * (right - left)
+        )
 
 
 class Tracker:
@@ -92,12 +107,17 @@ class Tracker:
 
     def _gather(self, boxes: list[Box], owners: list[int], found: dict[int, Box]) -> None:
         """Add loose pieces, such as a head above a shirt the colour of the wall, to their people."""
+        by_id, trunks = {track.id: track for track in self.tracks}, dict(found)
         for blob, box in enumerate(boxes):
-            if owners[blob] != NOBODY:
+            owner = owners[blob]
+            if owner == SHARED or (owner != NOBODY and by_id[owner].is_person):
                 continue
-            for track in self.tracks:
-                if track.id in found and _belongs(box, found[track.id], track.box):
-                    owners[blob], found[track.id] = track.id, _union(found[track.id], box)
+            for larger in dict.fromkeys(owners[:blob]):
+                if larger in found and _belongs(box, trunks[larger], found[larger], by_id[larger].span):
+                    owners[blob], found[larger] = larger, _union(found[larger], box)
+                    if owner != NOBODY:
+                        self.tracks.remove(by_id[owner])
+                        del found[owner]
                     break
 
     def _start_tracks(self, boxes: list[Box], owners: list[int], time_s: float, rows: int) -> None:
@@ -109,12 +129,16 @@ class Tracker:
                 continue
             pieces = [blob]
             for other in range(blob + 1, len(boxes)):
-                if owners[other] == NOBODY and _is_stacked(boxes[other], box):
+                if owners[other] == NOBODY and _belongs(boxes[other], boxes[blob], box, (box[1], box[3])):
                     box = _union(box, boxes[other])
                     pieces.append(other)
             if box[3] - box[1] >= SMALLEST_PERSON * rows:
                 self._count += 1
-                self.tracks.append(Track(self._count, box, time_s, time_s, time_s, anchor=box))
+                self.tracks.append(
+                    Track(
+                        self._count, box, time_s, time_s, time_s, range=_footing(box), span=(box[1], box[3])
+                    )
+                )
                 for piece in pieces:
                     owners[piece] = self._count
 
@@ -127,15 +151,22 @@ def _follow(track: Track, box: Box, time_s: float, elapsed_s: float) -> None:
             track.velocity[0] + gain * _common(box[0] - track.box[0], box[2] - track.box[2]),
             track.velocity[1] + gain * _common(box[1] - track.box[1], box[3] - track.box[3]),
         )
-    jumped = abs(height - (track.box[3] - track.box[1])) > 0.2 * height
-    if jumped:
-        track.steady_s /= 2
-    elif box[2] - box[0] < 0.75 * height:
-        track.steady_s += elapsed_s
-    sideways = abs(_common(box[0] - track.anchor[0], box[2] - track.anchor[2]))
-    if max(sideways, abs(box[1] - track.anchor[1]), abs(box[3] - track.anchor[3])) > TRAVEL * height:
-        track.anchor, track.moved_s = box, time_s
+    jumped = abs(height - (track.box[3] - track.box[1])) > JUMP * height
+    track.steady_s = track.steady_s / 2 if jumped else track.steady_s + elapsed_s
+    shrink = SHRINKING_PER_S * height * elapsed_s
+    track.span = min(box[1], track.span[0] + shrink), max(box[3], track.span[1] - shrink)
+    wider = _union(track.range, _footing(box))
+    if max(abs(a - b) for a, b in zip(wider, track.range, strict=True)) > TRAVEL * height:
+        track.range = wider
+        if track.steady_s > STEADY_S / 2:
+            track.moved_s = time_s
     track.box, track.seen_s, track.present_s = box, time_s, time_s
+
+
+def _footing(box: Box) -> Box:
+    """The middle of the bottom edge, as a box of no size."""
+    middle = (box[0] + box[2]) / 2
+    return middle, box[3], middle, box[3]
 
 
 def _common(a: float, b: float) -> float:
@@ -146,8 +177,7 @@ def _common(a: float, b: float) -> float:
 def _is_another(track: Track, largest: Track, blob: Box) -> bool:
     """Whether a track that has run into a larger one is a second person, and not a piece of the first."""
     return (
-        track.moved_s is not None
-        and track.steady_s > STEADY_S
+        track.is_person
         and track.box[3] - track.box[1] > 0.45 * (largest.box[3] - largest.box[1])
         and _overlap(track.box, blob) > _area(track.box) / 3
     )
@@ -163,11 +193,12 @@ def _hides(front: Box, people: list[Track], blob: Box) -> bool:
     )
 
 
-def _belongs(piece: Box, body: Box, expected: Box) -> bool:
-    whole = _union(piece, body)
-    if whole[2] - whole[0] > max(WIDEST_PERSON * (whole[3] - whole[1]), 1.1 * (body[2] - body[0])):
-        return False
-    return _overlap(piece, _union(body, expected)) > 0.6 * _area(piece) or _is_stacked(piece, body)
+def _belongs(piece: Box, trunk: Box, body: Box, span: tuple[float, float]) -> bool:
+    """`trunk` is the person's largest piece, and `body` all that has been gathered so far."""
+    top, bottom = min(body[1], span[0]), max(body[3], span[1])
+    reach = ARM_REACH * (bottom - top)
+    near = trunk[0] - reach, top, trunk[2] + reach, bottom
+    return _overlap(piece, near) > 0.6 * _area(piece) or _is_stacked(piece, body)
 
 
 def _is_stacked(piece: Box, body: Box) -> bool:
@@ -177,8 +208,9 @@ def _is_stacked(piece: Box, body: Box) -> bool:
     shared_width = min(piece[2], body[2]) - max(piece[0], body[0])
     gap = max(piece[1], body[1]) - min(piece[3], body[3])
     return (
-        shared_width > 0.6 * min(piece[2] - piece[0], body[2] - body[0])
-        and width > height / 4.5
+        piece[2] - piece[0] < 0.5 * height
+        and shared_width > 0.6 * min(piece[2] - piece[0], body[2] - body[0])
+        and width > height / 6
         and (gap < 0 or piece[2] - piece[0] > (body[2] - body[0]) / 5)
         and gap < 2.5 * (piece[3] - piece[1])
         and gap < (WIDEST_GAP if piece[1] < body[1] else WIDEST_GAP / 6) * height

@@ -96,7 +96,9 @@ def absorb_ghosts(
         ):
             in_frame[blob] += _distance(frame, r, inside, outside)
             in_room[blob] += _distance(room, r, inside, outside) * light[0]
-            moving[blob] += stills[r, inside] < GHOST_STILL_TICKS
+            moving[blob] += (
+                min(stills[r, inside], stills[r, start], stills[r, stop - 1]) < 2 * GHOST_STILL_TICKS
+            )
             ends[blob] += 1
     ghosts = (in_room > GHOST_EDGE_RATIO * in_frame) & (moving < GHOST_MOVING_SHARE * ends)
     for k in range(len(runs)):
@@ -110,6 +112,7 @@ def erode_ghosts(
     frame: np.ndarray,
     room: np.ndarray,
     stills: np.ndarray,
+    kinds: np.ndarray,
     runs: np.ndarray,
     light: np.ndarray,
     contrast: float,
@@ -124,11 +127,7 @@ def erode_ghosts(
         for step in range(-1, 2, 2):
             first, last = (start, stop) if step > 0 else (stop - 1, start - 1)
             outside = first - 2 * step
-            neighbour = k - step
-            in_gap = (
-                0 <= neighbour < len(runs) and runs[neighbour, 0] == r and runs[neighbour, 3] == runs[k, 3]
-            )
-            if in_gap or not 0 <= outside < columns:
+            if not 0 <= outside < columns or kinds[r, outside]:
                 continue
             for c in range(first, last, step):
                 if stills[r, c] < GHOST_STILL_TICKS:
