@@ -54,7 +54,8 @@ class Board:
         totals: Counter[tuple[str | None, str]] = Counter()
         nodes: dict[str, dict[str, Any]] = {}
         said: dict[str, dict[str, Any]] = {source: {} for source in self._sources}
-        sinks, problems = {}, []
+        sinks: dict[str, dict[str, Any]] = {}
+        problems = []
         for name, node in sorted(self._nodes.items()):
             counts, up = node.totals(), now_s - node.heard_s < SILENT_S
             totals.update(counts)

@@ -5,7 +5,7 @@ import secrets
 import sys
 import tempfile
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 
 from gait.errors import InputError
@@ -13,6 +13,7 @@ from gaitwatch.monitor import Monitor
 from nodes.plan import Plan
 from nodes.settings import Config
 from stream.bus import Wiring
+from stream.curve import read_key_pair
 from stream.sockets import private_endpoint
 from stream.supervisor import Supervisor
 from stream.topics import MONITOR, NODES, Topic
@@ -26,10 +27,12 @@ class Pipeline:
     def __init__(self, supervisor: Supervisor, monitor: Monitor | None) -> None:
         self.supervisor = supervisor
         self.monitor = monitor
+        self.checks: list[Callable[[], None]] = [supervisor.check]
 
     def step(self) -> None:
         """Call in a loop. Takes STEP_S."""
-        self.supervisor.check()
+        for check in self.checks:
+            check()
         if self.monitor:
             self.monitor.pump(STEP_S, self.supervisor.started)
         else:
@@ -46,19 +49,21 @@ def start_pipeline(
     acquired: Collection[str] | None = None,
     label: str = "",
     run_id: str | None = None,
+    links: Wiring | None = None,
 ) -> Iterator[Pipeline]:
     """`roles` are the nodes to run here, and `acquired` the sources to open here; by default, all.
 
-    `label` tells these nodes from those of the same role on other machines.
+    `label` tells these nodes from those of the same role on other machines, and `links` replaces [bus].
     """
+    links = links or configured_links(config)
     here = {*roles, *([MONITOR] if "alert" in roles else [])}
-    _check_links(config, here)
+    _check_links(links, here)
     with contextlib.ExitStack() as stack:
         folder = Path(
             stack.enter_context(tempfile.TemporaryDirectory(prefix="gaitwatch-", ignore_cleanup_errors=True))
         )
         private = {reader: private_endpoint(folder, reader) for reader in {topic.reader for topic in Topic}}
-        wiring = Wiring(private | config.bus.endpoints, config.bus.key_file)
+        wiring = Wiring(private | links.endpoints, links.keys)
         plan = Plan(
             config=config,
             wiring=wiring,
@@ -85,6 +90,10 @@ def start_pipeline(
         yield Pipeline(supervisor, monitor)
 
 
+def configured_links(config: Config) -> Wiring:
+    return Wiring(config.bus.endpoints, read_key_pair(config.bus.key_file) if config.bus.key_file else None)
+
+
 def _workers(
     role: str, plan: Plan, folder: Path, acquired: Collection[str] | None
 ) -> Iterator[tuple[str, Plan]]:
@@ -101,13 +110,13 @@ def _workers(
         if paired and index:
             endpoints = endpoints | {"silhouette": private_endpoint(folder, f"silhouette-{index}")}
         share = config.model_copy(update={"sources": sources[index::count]}) if role == "acquire" else config
-        part = plan.model_copy(update={"config": share, "wiring": Wiring(endpoints, plan.wiring.key_file)})
+        part = plan.model_copy(update={"config": share, "wiring": Wiring(endpoints, plan.wiring.keys)})
         yield str(index + 1) if count > 1 else "", part
 
 
-def _check_links(config: Config, here: set[str]) -> None:
+def _check_links(links: Wiring, here: set[str]) -> None:
     crossing = {t.reader for t in Topic for sender in t.senders if (sender in here) != (t.reader in here)}
-    if missing := sorted(crossing - config.bus.endpoints.keys()):
+    if missing := sorted(crossing - links.endpoints.keys()):
         raise InputError(
             f"these nodes talk to others elsewhere; give addresses for {', '.join(missing)} under [bus]"
         )

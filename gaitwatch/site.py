@@ -12,6 +12,7 @@ from gaitwatch.pipeline import Pipeline, start_pipeline
 from nodes.alert.journal import Journal
 from nodes.models import ROUTES, configured_model
 from nodes.settings import Config
+from stream.bus import Wiring
 from stream.topics import NODES
 
 _LOCK = "lock"
@@ -20,7 +21,11 @@ _LAST_RUN = "last-run.json"
 
 @contextlib.contextmanager
 def open_site(
-    config: Config, roles: Collection[str] = NODES, acquired: Collection[str] | None = None, label: str = ""
+    config: Config,
+    roles: Collection[str] = NODES,
+    acquired: Collection[str] | None = None,
+    label: str = "",
+    links: Wiring | None = None,
 ) -> Iterator[Pipeline]:
     """The journal and the web page are on the machine that runs the alert node."""
     with contextlib.ExitStack() as stack:
@@ -29,7 +34,7 @@ def open_site(
             for route in ROUTES:
                 configured_model(config.models, route)
         pipeline = stack.enter_context(
-            start_pipeline(config, site=True, roles=roles, acquired=acquired, label=label)
+            start_pipeline(config, site=True, roles=roles, acquired=acquired, label=label, links=links)
         )
         if pipeline.monitor:
             from gaitwatch.console import serve_console

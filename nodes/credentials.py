@@ -10,9 +10,11 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInf
 
 from gait.errors import InputError
 
-# The host follows the last @, so a password may hold @, :, # and / as they are.
+# The host follows the last @, so a password may hold @, :, # and / as they are. What starts like a host,
+# with or without a port, and goes on to a path, is a host: an @ after that belongs to the path.
 _URL = re.compile(
-    r"(?P<scheme>[a-zA-Z][\w+.-]*://)(?:(?P<login>.*)@)?(?P<host>[^/?#]*)(?P<rest>.*)", re.DOTALL
+    r"(?P<scheme>[a-zA-Z][\w+.-]*://)(?:(?![\w.-]+(?::\d+)?/)(?P<login>.*)@)?(?P<host>[^/?#]*)(?P<rest>.*)",
+    re.DOTALL,
 )
 
 
@@ -66,8 +68,8 @@ def shown(url: str) -> str:
     match = _URL.fullmatch(url)
     if match is None:
         return url
-    # An @ in the path or query cannot be told from one that ends a login, so what follows may be secret.
-    unsure = match["login"] and re.search(r"[/?]", match["login"]) and not match["rest"]
+    # With an @ on both sides of a slash, or only after one, what was taken for the host may be secret.
+    unsure = "@" in match["rest"] or "/" in (match["login"] or "")
     return match["scheme"] + ("..." if unsure else match["host"])
 
 

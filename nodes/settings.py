@@ -169,6 +169,7 @@ class WebhookSettings(Section):
 class ConsoleSettings(Section):
     address: Address = "127.0.0.1:5580"
     token: Secret | None = None
+    hosts: list[str] = []
     pictures: bool = False
 
     @model_validator(mode="after")
@@ -207,6 +208,7 @@ class BusSettings(Section):
 
 class SupervisorSettings(Section):
     workers: int = Field(1, ge=1, le=256)
+    sources_per_group: int = Field(12, ge=1)
     restarts_per_minute: int = Field(20, ge=0)
     hung_after_s: float = Field(10.0, ge=2)
 

@@ -6,7 +6,6 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import zmq
@@ -24,10 +23,10 @@ _WAIT_MS = 200
 
 @dataclass(frozen=True)
 class Wiring:
-    """Where each reader listens, and the site's secret key if any of that is over a network."""
+    """Where each reader listens, and the site's keys if any of that is over a network."""
 
     endpoints: dict[str, str]
-    key_file: Path | None = None
+    keys: curve.KeyPair | None = None
 
 
 @dataclass
@@ -54,7 +53,7 @@ class Bus:
         self.shed: Counter[str] = Counter()
         self._endpoints = wiring.endpoints
         self._keep_waiting = keep_waiting
-        self._keys = curve.read_key_pair(wiring.key_file) if wiring.key_file else None
+        self._keys = wiring.keys
         self._sockets = Sockets(self._keys)
         self._id = secrets.token_hex(4)
         self._decoder = wire.Decoder(types)

@@ -13,6 +13,7 @@ from zmq.utils import z85
 from stream.errors import SetupError
 
 _KEY_LENGTH = 40
+_DOMAIN = "gaitwatch"
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class KeyPair:
 
     def __repr__(self) -> str:
         return f"KeyPair({self.public!r})"
+
+
+def new_key_pair() -> KeyPair:
+    return KeyPair(*zmq.curve_keypair())
 
 
 def is_loopback_host(host: str) -> bool:
@@ -43,10 +48,10 @@ def make_keys(stem: Path) -> tuple[Path, Path]:
     if public_file.exists() or secret_file.exists():
         raise SetupError(f"{stem}: keys of that name exist; choose another name, or delete them first")
     stem.parent.mkdir(parents=True, exist_ok=True)
-    public, secret = zmq.curve_keypair()
+    keys = new_key_pair()
     with os.fdopen(os.open(secret_file, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "wb") as file:
-        file.write(secret + b"\n")
-    public_file.write_bytes(public + b"\n")
+        file.write(keys.secret + b"\n")
+    public_file.write_bytes(keys.public + b"\n")
     return public_file, secret_file
 
 
@@ -79,8 +84,8 @@ def as_server(socket: zmq.Socket, keys: KeyPair, allowed: Iterable[bytes]) -> An
 
     authenticator = ThreadAuthenticator(socket.context)
     authenticator.start()
-    authenticator.configure_curve_callback(credentials_provider=_AllowList(allowed))
-    socket.curve_secretkey, socket.curve_server, socket.zap_domain = keys.secret, True, b"gaitwatch"
+    authenticator.configure_curve_callback(_DOMAIN, _AllowList(allowed))
+    socket.curve_secretkey, socket.curve_server, socket.zap_domain = keys.secret, True, _DOMAIN.encode()
     return authenticator
 
 

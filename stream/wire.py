@@ -44,7 +44,8 @@ class Decoder:
         # A dataclass takes its pydantic config from what holds it, hence the tuple.
         config = ConfigDict(arbitrary_types_allowed=True)
         self._adapters: dict[str, TypeAdapter[Any]] = {
-            kind.__name__: TypeAdapter(tuple.__class_getitem__(kind), config=config) for kind in types
+            kind.__name__: TypeAdapter(tuple[kind], config=config)  # type: ignore[valid-type]
+            for kind in types
         }
 
     def decode(self, parts: Sequence[Any]) -> tuple[Any, dict[str, Any]]:

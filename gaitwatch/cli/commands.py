@@ -11,6 +11,7 @@ COMMANDS = {
     "learnt": "learning:learnt",
     "check": "site:check",
     "keygen": "site:keygen",
+    "rank": "rank:rank",
     "simulate": "simulate:simulate",
     "simulate-set": "simulate:simulate_set",
     "stride": "simulate:stride",

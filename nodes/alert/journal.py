@@ -86,7 +86,7 @@ class Journal:
         with self.transaction():
             if self.find(event.kind, event.record["id"]):
                 return None
-            record = event.record | {"seq": self.head() + 1}
+            record: Record = event.record | {"seq": self.head() + 1}
             if event.kind == "walk":
                 record = _consistent(record, self.find("alert", record["id"]))
             elif self.find("walk", record["id"]):

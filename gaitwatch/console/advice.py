@@ -1,0 +1,36 @@
+"""What an installer should change, going by a source's health and its last walks."""
+
+from collections import Counter
+from statistics import median
+from typing import Any
+
+from gait.frontal.reasons import ADVICE
+from nodes.alert.verdicts import Record
+
+RECENT_WALKS = 50
+_NOTABLE_SHARE = 0.2
+_ENOUGH_STEPS = 4
+_ENOUGH_FPS = 12
+
+
+def advise(health: dict[str, Any], walks: list[Record]) -> list[str]:
+    advice = []
+    if health["state"] == "down":
+        advice.append(f"The source is down ({health['detail']}). Run `gaitwatch check` on the config.")
+    elif health["shedding"]:
+        advice.append("Frames are being dropped. Use the camera's smaller stream, or more workers.")
+    elif 0 < health["fps"] < _ENOUGH_FPS:
+        advice.append(f"Only {health['fps']:.0f} frames a second arrive. Set the camera to 15 or more.")
+    if not walks:
+        return [*advice, "No walk has been seen yet. Walk straight at the camera for six steps or more."]
+
+    for reason, count in Counter(walk["reason"] for walk in walks if walk["reason"]).most_common():
+        if count >= _NOTABLE_SHARE * len(walks):
+            remedy = ADVICE.get(reason, "") if walks[0]["route"] == "camera" else ""
+            advice.append(
+                f"{count} of the last {len(walks)} walks were not judged: {reason}. {remedy}".strip()
+            )
+    steps = [walk["measures"]["steps"] for walk in walks if walk["measures"].get("steps")]
+    if steps and median(steps) < _ENOUGH_STEPS:
+        advice.append(f"Only {median(steps):.0f} steps are in view. Six or more give surer verdicts.")
+    return advice

@@ -1,0 +1,61 @@
+"""The site's health in Prometheus's form."""
+
+from collections.abc import Iterator
+
+from prometheus_client import generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from gaitwatch.health import Summary
+
+_GAUGES = {
+    "source": {
+        "up": "1 while the source delivers frames",
+        "shedding": "1 while frames are dropped for lack of capacity",
+        "fps": "Frames a second from the source",
+        "processed_fps": "Frames a second that reach the fit node",
+        "dropped_fps": "Frames a second that are dropped",
+    },
+    "node": {"up": "1 while the node reports"},
+    "sink": {"up": "1 while the sink takes events", "backlog": "Journalled events that it has yet to pass"},
+}
+_COUNTERS = {
+    "source": {
+        "frames": "Frames from the source",
+        "processed": "Frames that reached the fit node",
+        "dropped": "Frames dropped under load",
+        "reconnects": "Attempts to connect again",
+    },
+    "node": {
+        "restarts": "Times that the node was started again",
+        "malformed": "Messages dropped as unreadable",
+        "lost": "Messages that were sent and never came",
+        "failed": "Messages that the node's logic failed on",
+        "alerts": "Alerts journalled",
+        "walks": "Finished walks journalled",
+        "unjournalled": "Events given up while the journal could not be written",
+        "unrecorded": "Frames missing from recordings",
+    },
+    "sink": {"delivered": "Events delivered", "failures": "Attempts that failed"},
+}
+
+
+class _Snapshot(Collector):
+    def __init__(self, summary: Summary) -> None:
+        self._summary = summary
+
+    def collect(self) -> Iterator[Metric]:
+        yield GaugeMetricFamily("gaitwatch_ok", "1 while the site has no problem", self._summary["ok"])
+        for family, table in ((GaugeMetricFamily, _GAUGES), (CounterMetricFamily, _COUNTERS)):
+            for label, meanings in table.items():
+                for key, meaning in meanings.items():
+                    metric = family(f"gaitwatch_{label}_{key}", meaning, labels=[label])
+                    for name, health in self._summary[f"{label}s"].items():
+                        values = health | health.get("counts", {}) | {"up": health["state"] == "up"}
+                        if key in values:
+                            metric.add_metric([name], float(values[key]))
+                    yield metric
+
+
+def exposition(summary: Summary) -> bytes:
+    return generate_latest(_Snapshot(summary))

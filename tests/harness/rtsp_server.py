@@ -1,0 +1,33 @@
+"""Serves an H.264 file as rtsp://127.0.0.1:PORT/clip. For Debian's python3, which has GStreamer's bindings.
+
+Arguments: FILE PORT [USER PASSWORD]
+"""
+
+import sys
+
+import gi
+
+gi.require_version("Gst", "1.0")
+gi.require_version("GstRtspServer", "1.0")
+from gi.repository import GLib, Gst, GstRtspServer  # noqa: E402
+
+path, port, *login = sys.argv[1:]
+Gst.init(None)
+server = GstRtspServer.RTSPServer(address="127.0.0.1", service=port, backlog=128)
+factory = GstRtspServer.RTSPMediaFactory()
+factory.set_launch(f'( filesrc location="{path}" ! qtdemux ! h264parse ! rtph264pay name=pay0 pt=96 )')
+if login:
+    token, auth, permissions = (
+        GstRtspServer.RTSPToken(),
+        GstRtspServer.RTSPAuth(),
+        GstRtspServer.RTSPPermissions(),
+    )
+    token.set_string("media.factory.role", "user")
+    auth.add_basic(GstRtspServer.RTSPAuth.make_basic(*login), token)
+    server.set_auth(auth)
+    for permission in ("media.factory.access", "media.factory.construct"):
+        permissions.add_permission_for_role("user", permission, True)
+    factory.set_permissions(permissions)
+server.get_mount_points().add_factory("/clip", factory)
+server.attach(None)
+GLib.MainLoop().run()

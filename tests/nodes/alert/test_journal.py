@@ -1,0 +1,96 @@
+import sqlite3
+import time
+
+import pytest
+
+from gait.errors import InputError
+from nodes.alert.journal import Journal
+from nodes.alert.node import AlertNode
+from nodes.messages import Health
+from nodes.plan import Plan
+from nodes.settings import Config
+from stream.bus import Wiring
+from stream.sockets import free_port
+from tests.harness.records import belief, event
+
+
+@pytest.fixture
+def journal(tmp_path):
+    with Journal(tmp_path / "journal.sqlite") as journal:
+        yield journal
+
+
+def alert_node(folder, **sections):
+    config = Config(state_dir=folder, alerts={"endpoint": f"tcp://127.0.0.1:{free_port()}"}, **sections)
+    return AlertNode(Plan(config=config, wiring=Wiring({}), run_id="run", site=True))
+
+
+def stored(journal):
+    return [(each.kind, each.record["id"]) for each in journal.since(0, 1000)]
+
+
+def test_nothing_is_journalled_twice(journal):
+    results = [journal.append(event(kind)) for kind in ("alert", "alert", "walk", "walk")]
+    assert [result and result.record["seq"] for result in results] == [1, None, 2, None]
+
+
+def test_a_restart_mid_walk_cannot_take_back_an_alert(journal):
+    journal.append(event("alert"))
+    walk = journal.append(event("walk", alert=False, gait="undetermined", reason="too few steps")).record
+    assert (walk["alert"], walk["gait"], walk["reason"]) == (True, "left_limp", None)
+
+
+def test_retention_deletes_details_too_and_reuses_no_number(journal, tmp_path):
+    journal.append(event("walk"))
+    node = alert_node(tmp_path, journal={"retention_days": 1e-7})
+    time.sleep(0.05)
+    list(node.tick(0.0))
+    node.close()
+    assert stored(journal) == [] and journal.db.execute("SELECT * FROM walks").fetchall() == []
+    assert journal.append(event("alert", "w2")).record["seq"] == 2
+
+
+def test_files_that_are_not_ours_are_refused_untouched(tmp_path, journal):
+    journal.db.execute("PRAGMA user_version = 99")
+    (tmp_path / "text").write_text("not a database, and longer than its header would be " * 9)
+    with sqlite3.connect(tmp_path / "other") as other:
+        other.execute("CREATE TABLE accounts (id)")
+    for name, words in (
+        ("journal.sqlite", "newer"),
+        ("text", "not a database"),
+        ("other", "not a gaitwatch"),
+    ):
+        before = (tmp_path / name).read_bytes()
+        with pytest.raises(InputError, match=words):
+            Journal(tmp_path / name)
+        assert (tmp_path / name).read_bytes() == before
+
+
+def test_on_a_full_disk_events_wait_in_order_and_the_node_says_so(journal, tmp_path):
+    node = alert_node(tmp_path)
+    node._journal.db.execute("PRAGMA max_page_count = 1")  # SQLite's own SQLITE_FULL
+    for number in range(50):
+        list(node.handle(belief(f"w{number}")))
+    assert len(stored(journal)) < 50 and "full" in node.report().problems[0]
+    node._journal.db.execute("PRAGMA max_page_count = 100000")
+    list(node.tick(0.0))
+    assert stored(journal) == [("alert", f"w{number}") for number in range(50)]
+    assert not node.report().problems
+    node.close()
+
+
+def test_an_alert_from_before_a_crash_still_gets_its_finished_record(journal, tmp_path):
+    journal.append(event("alert"))
+    node = alert_node(tmp_path)
+    [*node.tick(1.0), *node.tick(40.0)]
+    node.close()
+    assert stored(journal) == [("alert", "w1"), ("walk", "w1")]
+
+
+def test_only_changes_of_a_sources_state_are_events_even_across_restarts(journal, tmp_path):
+    for states in (["connecting", "up", "up", "down"], ["connecting", "down", "up"]):
+        node = alert_node(tmp_path)
+        for state in states:
+            list(node.handle(Health({"sources": {"door": {"state": state, "detail": ""}}})))
+        node.close()
+    assert [each.record["state"] for each in journal.since(0, 10)] == ["up", "down", "up"]

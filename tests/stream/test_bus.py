@@ -1,0 +1,102 @@
+import contextlib
+import time
+from dataclasses import dataclass
+
+import pytest
+import zmq
+
+from stream import wire
+from stream.bus import MAX_LAG_S, Bus, Wiring
+from stream.curve import new_key_pair
+from stream.errors import SetupError
+from stream.sockets import free_port
+from stream.topics import Topic
+from tests.harness.site import wait_for
+
+
+@dataclass
+class Note:
+    number: int
+    perishable: bool = False
+    source: str = "door"
+
+
+@pytest.fixture
+def endpoints():
+    return {"fit": f"tcp://127.0.0.1:{free_port()}"}
+
+
+@pytest.fixture
+def reader(endpoints):
+    with contextlib.closing(Bus("fit", Wiring(endpoints), [Note])) as bus:
+        yield bus
+
+
+@pytest.fixture
+def push(endpoints):
+    with zmq.Context() as context, context.socket(zmq.PUSH) as socket:
+        socket.connect(endpoints["fit"])
+        yield socket
+
+
+def raw(note, seq, age_s=0.0):
+    return [Topic.OUTLINES.label, *wire.encode(note, sender="s", seq=seq, sent_s=time.time() - age_s)]
+
+
+def read_until(reader, last):
+    numbers = []
+    while last not in numbers:
+        numbers.append(wait_for(lambda: reader.receive(0.05)).number)
+    return numbers
+
+
+def test_malformed_messages_and_gaps_are_counted(reader, push):
+    for parts in (
+        raw(Note(1), 1),
+        [b"junk"],
+        [b"outlines", b"\xc1"],
+        [b"frames", raw(Note(9), 2)[1]],
+        raw(Note(2), 5),
+    ):
+        push.send_multipart(parts)
+    assert read_until(reader, 2) == [1, 2]
+    assert reader.counts == {"malformed": 3, "lost": 3}
+
+
+def test_a_slow_reader_sheds_stale_live_messages_and_no_others(reader, push):
+    push.send_multipart(raw(Note(0, perishable=True), 1))
+    read_until(reader, 0)
+    for number, perishable in ((1, True), (2, False), (3, True), (4, False)):
+        push.send_multipart(raw(Note(number, perishable), number + 1))
+    time.sleep(2 * MAX_LAG_S)
+    assert read_until(reader, 4) == [2, 4]
+    assert reader.shed == {"door": 2}
+
+
+def test_a_sender_whose_clock_is_behind_is_not_shed(reader, push):
+    for number in range(3):
+        push.send_multipart(raw(Note(number, perishable=True), number + 1, age_s=3600 - number))
+    assert read_until(reader, 2) == [0, 1, 2]
+
+
+def test_only_the_sites_key_gets_in(endpoints):
+    keys, stranger = new_key_pair(), new_key_pair()
+    with (
+        contextlib.closing(Bus("fit", Wiring(endpoints, keys), [Note])) as reader,
+        contextlib.closing(Bus("acquire", Wiring(endpoints, keys))) as friend,
+        zmq.Context() as context,
+        context.socket(zmq.PUSH) as intruder,
+    ):
+        intruder.linger = 0
+        intruder.curve_publickey, intruder.curve_secretkey = stranger.public, stranger.secret
+        intruder.curve_serverkey = keys.public
+        intruder.connect(endpoints["fit"])
+        intruder.send_multipart(raw(Note(666), 1))
+        assert reader.receive(0.5) is None
+        friend.send(Topic.SKELETONS, Note(1))
+        assert read_until(reader, 1) == [1]
+
+
+def test_an_open_address_without_keys_is_refused():
+    with pytest.raises(SetupError, match="CURVE"):
+        Bus("fit", Wiring({"fit": "tcp://0.0.0.0:5999"}))
