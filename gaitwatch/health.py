@@ -66,7 +66,8 @@ class Board:
             for source in said.keys() & node.report.sources.keys():
                 said[source] |= node.report.sources[source] if up else {"known": True}
         roles = {name.partition("-")[0] for name in nodes}
-        problems += [f"the {role} node has not started" for role in NODES if role not in roles]
+        if missing := [role for role in NODES if role not in roles]:
+            problems.append(f"starting: waiting for {', '.join(missing)}" if roles else "starting")
 
         rates = self._rates(totals, now_s)
         sources = {source: _source(source, values, totals, rates, now_s) for source, values in said.items()}

@@ -56,7 +56,7 @@ def is_running(config: Config) -> bool:
 def last_run_config(state_dir: Path) -> Config:
     """The models and learning settings that last ran on this state, so that feedback needs no --config."""
     saved = state_dir / _LAST_RUN
-    config = Config.model_validate_json(saved.read_bytes()) if saved.is_file() else Config()
+    config = Config.model_validate(json.loads(saved.read_bytes()) if saved.is_file() else {})
     return config.model_copy(update={"state_dir": state_dir})
 
 

@@ -3,10 +3,8 @@
 import csv
 import io
 import json
-from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from statistics import fmean
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -62,9 +60,8 @@ def whole_walk(journal: Journal, walk_id: str) -> dict[str, Any] | None:
     if row is None:
         return None
     record = _labelled(*row)
-    details = journal.details(record["seq"])
-    sides = _sides([record["measures"]]) or _sides(details.get("slices", []))
-    return record | {"sides": sides, "signals": details.get("signals", {})}
+    signals = journal.details(record["seq"]).get("signals", {})
+    return record | {"sides": _sides(record["measures"]), "signals": signals}
 
 
 def export(journal: Journal, wanted: WalkFilter) -> Iterator[str]:
@@ -119,15 +116,12 @@ def _stamp(time: datetime | None) -> str | None:
     return iso_time(min(max(0.0, time.replace(tzinfo=time.tzinfo or UTC).timestamp()), _FAR_FUTURE_S))
 
 
-def _sides(rows: list[dict[str, float]]) -> list[dict[str, Any]]:
-    pairs = defaultdict(list)
-    for row in rows:
-        for name in row:
-            if name.startswith("left_") and (twin := "right_" + name.removeprefix("left_")) in row:
-                pairs[name.removeprefix("left_")].append((row[name], row[twin]))
+def _sides(measures: dict[str, float]) -> list[dict[str, Any]]:
+    names = [name.removeprefix("left_") for name in measures if name.startswith("left_")]
     return [
-        {"name": name, "left": fmean(left for left, _ in both), "right": fmean(right for _, right in both)}
-        for name, both in pairs.items()
+        {"name": name, "left": measures[f"left_{name}"], "right": measures[f"right_{name}"]}
+        for name in names
+        if f"right_{name}" in measures
     ]
 
 

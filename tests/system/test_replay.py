@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import cv2
 import jsonschema
@@ -45,7 +46,7 @@ def test_the_demo_gives_what_its_clips_must_yield_and_the_documented_subscriber_
         finally:
             listener.terminate()
         assert "left_limp" in listener.stdout.read()
-    assert sorted((os.path.split(r["input"])[1], r["gait"]) for r in records) == sorted(EXPECTED.items())
+    assert sorted((Path(r["input"]).name, r["gait"]) for r in records) == sorted(EXPECTED.items())
     for record in records:
         jsonschema.validate(record, SCHEMA)
         assert record["alert"] == (record["gait"] != "normal")
@@ -56,7 +57,7 @@ def test_replay_analyze_and_the_api_agree(tmp_path):
     inputs = [*(CLIPS / name for name in EXPECTED), ROOT / "tests/formats/1/skeletons.mcap"]
     (tmp_path / "nodes.py").write_text("raise SystemExit('a module of the user was imported')")
     (tmp_path / "two.toml").write_text("[supervisor]\nworkers = 2")
-    command = [os.path.join(os.path.dirname(sys.executable), "gaitwatch"), "replay", "--fast", "--json"]  # noqa: PTH118, PTH120
+    command = [Path(sys.executable).with_name("gaitwatch"), "replay", "--fast", "--json"]
     replayed = subprocess.run(
         [*command, "--config", "two.toml", *inputs], cwd=tmp_path, capture_output=True, text=True
     )
@@ -106,7 +107,7 @@ def test_a_truncated_video_is_judged_with_a_warning(tmp_path):
     data = LIMP.read_bytes()
     (tmp_path / "cut.mp4").write_bytes(data[: len(data) * 9 // 10])
     result = gaitwatch("replay", "--fast", "--json", tmp_path / "cut.mp4")
-    assert len(json_lines(result)) == 1 and result.stderr.count("truncated") == 1
+    assert len(json_lines(result)) == 1 and result.stderr.count("is truncated") == 1
 
 
 def test_masks_and_plots_are_written_for_an_image_folder(tmp_path):

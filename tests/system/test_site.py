@@ -83,6 +83,7 @@ def test_malformed_messages_on_every_socket_are_counted_and_the_site_goes_on(tmp
         site.wait_until(lambda health: health["ok"])
         for reader, endpoint in [*bus.items(), ("public", site.endpoint)]:
             with context.socket({"monitor": zmq.XPUB, "public": zmq.XSUB}.get(reader, zmq.PUSH)) as sender:
+                sender.linger = 5000
                 sender.connect(endpoint)
                 if reader == "monitor":
                     sender.recv()

@@ -36,7 +36,8 @@ async function refresh() {
   }
   byId("login").hidden = true;
   document.body.classList.remove("stale");
-  showStatus(health.ok ? "✓ All working" : `▲ ${counted(health.problems.length, "problem")}`, health.problems);
+  if (health.problems[0] === "starting") showStatus("… Starting", []);
+  else showStatus(health.ok ? "✓ All working" : `▲ ${counted(health.problems.length, "problem")}`, health.problems);
   const page = current();
   showPage(page);
   await Promise.all([PAGES[page].refresh(health), walk.refresh()]);

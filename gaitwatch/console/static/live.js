@@ -17,7 +17,7 @@ function walker(walk) {
   const steps = counted(walk.measures.steps ?? 0, "step");
   const heading = walk.finished ? `Last walk, ${when(walk.time)}` : `#${walk.track} walking, ${steps}`;
   const badge = (walk.finished || walk.alert) && verdict(walk);
-  return html("div", {}, html("p", { class: "row spread walker" }, heading, badge), probabilityBars(judged && walk.probabilities || null));
+  return html("div", {}, html("p", { class: "walker" }, heading, badge), probabilityBars(judged && walk.probabilities || null));
 }
 
 function sourceCard(name, source, view, walks) {
@@ -33,7 +33,7 @@ function sourceCard(name, source, view, walks) {
     html("div", { class: "row spread" }, html("h2", {}, name), html("span", { class: `badge ${up ? "good" : source.state === "down" ? "bad" : ""}` }, STATES[source.state])),
     html("p", { class: "quiet facts" }, facts || ""),
     up ? stage(view, `${name}: ${view.boxes.length} in view`, ...viewLayers(view)) : html("p", { class: "stage absent" }, absent ?? "Waiting for the first frame…"),
-    shown.length ? shown.map(walker) : html("div", {}, html("p", { class: "quiet row walker" }, "Nobody has walked by yet."), probabilityBars(null)),
+    shown.length ? shown.map(walker) : html("div", {}, html("p", { class: "quiet walker" }, "Nobody has walked by yet."), probabilityBars(null)),
   );
 }
 

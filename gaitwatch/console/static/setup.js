@@ -1,16 +1,17 @@
 // Set-up: zones drawn on the view, the config lines for them, and advice.
 import { call } from "./api.js";
-import { byId, html, redraw, setOptions, svg } from "./dom.js";
+import { byId, html, redraw, setOptions, setText, svg } from "./dom.js";
 import { NO_VIEW, stage, viewLayers } from "./view.js";
 
 export const PERIOD_MS = 250;
 const ADVICE_MS = 3000;
 const MOVES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const STEP = 0.02;
+const FOOTSTEPS = 300;
 
 const drafts = new Map();
 const canvas = byId("drawing").appendChild(stage(NO_VIEW, "The source's view"));
-let draft = { zones: [], corners: [] };
+let draft = { zones: [], corners: [], footsteps: [] };
 let view = NO_VIEW;
 let cross = [0.5, 0.5];
 let advised = { name: null, due: 0 };
@@ -38,6 +39,7 @@ function draw() {
   canvas.replaceChildren(
     svg("rect", { class: "edge", width: view.width, height: view.height }),
     ...viewLayers(view),
+    ...draft.footsteps.map(pixels).map(([cx, cy]) => svg("circle", { class: "footstep", cx, cy, r: size / 8 })),
     ...draft.zones.map(zone),
     svg("polyline", { class: "draft", points: draft.corners.map(pixels).join(" ") }),
     ...draft.corners.map(pixels).map(([cx, cy]) => svg("circle", { class: "draft", cx, cy, r: size / 4 })),
@@ -65,7 +67,7 @@ function addCorner() {
 async function refreshAdvice(name) {
   const source = await call(`sources/${encodeURIComponent(name)}`);
   const zones = ["watch", "ignore"].flatMap((kind) => source[kind].map((corners) => ({ kind, corners })));
-  if (!drafts.has(name)) drafts.set(name, { zones, corners: [] });
+  if (!drafts.has(name)) drafts.set(name, { zones, corners: [], footsteps: [] });
   const advice = source.advice.length ? source.advice : ["Nothing to change: recent walks were seen well."];
   redraw(byId("advice"), advice, () => advice.map((line) => html("li", {}, line)));
   advised = { name, due: Date.now() + ADVICE_MS };
@@ -77,6 +79,10 @@ export async function refresh(health) {
   if (name !== advised.name || Date.now() > advised.due) await refreshAdvice(name);
   draft = drafts.get(name);
   view = (await call("live")).views[name] ?? NO_VIEW;
+  const feet = view.boxes.map(([, left, , right, bottom]) => [(left + right) / 2 / view.width, bottom / view.height]);
+  draft.footsteps = [...draft.footsteps, ...feet].slice(-FOOTSTEPS);
+  const hint = view.picture ? "" : " To see the room itself, set pictures = true under [console].";
+  setText(byId("view-note"), health.sources[name].state === "up" ? `Dots mark where people have walked.${hint}` : "This source gives no picture now.");
   draw();
 }
 

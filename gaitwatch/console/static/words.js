@@ -2,7 +2,7 @@
 import { html } from "./dom.js";
 
 export const GAITS = ["normal", "left_limp", "right_limp", "other_abnormal"];
-const UNITS = { s: "s", m: "m", mps: "m/s", deg: "°", spm: "steps/min", px: "px" };
+const UNITS = { s: "s", m: "m", mps: "m/s", deg: "°", spm: "steps/min", px: "px", pct: "% of height" };
 
 export const words = (name) => name.replaceAll(/[_.]/g, " ").replace(/^./, (letter) => letter.toUpperCase());
 export const percent = (share) => `${Math.round(100 * share)}%`;
