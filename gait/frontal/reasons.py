@@ -5,6 +5,7 @@ CUT_OFF = "cut off by the frame"
 OCCLUDED = "occluded"
 NOT_FRONTAL = "not frontal"
 TOO_FAR = "too far away"
+UNSTEADY = "not walking steadily"
 UNCLEAR = "unclear silhouette"
 CAMERA_MOVED = "camera moved"
 FRAMES_DROPPED = "frames dropped"
@@ -15,6 +16,7 @@ ADVICE = {
     OCCLUDED: "Watch a stretch where people walk one at a time, or mount the camera higher.",
     NOT_FRONTAL: "Move the camera to within 15 degrees of the line that people walk along.",
     TOO_FAR: "Zoom in until people are at least a fifth of the picture's height.",
+    UNSTEADY: "Watch a stretch where people do not stop, queue or turn.",
     UNCLEAR: "Light the floor evenly, and put screens and doors in an ignore zone.",
     CAMERA_MOVED: "Fix the camera firmly, and switch off its stabilisation and patrol.",
     FRAMES_DROPPED: "Keep 12 frames a second or more: check the network and the machine's load.",

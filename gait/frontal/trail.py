@@ -7,6 +7,8 @@ import numpy as np
 from gait.camera import Outline
 
 MOST_SAMPLES = 600
+SHORTEST_INTERVAL_S = 0.015
+"""Faster cameras are thinned, so that the trail always holds several strides."""
 _FLIPPED = [
     Outline[name.replace("LEFT", "RIGHT") if "LEFT" in name else name.replace("RIGHT", "LEFT")]
     for name in Outline.__members__
@@ -57,15 +59,17 @@ class Trail:
         self._count = 0
 
     def add(self, time_s: float, outline: np.ndarray) -> None:
+        if self._count and time_s - self._rows[self._count - 1, 0] < SHORTEST_INTERVAL_S:
+            return
         if self._count == len(self._rows):
             self._rows[:MOST_SAMPLES], self._count = self._rows[MOST_SAMPLES:], MOST_SAMPLES
         self._rows[self._count, 0], self._rows[self._count, 1:] = time_s, outline
         self._count += 1
 
-    def since(self, start_s: float, toward: bool) -> Stretch:
+    def between(self, start_s: float, end_s: float, toward: bool) -> Stretch:
         rows = self._rows[max(self._count - MOST_SAMPLES, 0) : self._count]
-        columns = rows[rows[:, 0].searchsorted(start_s) :].T.copy()
+        first, last = rows[:, 0].searchsorted((start_s, end_s + 1e-9))
+        columns = rows[first:last].T.copy()
         flipped = toward == self._mirrored
-        return Stretch(
-            columns[0], columns[1:][_FLIPPED] * _FLIP_SIGN if flipped else columns[1:], toward, flipped
-        )
+        outlines = columns[1:][_FLIPPED] * _FLIP_SIGN if flipped else columns[1:]
+        return Stretch(columns[0], outlines, toward, flipped)

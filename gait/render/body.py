@@ -76,7 +76,11 @@ def _limbs(joints: np.ndarray, look: Look, side: str) -> list[_Part]:
     toe = ankle + FOOT_LENGTH_M * _unit(np.where(np.isfinite(toe), toe - ankle, ahead - 0.3 * UP))
     heel = ankle + 0.04 * _unit(ankle - knee) - 0.02 * ahead
     thick, wide = look.girth, look.trouser_width
+    bag: list[_Part] = [(wrist - 0.2 * UP, wrist - 0.33 * UP, 0.07, 0.09, look.hair)] * (
+        look.bag_hand == side
+    )
     return [
+        *bag,
         (shoulder, elbow, 0.05 * thick, 0.042 * thick, look.shirt),
         (elbow, wrist, 0.038 * thick, 0.028, look.skin),
         (wrist, wrist + 0.09 * _unit(wrist - elbow), 0.03, 0.032, look.skin),

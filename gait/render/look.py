@@ -1,6 +1,7 @@
 """How a filmed walker and room look, and how badly they are recorded."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -13,6 +14,7 @@ class Look:
     girth: float = 1.0
     """The body's thickness; 1 is a slim adult."""
     trouser_width: float = 1.0
+    bag_hand: Literal["Left", "Right"] | None = None
     shirt: Colour = (150, 80, 40)
     trousers: Colour = (70, 50, 45)
     shoes: Colour = (30, 30, 30)

@@ -26,6 +26,7 @@ def film(
     takes: Annotated[int, typer.Option(min=1, max=100, help="Cameras for each walk and direction.")] = 1,
     direction: Annotated[Heading, typer.Option(help="Toward the camera, away, or both.")] = Heading.toward,
     pace: Annotated[float, typer.Option(min=0.3, max=2, help="Playing speed; 1 is as recorded.")] = 1.0,
+    rough: Annotated[bool, typer.Option(help="Add changes of pace, straying, bags and late starts.")] = False,
     only: Annotated[list[str] | None, typer.Option(help="Film only this label. Repeatable.")] = None,
     seed: Annotated[int, typer.Option(min=0, help="Chooses the cameras, builds and clothes.")] = 0,
 ) -> None:
@@ -48,7 +49,7 @@ def film(
     directions = ["toward", "away"] if direction == Heading.both else [direction.value]
     console, rows = Console(stderr=True), []
     for number, walk in enumerate(track(walks, "Filming", console=console)):
-        rows += _film_walk(walk, out / f"{number:04}_{walk.path.stem}", directions, takes, pace, seed)
+        rows += _film_walk(walk, out / f"{number:04}_{walk.path.stem}", directions, takes, pace, rough, seed)
     with table.open("w", newline="", encoding="utf-8") as file:
         writer = csv.DictWriter(file, list(rows[0]))
         writer.writeheader()
@@ -57,7 +58,7 @@ def film(
 
 
 def _film_walk(
-    walk: "LabelledFile", stem: Path, directions: list[str], takes: int, pace: float, seed: int
+    walk: "LabelledFile", stem: Path, directions: list[str], takes: int, pace: float, rough: bool, seed: int
 ) -> list[dict[str, str]]:
     import numpy as np
 
@@ -73,7 +74,7 @@ def _film_walk(
             mirrored = rng.random() < 0.5
             shown = motion.mirrored() if mirrored else motion
             try:
-                take = render.random_take(shown, rng, direction == "away", pace)
+                take = render.random_take(shown, rng, direction == "away", pace, rough)
             except InputError as error:
                 raise InputError(f"{walk.path}: {error}") from None
             clip = stem.with_name(f"{stem.name}_{direction}_{number}.mp4")
