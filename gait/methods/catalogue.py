@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from pydantic import ValidationError
+
 from gait.errors import InputError
 from gait.evidence import GAITS, Route
 from gait.methods import classifiers, graded, kozlow
@@ -42,7 +44,7 @@ def method_named(name: str, route: Route | None = None) -> Method:
 
 
 def train(walks: list[LabelledWalk], route: Route, method: str = DEFAULT_METHOD, **defaults: float) -> Model:
-    """Fits a model to the walks and their mirror images. Its name ends in a digest of what it learnt.
+    """Fits a model to the walks and their mirror images.
 
     `defaults` may set the model's `limp_rate`, `alert_threshold` and `min_slices`.
     """
@@ -53,7 +55,17 @@ def train(walks: list[LabelledWalk], route: Route, method: str = DEFAULT_METHOD,
         found = ", ".join(sorted({walk.label for walk in walks})) or "none"
         raise InputError(f"training needs normal and abnormal walks, but found {found}; add labelled walks")
     fields = {"name": method, "route": route, "method": method, "gaits": [g for g in GAITS if g in labels]}
-    model = chosen.fit(Header.model_validate(fields | defaults), walks)
-    digest = hashlib.sha256(json.dumps(model.to_dict()).encode()).hexdigest()[:8]
-    model.header = model.header.model_copy(update={"name": f"{route}-{method}-{digest}"})
+    try:
+        header = Header.model_validate(fields | defaults)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        raise InputError(f"{problem['loc'][0]} is {problem['input']}; {problem['msg'].lower()}") from None
+    return named(chosen.fit(header, walks))
+
+
+def named(model: Model) -> Model:
+    """Names a new model by a digest of its content, so that a walk record says exactly what judged it."""
+    content = json.dumps(model.to_dict() | {"name": None})
+    name = f"{model.route}-{model.header.method}-{hashlib.sha256(content.encode()).hexdigest()[:8]}"
+    model.header = model.header.model_copy(update={"name": name})
     return model

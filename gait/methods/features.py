@@ -54,7 +54,7 @@ def _is_a_papers(name: str) -> bool:
 
 
 def feature_names(walks: Iterable[LabelledWalk], paper: str | None = None) -> list[str]:
-    """The features in these walks and their mirror images: one paper's, or by default all that are no paper's."""
+    """The features of these walks and their mirror images: one paper's, or all that are no paper's."""
     names = {name for walk in walks for features in walk.slices for name in features}
     names |= {opposite(name) for name in names}
     return sorted(name for name in names if (f"{paper}_" in name if paper else not _is_a_papers(name)))

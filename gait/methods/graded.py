@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from gait.errors import InputError
-from gait.evidence import GAITS, Features
+from gait.evidence import GAITS, Features, Gait
 from gait.methods.features import TRACKING_NOISE, LabelledWalk
 from gait.methods.model import Header
 from gait.methods.network_model import NetworkModel
@@ -30,14 +30,17 @@ _OVERLAP = 2.0
 """Each step is in two slices, so a slice is worth half a reading."""
 _INNER_FOLDS = 5
 _MOST_EXPERIENCE = 50.0
-_WIDEN=1.0
 _MOST_CORRECTED = 1.5
+"""Beyond this much excess tracking noise, its bias is no longer linear; the reading just counts less."""
 _LEAST_KNOWN = 0.5
+"""A slice with a smaller share of its features gives no evidence."""
 _LEAST_SLOPE = 0.5
+"""In logits over a node's whole range."""
 _SUREST_LOGIT = 9.0
-_MILD = 0.5
-_MILD_WEIGHT = 0.0
-_ANSWERS = {
+_MILD_WEIGHT = 0.3
+"""Labelled limps are plainer than real ones, so this share of each counts as one only half as abnormal."""
+_ANSWER_WORDS = {"side": ("left", "right"), "abnormality": ("abnormal", "normal"), "kind": ("limp", "other")}
+_ANSWERS: dict[str, tuple[tuple[Gait, ...], tuple[Gait, ...]]] = {
     "side": (("left_limp",), ("right_limp",)),
     "abnormality": (GAITS[1:], ("normal",)),
     "kind": (("left_limp", "right_limp"), ("other_abnormal",)),
@@ -63,7 +66,7 @@ class GradedReader:
         excess = _excess_noise(features, self.usual_tracking_noise)
         scores = self.scorer.scores(pairs) - self.tracking_bias * min(excess, _MOST_CORRECTED)
         scores = np.clip(scores, self.levels[:, 0], self.levels[:, -1])
-        distance = (scores[:, None] - self.levels) / (self.noise[:, None] * (1 + _WIDEN*excess))
+        distance = (scores[:, None] - self.levels) / (self.noise[:, None] * (1 + max(excess, 0.0)))
         likelihoods = (1 + distance**2 / _TAIL_DEGREES) ** (-(_TAIL_DEGREES + 1) / 2)
         return dict(zip(self.scorer.weights, likelihoods, strict=True))
 
@@ -81,13 +84,15 @@ class GradedReader:
 
 
 def _excess_noise(features: Features, usual: float) -> float:
-    return max(features.get(TRACKING_NOISE, 0.0) / usual - 1, 0.0) if usual else 0.0
+    return features.get(TRACKING_NOISE, usual) / usual - 1 if usual else 0.0
 
 
 def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
     stored = parameters["reader"]
     levels, noise, bias = (np.array(stored[key], float) for key in ("levels", "noise", "tracking_bias"))
-    reader = GradedReader(Scorer.from_dict(stored["scorer"]), levels, noise, stored["usual_tracking_noise"], bias)
+    reader = GradedReader(
+        Scorer.from_dict(stored["scorer"]), levels, noise, stored["usual_tracking_noise"], bias
+    )
     return NetworkModel.restore(header, reader, parameters)
 
 
@@ -102,7 +107,8 @@ def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
     means = np.array([scores[slices.walk == i].mean(axis=0) for i in range(len(walks))])
     scatter = ((scores - means[slices.walk]) ** 2).sum(axis=0) / max(len(scores) - len(walks), 1)
     asked = questions(np.array([walk.label for walk in walks]))
-    levels, tables = [], {}
+    levels = []
+    tables: dict[str, Table] = {}
     for name, column in zip(scorer.weights, means.T, strict=True):
         rows, yes = asked[name]
         values, yes = column[rows], yes[rows]
@@ -112,9 +118,10 @@ def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
         levels.append(np.linspace(low - 1e-6, high + 1e-6, _LEVELS))
         tables |= _tables(name, levels[-1], values, yes)
     noise = np.maximum(np.sqrt(_OVERLAP * scatter), np.diff(levels)[:, 0])
-    states = tuple(f"level_{level + 1}" for level in range(_LEVELS))
-    nodes = tuple(Node(name, states, remembers=True) for name in scorer.weights)
-    return NetworkModel(header, GradedReader(scorer, np.array(levels), noise, usual, bias), Network(nodes, tables))
+    nodes = tuple(Node(name, _state_names(name, tables[name]), remembers=True) for name in scorer.weights)
+    return NetworkModel(
+        header, GradedReader(scorer, np.array(levels), noise, usual, bias), Network(nodes, tables)
+    )
 
 
 def _scores_of_strangers(slices: Slices, subjects: np.ndarray, scorer: Scorer) -> np.ndarray:
@@ -131,7 +138,7 @@ def _scores_of_strangers(slices: Slices, subjects: np.ndarray, scorer: Scorer) -
 def _tracking_bias(
     walks: list[LabelledWalk], scores: np.ndarray, normal: np.ndarray, names: list[str]
 ) -> tuple[float, np.ndarray, np.ndarray]:
-    """Bad tracking looks like uneven walking. Returns the usual noise, its slope, and what it added to each slice."""
+    """Bad tracking looks like uneven walking. Returns the usual noise, its slope and each slice's bias."""
     slices = [features for walk in walks for features in walk.slices]
     usual = float(np.median([features.get(TRACKING_NOISE, 0.0) for features in slices]))
     excess = np.minimum([_excess_noise(features, usual) for features in slices], _MOST_CORRECTED)
@@ -144,22 +151,39 @@ def _tracking_bias(
 def _tables(name: str, levels: np.ndarray, values: np.ndarray, yes: np.ndarray) -> dict[str, Table]:
     """P(level | gait) by Bayes' rule from P(level) and a logistic P(yes | level), which keeps it monotone."""
     weight = 0.5 / np.where(yes, yes.sum(), (~yes).sum())
-    nearness = np.exp(-0.5 * ((np.clip(values, levels[0], levels[-1])[:, None] - levels) / np.diff(levels)[0]) ** 2)
-    marginal = (1 - _EVEN_SHARE) * weight @ (nearness / nearness.sum(axis=1, keepdims=True)) + _EVEN_SHARE / _LEVELS
-    if name == "abnormality" and _MILD_WEIGHT:
-        mild = np.median(values[~yes]) * (1 - _MILD) + _MILD * values[yes]
+    nearness = np.exp(
+        -0.5 * ((np.clip(values, levels[0], levels[-1])[:, None] - levels) / np.diff(levels)[0]) ** 2
+    )
+    marginal = (1 - _EVEN_SHARE) * weight @ (
+        nearness / nearness.sum(axis=1, keepdims=True)
+    ) + _EVEN_SHARE / _LEVELS
+    if name == "abnormality":
+        mild = (np.median(values[~yes]) + values[yes]) / 2
         weight = np.concatenate([weight * np.where(yes, 1 - _MILD_WEIGHT, 1), weight[yes] * _MILD_WEIGHT])
         values, yes = np.concatenate([values, mild]), np.concatenate([yes, yes[yes]])
     chance = _logistic(levels, values, yes, weight)
     high, low = (marginal * p / (marginal @ p) for p in (chance, 1 - chance))
     for_high, for_low = _ANSWERS[name]
-    first = np.array([high if g in for_high else low if g in for_low else (high + low) / 2 for g in GAITS])
+    neutral = np.average([high, low], axis=0, weights=[len(for_high), len(for_low)])
+    first = np.array([high if g in for_high else low if g in for_low else neutral for g in GAITS])
     later = (1 - _CHANGE_PER_SLICE) * np.eye(_LEVELS) + _CHANGE_PER_SLICE * first[:, None]
     experience = min(float(len(values)), _MOST_EXPERIENCE)
     return {
         name: Table(first, np.full(first.shape[:-1], experience)),
         f"{name}_next": Table(later, np.full(later.shape[:-1], 1 / _CHANGE_PER_SLICE)),
     }
+
+
+def _state_names(name: str, table: Table) -> tuple[str, ...]:
+    """Each level is named for the answer that it favours, and numbered outward from the borderline."""
+    high, low = (table.probabilities[GAITS.index(gaits[0])] for gaits in _ANSWERS[name])
+    for_high, for_low = _ANSWER_WORDS[name]
+    lows, even = int(np.sum(high < low * (1 - 1e-3))), int(np.sum(np.abs(high / low - 1) <= 1e-3))
+    return (
+        *(f"{for_low}_{k}" for k in range(lows, 0, -1)),
+        *(f"borderline_{k + 1}" for k in range(even)),
+        *(f"{for_high}_{k + 1}" for k in range(_LEVELS - lows - even)),
+    )
 
 
 def _logistic(levels: np.ndarray, values: np.ndarray, yes: np.ndarray, weight: np.ndarray) -> np.ndarray:

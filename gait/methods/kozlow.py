@@ -75,7 +75,7 @@ class OneSigmaReader:
 
     def explain(self, typical: Features) -> list[str]:
         return [
-            f"{in_words(_FEATURES[node].replace('kozlow_', ''))} {'above' if value > high else 'below'} normal"
+            in_words(_FEATURES[node]).replace("kozlow ", "") + (" is high" if value > high else " is low")
             for node, (low, high) in self.normal_ranges.items()
             if not low <= (value := typical.get(_FEATURES[node], low)) <= high
         ]

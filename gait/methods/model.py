@@ -27,9 +27,9 @@ class Header(BaseModel):
     min_slices: int = Field(default=2, ge=1)
 
     def prior(self, limp_rate: float | None = None) -> np.ndarray:
-        """A limp, on either side, is as likely as any other abnormality."""
+        """The abnormal classes are equally likely."""
         rate = self.limp_rate if limp_rate is None else limp_rate
-        shares = np.array([0.0, 1.0, 1.0, 2.0]) * [gait in self.gaits for gait in GAITS]
+        shares = np.array([0.0, 1.0, 1.0, 1.0]) * [gait in self.gaits for gait in GAITS]
         prior = rate * shares / shares.sum()
         prior[0] = 1 - rate
         return prior

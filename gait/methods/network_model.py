@@ -13,6 +13,7 @@ UNCONFIRMED_FACTOR = 1.5
 """Unconfirmed verdicts keep every probability within this factor of what confirmed labels have taught."""
 _SURE = 0.9
 """The model learns from its own verdict only if it is at least this probable."""
+_PLAINLY_NORMAL = 0.6
 _MIRRORED_GAITS = [[str(gait) for gait in GAITS].index(opposite(gait)) for gait in GAITS]
 
 
@@ -44,6 +45,8 @@ class NetworkFilter:
         return dict(zip(GAITS, posterior.tolist(), strict=True))
 
     def explain(self) -> list[str]:
+        if self.probabilities()["normal"] > _PLAINLY_NORMAL:
+            return []
         return self._model.reader.explain({name: total / n for name, (total, n) in self._sums.items()})
 
 

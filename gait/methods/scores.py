@@ -3,8 +3,8 @@
 Each pair of features becomes a sum, which a mirror keeps, and a difference, whose sign it turns.
 
     side          left or right   from the differences
-    abnormality   whether         from the sums and the sizes of the differences
-    kind          limp or other   from those, and the differences as seen from the affected side
+    abnormality   whether         from the sums, the differences' sizes, and their signs seen from that side
+    kind          limp or other   from the same
 """
 
 from dataclasses import dataclass
@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 
 from gait.evidence import Features
-from gait.methods.features import LabelledWalk, feature_names, in_words, opposite, sideless
+from gait.methods.features import TRACKING_NOISE, LabelledWalk, feature_names, in_words, opposite, sideless
 
 _SOFT_LIMIT = 2.0
 """No input counts for more than this many typical deviations, so one wild joint cannot decide a walk."""
 _DEVIATIONS_PER_MEDIAN = 1.48
 _SIDE_SHARPNESS = 3.0
-_FREEDOM = {"side": 0.002, "abnormality": 0.05, "kind": 0.1}
-"""The inverse of each score's L2 penalty. People limp in different ways, so the side keeps to what they share."""
+_FREEDOM = {"side": 0.002, "abnormality": 0.1, "kind": 0.1}
+"""Inverse L2 penalties. People limp in different ways, so the side keeps to what they share."""
 _MOST_REASONS = 3
 _LEAST_REASON = 0.75
 """In typical deviations from a normal walk."""
@@ -81,24 +81,24 @@ class Scorer:
         """(..., scores), in the order of `weights`."""
         inputs = self.inputs(pairs)
         return np.stack(
-            [inputs[s] @ w if s == "side" else inputs[s] @ w[:-1] + w[-1] for s, w in self.weights.items()], axis=-1
+            [inputs[s] @ w if s == "side" else inputs[s] @ w[:-1] + w[-1] for s, w in self.weights.items()],
+            axis=-1,
         )
 
     def explain(self, typical: Features) -> list[str]:
-        """The features that most raise the abnormality; none if the walk scores as normal."""
+        """The features that most raise the abnormality."""
         inputs = self.inputs(self.pairs(typical))
         push = inputs["abnormality"] * self.weights["abnormality"][:-1]
-        if push.sum() + self.weights["abnormality"][-1] < 0:
-            return []
+        sums, sizes, _ = inputs["abnormality"].reshape(3, -1)
+        by_sum, by_size, by_sign = push.reshape(3, -1)
         reasons = []
-        for i in np.argsort(-push):
-            sided, column = divmod(int(i), len(self.names))
-            value, name = inputs["abnormality"][i], in_words(sideless(self.names[column]))
-            if push[i] > 0 and sided and value > _LEAST_REASON:
-                reasons.append(f"{name}: {'more' if inputs['side'][column] > 0 else 'less'} on the left than the right")
-            elif push[i] > 0 and not sided and abs(value) > _LEAST_REASON:
-                reasons.append(f"{name}: {'more' if value > 0 else 'less'} than usual")
-        return reasons[:_MOST_REASONS]
+        for i, name in enumerate(map(in_words, map(sideless, self.names))):
+            if abs(sums[i]) > _LEAST_REASON and self.names[i] != TRACKING_NOISE:
+                reasons.append((by_sum[i], f"{name}: {'more' if sums[i] > 0 else 'less'} than usual"))
+            if sizes[i] > _LEAST_REASON:
+                word = "more" if inputs["side"][i] > 0 else "less"
+                reasons.append((by_size[i] + by_sign[i], f"{name}: {word} on the left than on the right"))
+        return [words for weight, words in sorted(reasons, reverse=True)[:_MOST_REASONS] if weight > 0]
 
     def to_dict(self) -> dict[str, Any]:
         arrays = {"centre": self.centre.tolist(), "scale": self.scale.tolist(), "usual": self.usual.tolist()}

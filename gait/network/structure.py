@@ -54,7 +54,7 @@ class Chain:
 
 @dataclass(frozen=True)
 class Network:
-    """Never changed in place: learning makes a new one, so a walk under way keeps the tables it began with."""
+    """Learning makes a new network, so a walk under way keeps the tables that it began with."""
 
     nodes: tuple[Node, ...]
     tables: dict[str, Table]

@@ -22,7 +22,7 @@ _LONGEST_BRIDGE_S = 0.45
 
 
 def completed(joints: np.ndarray, floor: list[float] | None) -> np.ndarray:
-    """One frame, with impossible joints lost and the pelvis midway between the hips, as every sensor has it."""
+    """One frame, with impossible joints lost, and the pelvis midway between the hips on any sensor."""
     joints = np.where((np.abs(joints) < _FARTHEST_M).all(axis=1, keepdims=True), joints, np.nan)
     if floor is not None and any(floor[:3]):
         joints[joints @ floor[:3] + floor[3] < -_UNDER_FLOOR_M] = np.nan

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from gait.joints import Joint
 from gait.skeleton.cleaning import ANKLES, FEET, HIPS, KNEES, SHOULDERS
 from gait.skeleton.posture import FORWARD, RIGHT, UP, Posture
 

@@ -11,9 +11,9 @@ SIDES = ("left", "right")
 _SMOOTHING_S = 0.07
 _SHORTEST_STEP_S = 0.22
 _LEAST_SWING_LEGS = 0.22
-"""How far the lead must move between two strikes, in leg lengths."""
-_RETREAT_SHARE = 0.2
-"""A peak is a strike once the lead has fallen back by this share of its range."""
+_SWING_SHARE = 0.4
+"""A swing moves the lead by this share of its recent range, and by at least _LEAST_SWING_LEGS."""
+_EDGE_FRAMES = 3
 _FLAT_SHARE = 0.5
 """At the edge of a recording, a lead this much slower than its fastest is taken to be at its peak."""
 
@@ -28,41 +28,35 @@ class Strike:
 def next_strike(posture: Posture, last: Strike | None, final: bool) -> Strike | None:
     """The first strike after `last`. If no more frames will come, it need not be seen to pass."""
     lead = smoothed(posture.lead_m, _SMOOTHING_S) / posture.leg_m
-    if last:
-        return _peak(posture.time_s, lead, 1 - last.side, last.time_s, final)
-    strikes = (_peak(posture.time_s, lead, side, None, final) for side in range(len(SIDES)))
-    return min(filter(None, strikes), key=lambda strike: strike.time_s, default=None)
+    start = int(np.searchsorted(posture.time_s, last.time_s)) if last else 0
+    strikes = []
+    for side in [1 - last.side] if last else range(len(SIDES)):
+        ahead = lead if SIDES[side] == "right" else -lead
+        peak = _first_peak(ahead, start, must_rise=last is not None, final=final)
+        if peak is not None and (offset := _offset(ahead, peak)) is not None:
+            time_s = float(posture.time_s[peak] + offset / RATE_HZ)
+            strikes.append(Strike(max(time_s, last.time_s + _SHORTEST_STEP_S) if last else time_s, side))
+    return min(strikes, key=lambda strike: strike.time_s, default=None)
 
 
-def _peak(
-    time_s: np.ndarray, lead: np.ndarray, side: int, after_s: float | None, final: bool
-) -> Strike | None:
-    ahead = lead if side else -lead
-    start = 0 if after_s is None else int(np.searchsorted(time_s, after_s))
-    swing = max(_LEAST_SWING_LEGS, 2 * _RETREAT_SHARE * np.ptp(lead))
-    retreat = swing if after_s is None else swing / 2
-    speed = np.abs(np.diff(ahead))
-    peak, lowest = start, np.inf
-    for i in range(start, len(ahead)):
-        lowest = min(lowest, ahead[i])
-        if ahead[i] > ahead[peak] or (
-            after_s is not None and ahead[peak] - ahead[start : peak + 1].min() < swing
-        ):
-            peak = i
-        elif ahead[peak] - ahead[i] > retreat:
-            break
-    else:
-        if not final or after_s is None or peak >= len(ahead) or ahead[peak] - lowest < swing:
-            return None
-    if peak in (0, len(ahead) - 1):
-        edge = speed[:3] if peak == 0 else speed[-3:]
-        if edge.mean() > _FLAT_SHARE * speed.max():
-            return None
-        peak_s = time_s[peak]
-    else:
+def _first_peak(ahead: np.ndarray, start: int, must_rise: bool, final: bool) -> int | None:
+    """A peak that a whole swing led up to needs to fall only half a swing; any other, a whole one."""
+    swing = max(_LEAST_SWING_LEGS, _SWING_SHARE * np.ptp(ahead))
+    peak, rise, lowest = start, 0.0, np.inf
+    for i, value in enumerate(ahead[start:].tolist(), start):
+        lowest = min(lowest, value)
+        if value > ahead[peak] or (must_rise and rise < _LEAST_SWING_LEGS / 2):
+            peak, rise = i, value - lowest
+        elif ahead[peak] - value > (swing / 2 if rise > swing else swing):
+            return peak
+    return peak if final and rise > swing else None
+
+
+def _offset(ahead: np.ndarray, peak: int) -> float | None:
+    """Where between frames the peak lies; None if it is only where the frames cut a swing short."""
+    if 0 < peak < len(ahead) - 1:
         before, top, after = ahead[peak - 1 : peak + 2]
-        shift = (after - before) / (2 * max(2 * top - before - after, 1e-9))
-        peak_s = time_s[peak] + np.clip(shift, -0.5, 0.5) / RATE_HZ
-    if after_s is not None:
-        peak_s = max(peak_s, after_s + _SHORTEST_STEP_S)
-    return Strike(float(peak_s), side)
+        return float(np.clip((after - before) / (2 * max(2 * top - before - after, 1e-9)), -0.5, 0.5))
+    speed = np.abs(np.diff(ahead))
+    edge = speed[:_EDGE_FRAMES] if peak == 0 else speed[-_EDGE_FRAMES:]
+    return 0.0 if edge.mean() < _FLAT_SHARE * speed.max() else None

@@ -77,7 +77,9 @@ def _leg_curves(stride: Posture) -> dict[str, np.ndarray]:
 def _trunk_curves(stride: Posture) -> dict[str, np.ndarray]:
     """Curves whose one side says all about the other, so that two phases are enough."""
     joints, angles = stride.joints / stride.leg_m, joint_angles_deg(stride)
-    hips, shoulders, knees, ankles = (joints[:, p] - joints[:, p[::-1]] for p in (HIPS, SHOULDERS, KNEES, ANKLES))
+    hips, shoulders, knees, ankles = (
+        joints[:, p] - joints[:, p[::-1]] for p in (HIPS, SHOULDERS, KNEES, ANKLES)
+    )
     rise = stride.pelvis @ stride.axes[UP]
     rise = rise - np.linspace(rise[0], rise[-1], len(rise))
     if np.ptp(stride.pelvis, axis=0).max() < _STILL_PELVIS_M:
@@ -88,7 +90,9 @@ def _trunk_curves(stride: Posture) -> dict[str, np.ndarray]:
         "foot_lift": ankles[..., UP],
         "knee_lift": knees[..., UP],
         "hip_hike": tilt_deg(hips[..., UP], np.hypot(hips[..., RIGHT], hips[..., FORWARD])),
-        "shoulder_hike": tilt_deg(shoulders[..., UP], np.hypot(shoulders[..., RIGHT], shoulders[..., FORWARD])),
+        "shoulder_hike": tilt_deg(
+            shoulders[..., UP], np.hypot(shoulders[..., RIGHT], shoulders[..., FORWARD])
+        ),
         "hip_turn": tilt_deg(hips[..., FORWARD], np.abs(hips[..., RIGHT])),
         "shoulder_turn": tilt_deg(shoulders[..., FORWARD], np.abs(shoulders[..., RIGHT])),
         "sideways_head_offset": joints[:, [Joint.Head], RIGHT] * OUTWARD,

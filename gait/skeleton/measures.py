@@ -56,7 +56,7 @@ def stride_measures(stride: Posture, strikes: list[Strike]) -> dict[str, float]:
 
 
 def kozlow_features(measures: dict[str, float]) -> Features:
-    """The paper's seven: cadence and, for each side, stride length and the knee's and ankle's peak flexion."""
+    """The paper's seven: cadence and, for each side, stride length and peak knee and ankle flexion."""
     features = {"kozlow_cadence_spm": measures["cadence_spm"]}
     for side in SIDES:
         features[f"{side}_kozlow_stride_length_m"] = measures["stride_length_m"]

@@ -15,6 +15,8 @@ _SMOOTHING_S = 0.035
 _TRAVELLING_MPS = 0.2
 _BELT_SHARE = 0.35
 """A pelvis that covers less than this share of what the legs do is walking in place."""
+_BELT_SHARE_BACKWARD = 0.7
+"""The same for travel against the way the knees bend: drift on a belt, or a Kinect that sees a back."""
 
 
 @dataclass(frozen=True)
@@ -81,13 +83,11 @@ def _axes(time_s: np.ndarray, pelvis: np.ndarray, joints: np.ndarray) -> tuple[n
     speed = float(np.linalg.norm(travel))
     stepping = cleaning.smoothed(apart @ line, 2 * _SMOOTHING_S)
     legs_mps = np.abs(np.diff(stepping)).sum() / (time_s[-1] - time_s[0]) / 2
-    in_place = speed < max(_TRAVELLING_MPS, _BELT_SHARE * legs_mps)
-    if in_place:
-        bend = joints[:, KNEES] - (joints[:, HIPS] + joints[:, ANKLES]) / 2
-        front = (bend + np.nan_to_num(joints[:, FEET] - joints[:, ANKLES])).sum(axis=(0, 1))
-        forward = line if line @ front > 0 else -line
-    else:
-        forward = travel / speed
+    bend = joints[:, KNEES] - (joints[:, HIPS] + joints[:, ANKLES]) / 2
+    front = (bend + np.nan_to_num(joints[:, FEET] - joints[:, ANKLES])).sum(axis=(0, 1))
+    belt_share = _BELT_SHARE if travel @ front > 0 else _BELT_SHARE_BACKWARD
+    in_place = speed < max(_TRAVELLING_MPS, belt_share * legs_mps)
+    forward = np.copysign(1.0, line @ front) * line if in_place else travel / speed
     return np.array([np.cross(forward, up), up, forward]), bool(in_place)
 
 

@@ -36,7 +36,8 @@ class SkeletonWalks:
             if not np.isfinite(joints[Joint.SpineBase]).all():
                 continue
             places = [walker for walker in self._walkers if walker.track == track]
-            walker = next((w for w in places if _can_reach(w, bodies.time_s, joints)), None)
+            reachable = (w for w in places if _can_reach(w, bodies.time_s, joints))
+            walker = min(reachable, key=lambda w: _distance_m(w, joints), default=None)
             if walker is None:
                 if len(places) == _MOST_PLACES:
                     news += self._drop(min(places, key=lambda w: w.last_seen_s))
@@ -56,7 +57,11 @@ class SkeletonWalks:
 
 def _can_reach(walker: Walker, time_s: float, joints: np.ndarray) -> bool:
     reach_m = _JITTER_M + _FASTEST_MPS * abs(time_s - walker.last_seen_s)
-    return bool(np.linalg.norm(joints[Joint.SpineBase] - walker.position) <= reach_m)
+    return _distance_m(walker, joints) <= reach_m
+
+
+def _distance_m(walker: Walker, joints: np.ndarray) -> float:
+    return float(np.linalg.norm(joints[Joint.SpineBase] - walker.position))
 
 
 def evidence_of(motion: Motion) -> list[Evidence]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gait.evidence import Direction, Evidence
+from gait.skeleton.checks import TOO_FEW
 from gait.skeleton.cleaning import RATE_HZ
 from gait.skeleton.curves import joint_angles_deg
 from gait.skeleton.events import SIDES, Strike
@@ -15,18 +16,22 @@ from gait.skeleton.posture import Posture
 
 _MOST_SAMPLES = 600
 _MOST_STRIDES = 40
+_LEAST_TRAVEL_M = 0.5
+_FEWEST_STEPS_IN_PLACE = 5
 _UNSIDED_CURVES = ("trunk_pitch",)
 
 
 class Walk:
-    def __init__(self, number: int, track: int, start_s: float) -> None:
+    def __init__(self, number: int, track: int) -> None:
         self._number, self._track = number, track
-        self._start_s = self._end_s = start_s
-        self.steps = 0
+        self._start_s, self._end_s = np.inf, -np.inf
+        self._steps = 0
+        """Once a stride is judged, only the strikes of judged strides count: the rest may be shuffles."""
+        self._travels = False
         self.slices = 0
         self.heading: np.ndarray | None = None
         """Of the first stride that was judged."""
-        self.obstacle = "too few steps"
+        self.obstacle: str | None = None
         """Why the latest stride could not be judged."""
         self._course = np.zeros(3)
         self._in_place_votes = 0
@@ -36,10 +41,20 @@ class Walk:
         self._strides_s: deque[list[float]] = deque(maxlen=_MOST_STRIDES)
 
     def add_step(self, strike: Strike, posture: Posture) -> None:
-        self.steps += 1
-        self._end_s = strike.time_s
+        self._travels |= bool(np.linalg.norm(posture.pelvis[-1] - posture.pelvis[0]) > _LEAST_TRAVEL_M)
+        if not self.slices:
+            self._steps += 1
+            self._cover(strike.time_s, strike.time_s, posture)
+
+    def _cover(self, start_s: float, end_s: float, posture: Posture) -> None:
+        self._start_s, self._end_s = min(self._start_s, start_s), end_s
         self._course += posture.heading
         self._in_place_votes += 1 if posture.in_place else -1
+
+    @property
+    def is_worth_a_record(self) -> bool:
+        """Fidgeting on the spot is not a walk, not even an undetermined one."""
+        return self.slices > 0 or self._steps >= (2 if self._travels else _FEWEST_STEPS_IN_PLACE)
 
     def add_stride(self, stride: Posture, strikes: list[Strike]) -> Evidence:
         """Takes the stride that ends at the latest step. Without strikes it is only about a stride long."""
@@ -55,9 +70,14 @@ class Walk:
                 self._strides_s.append([strikes[0].time_s, strikes[-1].time_s])
         if self.heading is None:
             self.heading = stride.heading
+            self._start_s, self._end_s, self._steps = np.inf, -np.inf, 0
+            self._course, self._in_place_votes = np.zeros(3), 0
         self.slices += 1
-        self._start_s = min(self._start_s, float(stride.time_s[0]))
-        self._end_s = max(self._end_s, float(stride.time_s[-1]))
+        self._steps += sum(strike.time_s > self._end_s for strike in strikes) if strikes else 2
+        start_s, end_s = (
+            (strikes[0].time_s, strikes[-1].time_s) if strikes else stride.time_s[[0, -1]].tolist()
+        )
+        self._cover(start_s, end_s, stride)
         self._keep_curves(stride)
         return self._news(slices=[features])
 
@@ -72,7 +92,7 @@ class Walk:
 
     def finish(self) -> Evidence:
         if not self.slices:
-            return self._news(finished=True, reason=self.obstacle)
+            return self._news(finished=True, reason=self.obstacle or TOO_FEW)
         curves = dict(zip(self._curve_names, np.array(self._samples).T.copy(), strict=True))
         signals = {name: curve for name, curve in curves.items() if np.isfinite(curve).all()}
         strides_s = [stride for stride in self._strides_s if stride[0] >= signals["time_s"][0] - 1 / RATE_HZ]
@@ -86,7 +106,7 @@ class Walk:
 
     def _news(self, **content: Any) -> Evidence:
         measures = {name: total / count for name, (total, count) in self._sums.items()} | {
-            "steps": self.steps
+            "steps": self._steps
         }
         return Evidence(
             "skeleton",

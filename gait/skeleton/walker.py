@@ -7,26 +7,20 @@ import numpy as np
 
 from gait.evidence import Evidence
 from gait.joints import Joint
-from gait.skeleton.cleaning import coverage
+from gait.skeleton import checks
 from gait.skeleton.events import Strike, next_strike
 from gait.skeleton.posture import Posture, posture_of
 from gait.skeleton.walk import Walk
 
 _LOOK_EVERY_S = 0.2
-_LONGEST_STEP_S = 1.8
-_MEMORY_S = 2 * _LONGEST_STEP_S + 1.0
-_CLOSEST_FRAMES_S = 1 / 130
 _LOOK_BACK_S = 1.6
 _LEAST_LOOK_S = 0.9
-_LEAST_COVERAGE = 0.6
-_MOST_GUESSED = 0.6
+_LONGEST_STEP_S = 2.4
+"""From one strike until the next has been seen to pass."""
+_MEMORY_S = 2 * _LONGEST_STEP_S
+_CLOSEST_FRAMES_S = 1 / 130
 _TURN_COSINE = np.cos(np.radians(45))
-_MOST_MISMATCH = 0.35
-"""A steady stride ends as it began: its lead differs by at most this share of its range."""
-_MOST_UNEVEN_STEPS = 3.0
 _MOST_TEMPO_CHANGE = 1.3
-_LEAST_PART_OF_STRIDE = 0.7
-_FEWEST_STEPS_TO_REPORT = 2
 
 
 class Walker:
@@ -85,72 +79,47 @@ class Walker:
 
     def _step(self, recent: Posture) -> list[Evidence]:
         first, last = self._strikes[0], self._strikes[-1]
-        stride = self._posture(first.time_s, last.time_s) if len(self._strikes) == 3 else None
-        news = []
-        heading = self._walk.heading if self._walk else None
-        if stride and heading is not None and stride.heading @ heading < _TURN_COSINE:
-            news += self._finish()
-            self._strikes, stride = [last], None
-        if self._walk is None:
-            self._walk = Walk(next(self._walk_numbers), self.track, last.time_s)
-        self._walk.add_step(last, stride or recent)
-        if len(self._strikes) == 3:
-            obstacle = self._unseen(stride) or (stride and _unsteady(stride, self._strikes))
-            if not self._keeps_the_rhythm(last.time_s - first.time_s, bool(obstacle)):
-                obstacle = obstacle or "no steady stride"
-            if stride and not obstacle:
-                news.append(self._walk.add_stride(stride, self._strikes))
-            elif obstacle:
-                self._walk.obstacle = obstacle
-        return news
+        if len(self._strikes) < 3:
+            self._current_walk().add_step(last, recent)
+            return []
+        stride = self._posture(first.time_s, last.time_s)
+        obstacle = checks.obstacle(stride, self._strikes, self._guessed(stride)) if stride else checks.MISSING
+        if not self._keeps_the_rhythm(last.time_s - first.time_s, spoilt=bool(obstacle)):
+            obstacle = obstacle or checks.UNSTEADY
+        if stride is None or obstacle:
+            walk = self._current_walk()
+            walk.add_step(last, recent)
+            walk.obstacle = obstacle
+            return []
+        heading = self._current_walk().heading
+        news = self._finish() if heading is not None and stride.heading @ heading < _TURN_COSINE else []
+        return [*news, self._current_walk().add_stride(stride, self._strikes)]
+
+    def _current_walk(self) -> Walk:
+        self._walk = self._walk or Walk(next(self._walk_numbers), self.track)
+        return self._walk
 
     def _keeps_the_rhythm(self, stride_s: float, spoilt: bool) -> bool:
         """A stride much longer or shorter than the one before is a stop or a stumble, or was miscounted."""
         before_s, self._stride_s = self._stride_s, None if spoilt else stride_s
         return before_s is None or 1 / _MOST_TEMPO_CHANGE < stride_s / before_s < _MOST_TEMPO_CHANGE
 
-    def _unseen(self, stride: Posture | None) -> str | None:
-        if stride is None or coverage(stride.seen_s, stride.time_s[0], stride.time_s[-1]) < _LEAST_COVERAGE:
-            return "too many missing frames"
-        guessed = [
-            share for time_s, _, share in self._frames if stride.time_s[0] <= time_s <= stride.time_s[-1]
-        ]
-        return "occluded" if np.mean(guessed) > _MOST_GUESSED else None
+    def _guessed(self, stride: Posture) -> float:
+        start_s, end_s = stride.time_s[[0, -1]]
+        return float(np.mean([share for time_s, _, share in self._frames if start_s <= time_s <= end_s] or 0))
 
     def _judge_part_of_a_stride(self, walk: Walk) -> list[Evidence]:
         """A walker who came into view late: one whole step, and enough of the steps around it."""
-        if len(self._strikes) < 2:
+        if len(self._strikes) < 2 or walk.obstacle == checks.UNSTEADY:
             return []
         start_s, end_s = (strike.time_s for strike in self._strikes[-2:])
         step_s = end_s - start_s
         end_s = min(self.last_seen_s, max(end_s + step_s / 2, self._frames[0][0] + 2 * step_s))
         part = self._posture(end_s - 2 * step_s, end_s)
-        if part is None or part.in_place or self._unseen(part) or _is_turning(part):
-            return []
-        if np.ptp(part.time_s) < _LEAST_PART_OF_STRIDE * 2 * step_s:
+        if part is None or not checks.is_most_of_a_stride(part, step_s, self._guessed(part)):
             return []
         return [walk.add_stride(part, [])]
 
     def _finish(self) -> list[Evidence]:
         walk, self._walk = self._walk, None
-        return [walk.finish()] if walk and (walk.slices or walk.steps >= _FEWEST_STEPS_TO_REPORT) else []
-
-
-def _unsteady(stride: Posture, strikes: list[Strike]) -> str | None:
-    """Starting, stopping and turning are uneven in anyone, so they must not be judged."""
-    lead = stride.lead_m
-    steps_s = np.diff([strike.time_s for strike in strikes])
-    if _is_turning(stride):
-        return "turning"
-    if (
-        abs(lead[-1] - lead[0]) > _MOST_MISMATCH * np.ptp(lead)
-        or steps_s.max() > _MOST_UNEVEN_STEPS * steps_s.min()
-    ):
-        return "no steady stride"
-    return None
-
-
-def _is_turning(stride: Posture) -> bool:
-    start, middle, end = stride.pelvis[[0, len(stride.pelvis) // 2, -1]]
-    before, after = middle - start, end - middle
-    return not stride.in_place and before @ after < 0.5 * np.linalg.norm(before) * np.linalg.norm(after)
+        return [walk.finish()] if walk and walk.is_worth_a_record else []

@@ -13,6 +13,9 @@ _KNEES = [Joint.KneeLeft, Joint.KneeRight]
 _ANKLES = [Joint.AnkleLeft, Joint.AnkleRight]
 _FEET = [Joint.FootLeft, Joint.FootRight]
 LEG_JOINTS = _HIPS + _KNEES + _ANKLES
+_ANOTHER_BODY_M = 0.5
+_INTERLEAVED_SHARE = 0.25
+_MOST_BODIES = 20
 _CLEARLY_MIRRORED = 0.2
 """The share of frames with knees and toes to the front, below which the axes are left-handed."""
 
@@ -91,3 +94,19 @@ def _is_mirrored(joints: np.ndarray) -> bool:
     front = np.cross((hips - ankles).mean(axis=1), hips[:, 1] - hips[:, 0])
     pointing = (knees - (hips + ankles) / 2 + np.nan_to_num(joints[:, _FEET] - ankles)).sum(axis=1)
     return bool(np.mean((front * pointing).sum(axis=1) >= 0) < _CLEARLY_MIRRORED)
+
+
+def rows_of_the_walker(joints: np.ndarray) -> np.ndarray:
+    """Some recorders write a row for each body in view, with no id. Keeps the one that travels most."""
+    pelvis = joints[:, _HIPS].mean(axis=1)
+    jumps = np.linalg.norm(np.diff(pelvis, axis=0), axis=1) > _ANOTHER_BODY_M
+    if jumps.sum() <= _INTERLEAVED_SHARE * len(jumps):
+        return np.arange(len(joints))
+    bodies: list[list[int]] = []
+    for row in np.flatnonzero(np.isfinite(pelvis).all(axis=1)).tolist():
+        distances = [np.linalg.norm(pelvis[row] - pelvis[body[-1]]) for body in bodies]
+        if min(distances, default=np.inf) < _ANOTHER_BODY_M:
+            bodies[np.argmin(distances)].append(row)
+        elif len(bodies) < _MOST_BODIES:
+            bodies.append([row])
+    return np.array(max(bodies, key=lambda body: np.ptp(pelvis[body], axis=0).max()))

@@ -32,18 +32,22 @@ def parse_gait(text: str) -> Gait | None:
     return next((gait for gait in GAITS if gait == _plain(text)), None)
 
 
-def read_labels(path: str | Path) -> list[LabelledFile]:
-    """The rows of a label table. Every file that it names must exist."""
+def read_labels(path: str | Path, gaits: bool = True) -> list[LabelledFile]:
+    """The rows of a label table. Every file that it names must exist.
+
+    With `gaits` false the label column is optional, and a label that is no gait is read as None.
+    """
+    required = _REQUIRED if gaits else _REQUIRED[:2]
     rows = read_rows(path)
-    start = next((i for i, row in enumerate(rows) if set(_REQUIRED) <= set(map(_plain, row))), None)
+    start = next((i for i, row in enumerate(rows) if set(required) <= set(map(_plain, row))), None)
     if start is None:
         found = ", ".join(rows[0])[:80]
-        raise InputError(f"{path}: no header with path, subject and label (found {found}); add those columns")
+        raise InputError(f"{path}: no header with {', '.join(required)} (found {found}); add those columns")
     header = [_plain(name) for name in rows[start]]
     if twice := [name for name in _REQUIRED if header.count(name) > 1]:
         raise InputError(f"{path}: has two columns named {twice[0]}; remove one")
     files = [
-        _labelled_file(Path(path), dict(zip(header, row + [""] * len(header), strict=False)))
+        _labelled_file(Path(path), dict(zip(header, row + [""] * len(header), strict=False)), gaits)
         for row in rows[start + 1 :]
         if row != rows[start] and not row[0].startswith("#")
     ]
@@ -52,8 +56,8 @@ def read_labels(path: str | Path) -> list[LabelledFile]:
     return files
 
 
-def _labelled_file(table: Path, columns: dict[str, str]) -> LabelledFile:
-    name, subject, text = (columns[key] for key in _REQUIRED)
+def _labelled_file(table: Path, columns: dict[str, str], gaits: bool) -> LabelledFile:
+    name, subject, text = (columns.get(key, "") for key in _REQUIRED)
     if not name:
         raise InputError(f"{table}: a row of subject {subject!r} has no path; fill it in or remove the row")
     spellings = (name, *(unicodedata.normalize(form, name.replace("\\", "/")) for form in ("NFC", "NFD")))
@@ -64,7 +68,7 @@ def _labelled_file(table: Path, columns: dict[str, str]) -> LabelledFile:
     if not subject:
         raise InputError(f"{table}: {name} has no subject; say who walks, so that people can be kept apart")
     label = parse_gait(text)
-    if text and label is None:
+    if gaits and text and label is None:
         raise InputError(f"{table}: {name} has the label {text!r}; use {', '.join(GAITS)} or an empty cell")
     # A spreadsheet's stray capital must not put one person on both sides of a split.
     return LabelledFile(found, subject.casefold(), label, columns)

@@ -11,7 +11,8 @@ class SkeletonLayout(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     joint_order: Literal["kinect_v2", "kinect_v1"] | list[str] | None = Field(
-        default=None, description="The joints of a table that names none: a sensor's order, or a list of names."
+        default=None,
+        description="The joints of a table that names none: a sensor's order, or a list of names.",
     )
     length_unit: Literal["m", "dm", "cm", "mm", "in"] | None = Field(
         default=None, description="The unit of the coordinates. Found from the length of the legs."
@@ -23,6 +24,9 @@ class SkeletonLayout(BaseModel):
         default=None, description="The handedness of the axes. Found from the way the knees and feet point."
     )
     time_unit: Literal["s", "ms", "us", "ticks", "ns", "frames"] | None = Field(
-        default=None, description="The unit of the time column; a tick is 100 ns. Found from its name or its steps."
+        default=None,
+        description="The unit of the time column; a tick is 100 ns. Found from its name or its steps.",
     )
-    body: str | None = Field(default=None, description="The body id to read from a table that holds several people.")
+    body: str | None = Field(
+        default=None, description="The body id to read from a table that holds several people."
+    )

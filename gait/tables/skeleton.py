@@ -8,7 +8,7 @@ from gait.errors import InputError
 from gait.joints import Joint
 from gait.motion import Motion
 from gait.tables import clock
-from gait.tables.anatomy import standardise
+from gait.tables.anatomy import rows_of_the_walker, standardise
 from gait.tables.layout import SkeletonLayout
 from gait.tables.structure import find_joints
 from gait.tables.text import read_rows
@@ -29,10 +29,12 @@ def read_skeleton(
         zeros[:, Joint.SpineBase] &= zeros.sum(axis=1) > 1
         joints[zeros | np.isnan(joints).any(axis=2)] = np.nan
         joints = standardise(joints, layout)
+        rows_kept = rows_of_the_walker(joints)
+        joints = joints[rows_kept]
         if found.time is None:
             time_s = np.arange(len(joints)) / (fps or clock.DEFAULT_FPS)
         else:
-            time_s = clock.to_seconds(found.time, layout.time_unit or found.time_unit, fps)
+            time_s = clock.to_seconds(found.time[rows_kept], layout.time_unit or found.time_unit, fps)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     timed = np.isfinite(time_s)
