@@ -118,7 +118,7 @@ class ModelSettings(Section):
 
 
 class LearningSettings(Section):
-    fading: float = Field(0.999, gt=0, le=1)
+    fading: float = Field(0.99, gt=0, le=1)
     unconfirmed: bool = False
 
 
