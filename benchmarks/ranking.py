@@ -1,19 +1,12 @@
-"""The ranking's figures: `python -m benchmarks.ranking synthetic`, or `... selection LABELS`."""
+"""Time and contrast of ranking, on studies of the paper's size: `python -m benchmarks.ranking`."""
 
-import sys
 import time
-from pathlib import Path
 
 import numpy as np
 
-from gait.methods.evaluation import cross_validate, summarise
-from gait.methods.features import LabelledWalk
 from gait.ranking.hmm import REACH
-from gait.ranking.selection import by_rank
-from gait.ranking.strides import Stride, strides_of
+from gait.ranking.strides import Stride
 from gait.ranking.study import Options, rank_strides
-from gait.tables import read_labels
-from gaitwatch.offline import gather_evidence
 
 PARAMETERS, SUBJECTS, STRIDES = 60, 12, 3
 
@@ -34,7 +27,7 @@ def paper_sized_study(rng: np.random.Generator) -> list[Stride]:
     return strides
 
 
-def synthetic() -> None:
+def measure() -> None:
     studies = [paper_sized_study(np.random.default_rng(seed)) for seed in range(5)]
     rank_strides(studies[0][: 4 * STRIDES])  # compiles the kernels
     for method in REACH:
@@ -50,28 +43,5 @@ def synthetic() -> None:
             )
 
 
-def selection(labels: Path) -> None:
-    """Each subject left out in turn, with the signals chosen inside each fold."""
-    walks, strides = [], []
-    for file in read_labels(labels):
-        if file.label and (evidence := gather_evidence(file.path)):
-            walks.append(
-                LabelledWalk([one for each in evidence for one in each.slices], file.label, file.subject)
-            )
-            strides += strides_of(evidence, file.subject, file.label)
-            route = evidence[0].route
-    for keep in (None, 5, 3, 1):
-        scores = summarise(cross_validate(walks, route, select=by_rank(strides, keep) if keep else None))
-        print(
-            f"keep {keep or 'all'}:", *(f"{key} {scores[key]:.1%}" for key in ("accuracy", "binary_accuracy"))
-        )
-
-
 if __name__ == "__main__":
-    match sys.argv[1:]:
-        case ["synthetic"]:
-            synthetic()
-        case ["selection", labels]:
-            selection(Path(labels))
-        case _:
-            sys.exit(__doc__)
+    measure()

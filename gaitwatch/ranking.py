@@ -92,7 +92,7 @@ def _file_strides(
 ) -> tuple[list[Stride], list[str]]:
     from joblib import Parallel, delayed
 
-    files = read_labels(table)
+    files = read_labels(table, gaits=False)
     columns = {plain_name(name): name for name in files[0].columns}
     if by not in columns:
         raise InputError(f"{table}: has no column {by!r} to group by; give --by one of {', '.join(columns)}")

@@ -1,6 +1,7 @@
 """The strides of a study, cut from the pipeline's evidence or read from a long table of ready curves."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,7 @@ _ORDER_COLUMNS = (*_TIME_COLUMNS, "frame", "sample", "percent", "phase")
 _KEY_COLUMNS = ("subject", "condition", "trial", "stride")
 _NOT_GAIT = ("_fit", "_px")
 """Endings of signals that are a model's fit, or that follow the distance to the camera."""
+_MISSING = re.compile(r"|nan?|n/a|null|none|[-.?]|-?inf(inity)?|#.*", re.IGNORECASE)
 _LEAST_SAMPLES = 5
 _LONGEST_GAP = 0.25
 """Of a stride."""
@@ -65,11 +67,15 @@ def curve_strides(path: Path, rows: list[list[str]], by: str, rate_hz: float | N
     }
     if not parameters:
         raise InputError(f"{path}: has no column of values; add one for each parameter after stride")
+    for name, column in parameters.items():
+        _refuse_odd_cells(path, name, [row[column] for row in body], numbers[:, column])
     members: dict[tuple[str, ...], list[int]] = {}
     for number, row in enumerate(body):
         if blank := [name for name in ("subject", by, "stride") if not row[header.index(name)]]:
             raise InputError(f"{path}: data row {number + 1} has no {blank[0]}; fill it in on every row")
-        members.setdefault(tuple(row[column].casefold() for column in keys), []).append(number)
+        members.setdefault(
+            tuple(unicodedata.normalize("NFKC", row[column]).casefold() for column in keys), []
+        ).append(number)
     strides = []
     for key, numbered in members.items():
         block, where = numbers[numbered], f"{path}: stride {key[-1]} of {key[0]} ({key[1]})"
@@ -79,12 +85,20 @@ def curve_strides(path: Path, rows: list[list[str]], by: str, rate_hz: float | N
         if order is not None:
             block = block[np.argsort(block[:, order])]
             if not (np.diff(block[:, order]) > 0).all():
-                raise InputError(f"{where} repeats or lacks a {header[order]}; number each stride apart")
+                raise InputError(f"{where} repeats or lacks a {header[order]}; give each row its own number")
             if header[order] == "time_s":
                 duration_s = float(np.ptp(block[:, order]))
         curves = {name: block[:, column] for name, column in parameters.items()}
         strides.append(Stride(key[0], key[1], curves, duration_s))
     return strides
+
+
+def _refuse_odd_cells(path: Path, name: str, cells: list[str], values: np.ndarray) -> None:
+    """Among numbers, a cell such as `2.5-` or `(2.5)` is not a missing value, and its sign is a guess."""
+    if np.isfinite(values).any():
+        for number, (cell, known) in enumerate(zip(cells, np.isfinite(values), strict=True), start=1):
+            if cell.startswith("(") or not (known or _MISSING.fullmatch(cell)):
+                raise InputError(f"{path}: data row {number} has {cell!r} for {name}; write a plain number")
 
 
 def _split_header(path: Path, rows: list[list[str]], by: str) -> tuple[list[str], list[list[str]]]:
@@ -102,6 +116,8 @@ def _split_header(path: Path, rows: list[list[str]], by: str) -> tuple[list[str]
     if twice := [name for name in header if name and header.count(name) > 1]:
         raise InputError(f"{path}: has two columns named {twice[0]}; rename one")
     body = [row for row in rows[start + 1 :] if row != rows[start] and not row[0].startswith("#")]
+    if body and not any(cell for cell, name in zip(body[0], header, strict=False) if name in _KEY_COLUMNS):
+        del body[0]  # a row of units
     if not body:
         raise InputError(f"{path}: has a header but no rows; add the curves under it")
     if any(any(row[len(header) :]) for row in body):

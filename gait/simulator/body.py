@@ -56,6 +56,8 @@ TRUNK = link_after("trunk_rotation")
 _FOOT_LENGTH, _FOOT_WIDTH, _HEEL_TO_ANKLE = 0.152, 0.055, 0.035
 _HIP_SPACING, _SHOULDER_SPACING, _SHOULDER_DROP = 0.1, 0.21, 0.035
 _TABLE_STATURE_MM = {"male": 1770.0, "female": 1610.0}
+_TABLE_MASS_PCT = {"male": 100.2, "female": 99.9}
+"""What the table's rounded masses add up to."""
 
 _X, _Y, _Z = np.eye(3)
 MIRROR = np.array([1.0, 1.0, -1.0])
@@ -167,7 +169,7 @@ class Body:
 
     def _part(self, segment: str, origin_m: np.ndarray | float = 0.0, left: bool = False) -> Part:
         row, length_m = self._row(segment), self.length_m(segment)
-        mass_kg = float(row["mass_pct"]) / 100 * self.mass_kg
+        mass_kg = float(row["mass_pct"]) / _TABLE_MASS_PCT[self.sex] * self.mass_kg
         centre = np.array([float(row[f"com_{a}_pct"]) for a in "xyz"]) / 100 * length_m
         radii = np.array([[float(row[f"r_{min(a, b)}{max(a, b)}_pct"]) for b in "xyz"] for a in "xyz"])
         inertia = mass_kg * np.sign(radii) * (radii / 100 * length_m) ** 2

@@ -41,8 +41,8 @@ def frames(links: list[Link], angles: ca.SX) -> tuple[list[ca.SX], list[ca.SX]]:
 def swing_foot_twist(links: list[Link], angles: ca.SX, rates: ca.SX) -> tuple[ca.SX, ca.SX]:
     """The swing foot's angular velocity, and the velocity of its ankle."""
     turns, origins = frames(links, angles)
-    spin = sum(turns[i] @ _constant(links[i].axis) * rates[i - 1] for i in range(1, SWING_FOOT + 1))
-    return spin, ca.jtimes(origins[SWING_FOOT], angles, rates)
+    axes = ca.horzcat(*(turns[i] @ _constant(links[i].axis) for i in range(1, SWING_FOOT + 1)))
+    return axes @ rates[:SWING_FOOT], ca.jtimes(origins[SWING_FOOT], angles, rates)
 
 
 def stance_loads(links: list[Link], angles: ca.SX, rates: ca.SX, accelerations: ca.SX) -> Loads:

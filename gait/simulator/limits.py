@@ -46,7 +46,7 @@ _JOINTS = {
     "rotation": JointLimit(-10, 10, 150, 0.6),
     "shoulder_flexion": JointLimit(-50, 50, 400, 0.6),
     "shoulder_abduction": JointLimit(6, 25, 200, 0.6),
-    "elbow_flexion": JointLimit(5, 75, 400, 0.5),
+    "elbow_flexion": JointLimit(10, 75, 400, 0.5),
 }
 _TABLE = np.array([_JOINTS[angle.split("_", 1)[1]] for angle in ANGLES], dtype=float)
 

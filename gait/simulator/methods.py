@@ -24,6 +24,8 @@ class Method:
     knots: int
     upright: float
     """Weight of the trunk's lean, against 1 for the squared torques."""
+    upright_as_printed: float = 0.0
+    """Weight of Eq. 2 as it stands, which also rewards a long step."""
     effort: dict[str, float] = field(default_factory=dict)
     """Weight of each joint's squared torque, where it is not 1."""
     push_off: bool = False
@@ -53,7 +55,7 @@ class Method:
 REST_DEG = {"hip_adduction": 3.5, "ankle_inversion": -2.0, "shoulder_abduction": 8.0, "elbow_flexion": 25.0}
 
 METHODS = {
-    "paper": Method(knots=4, upright=1.0),
+    "paper": Method(knots=4, upright=1.0, upright_as_printed=0.0045),
     "push-off": Method(
         knots=5,
         upright=1.0,
@@ -77,7 +79,7 @@ METHODS = {
             "trunk_rotation": 0.04,
             "shoulder_flexion": 0.0003,
             "shoulder_abduction": 0.003,
-            "elbow_flexion": 0.0003,
+            "elbow_flexion": 0.00005,
         },
         heel_lift=0.14,
     ),

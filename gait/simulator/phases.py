@@ -21,13 +21,13 @@ PER_YAW_NM = 0.1
 _COST_SCALE = 2000.0
 _IMPULSE_UNIT = 0.1
 _DOUBLE_SUPPORT_SHARE = 0.2
-"""A real double support takes this share of a step. An impulse costs what the same effort would in that time."""
+"""A real double support takes this share of a step. An impulse costs as if spread over that time."""
 _LEAST_IMPULSE = 0.01
 _CONE_SIDES = 8
 _NORM_POWER = 8
 _JOLT_SHARES = per_angle({"ankle_flexion": 0.1, "ankle_inversion": 0.1, "knee_flexion": 0.25}, 1.0)
 
-# What a painful leg costs at severity 1: its squared load, torques and impulses, and bending its knee in swing.
+# What a painful leg costs at severity 1: its squared load, torques, impulses and knee angle in swing.
 _PAIN_FORCE, _PAIN_TORQUE, _PAIN_IMPULSE, _PAIN_KNEE = 0.004, 2.0, 0.05, 0.005
 
 
@@ -118,7 +118,8 @@ def single_support(body: Body, method: Method) -> Phase:
         ),
     }
     # At a given speed, cost per distance is cost per time.
-    return _phase([inputs, constants], cost * share * duration / (duration + other_duration), {}, margins)
+    cost = cost / (duration + other_duration) - method.upright_as_printed * turns[TRUNK][1, 1]
+    return _phase([inputs, constants], cost * share * duration, {}, margins)
 
 
 def double_support(body: Body, method: Method) -> Phase:
@@ -151,7 +152,8 @@ def double_support(body: Body, method: Method) -> Phase:
         "flat landing": [(origins[SWING_FOOT] / height - target) * PER_STATURE, foot[1:, 0], foot[2, 1]],
     }
     if not method.push_off:
-        equalities["passive impact"] = [torques * PER_STATURE, push, twist]
+        passive = [joint for joint, name in enumerate(ANGLES) if not name.startswith("swing_ankle")]
+        equalities["passive impact"] = [torques[passive] * PER_STATURE, push, twist]
     feet = [landing, trailing] if method.push_off else [landing]
     wrenches = [*feet, both] if method.push_off else feet
     sides = np.arange(_CONE_SIDES) * 2 * np.pi / _CONE_SIDES

@@ -4,9 +4,11 @@ CasADi differentiates one instant of the walk, and the chain rule through the sp
 The solver is Powell's SQP, as in the paper. IPOPT was tried, and stalled from infeasible starts.
 """
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -39,11 +41,12 @@ class Outcome:
 def evaluate(function: ca.Function, inputs: np.ndarray, constants: np.ndarray) -> np.ndarray:
     """The function's dense, flat result for each row, written in place: CasADi's conversions are slow."""
     results = np.empty((len(inputs), function.numel_out(0)))
+    buffer: Any  # its stub has the C++ signature, not the one that takes a memoryview
     buffer, run = function.buffer()
     for row, constant, result in zip(np.array(inputs, order="C"), constants.copy(), results, strict=True):
-        buffer.set_arg(0, memoryview(row))
-        buffer.set_arg(1, memoryview(constant))
-        buffer.set_res(0, memoryview(result))
+        buffer.set_arg(0, row.data)
+        buffer.set_arg(1, constant.data)
+        buffer.set_res(0, result.data)
         run()
     return results
 
@@ -79,7 +82,13 @@ class Program:
         equal = [(np.indices(term.lower.shape)[1] < term.equalities).ravel() for term in terms]
         self._equal = np.concatenate([[False], *equal, np.zeros(2 * len(lower), bool)])
 
-    def minimise(self, start: np.ndarray, iterations: int) -> Outcome:
+    def minimise(self, start: np.ndarray, iterations: int, deadline_s: float) -> Outcome:
+        """Raises TimeoutError once this thread's CPU time passes `deadline_s`."""
+
+        def keep_time(_: np.ndarray) -> None:
+            if time.thread_time() > deadline_s:
+                raise TimeoutError
+
         # In coordinates that make the cost's Hessian the identity, BFGS starts out nearly right.
         curvatures, directions = np.linalg.eigh(self._cost_hessian(start))
         scale = directions / np.sqrt(np.maximum(np.abs(curvatures), _LEAST_CURVATURE))
@@ -98,6 +107,7 @@ class Program:
             np.zeros(len(start)),
             jac=lambda step: slopes(step)[0].copy(),
             method="SLSQP",
+            callback=keep_time,
             constraints=[
                 constraint("eq", self._equal),
                 constraint("ineq", np.isfinite(self._bounds) & ~self._equal),

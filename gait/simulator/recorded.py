@@ -23,7 +23,7 @@ _LEAST_FRAMES = 20
 _LONGEST_GAP_S = 0.25
 _WINDOW_OF_STANCE = 0.2
 _THRESHOLD_OF_MID_STANCE = 4.0
-_LEAST_THRESHOLD_M2PS4 = 0.25
+_LEAST_THRESHOLD_M2PS4 = 4.0
 _LEAST_EXCURSION_M = 0.15
 _STANCE_RANGE_S = (0.25, 2.0)
 _STRIDE_TOLERANCE = 0.3
@@ -55,7 +55,7 @@ def low_pass(motion: Motion) -> Motion:
 
 
 def stationary_phases(smooth: Motion, side: str) -> np.ndarray:
-    """(phases, 2) frames: the middle of each stance, and the end of its flat foot, which is the step event."""
+    """(phases, 2) frames: the middle of each stance, and the step event at the end of its flat foot."""
     foot, frame_s = smooth.joints[:, _ANKLES[side]], smooth.time_s[1] - smooth.time_s[0]
     lead = np.sum((foot - smooth.joints[:, _HIPS].mean(axis=1)) * _headings(smooth), axis=1)
     landings = signal.find_peaks(lead, prominence=_LEAST_EXCURSION_M)[0]

@@ -88,7 +88,7 @@ def walk(
 
 
 def crowd(cycle: Cycle, count: int, seed: int, start_s: float = 0.0, **course: float) -> list[Walk]:
-    """This walker, then normal ones from the library, taking turns in three lanes. `course` goes to `walk`."""
+    """This walker, then normal ones from the library, in three lanes. `course` goes to `walk`."""
     rng = np.random.default_rng(seed)
     walks: list[Walk] = []
     for number in range(count):

@@ -187,7 +187,8 @@ def _write(out: Path, walks: list["Walk"], fps: int, grain: float, seed: int) ->
     if out.suffix.lower() in _VIDEOS:
         from gait.render import Camera, Look, film
 
-        on_the_floor = [replace(each, joints=each.joints + (0.0, SENSOR_HEIGHT_M, 0.0)) for each in motions]
+        lift_m = (0.0, SENSOR_HEIGHT_M, 0.0)
+        on_the_floor = [replace(each, joints=each.joints + lift_m) for each in motions]
         film(on_the_floor, out, Camera(fps=fps), Look(noise=grain), seed)
     elif out.suffix.lower() in _RECORDINGS:
         from nodes.recording import write_recording

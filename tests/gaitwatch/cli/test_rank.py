@@ -50,6 +50,7 @@ def test_row_order_and_a_european_spreadsheet_change_nothing(curves):
     [
         ("<stiff>", "normal", [], "repeats or lacks a frame"),
         ("Stride", "Cycle", [], "neither labels"),
+        (",0,0.0,", ",0,(2.5),", [], "write a plain number"),
         ("\nb,", "\n,", [], "has no subject"),
         ("", "", ["--by", "sex"], "no column 'sex'"),
         ("", "", ["--only", "normal"], "only the group 'normal'"),
@@ -69,6 +70,13 @@ def test_skeleton_files_are_cut_into_strides_and_ranked(tmp_path):
         each["parameter"] for each in gaitwatch.rank(tmp_path / "labels.csv", only=["normal", "left_limp"])
     ]
     assert names.index("left_knee_flexion") < min(names.index("right_knee_flexion"), len(names) / 3)
+
+
+def test_labels_may_be_any_words(tmp_path):
+    assert main(["simulate-set", "--out", str(tmp_path), "--people", "2"]) == 0
+    table = tmp_path / "labels.csv"
+    table.write_text(re.sub(r",(left|right)_limp,", ",After surgery,", table.read_text()))
+    assert set(gaitwatch.rank(table)[0]["curves"]) == {"normal", "after surgery"}
 
 
 def test_a_stiff_right_leg_puts_the_right_knee_in_the_top_three(real_data):

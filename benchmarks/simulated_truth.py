@@ -1,0 +1,101 @@
+"""The shipped models and measures against the simulator's truth: `python -m benchmarks.simulated_truth`.
+
+Every library gait, at random heights and on either side, as a noisy skeleton and through random cameras.
+"""
+
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from pathlib import Path
+
+import numpy as np
+
+from gait.evidence import Evidence, Route
+from gait.methods import shipped_model
+from gait.methods.evaluation import judge_walk
+from gait.render import film, random_take
+from gait.simulator import library
+from gait.simulator.body import Body
+from gait.simulator.cycle import Limp, Side, Walker
+from gait.simulator.walk import Walk, walk
+from gait.tables import write_skeleton
+from gaitwatch.offline import gather_evidence
+
+ROUTES: tuple[Route, ...] = ("skeleton", "camera")
+SIDES: tuple[Side, ...] = ("left", "right", "left", "right")
+SKELETON_NOISE_M = 0.005
+DISTANCE_M = {"skeleton": 4.0, "camera": 5.0}
+
+
+def walks(route: Route, rng: np.random.Generator) -> list[Walk]:
+    made = []
+    for cycle in library.cycles():
+        for side in SIDES:
+            scaled = cycle.scaled_to(Body(rng.uniform(1.55, 1.95))).walker
+            limp = Limp(side, scaled.limp.kind, scaled.limp.severity) if scaled.limp else None
+            sided = library.nearest(Walker(scaled.body, scaled.speed_mps, limp))
+            noise_m = SKELETON_NOISE_M if route == "skeleton" else 0.0
+            seed = int(rng.integers(2**32))
+            made.append(walk(sided, DISTANCE_M[route], phase=rng.random(), noise_m=noise_m, seed=seed))
+    return made
+
+
+def observe(made: Walk, route: Route, folder: Path, rng: np.random.Generator) -> tuple[list[Evidence], float]:
+    """The evidence, and how much later its clock is than the walk's."""
+    if route == "skeleton":
+        write_skeleton(folder / "walk.csv", made.motion)
+        return gather_evidence(folder / "walk.csv"), 0.0
+    take = random_take(made.motion, rng)
+    film([take.motion], folder / "walk.mp4", take.camera, take.look)
+    evidence = gather_evidence(
+        folder / "walk.mp4",
+        camera_height_m=take.camera.height_m,
+        camera_tilt_deg=take.camera.tilt_deg,
+        vertical_fov_deg=take.camera.vertical_fov_deg,
+    )
+    return evidence, take.motion.time_s[0]
+
+
+def measure(route: Route, folder: Path) -> None:
+    rng, model = np.random.default_rng(0), shipped_model(route)
+    verdicts: dict[str, Counter[str]] = defaultdict(Counter)
+    errors: dict[str, list[float]] = defaultdict(list)
+    for made in walks(route, rng):
+        cycle, limp = made.cycle, made.cycle.walker.limp
+        evidence, delay_s = observe(made, route, folder, rng)
+        tally = verdicts[f"{limp.kind} {limp.severity}" if limp else "normal"]
+        tally["walks"] += 1
+        judged = [each for each in evidence if each.finished and not each.reason]
+        if not judged:
+            tally["undetermined"] += 1
+            continue
+        last = max(judged, key=lambda each: each.end_s - each.start_s)
+        judge = judge_walk(model, [one for each in evidence if each.walk == last.walk for one in each.slices])
+        tally["correct" if judge.verdict() == cycle.walker.label else f"called {judge.verdict()}"] += 1
+        tally["alerts"] += judge.alerted
+        kind = "limp" if limp else "normal"
+        for name, true in (
+            ("cadence_spm", 120 / cycle.duration_s),
+            ("step_length_m", cycle.stride_length_m / 2),
+        ):
+            if name in last.measures:
+                errors[f"{kind} {name}"].append(last.measures[name] - true)
+        true_s = np.array([strike.time_s for strike in made.heel_strikes if strike.side == "right"]) + delay_s
+        true_s = np.append(true_s, true_s[0] - cycle.duration_s)  # one may be seen just after it happened
+        for start_s, _ in last.strides_s:
+            errors[f"{kind} heel_strike_s"].append(min(start_s - true_s, key=abs))
+    for name, tally in verdicts.items():
+        print(route, name, dict(tally))
+    for name, values in sorted(errors.items()):
+        print(
+            route,
+            name,
+            f"n {len(values)}, bias {np.mean(values):+.3f}, mean error {np.abs(values).mean():.3f}",
+        )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        for each in ROUTES:
+            if each in (sys.argv[1:] or ROUTES):
+                measure(each, Path(scratch))
