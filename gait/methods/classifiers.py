@@ -85,7 +85,7 @@ class Classifier(Model):
         )
         weights = np.array([walk.get(gait, 0.0) + image.get(opposite(gait), 0.0) for gait in GAITS])
         if limp_rate is not None:
-            weights *= self.header.prior(limp_rate) / self._shares
+            weights *= np.array(self.header.prior(limp_rate)) / self._shares
         return weights / weights.sum()
 
     def start(self) -> MeanFilter:

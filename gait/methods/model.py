@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from typing import Any, Protocol
 
-import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from gait.evidence import GAITS, Features, Gait, Route
@@ -26,13 +25,11 @@ class Header(BaseModel):
     alert_threshold: float = Field(default=0.9, gt=0, le=1)
     min_slices: int = Field(default=2, ge=1)
 
-    def prior(self, limp_rate: float | None = None) -> np.ndarray:
+    def prior(self, limp_rate: float | None = None) -> list[float]:
         """The abnormal classes are equally likely."""
         rate = self.limp_rate if limp_rate is None else limp_rate
-        shares = np.array([0.0, 1.0, 1.0, 1.0]) * [gait in self.gaits for gait in GAITS]
-        prior = rate * shares / shares.sum()
-        prior[0] = 1 - rate
-        return prior
+        known = [gait in self.gaits for gait in GAITS[1:]]
+        return [1 - rate, *(rate * each / sum(known) for each in known)]
 
 
 class Filter(Protocol):

@@ -42,7 +42,7 @@ class NetworkFilter:
 
     def probabilities(self, limp_rate: float | None = None) -> dict[Gait, float]:
         posterior = self._belief.posterior(self._model.header.prior(limp_rate))
-        return dict(zip(GAITS, posterior.tolist(), strict=True))
+        return dict(zip(GAITS, posterior, strict=True))
 
     def explain(self) -> list[str]:
         if self.probabilities()["normal"] > _PLAINLY_NORMAL:
@@ -84,7 +84,7 @@ class NetworkModel(Model):
         belief = Belief(self.network)
         for evidence in walk:
             belief.update(evidence)
-        return belief.posterior(self.header.prior())
+        return np.array(belief.posterior(self.header.prior()))
 
     def tables(self) -> dict[str, dict[str, Any]]:
         stored = self.network.to_dict()["tables"]

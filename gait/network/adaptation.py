@@ -7,11 +7,13 @@ Departures: a case may be several versions of one walk, which share its weight, 
 image keep the tables symmetric. `confine` bounds what unconfirmed verdicts can teach; the paper has no bound.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from gait.evidence import GAITS
-from gait.network.filtering import Belief, Likelihoods, joint_likelihood
-from gait.network.structure import Network, Table
+from gait.network.filtering import Likelihoods, chain_likelihood
+from gait.network.structure import Chain, Network, Table
 
 Case = tuple[list[Likelihoods], np.ndarray]
 """A walk's evidence, and the probability of each gait type: all on one, if a person confirmed it."""
@@ -36,40 +38,37 @@ def adapt(network: Network, versions: list[Case], fading: float) -> Network:
     return network.with_tables(tables)
 
 
-def expected_counts(
-    network: Network, walk: list[Likelihoods], gait: np.ndarray
-) -> list[dict[str, np.ndarray]]:
-    """For each slice and each table it uses, P(state, configuration | the whole walk): forward-backward."""
-    step, carry = network.transitions
-    belief, before = Belief(network), []
-    for evidence in walk:
-        before.append(belief.memory)
-        belief.update(evidence)
-    counts = []
-    future = np.ones((*step.shape[:2], step.shape[2], 1))
+def expected_counts(network: Network, walk: list[Likelihoods], gait: np.ndarray) -> list[dict[str, np.ndarray]]:
+    """For each slice and each table that it uses, P(state, configuration | the whole walk)."""
+    counts: list[dict[str, np.ndarray]] = [{} for _ in walk]
+    for chain, step in zip(network.chains, network.transitions, strict=True):
+        for t, pairs in _smoothed(chain, step, walk):
+            for node in chain.nodes:
+                name = node.later_table if t else node.name
+                served, cells = chain.cells[name]
+                table = network.tables[name].probabilities
+                flat = cells + table[0].size * np.arange(len(GAITS))[:, None, None]
+                weights = pairs[:, served] * gait[:, None, None]
+                counts[t][name] = np.bincount(flat.ravel(), weights.ravel(), table.size).reshape(table.shape)
+    return counts
+
+
+def _smoothed(chain: Chain, step: np.ndarray, walk: list[Likelihoods]) -> Iterator[tuple[int, np.ndarray]]:
+    """Forward-backward: each slice's number, and P(memory before it, its joint state | gait, the whole walk)."""
+    memories = np.eye(step.shape[1])
+    seen = [step * chain_likelihood(chain, evidence) for evidence in walk]
+    before = [np.tile(memories[0], (len(GAITS), 1, 1))]
+    for weights in seen[:-1]:
+        before.append(_normalised(before[-1] @ weights @ memories[chain.memory]))
+    future = np.ones_like(before[0])
     for t in reversed(range(len(walk))):
-        ahead = step * joint_likelihood(network, walk[t]) * (carry @ future).swapaxes(2, 3)
-        pairs = _normalised(before[t].swapaxes(2, 3) * ahead) * gait[:, None, None]
-        counts.append(_by_table(network, pairs, first=t == 0))
-        future = _normalised(ahead.sum(axis=-1, keepdims=True))
-    return counts[::-1]
+        ahead = seen[t] * future[..., chain.memory]
+        yield t, _normalised(before[t].swapaxes(1, 2) * ahead)
+        future = _normalised(ahead.sum(axis=-1)[:, None])
 
 
 def _normalised(weights: np.ndarray) -> np.ndarray:
-    return weights / np.maximum(weights.sum(axis=(2, 3), keepdims=True), np.finfo(float).tiny)
-
-
-def _by_table(network: Network, pairs: np.ndarray, first: bool) -> dict[str, np.ndarray]:
-    counts = {}
-    for chain, chain_pairs in zip(network.chains, pairs, strict=True):
-        for node in chain.nodes:
-            name = node.name if first else node.later_table
-            served, cells = chain.cells[name]
-            table = network.tables[name].probabilities
-            flat = cells + table[0].size * np.arange(len(GAITS))[:, None, None]
-            weights = chain_pairs[:, served, : cells.shape[1]]
-            counts[name] = np.bincount(flat.ravel(), weights.ravel(), table.size).reshape(table.shape)
-    return counts
+    return weights / np.maximum(weights.sum(axis=(1, 2), keepdims=True), np.finfo(float).tiny)
 
 
 def confine(network: Network, anchor: Network, factor: float) -> Network:

@@ -29,14 +29,14 @@ def _family(network: Network, node: Node, t: int) -> tuple[str, dict[str, list[s
     return node.later_table if t else node.name, axes
 
 
-def unrolled(network: Network, prior: np.ndarray, slices: int = 2) -> Any:
+def unrolled(network: Network, prior: list[float], slices: int = 2) -> Any:
     """A pgmpy network of `gait` and, for each slice t from 0, every `NODE_t`."""
     from pgmpy.factors.discrete import TabularCPD
     from pgmpy.models import DiscreteBayesianNetwork
 
     model = DiscreteBayesianNetwork()
     model.add_node(GAIT_NODE)
-    model.add_cpds(TabularCPD(GAIT_NODE, len(GAITS), prior[:, None], state_names={GAIT_NODE: list(GAITS)}))
+    model.add_cpds(TabularCPD(GAIT_NODE, len(GAITS), np.array(prior)[:, None], state_names={GAIT_NODE: list(GAITS)}))
     for t in range(slices):
         for node in network.nodes:
             table, axes = _family(network, node, t)
@@ -54,7 +54,7 @@ def _is_hugin(path: Path) -> bool:
     return path.suffix.lower() == ".net"
 
 
-def write_network(path: Path, network: Network, prior: np.ndarray) -> None:
+def write_network(path: Path, network: Network, prior: list[float]) -> None:
     """Two slices, which hold every table."""
     hugin = _is_hugin(path)
     from pgmpy.readwrite import BIFWriter, NETWriter

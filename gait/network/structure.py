@@ -91,23 +91,29 @@ class Network:
         return [_chain([node for node in self.nodes if node.name in group]) for group in groups]
 
     @cached_property
-    def transitions(self) -> tuple[np.ndarray, np.ndarray]:
-        """All chains, padded to one size so that a step is two matrix products.
+    def transitions(self) -> list[np.ndarray]:
+        """For each chain, P(joint state | gait, memory) as (gait, memory, joint state)."""
+        steps = []
+        for chain in self.chains:
+            steps.append(np.ones((len(GAITS), chain.memory.max() + 1, len(chain.memory))))
+            for name, (served, cells) in chain.cells.items():
+                steps[-1][:, served] *= self.tables[name].probabilities.reshape(len(GAITS), -1)[:, cells]
+        return steps
 
-        P(joint state | gait, memory) as (chain, gait, memory, joint state), and the 0/1 matrix that takes
-        a joint state to its memory, as (chain, 1, joint state, memory).
+    @cached_property
+    def forward_pass(self) -> tuple[np.ndarray, np.ndarray]:
+        """The first slice's distribution, and the matrix that leads to the next, for every chain and gait.
+
+        Chains are padded to one size. A last column of ones sums the states in the same product.
         """
         size = max(len(chain.memory) for chain in self.chains)
-        memories = max(chain.memory.max() for chain in self.chains) + 1
-        step = np.zeros((len(self.chains), len(GAITS), memories, size))
-        carry = np.zeros((len(self.chains), 1, size, memories))
-        for i, chain in enumerate(self.chains):
+        first = np.zeros((len(self.chains), len(GAITS), 1, size + 1))
+        onward = np.zeros((len(self.chains), len(GAITS), size, size + 1))
+        for i, (chain, step) in enumerate(zip(self.chains, self.transitions, strict=True)):
             used = len(chain.memory)
-            step[i, :, : chain.memory.max() + 1, :used] = 1.0
-            for name, (served, cells) in chain.cells.items():
-                step[i][:, served, :used] *= self.tables[name].probabilities.reshape(len(GAITS), -1)[:, cells]
-            carry[i, 0, np.arange(used), chain.memory] = 1.0
-        return step, carry
+            first[i, :, 0, :used], onward[i, :, :used, :used] = step[:, 0], step[:, chain.memory]
+        first[..., -1] = onward[..., -1] = 1.0
+        return first, onward
 
     def with_tables(self, tables: dict[str, Table]) -> "Network":
         network = Network(self.nodes, tables)
