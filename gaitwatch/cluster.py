@@ -87,7 +87,9 @@ def _connected(address: str) -> Iterator[Any]:
     try:
         ray.init(address=address, logging_level=logging.WARNING)
     except (ConnectionError, ValueError):
-        raise InputError(f"--ray {address}: no cluster answers; start one with `ray start --head`") from None
+        raise InputError(
+            f"--ray {address}: no cluster lets us in; check the address and Ray's token"
+        ) from None
     try:
         yield ray
     finally:

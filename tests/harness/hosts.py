@@ -1,6 +1,7 @@
 """Several machines on one: network namespaces that reach each other and nothing else."""
 
 import contextlib
+import json
 import os
 import secrets
 import shutil
@@ -99,31 +100,27 @@ def ray_failover(folder):
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
         "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",
     }
-    names, address = ["east", "west"], "127.0.0.1:6379"
+    names = ["east", "west"]
     with tempfile.TemporaryDirectory() as scratch, namespace() as host:
+        environment["RAY_TMPDIR"] = scratch
+        ray = [*inside(host), Path(sys.executable).with_name("ray")]
+        subprocess.run(
+            [*ray, "get-auth-token", "--generate"], env=environment, check=True, capture_output=True
+        )
 
-        def ray_node(*flags):
-            command = [
-                Path(sys.executable).with_name("ray"),
-                "start",
-                "--block",
-                "--disable-usage-stats",
-                "--num-cpus=1",
-            ]
-            command += ["--node-ip-address=127.0.0.1", "--object-store-memory=100000000", *flags]
-            with (folder / f"ray{len(flags)}.log").open("w") as log:
-                process = subprocess.Popen([*inside(host), *command], env=environment, stdout=log, stderr=log)
-            wait_for(lambda: "Ray runtime started" in Path(log.name).read_text())
-            return psutil.Process(process.pid)
-
-        ray_node("--head", "--include-dashboard=false", f"--temp-dir={scratch}")
-        worker = ray_node(f"--address={address}")
+        starter = [*inside(host), sys.executable, Path(__file__).with_name("ray_cluster.py"), scratch]
+        started, ready = subprocess.Popen(starter, env=environment), Path(scratch, "cluster.json")
+        wait_for(lambda: ready.exists() or started.poll() is not None)
+        cluster = json.loads(ready.read_text())
         with Site(folder, [{"name": name, "url": LIMP, "loop": True} for name in names]) as site:
-            site.start("run", site.config, "--ray", address, prefix=inside(host), env=environment)
+            site.start("run", site.config, "--ray", cluster["address"], prefix=inside(host), env=environment)
             wait_for_alerts(site, names)
             before, changes = site.events("alert"), len(site.events("status"))
             killed_s = time.monotonic()
-            kill_all([worker, *worker.children(recursive=True)])
+            machine = list(map(psutil.Process, cluster["pids"]))
+            kill_all(
+                [*machine, *(child for process in machine for child in process.children(recursive=True))]
+            )
             wait_for(lambda: [event["state"] for event in site.events("status")[changes:]] == ["down", "up"])
             recovery_s = time.monotonic() - killed_s
             wait_for_alerts(site, names)
