@@ -14,7 +14,7 @@ import numpy as np
 
 from gait.errors import InputError
 from gait.evidence import GAITS, Features, Gait
-from gait.methods.features import TRACKING_NOISE, LabelledWalk
+from gait.methods.features import TRACKING_NOISE, LabelledWalk, opposite
 from gait.methods.model import Header
 from gait.methods.network_model import NetworkModel
 from gait.methods.scores import Scorer, Slices, fit_scorer, questions
@@ -93,7 +93,13 @@ def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
     reader = GradedReader(
         Scorer.from_dict(stored["scorer"]), levels, noise, stored["usual_tracking_noise"], bias
     )
-    return NetworkModel.restore(header, reader, parameters)
+    model = NetworkModel.restore(header, reader, parameters)
+    # Parts that do not fit together must fail now, and not in the middle of a walk.
+    evidence = reader.read({side: 0.0 for name in reader.scorer.names for side in (name, opposite(name))})
+    states = {node.name: len(node.states) for node in model.network.nodes}
+    if {name: np.isfinite(seen).sum() for name, seen in evidence.items()} != states:
+        raise ValueError("its scores do not match its nodes")
+    return model
 
 
 def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:

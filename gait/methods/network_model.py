@@ -9,7 +9,7 @@ from gait.methods.features import mirror, opposite
 from gait.methods.model import Header, Model
 from gait.network import Belief, Likelihoods, Network, adapt, confine
 
-UNCONFIRMED_FACTOR = 1.5
+UNCONFIRMED_FACTOR = 1.25
 """Unconfirmed verdicts keep every probability within this factor of what confirmed labels have taught."""
 _SURE = 0.9
 """The model learns from its own verdict only if it is at least this probable."""

@@ -22,12 +22,10 @@ def model_from_dict(stored: dict[str, Any]) -> Model:
         )
     try:
         header = Header.model_validate(stored)
-        model = method_named(header.method).restore(header, stored["parameters"])
-        model.start().update({})  # parts that do not fit together fail here, and not in the middle of a walk
-    except (KeyError, IndexError, TypeError, ValueError) as error:
+        return method_named(header.method).restore(header, stored["parameters"])
+    except (AttributeError, KeyError, IndexError, TypeError, ValueError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else " ".join(str(error).split())[:120]
         raise InputError(f"is a damaged model ({cause}); train it again") from error
-    return model
 
 
 def load_model(path: str | Path) -> Model:

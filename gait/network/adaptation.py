@@ -38,7 +38,9 @@ def adapt(network: Network, versions: list[Case], fading: float) -> Network:
     return network.with_tables(tables)
 
 
-def expected_counts(network: Network, walk: list[Likelihoods], gait: np.ndarray) -> list[dict[str, np.ndarray]]:
+def expected_counts(
+    network: Network, walk: list[Likelihoods], gait: np.ndarray
+) -> list[dict[str, np.ndarray]]:
     """For each slice and each table that it uses, P(state, configuration | the whole walk)."""
     counts: list[dict[str, np.ndarray]] = [{} for _ in walk]
     for chain, step in zip(network.chains, network.transitions, strict=True):
@@ -54,7 +56,7 @@ def expected_counts(network: Network, walk: list[Likelihoods], gait: np.ndarray)
 
 
 def _smoothed(chain: Chain, step: np.ndarray, walk: list[Likelihoods]) -> Iterator[tuple[int, np.ndarray]]:
-    """Forward-backward: each slice's number, and P(memory before it, its joint state | gait, the whole walk)."""
+    """Forward-backward: each slice's number, and P(memory before it, its joint state | gait, walk)."""
     memories = np.eye(step.shape[1])
     seen = [step * chain_likelihood(chain, evidence) for evidence in walk]
     before = [np.tile(memories[0], (len(GAITS), 1, 1))]

@@ -30,7 +30,7 @@ class Belief:
     def __init__(self, network: Network) -> None:
         first, self._onward = network.forward_pass
         self._state = first.copy()
-        """For each chain and gait type: P(next joint state, evidence), then P(evidence), both up to a scale."""
+        """For each chain and gait type: P(next joint state, evidence), then P(evidence), up to a scale."""
         self._predicted, self._explained = self._state[..., :-1], self._state[:, :, 0, -1].T
         self._likelihood = np.ones((len(first), 1, 1, first.shape[-1] - 1))
         self._rows = [(c, self._likelihood[i, 0, 0, : len(c.memory)]) for i, c in enumerate(network.chains)]

@@ -36,7 +36,9 @@ def unrolled(network: Network, prior: list[float], slices: int = 2) -> Any:
 
     model = DiscreteBayesianNetwork()
     model.add_node(GAIT_NODE)
-    model.add_cpds(TabularCPD(GAIT_NODE, len(GAITS), np.array(prior)[:, None], state_names={GAIT_NODE: list(GAITS)}))
+    model.add_cpds(
+        TabularCPD(GAIT_NODE, len(GAITS), np.array(prior)[:, None], state_names={GAIT_NODE: list(GAITS)})
+    )
     for t in range(slices):
         for node in network.nodes:
             table, axes = _family(network, node, t)

@@ -18,15 +18,29 @@ _UNDER_FLOOR_M = 0.2
 _BONE_TOLERANCE = 0.4
 _SIDE_WEIGHT = 0.5
 """How much a limb on the wrong side of the body counts against a jump between frames, metre for metre."""
+_BRIEF_LOSS_S = 0.18
 _LONGEST_BRIDGE_S = 0.45
 
 
-def completed(joints: np.ndarray, floor: list[float] | None) -> np.ndarray:
-    """One frame, with impossible joints lost, and the pelvis midway between the hips on any sensor."""
+def possible(joints: np.ndarray, floor: list[float] | None) -> np.ndarray:
+    """One frame, with impossible joints lost."""
     joints = np.where((np.abs(joints) < _FARTHEST_M).all(axis=1, keepdims=True), joints, np.nan)
     if floor is not None and any(floor[:3]):
         joints[joints @ floor[:3] + floor[3] < -_UNDER_FLOOR_M] = np.nan
-    joints[Joint.SpineBase] = (joints[Joint.HipLeft] + joints[Joint.HipRight]) / 2
+    return joints
+
+
+def bridged(time_s: np.ndarray, joints: np.ndarray) -> np.ndarray:
+    """The frames with each leg joint's brief losses filled in, and the pelvis midway between the hips."""
+    joints = joints.copy()
+    for joint in HIPS + LEGS:
+        lost = np.isnan(joints[:, joint, 0])
+        if lost.any() and (~lost).sum() >= 2:
+            seen_s = time_s[~lost]
+            gaps_s = np.diff(seen_s, prepend=-np.inf, append=np.inf)[np.searchsorted(seen_s, time_s)]
+            brief = lost & (gaps_s <= _BRIEF_LOSS_S)
+            joints[brief, joint] = _interpolated(seen_s, joints[~lost, joint], time_s[brief])
+    joints[:, Joint.SpineBase] = joints[:, HIPS].mean(axis=1)  # sensors differ in where they put it
     return joints
 
 

@@ -53,8 +53,9 @@ def posture_of(time_s: np.ndarray, joints: np.ndarray, start_s: float, end_s: fl
     """The movement between two times, or None if too little of the legs was seen."""
     first, last = np.searchsorted(time_s, [start_s, end_s])
     near = slice(max(first - 1, 0), last + 1)
-    time_s, (joints, leg_m) = time_s[near], cleaning.without_absurd_legs(joints[near])
-    seen = np.isfinite(joints[:, LEGS]).all(axis=(1, 2))
+    time_s = time_s[near]
+    joints, leg_m = cleaning.without_absurd_legs(cleaning.bridged(time_s, joints[near]))
+    seen = np.isfinite(joints[:, HIPS + LEGS]).all(axis=(1, 2))
     if seen.sum() < max(_FEWEST_FRAMES, len(seen) / 3) or not _LEG_RANGE_M[0] < leg_m < _LEG_RANGE_M[1]:
         return None
     start_s, end_s = max(start_s, time_s[seen][0]), min(end_s, time_s[seen][-1])

@@ -5,10 +5,9 @@ from itertools import count
 import numpy as np
 
 from gait.evidence import Evidence
-from gait.joints import Joint
 from gait.motion import Motion
 from gait.samples import Bodies
-from gait.skeleton.cleaning import LEGS, completed
+from gait.skeleton.cleaning import HIPS, LEGS, possible
 from gait.skeleton.walker import Walker
 
 _LOST_AFTER_S = 1.0
@@ -32,19 +31,21 @@ class SkeletonWalks:
         lost = [w for w in self._walkers if abs(bodies.time_s - w.last_seen_s) > _LOST_AFTER_S]
         news = [evidence for walker in lost for evidence in self._drop(walker)]
         for i, track in enumerate(bodies.tracks):
-            joints = completed(bodies.joints[i], bodies.floor)
-            if not np.isfinite(joints[Joint.SpineBase]).all():
+            joints = possible(bodies.joints[i], bodies.floor)
+            hips = joints[HIPS][np.isfinite(joints[HIPS, 0])]
+            if not len(hips):
                 continue
+            position = hips.mean(axis=0)
             places = [walker for walker in self._walkers if walker.track == track]
-            reachable = (w for w in places if _can_reach(w, bodies.time_s, joints))
-            walker = min(reachable, key=lambda w: _distance_m(w, joints), default=None)
+            reachable = (w for w in places if _can_reach(w, bodies.time_s, position))
+            walker = min(reachable, key=lambda w: _distance_m(w, position), default=None)
             if walker is None:
                 if len(places) == _MOST_PLACES:
                     news += self._drop(min(places, key=lambda w: w.last_seen_s))
                 walker = Walker(track, self._walk_numbers)
                 self._walkers.append(walker)
             guessed = 0.0 if bodies.inferred is None else float(bodies.inferred[i, LEGS].mean())
-            news += walker.push(bodies.time_s, joints, guessed)
+            news += walker.push(bodies.time_s, position, joints, guessed)
         return news
 
     def flush(self) -> list[Evidence]:
@@ -55,13 +56,13 @@ class SkeletonWalks:
         return walker.flush()
 
 
-def _can_reach(walker: Walker, time_s: float, joints: np.ndarray) -> bool:
+def _can_reach(walker: Walker, time_s: float, position: np.ndarray) -> bool:
     reach_m = _JITTER_M + _FASTEST_MPS * abs(time_s - walker.last_seen_s)
-    return _distance_m(walker, joints) <= reach_m
+    return _distance_m(walker, position) <= reach_m
 
 
-def _distance_m(walker: Walker, joints: np.ndarray) -> float:
-    return float(np.linalg.norm(joints[Joint.SpineBase] - walker.position))
+def _distance_m(walker: Walker, position: np.ndarray) -> float:
+    return float(np.linalg.norm(position - walker.position))
 
 
 def evidence_of(motion: Motion) -> list[Evidence]:

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from gait.evidence import Evidence
-from gait.joints import Joint
 from gait.skeleton import checks
 from gait.skeleton.events import Strike, next_strike
 from gait.skeleton.posture import Posture, posture_of
@@ -37,11 +36,13 @@ class Walker:
         """Frames before this belong to walks that are over."""
         self._walk: Walk | None = None
 
-    def push(self, time_s: float, joints: np.ndarray, guessed: float) -> list[Evidence]:
+    def push(self, time_s: float, position: np.ndarray, joints: np.ndarray, guessed: float) -> list[Evidence]:
         """`guessed` is the share of the leg joints that the sensor inferred and did not see."""
         if time_s < self.last_seen_s + _CLOSEST_FRAMES_S:
             return []
-        self.last_seen_s, self.position = time_s, joints[Joint.SpineBase]
+        if self._frames and joints.tobytes() == self._frames[-1][1].tobytes():
+            return []  # a stalled sensor repeats its last frame, which would look like a pause in the step
+        self.last_seen_s, self.position = time_s, position
         self._frames.append((time_s, joints, guessed))
         while self._frames[0][0] < time_s - _MEMORY_S:
             self._frames.popleft()

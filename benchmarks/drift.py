@@ -1,0 +1,63 @@
+"""Learning on site, with and without fading, when the population changes: python -m benchmarks.drift.
+
+A site confirms its simulated walkers' labels for a long time. Then its people change: everyone it calls
+normal now has a slight limp, as in a care home, and only a severe limp counts. The score is the Brier score
+of P(not normal) on other walkers of the new kind; 0 is perfect and 0.25 is a coin.
+"""
+
+import numpy as np
+
+from benchmarks.train_skeleton_model import longest_walk
+from gait.evidence import Gait
+from gait.methods import LabelledWalk, Model, shipped_model
+from gait.methods.evaluation import judge_walk
+from gait.simulator import library
+from gait.simulator.cycle import Limp, Side, Walker
+from gait.simulator.walk import walk
+
+FADINGS = (1.0, 0.99, 0.95)
+WALKS_BEFORE = 1000
+CHECKS_AFTER = (0, 25, 50, 100, 200, 400)
+SLIGHT, SEVERE = 0.6, 1.0
+NOISE_M = 0.01
+
+
+def population(normal_severity: float, size: int, rng: np.random.Generator) -> list[LabelledWalk]:
+    """Half normal and half severe limps."""
+    walks = []
+    for i in range(size):
+        side: Side = "left" if rng.random() < 0.5 else "right"
+        severity = SEVERE if i % 2 else normal_severity
+        limp = Limp(side, "antalgic", severity) if severity else None
+        cycle = library.find(Walker(speed_mps=float(rng.choice([0.8, 1.0, 1.2])), limp=limp))
+        assert cycle
+        made = walk(cycle, distance_m=4.0, phase=rng.random(), noise_m=NOISE_M, seed=int(rng.integers(2**32)))
+        label: Gait = cycle.walker.label if i % 2 else "normal"
+        walks.append(LabelledWalk(longest_walk(made.motion), label, str(i)))
+    return walks
+
+
+def brier(model: Model, walks: list[LabelledWalk]) -> float:
+    errors = [judge_walk(model, w.slices).probabilities()["normal"] - (w.label == "normal") for w in walks]
+    return float(np.mean(np.square(errors)))
+
+
+def measure(walkers: int = 60, walks_before: int = WALKS_BEFORE) -> dict[float, list[float]]:
+    """For each fading, the score after each of CHECKS_AFTER confirmed walks of the new population."""
+    rng = np.random.default_rng(0)
+    old, new, held_out = (population(severity, walkers, rng) for severity in (0.0, SLIGHT, SLIGHT))
+    scores: dict[float, list[float]] = {}
+    for fading in FADINGS:
+        model, scores[fading] = shipped_model("skeleton"), []
+        for i in range(-walks_before, CHECKS_AFTER[-1] + 1):
+            if i in CHECKS_AFTER:
+                scores[fading].append(brier(model, held_out))
+            example = (old if i < 0 else new)[i % walkers]
+            model.learn(example.slices, example.label, fading)
+    return scores
+
+
+if __name__ == "__main__":
+    print("walks since the change" + "".join(f"{n:7}" for n in CHECKS_AFTER))
+    for fading, row in measure().items():
+        print(f"fading {fading:<15}" + "".join(f"{score:7.3f}" for score in row))
