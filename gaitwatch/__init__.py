@@ -11,12 +11,18 @@ from gait.errors import InputError
 
 if TYPE_CHECKING:
     from gaitwatch.offline import analyze
+    from gaitwatch.ranking import rank
     from gaitwatch.subscription import Subscription, subscribe
 
-__all__ = ["InputError", "Subscription", "analyze", "subscribe"]
+__all__ = ["InputError", "Subscription", "analyze", "rank", "subscribe"]
 
 # Loaded on first use, so that a subscriber does not wait for Numba.
-_MODULES = {"analyze": "offline", "subscribe": "subscription", "Subscription": "subscription"}
+_MODULES = {
+    "analyze": "offline",
+    "rank": "ranking",
+    "subscribe": "subscription",
+    "Subscription": "subscription",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,7 +1,6 @@
 """Tries everything that a configuration names, without starting the site or sending an event."""
 
 import os
-import socket
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -14,12 +13,13 @@ from gait.samples import Picture
 from gaitwatch.site import is_running
 from nodes.acquire.readings import Sample
 from nodes.acquire.sources import read_source
-from nodes.alert.delivery import sink_makers
+from nodes.alert.delivery import Sink, sink_makers
 from nodes.alert.journal import Journal
 from nodes.models import ROUTES, configured_model
 from nodes.settings import Config, SourceSettings
 from stream import curve
 from stream.errors import SetupError
+from stream.sockets import listen
 
 _LISTEN_S = 1.5
 _LOWEST_FPS = 10
@@ -40,7 +40,7 @@ def run_checks(config: Config) -> Iterator[Finding]:
         checks |= {name: partial(_address, endpoint) for name, endpoint in endpoints.items()}
     checks |= {f"{route} model": partial(_model, config, route) for route in ROUTES}
     checks |= {f"source {source.name}": partial(_source, source) for source in config.sources}
-    checks |= {name: partial(_sink, make) for name, make in sink_makers(config, "check").items()}
+    checks |= {name: partial(_sink, make) for name, make in sink_makers(config, site_id=None).items()}
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         yield from pool.map(_attempt, checks, checks.values())
 
@@ -80,12 +80,7 @@ def _keys(config: Config) -> str:
 
 def _address(endpoint: str) -> str:
     if endpoint.startswith("tcp://"):
-        host, _, port = endpoint.removeprefix("tcp://").rpartition(":")
-        family = socket.AF_INET6 if host.startswith("[") else socket.AF_INET
-        try:
-            socket.create_server((host.strip("[]*"), int(port)), family=family).close()
-        except OSError as error:
-            raise SetupError(f"{error.strerror}; stop what is using it, or choose another address") from None
+        listen(endpoint.removeprefix("tcp://")).close()
     return f"{endpoint} is free"
 
 
@@ -111,7 +106,7 @@ def _source(source: SourceSettings) -> str:
     return f"{what} at {fps:.0f} frames a second{advice}"
 
 
-def _sink(make: Callable) -> str:
+def _sink(make: Callable[[], Sink]) -> str:
     sink = make()
     try:
         sink.probe()

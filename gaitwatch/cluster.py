@@ -47,7 +47,7 @@ def open_cluster_site(config: Config, address: str) -> Iterator[Pipeline]:
     with _connected(address) as ray:
         host, given = ray.util.get_node_ip_address(), configured_links(config)
         endpoints = {
-            reader: given.endpoints.get(reader) or f"tcp://{host}:{free_port(host=host)}"
+            reader: given.endpoints.get(reader) or f"tcp://{host}:{free_port(host)}"
             for reader in ("infer", MONITOR)
         }
         keys = given.keys or new_key_pair()

@@ -44,6 +44,7 @@ def start_pipeline(
     config: Config,
     *,
     site: bool,
+    guest: bool = False,
     fast: bool = False,
     roles: Collection[str] = NODES,
     acquired: Collection[str] | None = None,
@@ -70,6 +71,7 @@ def start_pipeline(
             socket_folder=folder,
             run_id=run_id or secrets.token_hex(8),
             site=site,
+            guest=guest,
             fast=fast,
         )
         monitor = None

@@ -1,6 +1,7 @@
 """A node's process, as the supervisor starts it: `python -m nodes NAME`, with its plan on standard input."""
 
 import contextlib
+import gc
 import importlib
 import logging
 import os
@@ -33,6 +34,7 @@ def main(name: str) -> int:
         node = importlib.import_module(_MODULES[role]).build(plan)
         if cv2 := sys.modules.get("cv2"):
             cv2.setNumThreads(1)
+        gc.freeze()  # or each full collection walks all of Numba, and stalls the node
         Runner(name, role, node, plan.wiring, lifeline, forgiving=plan.site).run()
     except (InputError, SetupError) as error:
         lifeline.error(str(error))

@@ -64,6 +64,8 @@ class End(Sourced):
 
     last: bool
     """Whether the source will never come back."""
+    problem: str = ""
+    """Why, if it failed."""
 
 
 @dataclass(frozen=True, slots=True)

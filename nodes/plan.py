@@ -2,13 +2,15 @@
 
 from pathlib import Path
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 
 from nodes.settings import Config
 from stream.bus import Wiring
 
 
 class Plan(BaseModel):
+    model_config = ConfigDict(hide_input_in_errors=True)
+
     config: Config
     wiring: Wiring
     socket_folder: Path | None = None
@@ -16,5 +18,7 @@ class Plan(BaseModel):
     run_id: str
     site: bool
     """A site outlives its faults. A replay stops at the first."""
+    guest: bool = False
+    """A demo or replay, which must not get in the way of a site that runs from the same configuration."""
     fast: bool = False
     """Files are read flat out, not at their recorded pace."""

@@ -182,10 +182,6 @@ class ConsoleSettings(Section):
     def host(self) -> str:
         return self.address.rpartition(":")[0].strip("[]").replace("*", "0.0.0.0")
 
-    @property
-    def port(self) -> int:
-        return int(self.address.rpartition(":")[2])
-
 
 class BusSettings(Section):
     silhouette: Endpoint | None = None

@@ -19,6 +19,8 @@ log = logging.getLogger(__name__)
 MAX_LAG_S = 0.5
 _MAX_SENDERS = 4096
 _WAIT_MS = 200
+# As plain numbers: pyzmq's multipart calls spend longer on their enum flags than on the message.
+_NOW, _MORE_NOW, _READABLE = int(zmq.NOBLOCK), int(zmq.NOBLOCK | zmq.SNDMORE), int(zmq.POLLIN)
 
 
 @dataclass(frozen=True)
@@ -81,8 +83,10 @@ class Bus:
         ]
         outlet = self._outlet(topic)
         while True:
-            try:
-                outlet.send_multipart(parts, zmq.NOBLOCK, copy=False)
+            try:  # only the first part can be refused
+                for part in parts[:-1]:
+                    outlet.send(part, _MORE_NOW, copy=False)
+                outlet.send(parts[-1], _NOW, copy=False)
                 return
             except zmq.Again:
                 if topic.delivery is Delivery.LOSSY:
@@ -94,10 +98,15 @@ class Bus:
 
     def receive(self, timeout_s: float) -> Any:
         """The next message; None if none came in time, or if it had to be dropped."""
-        waited = self.idle()
-        if waited and not self._inbox.poll(int(timeout_s * 1000) + 1):
-            return None
-        label, *parts = (frame.buffer for frame in self._inbox.recv_multipart(copy=False))
+        try:
+            waited, frames = False, [self._inbox.recv(_NOW, copy=False)]
+        except zmq.Again:
+            if not zmq.zmq_poll([(self._inbox, _READABLE)], int(timeout_s * 1000) + 1):
+                return None
+            waited, frames = True, [self._inbox.recv(copy=False)]
+        while frames[-1].more:
+            frames.append(self._inbox.recv(copy=False))
+        label, *parts = (frame.buffer for frame in frames)
         try:
             message, header = self._decoder.decode(parts)
             lag_s = self._account(bytes(label), header, waited)
@@ -112,7 +121,7 @@ class Bus:
         return message
 
     def idle(self) -> bool:
-        return not self._labels or not int(self._inbox.getsockopt(zmq.EVENTS)) & zmq.POLLIN
+        return not self._inbox.poll(0)
 
     def listen(self, topic: Topic, wanted: bool = True) -> None:
         """For the monitor: starts or stops a topic at its senders."""

@@ -1,5 +1,6 @@
 """Opens ZeroMQ sockets with the same limits, keys and recovery everywhere."""
 
+import errno
 import re
 import socket as os_socket
 from collections.abc import Iterable
@@ -33,12 +34,10 @@ class Sockets:
         elif not curve.is_local(endpoint):
             raise SetupError(f"{endpoint} can be reached from other machines, so it needs CURVE keys")
         try:
+            _refuse_if_served(endpoint)
             socket.bind(_numeric(endpoint))
         except (zmq.ZMQError, OSError) as error:
-            raise SetupError(
-                f"cannot listen on {endpoint}: {_why(error)}; "
-                "stop what is using it, or choose another address"
-            ) from None
+            raise _cannot_listen(endpoint, error) from None
         return socket
 
     def connect(
@@ -81,7 +80,7 @@ class Sockets:
 
 
 def _why(error: zmq.ZMQError | OSError) -> str:
-    return str(error.strerror).partition(" (addr")[0]
+    return str(error.strerror or error).partition(" (")[0]
 
 
 def _numeric(endpoint: str) -> str:
@@ -99,10 +98,30 @@ def private_endpoint(folder: Path, name: str) -> str:
     return f"tcp://127.0.0.1:{free_port()}"
 
 
-def free_port(preferred: int = 0, host: str = "127.0.0.1") -> int:
+def listen(address: str) -> os_socket.socket:
+    """A plain TCP server socket on HOST:PORT."""
+    host, _, port = address.rpartition(":")
+    family = os_socket.AF_INET6 if host.startswith("[") else os_socket.AF_INET
     try:
-        server = os_socket.create_server((host, preferred))
-    except OSError:
-        server = os_socket.create_server((host, 0))
-    with server:
+        return os_socket.create_server((host.strip("[]*"), int(port)), family=family)
+    except OSError as error:
+        raise _cannot_listen(address, error) from None
+
+
+def free_port(host: str = "127.0.0.1") -> int:
+    with listen(f"{host}:0") as server:
         return server.getsockname()[1]
+
+
+def _cannot_listen(address: str, error: zmq.ZMQError | OSError) -> SetupError:
+    return SetupError(
+        f"cannot listen on {address}: {_why(error)}; stop what is using it, or choose another address"
+    )
+
+
+def _refuse_if_served(endpoint: str) -> None:
+    """ZeroMQ would silently take a socket file from whoever listens on it."""
+    if endpoint.startswith("ipc://") and hasattr(os_socket, "AF_UNIX"):
+        with os_socket.socket(os_socket.AF_UNIX) as probe:
+            if probe.connect_ex(endpoint.removeprefix("ipc://")) == 0:
+                raise OSError(errno.EADDRINUSE, "Address already in use")

@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import math
 import os
 import subprocess
 import threading
@@ -15,7 +16,8 @@ from stream.lifeline import STOP_S
 
 log = logging.getLogger(__name__)
 
-_START_S = 300.0  # the first start compiles the kernels
+_USUAL_START_S = 10.0
+_START_S = 300.0
 _BUDGET_WINDOW_S = 60.0
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 
@@ -92,6 +94,7 @@ class Supervisor:
             name: _Child(line, _Process([*command, name], line)) for name, line in orders.items()
         }
         self._checked_s = time.monotonic()
+        self._explain_s = self._checked_s + _USUAL_START_S
         self.started = False
 
     @property
@@ -116,6 +119,9 @@ class Supervisor:
                 self._restart(name, child, "hung")
         processes = [child.process for child in self._children.values()]
         self.started = self.started or all(process.ready for process in processes)
+        if not self.started and now_s >= self._explain_s:
+            self._explain_s = math.inf
+            log.info("still starting: the first start compiles the kernels, which can take a minute")
         for process in processes:
             if self.started and process.ready and not process.released:
                 process.released = True

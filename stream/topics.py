@@ -23,7 +23,7 @@ MONITOR = "monitor"
 class Topic(Enum):
     """Between processes: senders, reader, delivery, and how many messages may wait on each side."""
 
-    FRAMES = (("acquire",), "silhouette", Delivery.RELIABLE, 8)
+    FRAMES = (("acquire",), "silhouette", Delivery.RELIABLE, 16)
     OUTLINES = (("silhouette", "acquire"), "fit", Delivery.RELIABLE, 256)
     SKELETONS = (("acquire",), "fit", Delivery.RELIABLE, 256)
     EVIDENCE = (("fit",), "infer", Delivery.RELIABLE, 10_000)

@@ -2,10 +2,7 @@
 
 import json
 import sys
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from nodes.settings import Config
+from typing import Any
 
 Record = dict[str, Any]
 
@@ -24,8 +21,8 @@ def note(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def addresses(config: "Config") -> str:
-    return f"Console: http://{config.console.address}/  Alerts: {config.alerts.endpoint}"
+def addresses(console: str, alerts: str) -> str:
+    return f"Console: http://{console}/  Alerts: {alerts}"
 
 
 def describe(record: Record) -> str:

@@ -32,13 +32,13 @@ def demo(
     with (
         contextlib.suppress(*[KeyboardInterrupt] if loop else []),
         scratch_config(load_config(config), sources) as settings,
-        start_pipeline(settings, site=loop, fast=fast) as pipeline,
+        start_pipeline(settings, site=loop, guest=True, fast=fast) as pipeline,
     ):
         from gaitwatch.console import serve_console
 
         assert pipeline.monitor
-        with serve_console(settings, pipeline.monitor):
-            note(f"Simulated walkers. {addresses(settings)}")
+        with serve_console(settings, pipeline.monitor, guest=True) as address:
+            note(f"Simulated walkers. {addresses(address, settings.alerts.endpoint)}")
             for event in follow(pipeline, settings):
                 print_event(event.kind, event.record, as_json)
 
@@ -82,7 +82,7 @@ def replay(
     if sources:
         with (
             scratch_config(site, sources, deliver) as settings,
-            start_pipeline(settings, site=False, fast=fast) as pipeline,
+            start_pipeline(settings, site=False, guest=True, fast=fast) as pipeline,
         ):
             walks = 0
             for event in follow(pipeline, settings):

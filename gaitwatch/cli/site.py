@@ -52,7 +52,7 @@ def run(
         while not pipeline.supervisor.started:
             pipeline.step()
         if pipeline.monitor:
-            log.info("running. %s", addresses(settings))
+            log.info("running. %s", addresses(settings.console.address, settings.alerts.endpoint))
         else:
             log.info("running %s", ", ".join(pipeline.supervisor.pids))
         while True:

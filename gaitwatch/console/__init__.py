@@ -1,7 +1,6 @@
 """The site's web address: the operator's page, its JSON API, /metrics and /healthz."""
 
 import contextlib
-import socket
 import threading
 from collections.abc import Iterator
 
@@ -11,21 +10,22 @@ from gaitwatch.console.api import build_app
 from gaitwatch.monitor import Monitor
 from nodes.settings import Config
 from stream.errors import SetupError
+from stream.sockets import listen
 
 _MAX_CONNECTIONS = 200
 
 
 @contextlib.contextmanager
-def serve_console(config: Config, monitor: Monitor) -> Iterator[None]:
-    app, console = build_app(config, monitor), config.console
+def serve_console(config: Config, monitor: Monitor, guest: bool = False) -> Iterator[str]:
+    """Gives its address. A `guest` takes any free port if the configured one is taken."""
+    app, address = build_app(config, monitor), config.console.address
     try:
-        family = socket.AF_INET6 if ":" in console.host else socket.AF_INET
-        listener = socket.create_server((console.host, console.port), family=family)
-    except OSError as error:
-        raise SetupError(
-            f"cannot listen on {console.address}: {str(error.strerror).partition(' (')[0]}; "
-            "stop what is using it, or choose another console.address"
-        ) from None
+        listener = listen(address)
+    except SetupError:
+        if not guest:
+            raise
+        listener = listen("127.0.0.1:0")
+        address = "{}:{}".format(*listener.getsockname())
     server = uvicorn.Server(
         uvicorn.Config(
             app,
@@ -42,7 +42,7 @@ def serve_console(config: Config, monitor: Monitor) -> Iterator[None]:
     thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
     thread.start()
     try:
-        yield
+        yield address
     finally:
         server.should_exit = True
         thread.join(2.0)

@@ -27,6 +27,7 @@ class Feed:
         self.source = source
         self._outbox = outbox
         self._stopping = stopping
+        self._live = source.live
         self._paced = source.is_file and not fast
         self._sessions = Sessions(source, run_id)
         self._state, self._detail = "connecting", ""
@@ -38,8 +39,8 @@ class Feed:
         while not self._stopping.is_set():
             began_s = time.monotonic()
             failed = not self._read_or_go_down()
-            self._put(self._sessions.end(last=not self.source.live))
-            if not self.source.live:
+            self._put(self._sessions.end(not self._live, self._detail if failed else ""))
+            if not self._live:
                 self._state = "down" if failed else "ended"
                 return
             if time.monotonic() - began_s > _STEADY_S:
@@ -95,7 +96,7 @@ class Feed:
         early_s = zero_s + time_s - now_s
         if early_s > 0:
             time.sleep(early_s)
-        return zero_s, self.source.live and -early_s > MAX_LAG_S
+        return zero_s, self._live and -early_s > MAX_LAG_S
 
     def _count_frame(self, dropped: bool) -> None:
         if self._state == "down":

@@ -1,6 +1,7 @@
 """Where the sources' threads leave messages for the one that sends."""
 
 import threading
+import time
 from collections import deque
 
 from nodes.messages import Sampled, Sourced
@@ -8,6 +9,9 @@ from stream.topics import Topic
 
 DEPTH = 15
 """Frames a source: half a second, which rides out a hiccup and bounds the lag."""
+
+GATHER_S = 0.012
+"""Frames go on in small batches: each node then wakes once for several, and finds its code still in cache."""
 
 Item = tuple[Topic, Sourced]
 
@@ -41,8 +45,10 @@ class Outbox:
     def take(self, timeout_s: float) -> list[Item]:
         """The oldest message of each source that has one."""
         with self._filled:
-            if not self._queues:
-                self._filled.wait(timeout_s)
+            idle = not self._queues and self._filled.wait(timeout_s)
+        if idle:
+            time.sleep(GATHER_S)
+        with self._filled:
             items = [queue.popleft() for queue in self._queues.values()]
             self._queues = {source: queue for source, queue in self._queues.items() if queue}
             self._emptied.notify_all()

@@ -85,10 +85,10 @@ class Sessions:
             self._topic, message = Topic.FRAMES, Frame(self._origin, self._wall_s, reading)
         return [(self._topic, message)]
 
-    def end(self, last: bool) -> list[tuple[Topic, Sourced]]:
+    def end(self, last: bool, problem: str = "") -> list[tuple[Topic, Sourced]]:
         if not (self._used or last):
             return []
-        ending = End(self._origin, self._wall_s, last)
+        ending = End(self._origin, self._wall_s, last, problem)
         self._begin()
         return [(self._topic, ending)]
 

@@ -36,8 +36,8 @@ class Sink(Protocol):
     def close(self) -> None: ...
 
 
-def sink_makers(config: Config, site_id: str) -> dict[str, Callable[[], Sink]]:
-    """By the name under which each sink's cursor is kept."""
+def sink_makers(config: Config, site_id: str | None) -> dict[str, Callable[[], Sink]]:
+    """By the name under which each sink's cursor is kept. A guest has no `site_id`."""
     makers: dict[str, Callable[[], Sink]] = {}
     if config.mqtt:
         from nodes.alert.mqtt import MqttSink

@@ -19,25 +19,26 @@ _ALERT_SHOWN_S = 10
 
 
 class MqttSink:
-    """Each connection gets a new client, so that only the journal holds what is undelivered."""
+    """Each connection gets a new client, so that only the journal holds what is undelivered.
+
+    Without a `site_id` it is a guest, which leaves a running site's session and retained topics alone.
+    """
 
     longest_wait_s = 5.0
 
-    def __init__(self, settings: MqttSettings, site_id: str, sources: list[str]) -> None:
+    def __init__(self, settings: MqttSettings, site_id: str | None, sources: list[str]) -> None:
         self.kinds: Collection[str] = settings.events
         self._settings = settings
         self._password = settings.password.reveal() if settings.password else None
-        self._client_id = f"gaitwatch-{site_id[:12]}"
+        self._client_id = f"gaitwatch-{site_id[:12]}" if site_id else ""
+        self._guest = site_id is None
         self._sources = sources
         self._availability = f"{settings.topic_prefix}/availability"
         self._address = settings.host, settings.port or (8883 if settings.tls else 1883)
         self._client = self._new_client()
 
     def probe(self) -> None:
-        """Logs in and out, and leaves a running site's session and retained topics alone."""
-        self._client = self._new_client(probing=True)
-        self._dial()
-        self._hang_up()
+        self.connect()
 
     def connect(self) -> None:
         if self._client.is_connected():
@@ -45,6 +46,8 @@ class MqttSink:
         self._hang_up()
         self._client = self._new_client()
         self._dial()
+        if self._guest:
+            return
         try:
             for topic, entity in self._discovery() if self._settings.discovery else ():
                 self._publish(topic, json.dumps(entity), retain=True)
@@ -55,20 +58,18 @@ class MqttSink:
 
     def send(self, event: Event) -> None:
         topic = f"{self._settings.topic_prefix}/{event.record['source']}/{event.kind}"
-        self._publish(topic, json.dumps(event.record), retain=event.kind == "status")
+        self._publish(topic, json.dumps(event.record), retain=event.kind == "status" and not self._guest)
 
     def close(self) -> None:
-        if self._client.is_connected():
+        if self._client.is_connected() and not self._guest:
             self._client.publish(self._availability, "offline", qos=1, retain=True)
         self._hang_up()
 
-    def _new_client(self, probing: bool = False) -> Client:
+    def _new_client(self) -> Client:
         settings = self._settings
-        client = Client(
-            CallbackAPIVersion.VERSION2, "" if probing else self._client_id, reconnect_on_failure=False
-        )
+        client = Client(CallbackAPIVersion.VERSION2, self._client_id, reconnect_on_failure=False)
         client.connect_timeout = _TIMEOUT_S
-        if not probing:
+        if not self._guest:
             client.will_set(self._availability, "offline", qos=1, retain=True)
         if settings.username:
             client.username_pw_set(settings.username, self._password)

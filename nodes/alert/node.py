@@ -15,8 +15,10 @@ from nodes.messages import Belief, End, Health, Progress, Tables, TablesWanted
 from nodes.models import ROUTES
 from nodes.plan import Plan
 from stream import curve
+from stream.errors import SetupError
 from stream.node import Node, Outgoing, Report
 from stream.publisher import Publisher
+from stream.sockets import free_port
 from stream.topics import HEALTH, Topic
 
 log = logging.getLogger(__name__)
@@ -37,12 +39,10 @@ class AlertNode(Node):
         self._config = config = plan.config
         self._site = plan.site
         self._journal = Journal(config.journal_path)
-        keys = curve.read_key_pair(config.alerts.key_file) if config.alerts.key_file else None
-        allowed = [curve.read_key(path) for path in config.alerts.allowed_keys]
-        self._publisher = Publisher(config.alerts.endpoint, self._journal, keys, allowed)
+        self._publisher = _open_publisher(plan, self._journal)
         self._couriers = [
             Courier(name, make(), config.journal_path)
-            for name, make in sink_makers(config, self._journal.id).items()
+            for name, make in sink_makers(config, None if plan.guest else self._journal.id).items()
         ]
         self._verdicts, self._statuses = Verdicts(), Statuses(self._journal)
         self._learning = Learning(self._journal, config)
@@ -60,12 +60,17 @@ class AlertNode(Node):
         if isinstance(message, TablesWanted):
             yield self._tables()
         elif isinstance(message, Health):
-            self._emit(self._statuses.changes(message.summary["sources"], time.time()))
+            sources = {
+                name: health for name, health in message.summary["sources"].items() if name in self._running
+            }
+            self._emit(self._statuses.changes(sources, time.time()))
             self._publisher.publish(HEALTH, message.summary)
         else:
             self._emit(self._verdicts.handle(message))
             if isinstance(message, End) and message.last:
                 self._running.discard(message.source)
+                health = {"state": "down" if message.problem else "ended", "detail": message.problem}
+                self._emit(self._statuses.changes({message.source: health}, time.time()))
 
     def tick(self, now_s: float) -> Iterator[Outgoing]:
         self._publisher.serve()
@@ -142,6 +147,20 @@ class AlertNode(Node):
 
     def _tables(self) -> Outgoing:
         return Topic.TABLES, Tables({route: self._learning.model(route).to_dict() for route in ROUTES})
+
+
+def _open_publisher(plan: Plan, journal: Journal) -> Publisher:
+    alerts = plan.config.alerts
+    keys = curve.read_key_pair(alerts.key_file) if alerts.key_file else None
+    allowed = [curve.read_key(path) for path in alerts.allowed_keys]
+    try:
+        return Publisher(alerts.endpoint, journal, keys, allowed)
+    except SetupError:
+        if not plan.guest:
+            raise
+    endpoint = f"tcp://127.0.0.1:{free_port()}"
+    log.warning("%s is taken, so alerts are published on %s", alerts.endpoint, endpoint)
+    return Publisher(endpoint, journal, keys, allowed)
 
 
 build = AlertNode

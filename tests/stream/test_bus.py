@@ -100,3 +100,9 @@ def test_only_the_sites_key_gets_in(endpoints):
 def test_an_open_address_without_keys_is_refused():
     with pytest.raises(SetupError, match="CURVE"):
         Bus("fit", Wiring({"fit": "tcp://0.0.0.0:5999"}))
+
+
+def test_a_socket_file_is_not_taken_from_its_listener(tmp_path):
+    wiring = Wiring({"fit": f"ipc://{tmp_path}/f"})
+    with contextlib.closing(Bus("fit", wiring)), pytest.raises(SetupError, match="already in use"):
+        Bus("fit", wiring)

@@ -7,7 +7,7 @@ import pytest
 
 from gait.errors import InputError
 from nodes.acquire.images import read_images
-from nodes.acquire.scaling import WORKING_PIXELS, check_size
+from nodes.acquire.scaling import NEAR_ENOUGH, check_size
 from nodes.acquire.video import read_video
 from tests.harness.site import CLIPS
 
@@ -44,10 +44,12 @@ def test_a_rotation_tag_is_applied(tmp_path, rotation, size, corner):
     assert luma[corner] > 200 and (luma > 200).mean() == pytest.approx(0.25, abs=0.02)
 
 
-@pytest.mark.parametrize(("size", "pixel_format"), [((1920, 1080), "yuv420p"), ((1281, 721), "yuv444p")])
+@pytest.mark.parametrize(
+    ("size", "pixel_format"), [((1920, 1080), "yuv420p"), ((1281, 721), "yuv444p"), ((1024, 576), "yuv420p")]
+)
 def test_large_frames_are_scaled_and_keep_their_shape(tmp_path, size, pixel_format):
     picture = next(read_video(write_video(tmp_path / "a.mp4", [0], size, pixel_format=pixel_format)))
-    assert picture.width * picture.height <= WORKING_PIXELS
+    assert picture.width * picture.height <= NEAR_ENOUGH[1]
     assert picture.width / picture.height == pytest.approx(16 / 9, rel=0.02)
     assert picture.full_size == size
 

@@ -89,7 +89,7 @@ def test_an_alert_from_before_a_crash_still_gets_its_finished_record(journal, tm
 
 def test_only_changes_of_a_sources_state_are_events_even_across_restarts(journal, tmp_path):
     for states in (["connecting", "up", "up", "down"], ["connecting", "down", "up"]):
-        node = alert_node(tmp_path)
+        node = alert_node(tmp_path, sources=[{"name": "door", "url": "camera:0"}])
         for state in states:
             list(node.handle(Health({"sources": {"door": {"state": state, "detail": ""}}})))
         node.close()
