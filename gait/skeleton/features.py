@@ -17,7 +17,7 @@ from gait.skeleton.posture import FORWARD, RIGHT, UP, Posture
 
 _STRIKE_SHARPNESS = 8
 _SWING_SHARPNESS = 2
-_STILL_PELVIS_M = 1e-3
+_STILL_PELVIS_M = 0.025
 """A pelvis that moves less than this is the origin of hip-centred coordinates."""
 
 
@@ -34,7 +34,7 @@ def stride_features(stride: Posture) -> Features:
         "step_length_share": lead.max(axis=0) / np.ptp(lead, axis=0),
         "step_length_legs": lead.max(axis=0),
         "swing_time_share": swinging.mean(axis=0) ** 2 / (swinging**2).mean(axis=0),
-        "time_gaining_share": (1 + np.tanh(_SWING_SHARPNESS * pace)).mean(axis=0) / 2,
+        "time_moving_ahead_share": (1 + np.tanh(_SWING_SHARPNESS * pace)).mean(axis=0) / 2,
         "time_in_front_share": progress.mean(axis=0),
         "pause_at_heel_strike_share": strike.mean(axis=0),
         "lateness_of_swing_share": _mean(progress, swinging**2),

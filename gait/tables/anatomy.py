@@ -8,6 +8,7 @@ from gait.tables.layout import SkeletonLayout
 
 _METRES_PER = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254}
 _LEG_RANGE_M = (0.42, 1.25)
+_THIGH_SHARE = (0.3, 0.7)
 _HIPS = [Joint.HipLeft, Joint.HipRight]
 _KNEES = [Joint.KneeLeft, Joint.KneeRight]
 _ANKLES = [Joint.AnkleLeft, Joint.AnkleRight]
@@ -54,11 +55,21 @@ def is_human(joints: np.ndarray) -> bool:
     return leg > 0 and not any(share < low or share > high for share, low, high in shares)
 
 
+def bone_unsteadiness(joints: np.ndarray) -> float:
+    """How much the legs' bones change length between frames: little, if the columns are really joints."""
+    lengths = np.linalg.norm(joints[:, _HIPS + _KNEES] - joints[:, _KNEES + _ANKLES], axis=-1)
+    lengths = lengths[(lengths > 0).all(axis=1)]
+    return float(np.median(np.abs(lengths / np.median(lengths, axis=0) - 1))) if len(lengths) else np.inf
+
+
 def standardise(joints: np.ndarray, layout: SkeletonLayout) -> np.ndarray:
     """The joints in metres, y up and right-handed."""
     whole = joints[np.isfinite(joints[:, LEG_JOINTS]).all(axis=(1, 2))]
     if not len(whole):
         raise InputError("no row has both hips, knees and ankles; gait cannot be measured without them")
+    thigh_share = _distance(whole, _HIPS, _KNEES) / (_leg_length(whole) or np.nan)
+    if not _THIGH_SHARE[0] < thigh_share < _THIGH_SHARE[1]:
+        raise InputError("the hips, knees and ankles make no legs; check that the header matches the columns")
     rotation = _upright(whole, layout.up_axis)
     left_handed = layout.handedness == "left" if layout.handedness else _is_mirrored(whole)
     if left_handed:

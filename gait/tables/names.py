@@ -1,6 +1,7 @@
 """Joint names as Kinect v1, Kinect v2, Azure Kinect and hand-written headers spell them."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 from gait.joints import Joint
@@ -49,7 +50,7 @@ _UNIT = re.compile(r"[(\[].*?[)\]]$|[ _](mm|cm|m)$")
 
 def letters(cell: str) -> str:
     """A heading without case, punctuation, digits, unit and words such as `position`."""
-    return _FILLER.sub("", re.sub(r"[^a-z]", "", _UNIT.sub("", cell.lower())))
+    return _FILLER.sub("", re.sub(r"[^a-z]", "", _UNIT.sub("", unicodedata.normalize("NFKC", cell).lower())))
 
 
 @lru_cache(maxsize=1024)

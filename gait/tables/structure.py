@@ -11,7 +11,7 @@ import numpy as np
 from gait.errors import InputError
 from gait.joints import Joint
 from gait.tables import clock
-from gait.tables.anatomy import LEG_JOINTS, is_human
+from gait.tables.anatomy import LEG_JOINTS, bone_unsteadiness, is_human
 from gait.tables.layout import SkeletonLayout
 from gait.tables.names import ORDERS, coordinate_named, joint_named, letters
 from gait.tables.text import parse_numbers
@@ -22,6 +22,7 @@ _MOST_LEADING_COLUMNS = 6
 _COLUMNS_PER_JOINT = (3, 4, 5, 7, 8, 9)
 """A position, alone or with an index, a tracking state or a quaternion."""
 _SAMPLED_FRAMES = 40
+_CLEARLY_STEADIER = 1.5
 
 
 @dataclass(frozen=True)
@@ -173,15 +174,16 @@ def _orders(layout: SkeletonLayout) -> list[list[Joint | None]]:
 def _read_bare_numbers(table: _Table, orders: list[list[Joint | None]]) -> Found:
     """Tries each regular arrangement, and keeps the one whose bones make a person."""
     for order in orders:
-        fits = [
-            (index, rows)
-            for index, rows in _arrangements(table, len(order))
-            if is_human(_gather(table, order, index, rows[:: len(rows) // _SAMPLED_FRAMES + 1]))
-        ]
-        if len(fits) > 1:
+        fits = []
+        for index, rows in _arrangements(table, len(order)):
+            sample = _gather(table, order, index, rows[:: len(rows) // _SAMPLED_FRAMES + 1])
+            if is_human(sample):
+                fits.append((bone_unsteadiness(sample), index, rows))
+        fits.sort(key=lambda fit: fit[0])
+        if len(fits) > 1 and fits[1][0] <= _CLEARLY_STEADIER * fits[0][0]:
             raise InputError("names no joints, and its columns make a person in two ways; add a header")
         if fits:
-            index, rows = fits[0]
+            _, index, rows = fits[0]
             leading = int(index.min()) % table.numbers.shape[1]
             return Found(_gather(table, order, index, rows), *_find_time(table, leading, rows))
     raise InputError(
@@ -203,12 +205,13 @@ def _arrangements(table: _Table, joints: int) -> Iterator[tuple[np.ndarray, np.n
                 yield np.arange(joints)[:, None] * width + axes, np.arange(0, height - joints + 1, joints)
         return
     used = int(np.flatnonzero(np.isfinite(table.numbers).any(axis=0))[-1]) + 1
-    for stride in _COLUMNS_PER_JOINT:
+    joint, axis = np.arange(joints)[:, None], np.arange(3)
+    patterns = [(joint * stride + axis, stride - 3) for stride in _COLUMNS_PER_JOINT]
+    for pattern, extras in [*patterns, (axis * joints + joint, 0)]:  # the last has every x, then every y
         for first in range(_MOST_LEADING_COLUMNS + 1):
-            index = first + np.arange(joints)[:, None] * stride + np.arange(3)
-            spare = used - 1 - index.max()
-            if 0 <= spare <= stride - 3 + _MOST_LEADING_COLUMNS and varied[index].mean() > 0.9:
-                yield index, np.arange(height)
+            spare = used - 1 - first - pattern.max()
+            if 0 <= spare <= extras + _MOST_LEADING_COLUMNS and varied[first + pattern].mean() > 0.9:
+                yield first + pattern, np.arange(height)
 
 
 def _gather(table: _Table, order: list[Joint | None], index: np.ndarray, rows: np.ndarray) -> np.ndarray:

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import re
+import unicodedata
 from collections import Counter
 from pathlib import Path
 
@@ -19,6 +20,7 @@ _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it comes firs
 )
 _SEPARATORS = "\t;|,"
 _SAMPLED_LINES = 60
+_SAMPLED_CELLS = 1000
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _PADDING = " \t\u00a0\u200b\ufeff"
 _GROUPING = str.maketrans({"\u2212": "-", " ": None, "\u00a0": None, "\u202f": None, "'": None, "’": None})
@@ -98,7 +100,7 @@ def parse_numbers(rows: list[list[str]]) -> np.ndarray:
 
     One decimal mark holds for the whole table: `1,234` alone could be either, so the other cells decide.
     """
-    sample = [cell for row in rows[:: len(rows) // _SAMPLED_LINES + 1] for cell in row]
+    sample = [cell for row in rows[:: sum(map(len, rows)) // _SAMPLED_CELLS + 1] for cell in row]
     marks = Counter(
         "." if _DECIMAL_POINT.fullmatch(cell) else "," if _DECIMAL_COMMA.fullmatch(cell) else ""
         for cell in sample
@@ -120,7 +122,14 @@ def _number(cell: str, decimal_comma: bool) -> float:
     try:
         return float(cell)
     except ValueError:
-        try:
-            return float(cell.strip("()[]").translate(_GROUPING))
-        except ValueError:
-            return np.nan
+        return _spelt_number(unicodedata.normalize("NFKC", cell).translate(_GROUPING))
+
+
+def _spelt_number(cell: str) -> float:
+    """Spreadsheets write a negative as `(1.5)` or `1.5-`. A lone bracket is the edge of a printed vector."""
+    if (cell[:1], cell[-1:]) == ("(", ")") or cell.endswith("-"):
+        cell = "-" + cell.strip("()-")
+    try:
+        return float(cell.strip("()[]"))
+    except ValueError:
+        return np.nan

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -46,6 +48,10 @@ TIMED = {
     "quoted decimal commas": "".join(
         f'"{line}"\n' for line in wide(separator='","').replace(".", ",").splitlines()
     ),
+    "negatives in brackets": re.sub(r"-([\d.]+)", r"(\1)", wide()),
+    "bare, after a frame number and a time": table(
+        [], np.c_[np.arange(len(JOINTS)), TIME_S, JOINTS.reshape(-1, 75)]
+    ),
     "capitals": wide().upper(),
     "long names": wide(name="JointType.{joint}.Position.{axis} (m)"),
     "axis first": wide(name="{axis} {joint}"),
@@ -78,6 +84,7 @@ UNTIMED = {
         [], ([j.name.replace("Left", "-Left"), *frame[j]] for frame in JOINTS for j in V1), ";"
     ),
     "bare v2": table([], JOINTS.reshape(-1, 75)),
+    "bare, axis by axis": table([], JOINTS.swapaxes(1, 2).reshape(-1, 75)),
     "bare v1": table([], JOINTS[:, V1].reshape(-1, 60), " "),
     "bare, with states": table([], (np.c_[j, np.full(25, 2.0)].ravel() for j in JOINTS)),
     "bare, a joint a row": table([], JOINTS[:, V1].reshape(-1, 3), " "),
