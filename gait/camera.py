@@ -100,16 +100,13 @@ class Outline(IntEnum):
     LEFT_FOOT_Y = 2
     RIGHT_FOOT_Y = 3
     HEAD_X = 4
-    CHEST_X = 5
-    HIP_X = 6
-    KNEE_X = 7
-    SOLE_X = 8
-    LEFT_X = 9
-    RIGHT_X = 10
-    LEFT_LEG_X = 11
-    RIGHT_LEG_X = 12
-    LEFT_SHOULDER_Y = 13
-    RIGHT_SHOULDER_Y = 14
+    HIP_X = 5
+    KNEE_X = 6
+    SOLE_X = 7
+    LEFT_X = 8
+    RIGHT_X = 9
+    LEFT_LEG_X = 10
+    RIGHT_LEG_X = 11
 
 
 @dataclass(frozen=True, slots=True)

@@ -20,7 +20,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import OptimizeResult, least_squares
 
 from gait.camera import FrontalModel
 from gait.frontal.window import HEIGHT, STRIDE_RANGE_HZ, WIDTH, WindowFit, fit_window
@@ -29,7 +29,9 @@ KNOT_SPACING_S = 0.5
 WARP_STIFFNESS = 0.03
 """A change of 1 in log speed between knots costs as much as an error of this share of the mean size."""
 MOST_EVALUATIONS = 60
-FREQUENCY_LEEWAY = 0.15
+BOUNDS = {"p1": (0, 1), "p2": (0, 1), "g1": (-0.8, 0.8), "g2": (-0.8, 0.8)}
+"""An arm that is always hidden, or never, has no amplitude or no hidden zone to estimate."""
+FREQUENCY_LEEWAY = 0.05
 Curve = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """Pixels, from parameters and seconds before the last frame."""
 
@@ -113,7 +115,7 @@ def _fit_series(
     curve, limbs = _legs, {"b1": swing, "q3": phase - np.pi / 2}
     if series == WIDTH:
         curve = _arms
-        limbs = {"p1": 2 * swing, "p2": swing / 2, "q1": phase, "q2": phase + np.pi, "g1": 0.0, "g2": 0.0}
+        limbs = {"p1": 3 * swing, "p2": 1.5 * swing, "q1": phase, "q2": phase + np.pi, "g1": 0.0, "g2": 0.0}
     steady = _least_squares(curve, start | limbs, t, seen)
     return steady if model == "swing" else _warped(curve, steady.parameters, t, seen)
 
@@ -134,8 +136,14 @@ def _legs(p: np.ndarray, t: np.ndarray) -> np.ndarray:
     return (1 + b1 * np.cos(4 * np.pi * stride_hz * t + q3)) * _scale(p, t)
 
 
+def _solve(residuals: Callable[[np.ndarray], np.ndarray], start: dict[str, float]) -> OptimizeResult:
+    low, high = np.array([BOUNDS.get(name, (-np.inf, np.inf)) for name in start]).T
+    first = np.clip(list(start.values()), low, high)
+    return least_squares(residuals, first, bounds=(low, high), x_scale="jac", max_nfev=MOST_EVALUATIONS)
+
+
 def _least_squares(curve: Curve, start: dict[str, float], t: np.ndarray, seen: np.ndarray) -> ModelFit:
-    p = least_squares(lambda p: curve(p, t) - seen, list(start.values()), max_nfev=MOST_EVALUATIONS).x
+    p = _solve(lambda p: curve(p, t) - seen, start).x
     return _scored(seen, curve(p, t), dict(zip(start, p.tolist(), strict=True)), len(p))
 
 
@@ -151,9 +159,7 @@ def _warped(curve: Curve, start: dict[str, float], t: np.ndarray, seen: np.ndarr
         roughness = WARP_STIFFNESS * seen.mean() * np.diff(np.append(p[count:], 0))
         return np.append(curve(p[:count], warp(p[count:])) - seen, roughness)
 
-    solved = least_squares(
-        residuals, [*start.values(), *np.zeros(len(knots_s) - 1)], max_nfev=MOST_EVALUATIONS
-    )
+    solved = _solve(residuals, start | {f"log_speed_{k}": 0.0 for k in range(len(knots_s) - 1)})
     p, warp_s = solved.x[:count], warp(solved.x[count:])
     freedom = np.trace(np.linalg.pinv(solved.jac)[:, : len(t)] @ solved.jac[: len(t)])
     return _scored(seen, curve(p, warp_s), dict(zip(start, p.tolist(), strict=True)), float(freedom), warp_s)

@@ -3,7 +3,8 @@
 Each signal is registered (Eq. 6), so that it is in body heights, and regressed on a slow trend and the first
 three harmonics of the stride, with phase 0 at the left heel strike. In an even walk a vertical signal repeats
 at each step, and a sideways one repeats with its sign turned. A limp puts energy in the other harmonics.
-No feature holds a time, a speed or a step length, so walking slowly is no evidence.
+No feature holds a time, a speed or a step length, so walking slowly is no evidence. Nor does any hold the
+trunk's steady offset, which a bag or a crooked camera would change.
 """
 
 from dataclasses import dataclass
@@ -69,16 +70,21 @@ def without_trend(time_s: np.ndarray, signals: np.ndarray) -> np.ndarray:
 def fit_rhythm(
     time_s: np.ndarray, signals: dict[str, np.ndarray], stride_s: float, leeway: float
 ) -> WindowFit:
-    """The fast model on the head's sway and rise and the feet, which keep better time than width and height."""
+    """The fast model on sway, rise and foot lead, which keep better time than width and height."""
     series = without_trend(
         time_s, np.array([signals["head_sway"], signals["head_rise"], signals["foot_lead"]])
     )
-    return fit_window(time_s, 1 + series, ((1 - leeway) / stride_s, (1 + leeway) / stride_s))
+    series[HEIGHT] += 1  # a height of one body, which stays the same size
+    return fit_window(time_s, series, ((1 - leeway) / stride_s, (1 + leeway) / stride_s))
+
+
+def stride_phase(time_s: np.ndarray, rhythm: WindowFit) -> np.ndarray:
+    """In radians, from when the left foot is farthest ahead."""
+    return rhythm.angle(time_s) - np.arctan2(rhythm.terms[FEET, 1], rhythm.terms[FEET, 2])
 
 
 def analyse(time_s: np.ndarray, signals: dict[str, np.ndarray], rhythm: WindowFit) -> dict[str, Harmonics]:
-    phase = rhythm.angle(time_s) - np.arctan2(rhythm.terms[FEET, 1], rhythm.terms[FEET, 2])
-    waves = np.exp(1j * np.outer((1, 2, 3), phase))
+    waves = np.exp(1j * np.outer((1, 2, 3), stride_phase(time_s, rhythm)))
     u = 2 * (time_s - time_s.mean()) / (time_s[-1] - time_s[0])
     basis = np.vstack([np.ones_like(u), u, u * u - 1 / 3, waves.real, waves.imag])
     data = np.array(list(signals.values()))
@@ -108,8 +114,6 @@ def describe(harmonics: dict[str, Harmonics], okusa: WindowFit) -> Features:
     add_pair("head_jolt_at_heel_strike", 0, rise.waves[2].real)
     add_pair("head_jolt_in_stance", 0, rise.waves[2].imag)
     add_pair("step_reach", 0, harmonics["foot_lead"].mean)
-    add_pair("lean", 0, harmonics["lean"].mean)
-    add_pair("leg_swing", 0, harmonics["leg_swing"].mean)
     return features | {
         "uneven_head_rise": abs(rise.waves[0]),
         "uneven_head_sway": abs(sway.waves[1]),

@@ -23,7 +23,7 @@ def floor_homography(settings: CameraSettings, width: int, height: int) -> np.nd
 
 
 def floor_speed_mps(homography: np.ndarray, time_s: np.ndarray, x: np.ndarray, y: np.ndarray) -> float | None:
-    """The speed of a point on the floor; None if it is above the horizon, which a wrong calibration causes."""
+    """The speed of a point on the floor; None if it is above the horizon, as with a wrong calibration."""
     mapped = homography @ np.array([x, y, np.ones_like(x)])
     if mapped[2].min() <= 0:
         return None

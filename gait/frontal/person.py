@@ -8,7 +8,7 @@ from gait.camera import CameraSettings, Outline
 from gait.evidence import Direction, Evidence, Features
 from gait.frontal import reasons
 from gait.frontal.course import STALL_S, Headway, Tally
-from gait.frontal.summary import Summary
+from gait.frontal.summary import Summary, fit_errors
 from gait.frontal.trail import Trail
 from gait.frontal.walk import Walk
 
@@ -18,7 +18,7 @@ MARGIN_S = 0.8
 SHORTEST_WALK_S = 1.0
 GLITCH = 0.13
 GLITCH_S = 0.25
-"""A change in height by more than `GLITCH` is a piece of the mask lost or gained, unless it lasts this long."""
+"""A change in height by more than `GLITCH` is a flaw in the mask, unless it lasts this long."""
 
 
 class Person:
@@ -107,10 +107,10 @@ class Person:
             self._number = next(self._numbers)
         summary = Summary(walk)
         measures = summary.measures(self._homography)
-        signals = summary.curves(self._settings.frontal_model) if finished else {}
-        for series in ("width", "height") if finished else ():
-            error_px = signals[f"{series}_px"] - signals[f"{series}_px_fit"]
-            measures[f"{series}_fit_rms_px"] = round(float(np.sqrt(np.mean(error_px**2))), 2)
+        signals = {}
+        if finished:
+            signals = summary.curves(self._settings.frontal_model)
+            measures |= summary.sided_measures("left") | summary.sided_measures("right") | fit_errors(signals)
         return Evidence(
             route="camera",
             walk=self._number,

@@ -23,20 +23,43 @@ class Summary:
         self._seen = walk.trail.between(since_s, self.end_s, walk.toward)
         self._fit = features.fit_okusa(self._seen, counted_s)
         self._signals = features.register(self._seen, self._fit)
-        self._stride_hz = features.fit_rhythm(
-            self._seen.time_s, self._signals, counted_s, CADENCE_LEEWAY
-        ).stride_hz
+        self._rhythm = features.fit_rhythm(self._seen.time_s, self._signals, counted_s, CADENCE_LEEWAY)
 
     def measures(self, homography: np.ndarray | None) -> dict[str, float]:
         seen = self._seen
-        measures = {"cadence_spm": round(120 * self._stride_hz, 1), "steps": self._walk.steps}
+        measures = {"cadence_spm": round(120 * self._rhythm.stride_hz, 1), "steps": self._walk.steps}
         if self._walk.toward and self._fit.approach_rate_hz > 0:
             measures["time_to_contact_s"] = round(1 / self._fit.approach_rate_hz, 2)
         if homography is not None:
             x = seen[Outline.KNEE_X] * (-1 if seen.flipped else 1)
             if (speed_mps := floor_speed_mps(homography, seen.time_s, x, seen.feet_y)) is not None:
                 measures["speed_mps"] = round(speed_mps, 2)
-                measures["step_length_m"] = round(speed_mps / self._stride_hz / 2, 2)
+                measures["step_length_m"] = round(speed_mps / self._rhythm.stride_hz / 2, 2)
+        return measures
+
+    def sided_measures(self, side: str) -> dict[str, float]:
+        """Peaks while this foot is ahead, or for sway while it bears weight. `_pct` is of body height."""
+        time_s, sign = self._seen.time_s, 1 if side == "left" else -1
+        phase = features.stride_phase(time_s, self._rhythm) + (0 if side == "left" else np.pi)
+        ahead, standing = np.cos(phase) > 0, np.sin(phase) > 0
+        if not (ahead.any() and standing.any()):
+            return {}
+        rise, sway = (
+            features.without_trend(time_s, self._signals[name]) for name in ("head_rise", "head_sway")
+        )
+        reach = {
+            "foot_lead": sign * self._signals["foot_lead"][ahead],
+            "head_dip": -rise[ahead],
+            "head_sway": sign * sway[standing],
+        }
+        measures = {
+            f"{side}_{name}_pct": round(100 * float(np.percentile(x, 90)), 1) for name, x in reach.items()
+        }
+        shares = [
+            j.features[key] for j in self._walk.judged if (key := f"{side}_step_time_share") in j.features
+        ]
+        if shares:
+            measures[f"{side}_step_time_s"] = round(float(np.mean(shares)) / self._rhythm.stride_hz, 2)
         return measures
 
     def strides_s(self) -> list[list[float]]:
@@ -56,7 +79,7 @@ class Summary:
         if model != "fast":
             from gait.frontal.family import fit_model
 
-            width, height = fit_model(model, time_s, width_px, height_px, self._stride_hz)
+            width, height = fit_model(model, time_s, width_px, height_px, self._rhythm.stride_hz)
             fitted = width.fitted_px, height.fitted_px
         wandering = {name: self._signals[name] for name in ("head_sway", "head_rise", "advance")}
         return {
@@ -68,3 +91,10 @@ class Summary:
             **self._signals,
             **{name: features.without_trend(time_s, signal) for name, signal in wandering.items()},
         }
+
+
+def fit_errors(curves: dict[str, np.ndarray]) -> dict[str, float]:
+    errors_px = {
+        series: curves[f"{series}_px"] - curves[f"{series}_px_fit"] for series in ("width", "height")
+    }
+    return {f"{name}_fit_rms_px": round(float(np.sqrt(np.mean(e**2))), 2) for name, e in errors_px.items()}

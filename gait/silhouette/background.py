@@ -10,6 +10,7 @@ import numpy as np
 
 from gait.camera import CALIBRATING, CAMERA_MOVED, WATCHING
 from gait.silhouette import pixels, upkeep
+from gait.silhouette.ghosts import clear_ghosts
 
 MEMORY_S = 2.0
 PATIENCE_S = 1.5
@@ -18,13 +19,13 @@ MOVED_NOTICE_S = 2.0
 LONGEST_STEP_S = 0.25
 TICK_S = 0.01
 YOUNG_ROOM_S = 3.0
-"""Ghosts are eroded run by run only this long, as that can also eat a person dressed like the wall."""
 LEARNING_TURNS = 4
 """Each frame teaches every fourth row, which is as good and a quarter of the work."""
 EDGE_JITTER = 0.03
 """Starting noise per grey level of local contrast: edges flicker with compression and vibration."""
 NOISE_FLOOR_FACTOR = 5.0
-MOST_CHANGED = 0.6
+MOST_CHANGED = 0.35
+MOST_MOVED_TILES = 0.6
 FEWEST_MOVED_TILES = 5
 
 
@@ -60,11 +61,8 @@ class ColourBackground:
     def learn(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray, runs: np.ndarray) -> None:
         elapsed_s = min(elapsed_s, LONGEST_STEP_S)
         pixels.count_still(frame[0], self._anchors, self._stills, max(1, round(elapsed_s / TICK_S)))
-        upkeep.absorb_ghosts(frame, self._room, self._stills, runs, self._light)
-        if self._age_s < YOUNG_ROOM_S:
-            upkeep.erode_ghosts(
-                frame, self._room, self._stills, self._kinds, runs, self._light, self._contrast
-            )
+        young = self._age_s < YOUNG_ROOM_S
+        clear_ghosts(frame, self._room, self._stills, self._kinds, runs, self._light, self._contrast, young)
         pixels.learn_rows(
             frame,
             self._room,
@@ -82,13 +80,19 @@ class ColourBackground:
     def _room_is_lost(self, frame: np.ndarray, held: np.ndarray) -> bool:
         """Start afresh if the camera has moved, or the light has changed beyond what a gain explains."""
         moved, textured = upkeep.count_moved_tiles(frame[0], self._room[0], held, float(self._light[0]))
-        if moved >= max(FEWEST_MOVED_TILES, MOST_CHANGED * textured):
+        if moved >= max(FEWEST_MOVED_TILES, MOST_MOVED_TILES * textured):
             self._relearn(frame, CAMERA_MOVED, MOVED_NOTICE_S)
-        elif cv2.countNonZero(self._kinds) > MOST_CHANGED * self._kinds.size:
+        elif self._has_changed_all_over(held):
             self._relearn(frame, CALIBRATING, CALIBRATION_S)
         else:
             return False
         return True
+
+    def _has_changed_all_over(self, held: np.ndarray) -> bool:
+        """In each quarter of the picture, not counting people."""
+        changed = (self._kinds[::4, ::4] != pixels.SAME) > held[::4, ::4]
+        quarters = cv2.resize(changed.astype(np.float32), (2, 2), interpolation=cv2.INTER_AREA)
+        return bool(quarters.min() > MOST_CHANGED)
 
     def _relearn(self, frame: np.ndarray, state: str, notice_s: float) -> None:
         self._room[:] = frame

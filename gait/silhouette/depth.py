@@ -29,8 +29,8 @@ class DepthBackground:
         return frame[1].astype(np.uint8) if frame[1].any() else self._mask
 
     def learn(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray, runs: np.ndarray) -> None:
-        flat = (cells.ravel() for cells in (frame[0], self._room_mm, self._busy_s, self._mask, held))
-        _learn(*flat, elapsed_s)
+        room_mm, busy_s = self._room_mm.ravel(), self._busy_s.ravel()
+        _learn(frame[0].ravel(), room_mm, busy_s, self._mask.ravel(), held.ravel(), elapsed_s)
 
 
 @kernel(fastmath=True)

@@ -1,19 +1,18 @@
-"""The few numbers that describe one silhouette. Each is a mean or a quantile, which specks hardly move."""
+"""The few numbers that describe a silhouette. Each is a mean or a quantile, which specks hardly move."""
 
 import numpy as np
 
+from gait.camera import Outline
 from gait.kernel import kernel
 
 # Bands and sizes, as fractions of the silhouette's height from its top.
 HEAD = (0.0, 0.11)
-CHEST = (0.18, 0.34)
 HIP = (0.44, 0.58)
 KNEE = (0.60, 0.78)
 ARMS = (0.20, 0.56)
 LEGS = (0.68, 1.0)
 SOLE = (0.94, 1.0)
 CROWN_HALF_WIDTH = 0.03
-SHOULDER_SPAN = (0.065, 0.10)
 BETWEEN_FEET = 0.012
 FOOT_AREA = 0.0016
 LIMB_AREA = 0.002
@@ -21,7 +20,7 @@ LIMB_AREA = 0.002
 
 @kernel()
 def measure_outline(runs: np.ndarray, owners: np.ndarray, track: int, outline: np.ndarray) -> None:
-    """Fill `outline`, in cells and in the order of `Outline`, from the blobs that `track` owns."""
+    """Fill `outline`, in cells, from the blobs that `track` owns."""
     own = np.empty((len(runs), 3), np.int32)
     n = 0
     for k in range(len(runs)):
@@ -31,20 +30,17 @@ def measure_outline(runs: np.ndarray, owners: np.ndarray, track: int, outline: n
     own = own[:n]
     height = own[-1, 0] + 1 - own[0, 0]
     legs, arms = _band(own, LEGS), _band(own, ARMS)
-    head_x, chest_x = _centre(_band(own, HEAD)), _centre(_band(own, CHEST))
-    knee_x = _centre(_band(own, KNEE))
-    crown, gap, foot = CROWN_HALF_WIDTH * height, BETWEEN_FEET * height, FOOT_AREA * height**2
-    near, far = SHOULDER_SPAN[0] * height, SHOULDER_SPAN[1] * height
-    outline[0] = _mean_top(own, head_x - crown, head_x + crown)
-    outline[1] = _foot_level(legs, -np.inf, np.inf, foot)
-    outline[2] = _foot_level(legs, -np.inf, knee_x - gap, foot)
-    outline[3] = _foot_level(legs, knee_x + gap, np.inf, foot)
-    outline[4], outline[5], outline[6], outline[7] = head_x, chest_x, _centre(_band(own, HIP)), knee_x
-    outline[8] = _centre(_band(own, SOLE))
-    outline[9], outline[10] = _sides(arms, LIMB_AREA * height**2)
-    outline[11], outline[12] = _sides(legs, LIMB_AREA * height**2)
-    outline[13] = _mean_top(own, chest_x - far, chest_x - near)
-    outline[14] = _mean_top(own, chest_x + near, chest_x + far)
+    head, knee_x = _band(own, HEAD), _centre(_band(own, KNEE))
+    head_x, crown = _centre(head), CROWN_HALF_WIDTH * height
+    gap, foot, limb = BETWEEN_FEET * height, FOOT_AREA * height**2, LIMB_AREA * height**2
+    outline[Outline.CROWN_Y.value] = _mean_top(head, head_x - crown, head_x + crown)
+    outline[Outline.SOLE_Y.value] = _foot_level(legs, -np.inf, np.inf, foot)
+    outline[Outline.LEFT_FOOT_Y.value] = _foot_level(legs, -np.inf, knee_x - gap, foot)
+    outline[Outline.RIGHT_FOOT_Y.value] = _foot_level(legs, knee_x + gap, np.inf, foot)
+    outline[Outline.HEAD_X.value], outline[Outline.HIP_X.value] = head_x, _centre(_band(own, HIP))
+    outline[Outline.KNEE_X.value], outline[Outline.SOLE_X.value] = knee_x, _centre(_band(own, SOLE))
+    outline[Outline.LEFT_X.value], outline[Outline.RIGHT_X.value] = _sides(arms, limb)
+    outline[Outline.LEFT_LEG_X.value], outline[Outline.RIGHT_LEG_X.value] = _sides(legs, limb)
 
 
 @kernel()
@@ -79,8 +75,6 @@ def _mean_top(runs: np.ndarray, left: float, right: float) -> float:
         while k < len(runs) and runs[k, 0] == row:
             width += max(0.0, min(runs[k, 2], right) - max(runs[k, 1], left))
             k += 1
-        if row - runs[0, 0] > CHEST[1] * (runs[-1, 0] - runs[0, 0]):
-            break
         total += row * max(0.0, width - covered)
         covered = max(covered, width)
     return total / covered if covered else float(runs[0, 0])

@@ -79,7 +79,7 @@ def promote_sharp(kinds: np.ndarray, ratios: np.ndarray) -> None:
 
 @kernel()
 def enclose(kinds: np.ndarray, mask: np.ndarray) -> None:
-    """Mark different cells, and each stretch of shaded cells in a row that has different ones at both ends."""
+    """Mark different cells, and each stretch of shaded cells that has different ones at both ends."""
     kind, out, columns = kinds.ravel(), mask.ravel(), kinds.shape[1]
     for i in range(kind.size):
         out[i] = kind[i] >> 1

@@ -11,7 +11,7 @@ from gait.silhouette.depth import DepthBackground
 from gait.silhouette.difference import FrameDifference
 from gait.silhouette.grid import Grid
 from gait.silhouette.outline import measure_outline
-from gait.silhouette.tracker import NOBODY, Track, Tracker
+from gait.silhouette.tracker import SHARED, Track, Tracker
 
 SMALLEST_BLOB = 0.0002
 """Of the picture's area."""
@@ -50,7 +50,8 @@ class Silhouettes:
         if self._format is None:
             raise RuntimeError("there is no mask before the first frame")
         mask = np.zeros(self._grid.shape, np.uint8)
-        paint(self._runs, self._owners != NOBODY, mask)
+        shown = [t.id for t in self._tracker.tracks if t.is_noteworthy(len(mask)) or not t.confirmed]
+        paint(self._runs, np.isin(self._owners, [SHARED, *shown]), mask)
         contours, _ = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
         cv2.drawContours(mask, contours, -1, (255,), cv2.FILLED)
         return cv2.resize(mask, (self._grid.width, self._grid.height), interpolation=cv2.INTER_NEAREST)
@@ -76,24 +77,27 @@ class Silhouettes:
 
     def _clean(self, mask: np.ndarray) -> np.ndarray:
         mask = cv2.morphologyEx(cv2.medianBlur(mask, 3), cv2.MORPH_CLOSE, CLOSING)
-        if self._grid.heeded is not None:
-            mask &= self._grid.heeded
-        return mask
+        return mask if self._grid.heeded is None else cv2.bitwise_and(mask, self._grid.heeded)
 
     def _hold_people(self) -> None:
-        """Keep out of the background whatever has moved lately."""
+        """Keep out of the background what has moved lately, unless it spans the picture, as light does."""
         self._held[:] = 0
         for track in self._tracker.tracks:
+            left, top, right, bottom = track.box
+            if top <= 0 and bottom >= len(self._held):
+                continue
             if track.moved_s is not None and self._time_s - track.moved_s < self._settings.hold_s:
-                left, top, right, bottom = track.box
                 margin = HELD_MARGIN * (bottom - top)
                 rows = slice(max(int(top - margin), 0), max(int(bottom + 3 * margin), 0))
-                self._held[rows, max(int(left - margin), 0) : max(int(right + margin), 0)] = 1
+                columns = slice(max(int(left - margin), 0), max(int(right + margin), 0))
+                self._held[rows, columns] = 1
 
     def _describe(self) -> Scene:
         grid = self._grid
         people = [
-            track for track in self._tracker.tracks if track.confirmed and track.present_s == self._time_s
+            track
+            for track in self._tracker.tracks
+            if track.present_s == self._time_s and track.is_noteworthy(grid.shape[0])
         ]
         outlines = np.zeros((len(people), len(Outline)), np.float32)
         for track, outline in zip(people, outlines, strict=True):

@@ -3,9 +3,20 @@
 from dataclasses import dataclass
 
 from gait.camera import MAX_TRACKS
-
-Box = tuple[float, float, float, float]
-"""Left, top, right and bottom, in cells."""
+from gait.silhouette.boxes import (
+    WIDEST,
+    Box,
+    area,
+    belongs,
+    distance,
+    footing,
+    height,
+    keep_within,
+    overlap,
+    shift,
+    union,
+    width,
+)
 
 NOBODY = -1
 SHARED = -2
@@ -14,16 +25,16 @@ STEADY_S = 0.5
 LOST_S = 0.7
 LONGEST_OCCLUSION_S = 4.0
 VELOCITY_MEMORY_S = 0.5
-SMALLEST_PERSON = 0.08
+SMALLEST_PERSON, CLEARLY_SOMEBODY = 0.08, 0.2
 """Of the picture's height."""
 UPRIGHT = 1.5
-ARM_REACH = 0.07
+LEAST_TRAVEL_CELLS = 2.5
+# As shares of a track's height:
 SHRINKING_PER_S = 0.5
 JUMP = 0.2
 TRAVEL = 0.03
-"""Of a track's height: a jump in size, and how much new ground counts as having moved."""
-WIDEST_PERSON = 0.6
-WIDEST_GAP = 0.3
+SAME_SHAPE = 0.1
+SMALLEST_RIVAL, LARGEST_HIDDEN = 0.45, 0.75
 
 
 @dataclass(slots=True, eq=False)
@@ -35,11 +46,12 @@ class Track:
     """When it last had a silhouette to itself."""
     present_s: float
     """When it was last seen, alone or as part of a group."""
-    range: Box
+    ground: Box
     """Everywhere that it has stood. A flickering screen soon stops adding to that."""
     span: tuple[float, float]
     """The top and bottom that it lately had, so that a piece lost for a moment is taken back."""
     moved_s: float | None = None
+    """When it last gained ground."""
     velocity: tuple[float, float] = (0.0, 0.0)
     occluded: bool = False
     steady_s: float = 0.0
@@ -52,10 +64,33 @@ class Track:
     @property
     def is_person(self) -> bool:
         """Whether it has shown itself to be somebody, and not a piece of somebody else."""
-        left, top, right, bottom = self.box
         return (
-            self.moved_s is not None and self.steady_s > STEADY_S and bottom - top > UPRIGHT * (right - left)
+            self.moved_s is not None
+            and self.steady_s > STEADY_S
+            and height(self.box) > UPRIGHT * width(self.box)
         )
+
+    def is_noteworthy(self, rows: int) -> bool:
+        """Small things count only once they have gone somewhere, which a flickering edge never does."""
+        return self.confirmed and (self.moved_s is not None or height(self.box) > CLEARLY_SOMEBODY * rows)
+
+    def follow(self, box: Box, time_s: float, elapsed_s: float) -> None:
+        size, gain = height(box), 1 / max(VELOCITY_MEMORY_S, elapsed_s)
+        self.velocity = (
+            self.velocity[0] + gain * _common(box[0] - self.box[0], box[2] - self.box[2]),
+            self.velocity[1] + gain * _common(box[1] - self.box[1], box[3] - self.box[3]),
+        )
+        jumped = abs(size - height(self.box)) > JUMP * size
+        self.steady_s = self.steady_s / 2 if jumped else self.steady_s + elapsed_s
+        shrink = SHRINKING_PER_S * size * elapsed_s
+        self.span = min(box[1], self.span[0] + shrink), max(box[3], self.span[1] - shrink)
+        wider = union(self.ground, footing(box))
+        if distance(wider, self.ground) > max(TRAVEL * size, LEAST_TRAVEL_CELLS):
+            reshaped = abs(width(box) - width(self.box)) > width(box) / 2
+            self.ground = wider
+            if self.steady_s > STEADY_S / 2 and not reshaped:
+                self.moved_s = time_s
+        self.box, self.seen_s, self.present_s = box, time_s, time_s
 
 
 class Tracker:
@@ -68,18 +103,18 @@ class Tracker:
         self.tracks = [
             track
             for track in self.tracks
-            if time_s - track.present_s <= (LOST_S if track.confirmed else elapsed_s * 1.5)
+            if time_s - track.present_s <= (LOST_S if track.confirmed else 1.5 * elapsed_s)
             and time_s - track.seen_s <= LONGEST_OCCLUSION_S
         ]
         boxes: list[Box] = [(left, top, right, bottom) for left, top, right, bottom, _ in blobs]
         owners = [NOBODY] * len(boxes)
         for track in self.tracks:
-            track.box = _shift(track.box, track.velocity[0] * elapsed_s, track.velocity[1] * elapsed_s)
+            track.box = shift(track.box, track.velocity[0] * elapsed_s, track.velocity[1] * elapsed_s)
         found = self._claim(boxes, owners, time_s)
         self._gather(boxes, owners, found)
         for track in self.tracks:
             if track.id in found:
-                _follow(track, found[track.id], time_s, elapsed_s)
+                track.follow(found[track.id], time_s, elapsed_s)
         self._start_tracks(boxes, owners, time_s, rows)
         return owners
 
@@ -88,13 +123,13 @@ class Tracker:
         claims: dict[int, list[Track]] = {}
         for track in self.tracks:
             track.occluded = False
-            overlaps = [_overlap(track.box, box) / (_area(track.box) + _area(box)) for box in boxes]
+            overlaps = [overlap(track.box, box) / (area(track.box) + area(box)) for box in boxes]
             if overlaps and max(overlaps) > 0:
                 claims.setdefault(overlaps.index(max(overlaps)), []).append(track)
         found = {}
         for blob, rivals in claims.items():
             box = boxes[blob]
-            largest = max(rivals, key=lambda track: _overlap(track.box, box))
+            largest = max(rivals, key=lambda track: overlap(track.box, box))
             people = [track for track in rivals if track is largest or _is_another(track, largest, box)]
             self.tracks = [track for track in self.tracks if track in people or track not in rivals]
             owners[blob] = SHARED
@@ -102,7 +137,7 @@ class Tracker:
                 owners[blob], found[largest.id] = largest.id, box
                 people.remove(largest)
             for track in people:
-                track.box, track.occluded, track.present_s = _keep_within(track.box, box), True, time_s
+                track.box, track.occluded, track.present_s = keep_within(track.box, box), True, time_s
         return found
 
     def _gather(self, boxes: list[Box], owners: list[int], found: dict[int, Box]) -> None:
@@ -113,8 +148,8 @@ class Tracker:
             if owner == SHARED or (owner != NOBODY and by_id[owner].is_person):
                 continue
             for larger in dict.fromkeys(owners[:blob]):
-                if larger in found and _belongs(box, trunks[larger], found[larger], by_id[larger].span):
-                    owners[blob], found[larger] = larger, _union(found[larger], box)
+                if larger in found and belongs(box, trunks[larger], found[larger], by_id[larger].span):
+                    owners[blob], found[larger] = larger, union(found[larger], box)
                     if owner != NOBODY:
                         self.tracks.remove(by_id[owner])
                         del found[owner]
@@ -124,49 +159,21 @@ class Tracker:
         for blob, box in enumerate(boxes):
             if owners[blob] != NOBODY or len(self.tracks) >= MAX_TRACKS:
                 continue
-            if any(_overlap(track.box, box) > _area(box) / 2 for track in self.tracks if track.occluded):
+            if any(overlap(track.box, box) > area(box) / 2 for track in self.tracks if track.occluded):
                 owners[blob] = SHARED
                 continue
             pieces = [blob]
             for other in range(blob + 1, len(boxes)):
-                if owners[other] == NOBODY and _belongs(boxes[other], boxes[blob], box, (box[1], box[3])):
-                    box = _union(box, boxes[other])
+                if owners[other] == NOBODY and belongs(boxes[other], boxes[blob], box, (box[1], box[3])):
+                    box = union(box, boxes[other])
                     pieces.append(other)
-            if box[3] - box[1] >= SMALLEST_PERSON * rows:
+            if height(box) >= SMALLEST_PERSON * rows:
                 self._count += 1
                 self.tracks.append(
-                    Track(
-                        self._count, box, time_s, time_s, time_s, range=_footing(box), span=(box[1], box[3])
-                    )
+                    Track(self._count, box, time_s, time_s, time_s, footing(box), (box[1], box[3]))
                 )
                 for piece in pieces:
                     owners[piece] = self._count
-
-
-def _follow(track: Track, box: Box, time_s: float, elapsed_s: float) -> None:
-    height = box[3] - box[1]
-    if elapsed_s > 0:
-        gain = 1 / max(VELOCITY_MEMORY_S, elapsed_s)
-        track.velocity = (
-            track.velocity[0] + gain * _common(box[0] - track.box[0], box[2] - track.box[2]),
-            track.velocity[1] + gain * _common(box[1] - track.box[1], box[3] - track.box[3]),
-        )
-    jumped = abs(height - (track.box[3] - track.box[1])) > JUMP * height
-    track.steady_s = track.steady_s / 2 if jumped else track.steady_s + elapsed_s
-    shrink = SHRINKING_PER_S * height * elapsed_s
-    track.span = min(box[1], track.span[0] + shrink), max(box[3], track.span[1] - shrink)
-    wider = _union(track.range, _footing(box))
-    if max(abs(a - b) for a, b in zip(wider, track.range, strict=True)) > TRAVEL * height:
-        track.range = wider
-        if track.steady_s > STEADY_S / 2:
-            track.moved_s = time_s
-    track.box, track.seen_s, track.present_s = box, time_s, time_s
-
-
-def _footing(box: Box) -> Box:
-    """The middle of the bottom edge, as a box of no size."""
-    middle = (box[0] + box[2]) / 2
-    return middle, box[3], middle, box[3]
 
 
 def _common(a: float, b: float) -> float:
@@ -178,64 +185,15 @@ def _is_another(track: Track, largest: Track, blob: Box) -> bool:
     """Whether a track that has run into a larger one is a second person, and not a piece of the first."""
     return (
         track.is_person
-        and track.box[3] - track.box[1] > 0.45 * (largest.box[3] - largest.box[1])
-        and _overlap(track.box, blob) > _area(track.box) / 3
+        and height(track.box) > SMALLEST_RIVAL * height(largest.box)
+        and overlap(track.box, blob) > area(track.box) / 3
     )
 
 
 def _hides(front: Box, people: list[Track], blob: Box) -> bool:
     """Whether the blob is one person's own shape, with everyone else wholly inside it."""
-    height = front[3] - front[1]
     return (
-        blob[2] - blob[0] < 0.45 * height
-        and all(abs(a - b) < 0.1 * height for a, b in zip(front, blob, strict=True))
-        and all(track.box is front or track.box[3] - track.box[1] < 0.75 * height for track in people)
+        width(blob) < WIDEST * height(front)
+        and distance(front, blob) < SAME_SHAPE * height(front)
+        and all(track.box is front or height(track.box) < LARGEST_HIDDEN * height(front) for track in people)
     )
-
-
-def _belongs(piece: Box, trunk: Box, body: Box, span: tuple[float, float]) -> bool:
-    """`trunk` is the person's largest piece, and `body` all that has been gathered so far."""
-    top, bottom = min(body[1], span[0]), max(body[3], span[1])
-    reach = ARM_REACH * (bottom - top)
-    near = trunk[0] - reach, top, trunk[2] + reach, bottom
-    return _overlap(piece, near) > 0.6 * _area(piece) or _is_stacked(piece, body)
-
-
-def _is_stacked(piece: Box, body: Box) -> bool:
-    """Whether one lies just above the other, and together they are shaped like one person."""
-    whole = _union(piece, body)
-    height, width = whole[3] - whole[1], whole[2] - whole[0]
-    shared_width = min(piece[2], body[2]) - max(piece[0], body[0])
-    gap = max(piece[1], body[1]) - min(piece[3], body[3])
-    return (
-        piece[2] - piece[0] < 0.5 * height
-        and shared_width > 0.6 * min(piece[2] - piece[0], body[2] - body[0])
-        and width > height / 6
-        and (gap < 0 or piece[2] - piece[0] > (body[2] - body[0]) / 5)
-        and gap < 2.5 * (piece[3] - piece[1])
-        and gap < (WIDEST_GAP if piece[1] < body[1] else WIDEST_GAP / 6) * height
-    )
-
-
-def _keep_within(box: Box, group: Box) -> Box:
-    def nudge(low: int, high: int) -> float:
-        return max(group[low] - box[low], 0) + min(group[high] - box[high], 0)
-
-    return _shift(box, nudge(0, 2), nudge(1, 3))
-
-
-def _shift(box: Box, dx: float, dy: float) -> Box:
-    return box[0] + dx, box[1] + dy, box[2] + dx, box[3] + dy
-
-
-def _union(a: Box, b: Box) -> Box:
-    return min(a[0], b[0]), min(a[1], b[1]), max(a[2], b[2]), max(a[3], b[3])
-
-
-def _area(box: Box) -> float:
-    return (box[2] - box[0]) * (box[3] - box[1])
-
-
-def _overlap(a: Box, b: Box) -> float:
-    width = min(a[2], b[2]) - max(a[0], b[0])
-    return width * max(min(a[3], b[3]) - max(a[1], b[1]), 0) if width > 0 else 0.0

@@ -1,0 +1,79 @@
+"""Bounding boxes, and what their shapes say about which blobs make up one person."""
+
+Box = tuple[float, float, float, float]
+"""Left, top, right and bottom, in cells."""
+
+# As shares of a person's height:
+SMALLEST_PIECE = 0.04
+ARM_REACH = 0.07
+NARROWEST, WIDEST = 1 / 7, 0.5
+GAP_BELOW_HEAD, GAP_ELSEWHERE = 0.3, 0.05
+HEAD_AND_SHOULDERS = 0.3
+MOSTLY = 0.6
+
+
+def width(box: Box) -> float:
+    return box[2] - box[0]
+
+
+def height(box: Box) -> float:
+    return box[3] - box[1]
+
+
+def area(box: Box) -> float:
+    return (box[2] - box[0]) * (box[3] - box[1])
+
+
+def overlap(a: Box, b: Box) -> float:
+    across = min(a[2], b[2]) - max(a[0], b[0])
+    return across * max(min(a[3], b[3]) - max(a[1], b[1]), 0) if across > 0 else 0.0
+
+
+def union(a: Box, b: Box) -> Box:
+    return min(a[0], b[0]), min(a[1], b[1]), max(a[2], b[2]), max(a[3], b[3])
+
+
+def distance(a: Box, b: Box) -> float:
+    """How far apart the most different pair of edges is."""
+    return max(abs(a[0] - b[0]), abs(a[1] - b[1]), abs(a[2] - b[2]), abs(a[3] - b[3]))
+
+
+def shift(box: Box, dx: float, dy: float) -> Box:
+    return box[0] + dx, box[1] + dy, box[2] + dx, box[3] + dy
+
+
+def keep_within(box: Box, group: Box) -> Box:
+    dx = max(group[0] - box[0], 0) + min(group[2] - box[2], 0)
+    return shift(box, dx, max(group[1] - box[1], 0) + min(group[3] - box[3], 0))
+
+
+def footing(box: Box) -> Box:
+    """The middle of the bottom edge, as a box of no size."""
+    middle = (box[0] + box[2]) / 2
+    return middle, box[3], middle, box[3]
+
+
+def belongs(piece: Box, trunk: Box, body: Box, span: tuple[float, float]) -> bool:
+    """`trunk` is a person's largest piece, `body` all gathered so far, and `span` their recent rows."""
+    top, bottom = min(body[1], span[0]), max(body[3], span[1])
+    if max(width(piece), height(piece)) < SMALLEST_PIECE * (bottom - top):
+        return False
+    reach = ARM_REACH * (bottom - top)
+    near = trunk[0] - reach, top, trunk[2] + reach, bottom
+    return overlap(piece, near) > MOSTLY * area(piece) or _is_stacked(piece, body)
+
+
+def _is_stacked(piece: Box, body: Box) -> bool:
+    """Whether one lies just above the other, and together they are shaped like one person."""
+    if min(piece[2], body[2]) - max(piece[0], body[0]) <= MOSTLY * min(width(piece), width(body)):
+        return False
+    whole = union(piece, body)
+    gap = max(piece[1], body[1]) - min(piece[3], body[3])
+    is_head = piece[1] < body[1] and height(piece) < HEAD_AND_SHOULDERS * height(whole)
+    is_speck = width(piece) < width(body) / 5 or height(piece) < gap / 2.5
+    return (
+        NARROWEST * height(whole) < width(whole)
+        and width(piece) < WIDEST * height(whole)
+        and gap < (GAP_BELOW_HEAD if is_head else GAP_ELSEWHERE) * height(whole)
+        and (gap < 0 or not is_speck)
+    )

@@ -1,0 +1,106 @@
+"""Relearns the hole left by someone who was in view when the room was learnt.
+
+A ghost is still, and its rim is an edge in the learnt room and not in the frame. `stills` counts, in
+hundredths of a second, how long each cell has not changed.
+"""
+
+import numpy as np
+
+from gait.kernel import kernel
+from gait.silhouette.pixels import NEUTRAL_CHROMA
+
+BRIEFLY_STILL, STILL, LONG_STILL = 12, 24, 200
+EDGE_RATIO = 1.5
+RESTLESS_SHARE = 0.35
+"""A blob is on the move if this much of its rim is."""
+WIDEST_PERSON = 0.2
+"""Of the picture's height."""
+
+
+@kernel()
+def clear_ghosts(
+    frame: np.ndarray,
+    room: np.ndarray,
+    stills: np.ndarray,
+    kinds: np.ndarray,
+    runs: np.ndarray,
+    light: np.ndarray,
+    contrast: float,
+    young: bool,
+) -> None:
+    """A ghost that stands alone goes at once. One that touches somebody is eaten from its ends, run by run.
+
+    That can also eat someone who is dressed like the wall. So once the room is no longer `young`, it takes
+    only cells that have long been still, beside someone who is on the move.
+    """
+    if not len(runs):
+        return
+    hollow, restless = _judge_rims(frame, room, stills, runs, light[0])
+    rows, columns = stills.shape
+    least_still = BRIEFLY_STILL if young else LONG_STILL
+    for k in range(len(runs)):
+        r, start, stop, blob = runs[k, 0], runs[k, 1], runs[k, 2], runs[k, 3]
+        if blob >= 0 and hollow[blob] and not restless[blob]:
+            for c in range(start, stop):
+                _absorb(frame, room, light, r, c)
+        elif young or (blob >= 0 and restless[blob]):
+            for step in range(-1, 2, 2):
+                first = start if step > 0 else stop - 1
+                last = first + step * (stop - start)
+                outside = first - 2 * step
+                if stills[r, first] < least_still or not 0 <= outside < columns:
+                    continue
+                if young and (kinds[r, outside] or _gap_beside(runs, k, -step) < WIDEST_PERSON * rows):
+                    continue  # that may be the person in front of their own ghost, and no true background
+                for c in range(first, last, step):
+                    in_frame, in_room = _distance(frame, r, c, outside), _distance(room, r, c, outside)
+                    is_ghost = in_frame < 2 * contrast and in_room * light[0] > EDGE_RATIO * in_frame
+                    if stills[r, c] < least_still or not is_ghost:
+                        break
+                    _absorb(frame, room, light, r, c)
+
+
+@kernel()
+def _judge_rims(
+    frame: np.ndarray, room: np.ndarray, stills: np.ndarray, runs: np.ndarray, gain: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each blob: whether its rim is the room's edge and not the frame's, and whether it is moving."""
+    columns, blobs = stills.shape[1], runs[:, 3].max() + 1
+    in_frame, in_room, moving, ends = np.zeros(blobs), np.zeros(blobs), np.zeros(blobs), np.zeros(blobs)
+    for k in range(0, len(runs), 3):
+        r, start, last, blob = runs[k, 0], runs[k, 1], runs[k, 2] - 1, runs[k, 3]
+        if blob < 0:
+            continue
+        inset = min(2, (last - start) // 2)
+        for inside, outside in (
+            (start + inset, max(start - 2, 0)),
+            (last - inset, min(last + 2, columns - 1)),
+        ):
+            in_frame[blob] += _distance(frame, r, inside, outside)
+            in_room[blob] += _distance(room, r, inside, outside) * gain
+            moving[blob] += min(stills[r, inside], stills[r, start], stills[r, last]) < STILL
+            ends[blob] += 1
+    return in_room > EDGE_RATIO * in_frame, moving >= RESTLESS_SHARE * ends
+
+
+@kernel(inline="always")
+def _gap_beside(runs: np.ndarray, k: int, side: int) -> float:
+    other = k + side
+    if not 0 <= other < len(runs) or runs[other, 0] != runs[k, 0]:
+        return np.inf
+    return runs[max(k, other), 1] - runs[min(k, other), 2]
+
+
+@kernel(inline="always")
+def _distance(planes: np.ndarray, r: int, a: int, b: int) -> float:
+    total = 0.0
+    for plane in range(3):
+        total += abs(float(planes[plane, r, a]) - float(planes[plane, r, b]))
+    return total
+
+
+@kernel(inline="always")
+def _absorb(frame: np.ndarray, room: np.ndarray, light: np.ndarray, r: int, c: int) -> None:
+    room[0, r, c] = frame[0, r, c] / light[0]
+    room[1, r, c] = frame[1, r, c] - light[1] - NEUTRAL_CHROMA
+    room[2, r, c] = frame[2, r, c] - light[2] - NEUTRAL_CHROMA

@@ -1,0 +1,232 @@
+"""A block of a person in a textured room, under each thing that real rooms do."""
+
+import cv2
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from gait.camera import MAX_TRACKS, CameraSettings, Flag, Outline
+from gait.samples import DepthMap, Picture
+from gait.silhouette import Silhouettes
+
+WIDTH, HEIGHT, FPS = 320, 240, 20
+COAT = (120, 60, 30)
+
+
+def furnished(seed=0):
+    rng = np.random.default_rng(seed)
+    room = np.full((HEIGHT, WIDTH, 3), 170, np.uint8)
+    for x, y in rng.integers(0, (WIDTH, HEIGHT), (70, 2)).tolist():
+        room[y : y + 14, x : x + 18] = rng.integers(110, 215)
+    return room
+
+
+class Room:
+    def __init__(self, **settings):
+        self.stage = Silhouettes(CameraSettings(**settings))
+        self.empty, self.frames, self.rng = furnished(), 0, np.random.default_rng(1)
+
+    def show(self, image):
+        noisy = cv2.add(image, self.rng.integers(-2, 3, image.shape, np.int16), dtype=cv2.CV_8U)
+        self.frames += 1
+        return self.stage.push(Picture(self.frames / FPS, cv2.cvtColor(noisy, cv2.COLOR_BGR2YUV_I420)))
+
+    def wait(self, seconds, image=None):
+        return [self.show(self.empty if image is None else image) for _ in range(round(seconds * FPS))]
+
+    def with_person(self, x, image=None, colour=COAT, top=70, height=110):
+        image = (self.empty if image is None else image).copy()
+        image[top : top + height, max(x, 0) : x + 30] = colour
+        return image
+
+    def cross(self, first=40, last=160, **person):
+        return [self.show(self.with_person(x, **person)) for x in range(first, last + 1, 4)]
+
+
+def assert_only_person_at(scene, x):
+    assert len(scene.boxes) == 1
+    assert scene.boxes[0, 1:] == pytest.approx([x, 70, x + 30, 180], abs=3)
+
+
+@pytest.fixture
+def room():
+    room = Room()
+    room.wait(0.5)
+    return room
+
+
+def test_an_empty_room_calibrates_and_then_shows_nobody():
+    room = Room()
+    scenes = room.wait(1)
+    assert (scenes[0].state, scenes[-1].state) == ("calibrating", "watching")
+    assert not any(len(scene.boxes) for scene in scenes)
+    assert not room.stage.mask().any()
+
+
+def test_a_walker_has_one_track_a_mask_and_an_outline(room):
+    scenes = room.cross()
+    assert {track for scene in scenes for track in scene.boxes[:, 0]} == {1}
+    assert_only_person_at(scenes[-1], 160)
+    assert (room.stage.mask() == 255).sum() == pytest.approx(30 * 110, rel=0.1)
+    assert scenes[-1].outlines[0, [Outline.CROWN_Y, Outline.HEAD_X]] == pytest.approx([70, 175], abs=1)
+
+
+def test_someone_in_view_from_the_first_frame_leaves_no_ghost():
+    assert_only_person_at(Room().cross()[-1], 160)
+
+
+def test_someone_who_sat_still_for_long_leaves_no_ghost():
+    room = Room()
+    room.wait(5, room.with_person(40))
+    assert_only_person_at(room.cross()[-1], 160)
+
+
+def test_someone_who_stops_is_kept_until_the_hold_runs_out():
+    room = Room(hold_s=6)
+    room.wait(0.5)
+    room.cross()
+    standing = room.wait(12, room.with_person(160))
+    assert_only_person_at(standing[5 * FPS], 160)
+    assert not len(standing[-1].boxes)
+
+
+def test_a_bag_left_behind_becomes_part_of_the_room(room):
+    room.cross(40, 100)
+    room.empty[150:180, 100:125] = (20, 20, 90)
+    room.cross(104, 316)
+    assert not len(room.wait(5)[-1].boxes)
+
+
+def test_a_soft_shadow_and_reflection_are_not_part_of_the_person(room):
+    for x in range(40, 161, 4):
+        shade = np.ones((HEIGHT, WIDTH), np.float32)
+        shade[170:225, x - 20 : x + 50] = 0.65
+        shaded = (room.empty * cv2.GaussianBlur(shade, (0, 0), 6)[..., None]).astype(np.uint8)
+        scene = room.show(room.with_person(x, shaded))
+    assert_only_person_at(scene, 160)
+
+
+def test_grey_clothes_are_not_taken_for_a_shadow(room):
+    assert_only_person_at(room.cross(colour=(90, 90, 90))[-1], 160)
+
+
+def test_a_shirt_the_colour_of_the_wall_does_not_split_the_person(room):
+    for x in range(40, 161, 4):
+        image = room.with_person(x)
+        image[88:115] = room.empty[88:115]
+        scene = room.show(image)
+    assert_only_person_at(scene, 160)
+    assert scene.boxes[0, 0] == 1
+
+
+@pytest.mark.parametrize("gain", [0.6, 1.15])
+def test_a_jump_in_exposure_changes_nothing(room, gain):
+    room.cross(40, 100)
+    scenes = [room.show(cv2.convertScaleAbs(room.with_person(x), alpha=gain)) for x in (104, 108, 112)]
+    assert_only_person_at(scenes[0], 104)
+    assert (scenes[-1].boxes[0, 0], scenes[-1].state) == (1, "watching")
+
+
+def test_a_switch_to_infrared_is_relearnt(room):
+    room.empty[..., 2] //= 2
+    room.wait(6)
+    grey = cv2.cvtColor(room.empty, cv2.COLOR_BGR2GRAY) * np.linspace(0.3, 1.3, WIDTH)
+    room.empty = cv2.cvtColor(grey.clip(0, 255).astype(np.uint8), cv2.COLOR_GRAY2BGR)
+    assert not len(room.wait(3)[-1].boxes)
+    assert_only_person_at(room.cross(colour=(5, 5, 5))[-1], 160)
+
+
+def test_a_clock_and_a_screen_are_learnt_as_noise(room):
+    def busy(image):
+        cv2.putText(image, f"10:{room.frames // FPS:02}", (5, 14), 0, 0.4, (255, 255, 255))
+        image[30:80, 240:310] = room.rng.integers(0, 255, 3)
+        return image
+
+    for _ in range(10 * FPS):
+        room.show(busy(room.empty.copy()))
+    for x in range(40, 161, 4):
+        scene = room.show(busy(room.with_person(x)))
+    assert_only_person_at(scene, 160)
+
+
+@pytest.mark.parametrize("shift_px", [4, 40])
+def test_a_moved_camera_is_noticed_and_relearnt(room, shift_px):
+    room.empty = np.roll(room.empty, (shift_px, shift_px), axis=(0, 1))
+    states = [scene.state for scene in room.wait(3)]
+    assert "camera_moved" in states[:5]
+    assert states[-1] == "watching"
+    assert_only_person_at(room.cross()[-1], 160)
+
+
+def test_pixels_in_an_ignore_zone_are_never_foreground():
+    room = Room(ignore=[[[0, 0], [0.4, 0], [0.4, 1], [0, 1]]])
+    room.wait(0.5)
+    assert not any(len(scene.boxes) for scene in room.cross(40, 92))
+    assert_only_person_at(room.cross(96, 160)[-1], 160)
+
+
+def test_feet_outside_the_watch_zone_are_flagged():
+    room = Room(watch=[[[0.4, 0.6], [1, 0.6], [1, 1], [0.4, 1]]])
+    room.wait(0.5)
+    scenes = room.cross()
+    assert (scenes[5].flags[0], scenes[-1].flags[0]) == (Flag.UNWATCHED, 0)
+
+
+def test_a_person_cut_off_by_the_frame_is_flagged_and_ends_on_leaving(room):
+    assert room.cross(top=150)[-1].flags[0] == Flag.CUT_OFF
+    room.wait(1.5)
+    assert room.cross()[-1].boxes[:, 0].tolist() == [2]
+
+
+def test_two_people_who_cross_keep_their_ids_and_are_flagged_while_merged(room):
+    scenes = [
+        room.show(room.with_person(280 - x, room.with_person(x), (30, 40, 150), top=76))
+        for x in range(40, 241, 4)
+    ]
+    assert scenes[25].flags.tolist() == [Flag.OCCLUDED] * 2
+    ids_from_left = [
+        scene.boxes[scene.boxes[:, 1].argsort(), 0].tolist() for scene in (scenes[5], scenes[-1])
+    ]
+    assert ids_from_left[0] == ids_from_left[1][::-1]
+    assert scenes[-1].flags.tolist() == [0, 0]
+
+
+def test_frame_differencing_sees_movement_and_loses_someone_who_stops():
+    room = Room(silhouette_method="difference")
+    room.cross()
+    assert room.stage.mask()[70:180, 154:192].any()
+    assert not len(room.wait(1, room.with_person(160))[-1].boxes)
+
+
+@pytest.mark.parametrize("with_body_index", [False, True])
+def test_depth_finds_someone_who_was_there_from_the_start(with_body_index):
+    stage = Silhouettes(CameraSettings())
+    for frame, x in enumerate(range(40, 161, 4)):
+        depth_mm = np.full((HEIGHT, WIDTH), 5000, np.uint16)
+        depth_mm[:100] = 0
+        depth_mm[70:180, x : x + 30] = 3000
+        index = np.where(depth_mm == 3000, 0, 255).astype(np.uint8) if with_body_index else None
+        scene = stage.push(DepthMap(frame / FPS, depth_mm, index))
+    assert_only_person_at(scene, 160)
+
+
+def test_a_change_of_size_starts_afresh_with_new_ids(room):
+    room.cross()
+    room.empty = cv2.resize(room.empty, (640, 480))
+    assert room.wait(0.5)[0].state == "calibrating"
+    scene = room.cross()[-1]
+    assert_only_person_at(scene, 160)
+    assert (scene.boxes[0, 0], room.stage.mask().shape) == (2, (480, 640))
+
+
+@given(st.integers(1, 40), st.integers(1, 40), st.integers(0, 99))
+def test_noise_of_any_size_gives_finite_bounded_scenes(half_width, half_height, seed):
+    rng, stage = np.random.default_rng(seed), Silhouettes(CameraSettings())
+    for frame in range(12):
+        yuv = np.full((3 * half_height, 2 * half_width), 128, np.uint8)
+        yuv[rng.random(yuv.shape) < rng.random() / 2] = rng.integers(256)
+        scene = stage.push(Picture(frame / 10, yuv))
+        assert len(scene.boxes) <= MAX_TRACKS
+        assert np.isfinite(scene.outlines).all()
+    assert stage.mask().shape == (2 * half_height, 2 * half_width)
