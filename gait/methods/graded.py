@@ -37,6 +37,7 @@ _LEAST_KNOWN = 0.5
 _LEAST_SLOPE = 0.5
 """In logits over a node's whole range."""
 _SUREST_LOGIT = 9.0
+_BORDERLINE = 1e-3
 _MILD_WEIGHT = 0.3
 """Labelled limps are plainer than real ones, so this share of each counts as one only half as abnormal."""
 _ANSWER_WORDS = {"side": ("left", "right"), "abnormality": ("abnormal", "normal"), "kind": ("limp", "other")}
@@ -157,12 +158,10 @@ def _tracking_bias(
 def _tables(name: str, levels: np.ndarray, values: np.ndarray, yes: np.ndarray) -> dict[str, Table]:
     """P(level | gait) by Bayes' rule from P(level) and a logistic P(yes | level), which keeps it monotone."""
     weight = 0.5 / np.where(yes, yes.sum(), (~yes).sum())
-    nearness = np.exp(
-        -0.5 * ((np.clip(values, levels[0], levels[-1])[:, None] - levels) / np.diff(levels)[0]) ** 2
-    )
-    marginal = (1 - _EVEN_SHARE) * weight @ (
-        nearness / nearness.sum(axis=1, keepdims=True)
-    ) + _EVEN_SHARE / _LEVELS
+    levels_apart = (np.clip(values, levels[0], levels[-1])[:, None] - levels) / np.diff(levels)[0]
+    nearness = np.exp(-0.5 * levels_apart**2)
+    nearness /= nearness.sum(axis=1, keepdims=True)
+    marginal = (1 - _EVEN_SHARE) * weight @ nearness + _EVEN_SHARE / _LEVELS
     if name == "abnormality":
         mild = (np.median(values[~yes]) + values[yes]) / 2
         weight = np.concatenate([weight * np.where(yes, 1 - _MILD_WEIGHT, 1), weight[yes] * _MILD_WEIGHT])
@@ -184,7 +183,10 @@ def _state_names(name: str, table: Table) -> tuple[str, ...]:
     """Each level is named for the answer that it favours, and numbered outward from the borderline."""
     high, low = (table.probabilities[GAITS.index(gaits[0])] for gaits in _ANSWERS[name])
     for_high, for_low = _ANSWER_WORDS[name]
-    lows, even = int(np.sum(high < low * (1 - 1e-3))), int(np.sum(np.abs(high / low - 1) <= 1e-3))
+    lows, even = (
+        int(np.sum(high < low * (1 - _BORDERLINE))),
+        int(np.sum(np.abs(high / low - 1) <= _BORDERLINE)),
+    )
     return (
         *(f"{for_low}_{k}" for k in range(lows, 0, -1)),
         *(f"borderline_{k + 1}" for k in range(even)),

@@ -8,12 +8,11 @@ from gait.skeleton.curves import joint_angles_deg
 from gait.skeleton.events import SIDES, Strike
 from gait.skeleton.posture import FORWARD, RIGHT, Posture
 
-_SWINGING_SHARE = 0.4
-"""A foot swings while it moves over the ground at more than this share of the walker's speed."""
+_SUBDIVISIONS = 400
 
 
 def stride_measures(stride: Posture, strikes: list[Strike]) -> dict[str, float]:
-    """`strikes` are the stride's three. Lengths come from the feet, so they hold on a treadmill too."""
+    """`strikes` are the stride's three. In place, lengths come from the feet alone."""
     first, middle, last = (strike.time_s for strike in strikes)
     stride_s = last - first
     step_s = np.array([middle - first, last - middle])[[strikes[1].side, strikes[2].side]]
@@ -23,13 +22,7 @@ def stride_measures(stride: Posture, strikes: list[Strike]) -> dict[str, float]:
         step_m += (stride_m - step_m.sum()) / 2
     speed_mps = stride_m / stride_s
     ankles = stride.joints[:, ANKLES]
-    body_mps = (
-        speed_mps
-        if stride.in_place
-        else np.diff(stride.pelvis @ stride.heading)[:, None] / np.diff(stride.time_s)[:, None]
-    )
-    foot_mps = np.diff(ankles[..., FORWARD], axis=0) / np.diff(stride.time_s)[:, None] + body_mps
-    swing_s = stride_s * (foot_mps > _SWINGING_SHARE * 2 * speed_mps).mean(axis=0)
+    swing_s = stride_s * np.array([_share_rising(reach) for reach in ankles[..., FORWARD].T])
     angles = joint_angles_deg(stride)
     sided = {
         "step_length_m": step_m,
@@ -53,6 +46,12 @@ def stride_measures(stride: Posture, strikes: list[Strike]) -> dict[str, float]:
     }
     measures |= {f"{side}_{name}": pair[i] for name, pair in sided.items() for i, side in enumerate(SIDES)}
     return {name: float(value) for name, value in measures.items() if np.isfinite(value)}
+
+
+def _share_rising(reach: np.ndarray) -> float:
+    """A foot swings while it gains on the pelvis. The moments that it starts and stops lie between frames."""
+    gain = np.diff(reach)
+    return float(np.mean(np.interp(np.linspace(0, len(gain) - 1, _SUBDIVISIONS), range(len(gain)), gain) > 0))
 
 
 def kozlow_features(measures: dict[str, float]) -> Features:
