@@ -1,11 +1,14 @@
 """The shipped models and measures against the simulator's truth: `python -m benchmarks.simulated_truth`.
 
 Every library gait, at random heights and on either side, as a noisy skeleton and through random cameras.
+With `fresh`, gaits solved for random bodies and speeds take the library's place: no model has seen those.
 """
 
 import sys
 import tempfile
 from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,24 +19,36 @@ from gait.methods.evaluation import judge_walk
 from gait.render import film, random_take
 from gait.simulator import library
 from gait.simulator.body import Body
-from gait.simulator.cycle import Limp, Side, Walker
+from gait.simulator.cycle import Cycle, Limp, Side, Walker
 from gait.simulator.walk import Walk, walk
 from gait.tables import write_skeleton
 from gaitwatch.offline import gather_evidence
 
 ROUTES: tuple[Route, ...] = ("skeleton", "camera")
 SIDES: tuple[Side, ...] = ("left", "right", "left", "right")
+FRESH_WALKERS = 8
 SKELETON_NOISE_M = 0.005
 DISTANCE_M = {"skeleton": 4.0, "camera": 5.0}
 
 
-def walks(route: Route, rng: np.random.Generator) -> list[Walk]:
+def fresh_cycles() -> list[Cycle]:
+    from gait.simulator.solve import solve
+
+    draws = np.random.default_rng(1).uniform((1.5, 50, 0.7), (2.0, 110, 1.7), (FRESH_WALKERS, 3)).tolist()
+    return [
+        solve(Walker(Body(height_m, mass_kg, "female" if number % 2 else "male"), speed_mps, limp))
+        for number, (height_m, mass_kg, speed_mps) in enumerate(draws)
+        for limp in (None, Limp("left", "antalgic"), Limp("left", "stiff_knee"))
+    ]
+
+
+def walks(cycles: Sequence[Cycle], route: Route, rng: np.random.Generator) -> list[Walk]:
     made = []
-    for cycle in library.cycles():
+    for cycle in cycles:
         for side in SIDES:
-            scaled = cycle.scaled_to(Body(rng.uniform(1.55, 1.95))).walker
-            limp = Limp(side, scaled.limp.kind, scaled.limp.severity) if scaled.limp else None
-            sided = library.nearest(Walker(scaled.body, scaled.speed_mps, limp))
+            scaled = cycle.scaled_to(replace(cycle.walker.body, height_m=rng.uniform(1.55, 1.95)))
+            limp = scaled.walker.limp and replace(scaled.walker.limp, side=side)
+            sided = replace(scaled, walker=replace(scaled.walker, limp=limp))
             noise_m = SKELETON_NOISE_M if route == "skeleton" else 0.0
             seed = int(rng.integers(2**32))
             made.append(walk(sided, DISTANCE_M[route], phase=rng.random(), noise_m=noise_m, seed=seed))
@@ -56,11 +71,11 @@ def observe(made: Walk, route: Route, folder: Path, rng: np.random.Generator) ->
     return evidence, take.motion.time_s[0]
 
 
-def measure(route: Route, folder: Path) -> None:
+def measure(cycles: Sequence[Cycle], route: Route, folder: Path) -> None:
     rng, model = np.random.default_rng(0), shipped_model(route)
     verdicts: dict[str, Counter[str]] = defaultdict(Counter)
     errors: dict[str, list[float]] = defaultdict(list)
-    for made in walks(route, rng):
+    for made in walks(cycles, route, rng):
         cycle, limp = made.cycle, made.cycle.walker.limp
         evidence, delay_s = observe(made, route, folder, rng)
         tally = verdicts[f"{limp.kind} {limp.severity}" if limp else "normal"]
@@ -95,7 +110,8 @@ def measure(route: Route, folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    gaits = fresh_cycles() if "fresh" in sys.argv else library.cycles()
     with tempfile.TemporaryDirectory() as scratch:
         for each in ROUTES:
-            if each in (sys.argv[1:] or ROUTES):
-                measure(each, Path(scratch))
+            if each in (set(sys.argv) & set(ROUTES) or ROUTES):
+                measure(gaits, each, Path(scratch))

@@ -126,9 +126,8 @@ class Problem:
         )
         lower[:, np.isin(names, self._free)] = -np.inf
         on_the_ground = np.isin(names, ["heel clearance", "toe clearance", "feet apart"])
-        lower[
-            np.ix_([0, -1], on_the_ground)
-        ] = -np.inf  # the landing fixes these, and twice would be singular
+        # The landing fixes these at both ends, and to fix them twice would make the program singular.
+        lower[0, on_the_ground] = lower[-1, on_the_ground] = -np.inf
         return lower
 
     def _impact(self, step: int) -> Term:

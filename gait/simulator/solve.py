@@ -30,7 +30,7 @@ from gait.simulator.cycle import Cycle, Step, Walker, spline_basis
 from gait.simulator.methods import DEFAULT_METHOD, METHODS, REST_DEG, Method, per_angle
 from gait.simulator.problem import Problem
 
-_SAMPLES_PER_SPAN = (6, 12, 24)
+_SAMPLES_PER_SPAN = (6, 12, 24, 48)
 _ITERATIONS_PER_RUN = 60
 _RUNS = 16
 _CPU_BUDGET_S = 55.0

@@ -170,7 +170,7 @@ def _cycle(walker: "Walker", method_name: str, knots: int | None) -> "Cycle":
         if error.name != "casadi":
             raise
         raise InputError(
-            "this walk must be solved, which needs CasADi: pip install 'gaitwatch[simulator]'"
+            "this walk needs the optimiser; in the checkout, run pip install '.[simulator]'"
         ) from None
     note("Optimising the walk…")
     try:

@@ -43,7 +43,7 @@ def test_several_noisy_walkers_each_get_a_table_and_their_truth(tmp_path, capsys
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (["--speed", "1.23"], "gaitwatch[simulator]"),
+        (["--speed", "1.23"], ".[simulator]"),
         (["--height", "184"], "--height"),
         (["--severity", "0.5"], "add --limp"),
         (["--out", "walk.xlsx"], ".mcap"),
