@@ -26,11 +26,11 @@ LEAST_ADVANCE = 0.12
 """Of a swing. Both feet's mean advances by half of it in a true step, and not at all in a turn."""
 MOST_HEAD_RISE = 1.5
 """Of the feet's advance. Perspective gives less, for any camera above the knee; standing up gives more."""
-MOST_FOOT_MISFIT = 0.5
-"""Of the amplitude of the gap between the feet."""
+MOST_FOOT_MISFIT, MOST_FOOT_MISFIT_OF_TWO = 0.5, 0.3
+"""Of the amplitude of the gap between the feet. Two steps alone are more easily made by chance."""
 # In body heights:
 WIDEST_SHAPE = 0.55
-MOST_DRIFT_A_STEP = 0.11
+MOST_DRIFT_A_STEP = 0.09
 MOST_HEAD_MISFIT = 0.009
 MOST_HEAD_BEND = 0.03
 MOST_ADVANCE_MISFIT = 0.02
@@ -60,7 +60,7 @@ def judge_steps(recent: Stretch, steps: list[Step]) -> Judged | str:
     harmonics = features.analyse(window.time_s, signals, rhythm)
     lead, rise = harmonics["foot_lead"], harmonics["head_rise"]
     if not (
-        lead.misfit < MOST_FOOT_MISFIT * abs(lead.waves[0])
+        lead.misfit < (MOST_FOOT_MISFIT if whole else MOST_FOOT_MISFIT_OF_TWO) * abs(lead.waves[0])
         and rise.misfit < MOST_HEAD_MISFIT
         and harmonics["advance"].misfit < MOST_ADVANCE_MISFIT
     ):

@@ -1,5 +1,7 @@
 """What is reported about a judged walk besides its verdict: measures, strides, and curves to plot."""
 
+import statistics
+
 import numpy as np
 
 from gait.camera import FrontalModel, Outline
@@ -11,16 +13,22 @@ from gait.frontal.window import HEIGHT, WIDTH
 LONGEST_FIT_STRIDES = 5
 """One frequency and one speed describe no more than the last few strides."""
 CADENCE_LEEWAY = 0.35
+TYPICAL_STRIDE = 0.3
+"""Windows whose stride is this far from the median hold a turn, and are left out of the measures."""
 
 
 class Summary:
     def __init__(self, walk: Walk) -> None:
         self._walk = walk
-        counted_s = float(np.median([judged.stride_s for judged in walk.judged]))
+        counted_s = statistics.median_high(judged.stride_s for judged in walk.judged)
         self.start_s = max(walk.first_step_s - counted_s / 4, walk.start_s)
         self.end_s = walk.judged[-1].steps[-1].passing_s + counted_s / 4
-        since_s = max(self.start_s, self.end_s - LONGEST_FIT_STRIDES * counted_s)
-        self._seen = walk.trail.between(since_s, self.end_s, walk.toward)
+        typical = [judged for judged in walk.judged if abs(judged.stride_s / counted_s - 1) < TYPICAL_STRIDE]
+        until_s = typical[-1].steps[-1].passing_s + counted_s / 4
+        since_s = max(
+            typical[0].steps[0].passing_s - counted_s / 4, until_s - LONGEST_FIT_STRIDES * counted_s
+        )
+        self._seen = walk.trail.between(since_s, until_s, walk.toward)
         self._fit = features.fit_okusa(self._seen, counted_s)
         self._signals = features.register(self._seen, self._fit)
         self._rhythm = features.fit_rhythm(self._seen.time_s, self._signals, counted_s, CADENCE_LEEWAY)

@@ -10,7 +10,7 @@ import numpy as np
 
 from gait.camera import CALIBRATING, CAMERA_MOVED, WATCHING
 from gait.silhouette import pixels, upkeep
-from gait.silhouette.ghosts import clear_ghosts
+from gait.silhouette.ghosts import clear_ghosts, reveal
 
 MEMORY_S = 2.0
 PATIENCE_S = 1.5
@@ -19,6 +19,8 @@ MOVED_NOTICE_S = 2.0
 LONGEST_STEP_S = 0.25
 TICK_S = 0.01
 YOUNG_ROOM_S = 3.0
+HAUNTED_S = 8.0
+"""How long someone who was in view at first may still be in front of their own ghost."""
 LEARNING_TURNS = 4
 """Each frame teaches every fourth row, which is as good and a quarter of the work."""
 EDGE_JITTER = 0.03
@@ -57,6 +59,10 @@ class ColourBackground:
         pixels.promote_sharp(self._kinds, self._ratios)
         pixels.enclose(self._kinds, self._mask)
         return self._mask
+
+    def reveal(self, frame: np.ndarray, runs: np.ndarray, mask: np.ndarray) -> bool:
+        """Add to `mask` what a ghost hides, and return whether there was any."""
+        return self._age_s < HAUNTED_S and reveal(frame, self._room, runs, self._contrast, mask)
 
     def learn(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray, runs: np.ndarray) -> None:
         elapsed_s = min(elapsed_s, LONGEST_STEP_S)

@@ -61,6 +61,37 @@ def clear_ghosts(
 
 
 @kernel()
+def reveal(frame: np.ndarray, room: np.ndarray, runs: np.ndarray, contrast: float, mask: np.ndarray) -> bool:
+    """Add to `mask` what someone's own ghost hides of them. Returns whether there was any.
+
+    Where a run ends at an edge of the room and the frame has none, the person goes on, as far as the frame's
+    next edge, provided that the room is plain to both sides, and of another colour.
+    """
+    rows, columns = mask.shape
+    reach, grown = int(WIDEST_PERSON * rows), False
+    for k in range(len(runs)):
+        r, start, stop = runs[k, 0], runs[k, 1], runs[k, 2]
+        for step in range(-1, 2, 2):
+            end = stop - 1 if step > 0 else start
+            inside, outside = end - step * min(1, stop - start - 1), end + 2 * step
+            if not 0 <= outside < columns or _distance(frame, r, inside, outside) > 2 * contrast:
+                continue
+            if _distance(room, r, inside, outside) < 3 * contrast:
+                continue
+            left, right = max(end - reach, 0), min(end + reach, columns - 1)
+            if min(_distance(frame, r, outside, left), _distance(frame, r, outside, right)) < 3 * contrast:
+                continue
+            if max(_distance(room, r, inside, left), _distance(room, r, inside, right)) > 4 * contrast:
+                continue
+            c = outside
+            while left < c < right and not mask[r, c] and _distance(frame, r, c, outside) < 2 * contrast:
+                c += step
+            mask[r, min(end, c + 1) : max(end, c)] = 1
+            grown = True
+    return grown
+
+
+@kernel()
 def _judge_rims(
     frame: np.ndarray, room: np.ndarray, stills: np.ndarray, runs: np.ndarray, gain: float
 ) -> tuple[np.ndarray, np.ndarray]:

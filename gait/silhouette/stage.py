@@ -38,7 +38,12 @@ class Silhouettes:
         mask = self._clean(self._foreground.segment(frame, elapsed_s, self._held))
         if state == WATCHING != self._foreground.state:
             self._tracker.tracks.clear()
-        self._runs, blobs = find_blobs(mask, max(4, round(SMALLEST_BLOB * mask.size)))
+        least_area = max(4, round(SMALLEST_BLOB * mask.size))
+        self._runs, blobs = find_blobs(mask, least_area)
+        if isinstance(self._foreground, ColourBackground) and self._foreground.reveal(
+            frame, self._runs, mask
+        ):
+            self._runs, blobs = find_blobs(self._clean(mask), least_area)
         owners = self._tracker.update(blobs.tolist(), time_s, elapsed_s, len(mask))
         self._owners = np.array(owners, np.int64)
         self._hold_people()

@@ -98,6 +98,12 @@ def test_a_slow_even_walker_is_normal(speed_mps, pace):
     assert verdict(found) == ("normal", False)
 
 
+def test_someone_all_in_black_who_is_in_view_from_the_first_frame_is_judged():
+    black = dict.fromkeys(("shirt", "trousers", "shoes", "skin", "hair"), (30, 30, 30))
+    [found] = follow(watch(place(simulated("left").motion, start_s=0), look=Look(**black)))
+    assert verdict(found) == ("left_limp", True)
+
+
 def test_a_bag_in_one_hand_is_no_limp():
     [found] = follow(watch(place(simulated().motion), look=Look(bag_hand="Left")))
     assert verdict(found) == ("normal", False)
@@ -134,7 +140,7 @@ def test_two_people_who_walk_as_one_shape_give_no_evidence():
             reasons.NOT_FRONTAL,
         ),
         (
-            {"heading_deg": 12, "side_m": -1.2, "nearest_m": 4},
+            {"heading_deg": 15, "side_m": -1.2, "nearest_m": 4},
             replace(CAMERA, width=320),
             "toward",
             reasons.NOT_FRONTAL,
