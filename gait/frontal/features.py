@@ -7,6 +7,7 @@ No feature holds a time, a speed or a step length, so walking slowly is no evide
 trunk's steady offset, which a bag or a crooked camera would change.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,8 @@ STEP_LENGTH_SIGNALS = ("foot_lead", "advance")
 STRIDE_LEEWAY = 0.15
 RIDGE = np.diag([0, 0, 5, 1, 1, 1, 1, 1, 1]) * 1e-3
 """Over a stride and a half, a bend in the trend and the first harmonic are nearly one curve."""
+BEND_AS_NOISE = {"foot_lead": 0.05, "head_rise": 0.2}
+"""Setting off and stopping bend the trends, and look uneven. Such a slice counts as a noisy one."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,11 +117,12 @@ def describe(harmonics: dict[str, Harmonics], okusa: WindowFit) -> Features:
     add_pair("head_jolt_at_heel_strike", 0, rise.waves[2].real)
     add_pair("head_jolt_in_stance", 0, rise.waves[2].imag)
     add_pair("step_reach", 0, harmonics["foot_lead"].mean)
+    unsteady = (weight * harmonics[name].bend for name, weight in BEND_AS_NOISE.items())
     return features | {
         "uneven_head_rise": abs(rise.waves[0]),
         "uneven_head_sway": abs(sway.waves[1]),
         "head_jolt": abs(rise.waves[2]),
-        "tracking_noise": float(np.hypot(rise.misfit, sway.misfit)),
+        "tracking_noise": math.hypot(rise.misfit, sway.misfit, *unsteady),
         "okusa_gamma_s": 1 / max(abs(okusa.approach_rate_hz), 0.01),
         "okusa_p": okusa.swing(WIDTH),
         "okusa_b1": okusa.swing(HEIGHT),

@@ -16,8 +16,10 @@ from gait.frontal.trail import Stretch
 FEWEST_FRAMES = 10
 FEWEST_STRIDES = 1.15
 STRIDE_RANGE_S = (0.7, 4.4)
-LONGEST_GAP_S = 0.3
+LONGEST_GAP_S = 0.18
 LOWEST_RATE_HZ = 7.0
+LEAST_FRAME_SHARE = 0.7
+"""Of the frames that the camera's own rate would give."""
 SMALLEST_PX = 48
 SHORTEST_STEP = 0.45
 """Of the longest one's duration."""
@@ -91,8 +93,12 @@ def _trouble_seeing(window: Stretch, stride_s: float) -> str | None:
     time_s = window.time_s
     if len(time_s) < 2 or time_s[-1] - time_s[0] < FEWEST_STRIDES * stride_s:
         return reasons.TOO_FEW_STEPS
-    enough = max(FEWEST_FRAMES, LOWEST_RATE_HZ * (time_s[-1] - time_s[0]))
-    if len(time_s) < enough or np.diff(time_s).max() > LONGEST_GAP_S:
+    intervals_s = np.sort(np.diff(time_s))
+    least_hz = max(LOWEST_RATE_HZ, LEAST_FRAME_SHARE / intervals_s[len(intervals_s) // 4])
+    if (
+        len(time_s) < max(FEWEST_FRAMES, least_hz * (time_s[-1] - time_s[0]))
+        or intervals_s[-1] > LONGEST_GAP_S
+    ):
         return reasons.FRAMES_DROPPED
     height_px = window.height_px.mean()
     if height_px < SMALLEST_PX:

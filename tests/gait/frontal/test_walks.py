@@ -156,8 +156,9 @@ def test_a_walk_that_cannot_be_judged_says_why(placing, camera, direction, reaso
     assert reason in reasons.ADVICE
 
 
-def test_a_walk_with_holes_in_it_is_undetermined():
-    [found] = follow([scene for scene in scenes_of() if scene.time_s % 1.2 < 0.7])
+@pytest.mark.parametrize(("period_s", "kept_s"), [(1.2, 0.7), (0.7, 0.5), (0.25, 0.12)])
+def test_a_walk_with_holes_in_it_is_undetermined(period_s, kept_s):
+    [found] = follow([scene for scene in scenes_of() if scene.time_s % period_s < kept_s])
     assert (found.reason, found.slices) == (reasons.FRAMES_DROPPED, [])
 
 

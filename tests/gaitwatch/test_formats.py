@@ -1,0 +1,64 @@
+"""What a release stored must open whole in every later one. The samples are never made again."""
+
+import json
+import shutil
+
+import msgpack
+import numpy as np
+import pytest
+
+import gaitwatch
+from gait.methods import Judge, load_model
+from nodes import messages
+from nodes.acquire.readings import Restart
+from nodes.alert.journal import Journal
+from nodes.alert.learning import Learning
+from nodes.recording import read_recording
+from nodes.settings import Config
+from stream import wire
+from tests.harness.site import ROOT
+
+pytestmark = pytest.mark.parametrize(
+    "folder", sorted((ROOT / "tests/formats").iterdir()), ids=lambda path: path.name
+)
+
+
+def expected(folder, name):
+    return json.loads((folder / "expected.json").read_text())[name]
+
+
+def test_a_journal_keeps_its_events_cursors_labels_and_learning(folder, tmp_path):
+    held = expected(folder, "journal")
+    with Journal(shutil.copy(folder / "journal.sqlite", tmp_path)) as journal:
+        assert [[event.kind, event.record] for event in journal.since(0, 100)] == held["events"]
+        assert (journal.id, journal.cursor("mqtt")) == (held["id"], 1)
+        learning, walk = Learning(journal, Config()), held["events"][1][1]
+        assert journal.details(walk["seq"])["signals"]["time_s"]
+        assert learning.summary("camera")["walks_learnt"] == 1
+        assert not learning.confirm(walk["id"], "left_limp") and learning.confirm(walk["id"], "normal")
+
+
+@pytest.mark.parametrize("name", ["frames", "depth", "outlines", "skeletons"])
+def test_a_recording_gives_every_sample(folder, name):
+    samples = [each for each in read_recording(folder / f"{name}.mcap") if not isinstance(each, Restart)]
+    held = expected(folder, name)
+    assert len(samples) == held["samples"]
+    assert np.nansum(getattr(samples[-1], held["field"]), dtype=float) == pytest.approx(held["last_sum"])
+    assert [walk["gait"] for walk in gaitwatch.analyze(folder / f"{name}.mcap")] == held["gaits"]
+
+
+def test_a_model_gives_the_same_probabilities_and_still_fits_the_pipeline(folder):
+    held, judge = expected(folder, "model"), Judge(load_model(folder / "model.json"))
+    for features in held["slices"]:
+        judge.update(features)
+    assert judge.probabilities() == pytest.approx(held["probabilities"], abs=1e-9)
+    assert [
+        walk["gait"] for walk in gaitwatch.analyze(folder / "outlines.mcap", model=folder / "model.json")
+    ] == ["left_limp"]
+
+
+def test_messages_from_an_older_node_are_read(folder):
+    names = expected(folder, "messages")
+    decoder = wire.Decoder(getattr(messages, name) for name in names)
+    stored = msgpack.unpackb((folder / "messages.msgpack").read_bytes())
+    assert [type(decoder.decode(parts)[0]).__name__ for parts in stored] == names
