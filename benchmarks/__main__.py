@@ -42,31 +42,30 @@ def kernels(_folder: Path) -> None:
 
 def site(folder: Path) -> None:
     full_hd = clips.corridor(folder / "1080p.mp4", 1920, 1080, 8)
-    _cost("CPU a frame, 1080p, 4 sources", pipeline.live(full_hd, 4, SECONDS), full_hd)
-    twelve = pipeline.live(vga(folder), 12, 4 * SECONDS)
-    _cost("CPU a frame, 640x480, 12 sources", twelve, vga(folder))
-    median, tail = np.percentile(twelve.latencies_ms, [50, 99])
-    row(
-        "Frame to subscriber, 12 sources",
-        f"{tail:.0f} ms at p99, {median:.0f} ms median, of {len(twelve.latencies_ms)}",
-    )
-    row("24 sources", _capacity(pipeline.live(vga(folder), 24, 2 * SECONDS)))
+    for name, clip, span_s in (("1080p", full_hd, 30), ("640x480", vga(folder), 180)):
+        cpu_ms = np.median([ms for _, ms in pipeline.flat_out(clip, span_s, 3)])
+        row(f"CPU a frame, {name}, flat out", _against(cpu_ms, clips.decoding_ms(clip)))
+    for name, clip, count in (("1080p", full_hd, 3), ("640x480", vga(folder), 12)):
+        load = pipeline.live(clip, count, SECONDS)
+        nodes = ", ".join(f"{node} {ms:.2f}" for node, ms in load.cpu_by_node_ms.items())
+        floor_ms = pipeline.live_decoding_ms(clip, count, SECONDS / 3)
+        row(f"CPU a frame, {name}, {count} live sources", f"{_against(load.cpu_ms, floor_ms)} ({nodes})")
+        row(f"{count} sources of {name}", _capacity(load))
+    row("24 sources of 640x480", _capacity(pipeline.live(vga(folder), 24, SECONDS)))
     row("Start to first frame", f"{pipeline.start_s(vga(folder)):.1f} s")
 
 
 def scale(folder: Path) -> None:
-    for count in (3, 6, 12, 24, 36):
-        row(f"{count} sources", _capacity(pipeline.live(vga(folder), count, SECONDS, rtsp=False)))
+    for count in (3, 6, 9, 12, 15):
+        row(f"{count} sources", _capacity(pipeline.live(vga(folder), count, SECONDS)))
     for count in (12, 120):
-        row(f"{count} sources at 6 fps", _capacity(pipeline.live(vga(folder, 6), count, SECONDS, rtsp=False)))
-    row("96 sources: past capacity", _capacity(pipeline.live(vga(folder), 96, SECONDS)))
+        row(f"{count} sources at 2 fps", _capacity(pipeline.live(vga(folder, 2), count, SECONDS, rtsp=False)))
 
 
 def soak(folder: Path) -> None:
-    for hour, (memory_gb, cpu_s) in enumerate(
-        pipeline.soak(clips.corridor(folder / "soak.mp4", 640, 480, 0.2), 8), 1
-    ):
-        row(f"Hour {hour}", f"{memory_gb:.3f} GB, {cpu_s:.0f} s of CPU")
+    hours = pipeline.flat_out(clips.corridor(folder / "soak.mp4", 320, 240, 0.1), 3600, 8)
+    for hour, (memory_gb, cpu_ms) in enumerate(hours, 1):
+        row(f"Hour {hour}", f"{memory_gb:.3f} GB, {cpu_ms:.2f} ms a frame")
 
 
 def faults(folder: Path) -> None:
@@ -84,18 +83,17 @@ def faults(folder: Path) -> None:
     )
 
 
-def _cost(what: str, load: pipeline.Load, clip: Path) -> None:
-    floor_ms = clips.decoding_ms(clip)
-    nodes = ", ".join(f"{name} {ms:.2f}" for name, ms in load.cpu_by_node_ms.items())
-    row(
-        what,
-        f"{load.cpu_ms / floor_ms:.2f} times decoding: {load.cpu_ms:.2f} ms ({nodes}) to {floor_ms:.2f}",
-    )
+def _against(cpu_ms: float, floor_ms: float) -> str:
+    return f"{cpu_ms / floor_ms:.2f} times decoding: {cpu_ms:.2f} ms to {floor_ms:.2f}"
 
 
 def _capacity(load: pipeline.Load) -> str:
-    rates = f"{min(load.fps):.1f} to {max(load.fps):.1f} fps each, {load.dropped} dropped"
-    return f"{rates}, {load.cpu_ms:.2f} ms a frame, {load.memory_gb:.2f} GB, {dict(load.verdicts)}"
+    median, tail = np.percentile(load.latencies_ms or [np.nan], [50, 99])
+    return (
+        f"{min(load.fps):.1f} to {max(load.fps):.1f} fps each, {load.dropped} dropped, "
+        f"{load.cpu_ms:.2f} ms a frame, {load.memory_gb:.2f} GB, "
+        f"latency {median:.0f} ms median and {tail:.0f} ms at p99, {dict(load.verdicts)}"
+    )
 
 
 PARTS = {part.__name__: part for part in (kernels, site, scale, soak, faults)}

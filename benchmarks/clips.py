@@ -26,16 +26,18 @@ def corridor(path: Path, width: int, height: int, megabits: float, fps: int = 30
     return path
 
 
-def repeated(clip: Path, path: Path, seconds: float) -> Path:
-    """The clip over and over, as one unbroken stream."""
+def repeated(clip: Path, path: Path, seconds: float, skipped: int = 0) -> Path:
+    """The clip over and over, as one unbroken stream, from its key frame number `skipped`."""
     with av.open(str(clip)) as source, av.open(str(path), "w") as target:
         video = source.streams.video[0]
         stream = target.add_stream_from_template(video)
         packets = [(bytes(p), p.pts, p.dts, p.is_keyframe) for p in source.demux(video) if p.size]
+        first = [pts for _, pts, _, key in packets if key][skipped]
         for turn in range(math.ceil(seconds / (video.duration * video.time_base))):
-            for data, pts, dts, key in packets:
+            shift = turn * video.duration - first
+            for data, pts, dts, key in (each for each in packets if each[1] + shift >= 0):
                 packet = av.Packet(data)
-                packet.pts, packet.dts = pts + turn * video.duration, dts + turn * video.duration
+                packet.pts, packet.dts = pts + shift, dts + shift
                 packet.stream, packet.time_base, packet.is_keyframe = stream, video.time_base, key
                 target.mux(packet)
     return path

@@ -1,15 +1,20 @@
 """The whole site, measured from outside while it runs."""
 
 import contextlib
+import itertools
 import json
 import subprocess
 import tempfile
 import time
 from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
+import av
 import numpy as np
 import psutil
 
@@ -19,7 +24,9 @@ from nodes.recording import read_recording
 from tests.harness.servers import RtspCamera, has_gstreamer
 from tests.harness.site import GAITWATCH, Site
 
+FPS = 30
 _SETTLE_S = 5.0
+_STARTS = 6
 
 
 @dataclass
@@ -37,21 +44,14 @@ class Load:
 
 
 def live(clip: Path, sources: int, seconds: float, workers: int = 1, rtsp: bool = True) -> Load:
-    """Over RTSP from a server on the same cores, if GStreamer is there; otherwise as looping files."""
     with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
-        long = repeated(clip, Path(folder, "long.mp4"), seconds + 90)
-        source = (
-            {"url": stack.enter_context(RtspCamera(long)).url}
-            if rtsp and has_gstreamer()
-            else {"url": long, "loop": True}
-        )
-        names = [source | {"name": f"camera-{number}"} for number in range(sources)]
-        site = stack.enter_context(Site(folder, names, supervisor={"workers": workers}).start())
+        served = stack.enter_context(_served(clip, sources, seconds, rtsp))
+        site = stack.enter_context(Site(folder, served, supervisor={"workers": workers}).start())
         site.wait_until(lambda health: all(source["processed"] for source in health["sources"].values()))
         time.sleep(_SETTLE_S)
         processes = site.nodes() | {"monitor": psutil.Process(site.process.pid)}
+        began_s, before, cpu_before_s = _reading(site, processes)
         with gaitwatch.subscribe(site.endpoint, kinds=["alert", "walk"]) as events:
-            began_s, before, cpu_before_s = _reading(site, processes)
             latencies_ms, verdicts = [], Counter()
             while (left_s := began_s + seconds - time.monotonic()) > 0:
                 if record := events.get(left_s):
@@ -67,7 +67,7 @@ def live(clip: Path, sources: int, seconds: float, workers: int = 1, rtsp: bool 
             by_node,
             sum(process.memory_info().rss for process in processes.values()) / 1e9,
             [count / (ended_s - began_s) for count in frames],
-            sum(source["dropped"] for source in after.values()),
+            sum(after[name]["dropped"] - before[name]["dropped"] for name in after),
             latencies_ms,
             verdicts,
         )
@@ -98,22 +98,51 @@ def start_s(clip: Path) -> float:
     return float(np.median([once() for _ in range(5)]))
 
 
-def soak(clip: Path, hours: int) -> list[tuple[float, float]]:
-    """One unbroken stream, flat out. For each hour of it: memory in GB at its end, and CPU seconds."""
+def flat_out(clip: Path, span_s: float, spans: int) -> list[tuple[float, float]]:
+    """One unbroken stream. For each span of it: memory in GB at its end, and CPU in ms a frame."""
     with tempfile.TemporaryDirectory() as folder:
-        long = repeated(clip, Path(folder, "long.mp4"), 3600 * hours + 300)
+        long = repeated(clip, Path(folder, "long.mp4"), span_s * spans + 30)
         readings = []
         with subprocess.Popen(
             [*GAITWATCH, "replay", "--fast", "--json", long], stdout=subprocess.PIPE
         ) as replay:
             for line in replay.stdout:
-                if json.loads(line)["end_s"] >= 3600 * len(readings):
+                at_s = json.loads(line)["end_s"]
+                if len(readings) <= spans and at_s >= span_s * len(readings):
                     family = [parent := psutil.Process(replay.pid), *parent.children()]
-                    readings.append(
-                        (
-                            sum(p.memory_info().rss for p in family) / 1e9,
-                            sum(sum(p.cpu_times()[:2]) for p in family),
-                        )
-                    )
-    memory_gb, cpu_s = np.transpose(readings)
-    return list(zip(memory_gb[1:], np.diff(cpu_s), strict=True))
+                    memory_gb = sum(process.memory_info().rss for process in family) / 1e9
+                    readings.append((at_s * FPS, memory_gb, sum(sum(p.cpu_times()[:2]) for p in family)))
+    frames, memories_gb, cpu_s = np.transpose(readings)
+    return list(zip(memories_gb[1:], 1e3 * np.diff(cpu_s) / np.diff(frames), strict=True))
+
+
+def live_decoding_ms(clip: Path, sources: int, seconds: float) -> float:
+    """CPU a frame for PyAV alone to take the same sources as `live`, at their pace, on a thread each."""
+
+    def decode(url: str) -> tuple[float, int]:
+        with av.open(url, options={"rtsp_transport": "tcp"}) as container:
+            container.streams.video[0].thread_count = 1
+            began_s, cpu_before_s, count = time.monotonic(), time.thread_time(), 0
+            for frame in itertools.islice(container.decode(video=0), int(seconds * FPS)):
+                time.sleep(max(0.0, began_s + (frame.time or 0) - time.monotonic()))
+                count += 1
+            return time.thread_time() - cpu_before_s, count
+
+    with _served(clip, sources, seconds, rtsp=True) as served, ThreadPoolExecutor(sources) as pool:
+        cpu_s, frames = np.sum(list(pool.map(decode, [str(source["url"]) for source in served])), axis=0)
+    return 1e3 * cpu_s / frames
+
+
+@contextlib.contextmanager
+def _served(clip: Path, count: int, seconds: float, rtsp: bool) -> Iterator[list[dict[str, Any]]]:
+    """Over RTSP from servers on the same cores, if GStreamer is there; otherwise as looping files.
+
+    They start at several places in the clip, since people do not pass all cameras in step.
+    """
+    with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
+        files = [repeated(clip, Path(folder, f"{k}.mp4"), seconds + 90, k) for k in range(_STARTS)]
+        if rtsp and has_gstreamer():
+            sources = [{"url": stack.enter_context(RtspCamera(file)).url} for file in files]
+        else:
+            sources = [{"url": file, "loop": True} for file in files]
+        yield [sources[number % _STARTS] | {"name": f"camera-{number}"} for number in range(count)]

@@ -83,10 +83,10 @@ class Bus:
         ]
         outlet = self._outlet(topic)
         while True:
-            try:  # only the first part can be refused
+            try:  # Only the first part can be refused. A copy costs less than freeing a lent buffer.
                 for part in parts[:-1]:
-                    outlet.send(part, _MORE_NOW, copy=False)
-                outlet.send(parts[-1], _NOW, copy=False)
+                    outlet.send(part, _MORE_NOW)
+                outlet.send(parts[-1], _NOW)
                 return
             except zmq.Again:
                 if topic.delivery is Delivery.LOSSY:
@@ -101,7 +101,7 @@ class Bus:
         try:
             waited, frames = False, [self._inbox.recv(_NOW, copy=False)]
         except zmq.Again:
-            if not zmq.zmq_poll([(self._inbox, _READABLE)], int(timeout_s * 1000) + 1):
+            if not timeout_s or not zmq.zmq_poll([(self._inbox, _READABLE)], int(timeout_s * 1000) + 1):
                 return None
             waited, frames = True, [self._inbox.recv(copy=False)]
         while frames[-1].more:

@@ -15,6 +15,8 @@ log = logging.getLogger(__name__)
 TICK_S = 0.1
 REPORT_S = 0.5
 _DRAIN_S = 0.03
+_BATCH_S = 0.005
+"""Answers are sent together, after this long at the most: each hop then wakes once for several."""
 
 
 class Runner:
@@ -55,25 +57,33 @@ class Runner:
             elif isinstance(node, Producer):
                 self._send(node.pull(next_tick_s - now_s))
             else:
-                self._handle(self._bus.receive(next_tick_s - now_s))
+                self._send(self._answer_batch(next_tick_s - now_s))
         # The nodes upstream have stopped already; what they sent last is still in the inbox.
         while not isinstance(node, Producer) and not self._lifeline.out_of_time():
             message = self._bus.receive(_DRAIN_S)
             if message is None and self._bus.idle():
                 break
-            self._handle(message)
+            self._send(self._answer(message))
 
-    def _handle(self, message: object) -> None:
-        if message is None:
-            return
+    def _answer_batch(self, timeout_s: float) -> list[Outgoing]:
+        answers = self._answer(self._bus.receive(timeout_s))
+        until_s = time.monotonic() + _BATCH_S
+        while answers and time.monotonic() < until_s and (message := self._bus.receive(0)) is not None:
+            answers += self._answer(message)
+        return answers
+
+    def _answer(self, message: object) -> list[Outgoing]:
+        answers: list[Outgoing] = []
         try:
-            self._send(self._node.handle(message))
+            if message is not None:
+                answers.extend(self._node.handle(message))
         except Exception:
             if not self._forgiving:
                 raise
             self._bus.counts["failed"] += 1
             if self._bus.counts["failed"].bit_count() == 1:
                 log.exception("%s failed on a %s, and dropped it", self._name, type(message).__name__)
+        return answers
 
     def _send(self, messages: Iterable[Outgoing]) -> None:
         for topic, message in messages:

@@ -20,7 +20,7 @@ LONGEST_GAP_S = 0.18
 LOWEST_RATE_HZ = 7.0
 LEAST_FRAME_SHARE = 0.7
 """Of the frames that the camera's own rate would give."""
-SMALLEST_PX = 48
+SMALLEST_PX = 32
 SHORTEST_STEP = 0.45
 """Of the longest one's duration."""
 MOST_STRIDE_CHANGE = 0.2

@@ -96,6 +96,8 @@ class ColourBackground:
 
     def _has_changed_all_over(self, held: np.ndarray) -> bool:
         """In each quarter of the picture, not counting people."""
+        if np.count_nonzero(self._kinds) < MOST_CHANGED * self._kinds.size:
+            return False
         changed = (self._kinds[::4, ::4] != pixels.SAME) > held[::4, ::4]
         quarters = cv2.resize(changed.astype(np.float32), (2, 2), interpolation=cv2.INTER_AREA)
         return bool(quarters.min() > MOST_CHANGED)

@@ -2,12 +2,14 @@
 
 import cv2
 import numpy as np
+from numpy import uint16
 
 from gait.camera import CameraSettings, Polygon
+from gait.kernel import kernel
 from gait.samples import DepthMap, Picture
 from gait.silhouette.depth import NO_BODY
 
-MOST_CELLS = 120_000
+MOST_CELLS = 140_000
 """Larger pictures are judged at half size, where their colour is anyway."""
 
 
@@ -33,6 +35,8 @@ class Grid:
         for plane, cells in zip(sample.planes(), self._colour, strict=True):
             if plane.shape == self.shape:
                 cells[:] = plane
+            elif self.cell_px == 1:
+                double(plane, cells)
             else:
                 cv2.resize(plane, (columns, rows), cells, interpolation=cv2.INTER_LINEAR)
         return self._colour
@@ -42,3 +46,20 @@ class Grid:
         for polygon in polygons:
             cv2.fillPoly(inside, [np.round(np.array(polygon) * self.shape[::-1]).astype(np.int32)], (1,))
         return inside
+
+
+@kernel()
+def double(plane: np.ndarray, out: np.ndarray) -> None:
+    """Bilinear, as `cv2.resize` would, in a fraction of its time. Writes two cells as one word."""
+    rows, columns = plane.shape
+    blend = np.empty(columns + 2, uint16)
+    here, after, words = blend[1:], blend[2:], out.view(uint16)
+    for r in range(2 * rows):
+        near, far = plane[r // 2], plane[min(max(r // 2 + r % 2 * 2 - 1, 0), rows - 1)]
+        for c in range(columns):
+            here[c] = uint16(3 * near[c] + far[c])
+        blend[0], blend[-1] = blend[1], blend[-2]
+        pairs = words[r]
+        for c in range(columns):
+            shared = uint16(3 * here[c] + 8)
+            pairs[c] = uint16(uint16(shared + blend[c]) >> 4) | uint16((shared + after[c]) << 4 & 0xFF00)

@@ -7,6 +7,7 @@ from gait.camera import WATCHING, CameraSettings, Flag, Outline, Scene
 from gait.samples import DepthMap, Picture
 from gait.silhouette.background import ColourBackground
 from gait.silhouette.blobs import find_blobs, paint
+from gait.silhouette.cleaning import clean
 from gait.silhouette.depth import DepthBackground
 from gait.silhouette.difference import FrameDifference
 from gait.silhouette.grid import Grid
@@ -19,7 +20,6 @@ HELD_MARGIN = 0.12
 """Of a person's height: the border that is not learnt either. Below, for their shadow, it is threefold."""
 HALF_WIDTH = 0.2
 """Of a person's height. What touches the frame's side from farther off is not part of them."""
-CLOSING = np.ones((5, 3), np.uint8)
 
 
 class Silhouettes:
@@ -81,7 +81,7 @@ class Silhouettes:
             self._foreground = ColourBackground(self._grid.shape, self._settings.min_contrast)
 
     def _clean(self, mask: np.ndarray) -> np.ndarray:
-        mask = cv2.morphologyEx(cv2.medianBlur(mask, 3), cv2.MORPH_CLOSE, CLOSING)
+        mask = clean(mask)
         return mask if self._grid.heeded is None else cv2.bitwise_and(mask, self._grid.heeded)
 
     def _hold_people(self) -> None:

@@ -43,12 +43,11 @@ def _read(container: InputContainer, name: str, source: SourceSettings) -> Itera
     timeline, backlog = Timeline(source.fps), Backlog()
     # Motion JPEG has no timestamps, and FFmpeg would make some up.
     stamped = container.format.name not in ("mpjpeg", "mjpeg")
+    tick_s = float(stream.time_base or 0)
     placed_s = decoded_s = time.monotonic()
     for packet in container.demux(stream):
         now_s = time.monotonic()
-        stamp_s = (
-            float(packet.dts * packet.time_base) if packet.dts is not None and packet.time_base else None
-        )
+        stamp_s = packet.dts * tick_s if packet.dts is not None and tick_s else None
         max_gap_s = now_s - placed_s + _JITTER_S
         if stamped and stamp_s is not None and backlog.skips(stamp_s, now_s, packet.is_keyframe):
             timeline.place(stamp_s, max_gap_s)

@@ -10,7 +10,7 @@ from stream.topics import Topic
 DEPTH = 15
 """Frames a source: half a second, which rides out a hiccup and bounds the lag."""
 
-GATHER_S = 0.012
+GATHER_S = 0.01
 """Frames go on in small batches: each node then wakes once for several, and finds its code still in cache."""
 
 Item = tuple[Topic, Sourced]

@@ -1,5 +1,6 @@
 """Turns decoded frames of any size into upright pictures at the working size."""
 
+import functools
 import math
 from collections.abc import Sequence
 
@@ -9,18 +10,19 @@ import numpy as np
 from gait.errors import InputError
 from gait.samples import Picture
 
-WORKING_PIXELS = 640 * 480
-NEAR_ENOUGH = (640 * 360, 960 * 544)
+WORKING_PIXELS = 320 * 240
+NEAR_ENOUGH = (320 * 180, 480 * 272)
 MAX_PIXELS = 4096 * 4096
 MIN_SIDE = 32
 
 _ROTATIONS = {90: cv2.ROTATE_90_COUNTERCLOCKWISE, 180: cv2.ROTATE_180, 270: cv2.ROTATE_90_CLOCKWISE}
 
 
+@functools.lru_cache
 def working_size(width: int, height: int) -> tuple[int, int]:
     """Even, of the same shape, and never larger than the frame."""
     scale = min(1.0, math.sqrt(WORKING_PIXELS / (width * height)))
-    for halved in (1 / 2, 1 / 4):  # seven times quicker than any other ratio, so worth some pixels either way
+    for halved in (1, 1 / 2, 1 / 4, 1 / 8):  # far quicker than other ratios, so worth some pixels either way
         if NEAR_ENOUGH[0] <= width * height * halved**2 <= NEAR_ENOUGH[1]:
             scale = halved
     return int(width * scale) // 2 * 2, int(height * scale) // 2 * 2
