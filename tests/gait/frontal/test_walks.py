@@ -147,7 +147,7 @@ def test_two_people_who_walk_as_one_shape_give_no_evidence():
         ),
         ({}, replace(CAMERA, tilt_deg=27), "toward", reasons.CUT_OFF),
         ({}, replace(CAMERA, fps=4), "toward", reasons.FRAMES_DROPPED),
-        ({}, replace(CAMERA, width=80, height=80), "toward", reasons.TOO_FAR),
+        ({}, replace(CAMERA, width=56, height=56), "toward", reasons.TOO_FAR),
     ],
 )
 def test_a_walk_that_cannot_be_judged_says_why(placing, camera, direction, reason):

@@ -61,6 +61,15 @@ def test_each_method_learns_left_limps_from_right_ones_and_survives_storage(tmp_
 
 
 @pytest.mark.parametrize("method", ["dbn", "kozlow", "lda"])
+def test_the_order_of_a_stored_models_keys_does_not_matter(method):
+    model = trained(method, population())
+    reordered = model_from_dict(json.loads(json.dumps(model.to_dict(), sort_keys=True)))
+    for walk in population(seed=1, subjects=1)[:4]:
+        expected = judge_walk(model, walk.slices).probabilities()
+        assert judge_walk(reordered, walk.slices).probabilities() == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize("method", ["dbn", "kozlow", "lda"])
 @pytest.mark.parametrize(
     ("known", "absent"), [("left_limp", "other_abnormal"), ("other_abnormal", "left_limp")]
 )
