@@ -81,13 +81,20 @@ class Tally:
         return self.flagged.most_common(1)[0][0] if self.flagged.total() > self.frames / 4 else None
 
     @property
+    def sideways(self) -> float:
+        """How far it has gone across the picture, in body heights."""
+        return abs(self.last[0] + self.last[2] - self.first[0] - self.first[2]) / 2 / self._size
+
+    @property
+    def _size(self) -> int:
+        return max(self.first[3] - self.first[1], self.last[3] - self.last[1], 1)
+
+    @property
     def direction(self) -> Direction:
         """By the bottom edge and the width, since either may be all that the frame leaves free to change."""
         first, last = self.first, self.last
-        size = max(first[3] - first[1], last[3] - last[1], 1)
-        sideways = abs(last[0] + last[2] - first[0] - first[2]) / 2 / size
-        nearer = (last[3] - first[3] + 2 * (last[2] - last[0] - first[2] + first[0])) / size
-        if sideways > max(SHORTEST_CROSSING, abs(nearer)):
+        nearer = (last[3] - first[3] + 2 * (last[2] - last[0] - first[2] + first[0])) / self._size
+        if self.sideways > max(SHORTEST_CROSSING, abs(nearer)):
             return "across"
         if abs(nearer) < SHORTEST_WALK:
             return "in_place"

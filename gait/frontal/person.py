@@ -16,6 +16,8 @@ HOP_S = 0.15
 MARGIN_S = 0.8
 """A walk's steps begin before its lower foot moves, and go on after."""
 SHORTEST_WALK_S = 1.0
+SLANTING_PER_S = 0.08
+"""Body heights across the picture. Seen at a slant, the feet give no steady steps."""
 GLITCH = 0.13
 GLITCH_S = 0.25
 """A change in height by more than `GLITCH` is a flaw in the mask, unless it lasts this long."""
@@ -91,6 +93,8 @@ class Person:
         if tally.direction == "across":
             return self._undetermined(tally, headway.mark_s, "across", reasons.NOT_FRONTAL)
         trouble = walk.troubles.most_common(1)[0][0] if walk.troubles else reasons.TOO_FEW_STEPS
+        if tally.sideways > SLANTING_PER_S * (headway.mark_s - tally.start_s):
+            trouble = reasons.NOT_FRONTAL
         return self._undetermined(tally, headway.mark_s, _direction(walk), reason or tally.trouble or trouble)
 
     def _undetermined(self, tally: Tally, end_s: float, direction: Direction, reason: str) -> list[Evidence]:

@@ -60,9 +60,11 @@ class ColourBackground:
         pixels.enclose(self._kinds, self._mask)
         return self._mask
 
-    def reveal(self, frame: np.ndarray, runs: np.ndarray, mask: np.ndarray) -> bool:
+    def reveal(self, frame: np.ndarray, runs: np.ndarray, blobs: np.ndarray, mask: np.ndarray) -> bool:
         """Add to `mask` what a ghost hides, and return whether there was any."""
-        return self._age_s < HAUNTED_S and reveal(frame, self._room, runs, self._contrast, mask)
+        if self._age_s > HAUNTED_S or not len(blobs):
+            return False
+        return reveal(frame, self._room, runs, self._contrast, (blobs[:, 3] - blobs[:, 1]).max(), mask)
 
     def learn(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray, runs: np.ndarray) -> None:
         elapsed_s = min(elapsed_s, LONGEST_STEP_S)

@@ -15,6 +15,10 @@ RESTLESS_SHARE = 0.35
 """A blob is on the move if this much of its rim is."""
 WIDEST_PERSON = 0.2
 """Of the picture's height."""
+WIDEST_TRUNK = 0.4
+"""Of its person's height."""
+PLAIN, STARK = 2.0, 6.0
+"""In least contrasts: a ghost that stands out this much, from a room this even, is painted out."""
 
 
 @kernel()
@@ -61,14 +65,15 @@ def clear_ghosts(
 
 
 @kernel()
-def reveal(frame: np.ndarray, room: np.ndarray, runs: np.ndarray, contrast: float, mask: np.ndarray) -> bool:
+def reveal(
+    frame: np.ndarray, room: np.ndarray, runs: np.ndarray, contrast: float, tallest: int, mask: np.ndarray
+) -> bool:
     """Add to `mask` what someone's own ghost hides of them. Returns whether there was any.
 
-    Where a run ends at an edge of the room and the frame has none, the person goes on, as far as the frame's
-    next edge, provided that the room is plain to both sides, and of another colour.
+    Where a run ends at an edge of the room and the frame has none, the person goes on, as far as the
+    end of the ghost. That must come within a trunk's width, for the `tallest` blob, with the same room beyond.
     """
-    rows, columns = mask.shape
-    reach, grown = int(WIDEST_PERSON * rows), False
+    columns, reach, grown = mask.shape[1], int(WIDEST_TRUNK * tallest), False
     for k in range(len(runs)):
         r, start, stop = runs[k, 0], runs[k, 1], runs[k, 2]
         for step in range(-1, 2, 2):
@@ -78,16 +83,22 @@ def reveal(frame: np.ndarray, room: np.ndarray, runs: np.ndarray, contrast: floa
                 continue
             if _distance(room, r, inside, outside) < 3 * contrast:
                 continue
-            left, right = max(end - reach, 0), min(end + reach, columns - 1)
-            if min(_distance(frame, r, outside, left), _distance(frame, r, outside, right)) < 3 * contrast:
-                continue
-            if max(_distance(room, r, inside, left), _distance(room, r, inside, right)) > 4 * contrast:
-                continue
-            c = outside
-            while left < c < right and not mask[r, c] and _distance(frame, r, c, outside) < 2 * contrast:
+            left, right, c = max(end - reach, 1), min(end + reach, columns - 2), outside
+            while left < c < right and _distance(room, r, c, outside) < 2 * contrast:
                 c += step
-            mask[r, min(end, c + 1) : max(end, c)] = 1
-            grown = True
+            beyond = c + 2 * step
+            if not left < c < right or _distance(room, r, inside, beyond) > 4 * contrast:
+                continue
+            grown, plain = True, True
+            for other in (left, right, inside):
+                plain &= _distance(room, r, other, beyond) < PLAIN * contrast
+            stark = _distance(room, r, outside, beyond) > STARK * contrast
+            for hidden in range(end, beyond, step):
+                mask[r, hidden] |= _distance(frame, r, hidden, outside) < 2 * contrast
+            if plain and stark:
+                for hidden in range(end, beyond, step):
+                    for plane in range(3):
+                        room[plane, r, hidden] = room[plane, r, beyond]
     return grown
 
 

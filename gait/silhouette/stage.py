@@ -40,9 +40,8 @@ class Silhouettes:
             self._tracker.tracks.clear()
         least_area = max(4, round(SMALLEST_BLOB * mask.size))
         self._runs, blobs = find_blobs(mask, least_area)
-        if isinstance(self._foreground, ColourBackground) and self._foreground.reveal(
-            frame, self._runs, mask
-        ):
+        foreground = self._foreground
+        if isinstance(foreground, ColourBackground) and foreground.reveal(frame, self._runs, blobs, mask):
             self._runs, blobs = find_blobs(self._clean(mask), least_area)
         owners = self._tracker.update(blobs.tolist(), time_s, elapsed_s, len(mask))
         self._owners = np.array(owners, np.int64)
