@@ -59,14 +59,6 @@ def models_without_each_subject(
         yield subject, train(rest, route, method)
 
 
-def cross_validate(
-    walks: list[LabelledWalk], route: Route, method: str = DEFAULT_METHOD, select: Selection | None = None
-) -> list[Outcome]:
-    """Each walk's outcome under a model that never saw its subject, in the order of `walks`."""
-    models = dict(models_without_each_subject(walks, route, method, select))
-    return [outcome_of(models[walk.subject], walk) for walk in walks]
-
-
 def summarise(outcomes: list[Outcome]) -> dict[str, Any]:
     """The figures that `gaitwatch evaluate` reports. A share of no walks is None."""
     normal = [o for o in outcomes if o.label == "normal"]

@@ -70,8 +70,8 @@ def reveal(
 ) -> bool:
     """Add to `mask` what someone's own ghost hides of them. Returns whether there was any.
 
-    Where a run ends at an edge of the room and the frame has none, the person goes on, as far as the
-    end of the ghost. That must come within a trunk's width, for the `tallest` blob, with the same room beyond.
+    Where a run ends at an edge of the room and the frame has none, the person goes on, as far as the end of
+    the ghost. That must come within the `tallest` blob's trunk width, with the same room beyond it.
     """
     columns, reach, grown = mask.shape[1], int(WIDEST_TRUNK * tallest), False
     for k in range(len(runs)):

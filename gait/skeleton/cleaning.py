@@ -10,7 +10,6 @@ KNEES = [Joint.KneeLeft, Joint.KneeRight]
 ANKLES = [Joint.AnkleLeft, Joint.AnkleRight]
 FEET = [Joint.FootLeft, Joint.FootRight]
 SHOULDERS = [Joint.ShoulderLeft, Joint.ShoulderRight]
-WRISTS = [Joint.WristLeft, Joint.WristRight]
 LEGS = KNEES + ANKLES
 
 _FARTHEST_M = 1e4

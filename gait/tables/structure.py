@@ -232,6 +232,11 @@ def _find_time(table: _Table, leading: int, rows: np.ndarray) -> tuple[np.ndarra
         columns = [_times(table, column)[rows] for column in range(leading)]
         clocks = [(values, "") for values in columns if clock.counts_up(values)]
     if not clocks:
+        for column in (column for column, unit in headed if unit):
+            if cell := table.text(column)[rows[0]]:
+                raise InputError(
+                    f"the time {cell!r} is no number; mend that column, or remove it and give the fps"
+                )
         return None, None
     # A true clock is better than a frame count, and a frame count better than a clock of whole seconds.
     values, unit = max(

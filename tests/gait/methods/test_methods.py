@@ -18,7 +18,7 @@ from gait.methods import (
     shipped_model,
     train,
 )
-from gait.methods.evaluation import Outcome, cross_validate, judge_walk, summarise
+from gait.methods.evaluation import Outcome, judge_walk, models_without_each_subject, outcome_of, summarise
 from gait.methods.features import mirror
 
 
@@ -174,7 +174,9 @@ def test_no_subject_is_in_its_own_fold():
         seen.append({walk.subject for walk in walks})
         return ["left_lift"]
 
-    outcomes = cross_validate(population(("normal", "other_abnormal"), subjects=3), "skeleton", "lda", select)
+    walks = population(("normal", "other_abnormal"), subjects=3)
+    models = dict(models_without_each_subject(walks, "skeleton", "lda", select))
+    outcomes = [outcome_of(models[walk.subject], walk) for walk in walks]
     assert seen == [{"1", "2"}, {"0", "2"}, {"0", "1"}]
     assert summarise(outcomes)["accuracy"] < 0.8  # the sway, which tells these two apart, was not selected
 

@@ -154,6 +154,7 @@ def test_settings_settle_what_the_content_cannot(tmp_path):
         (b"PK\x03\x04 a workbook", "save it as CSV"),
         (wide().replace("KneeLeft_y", "other"), "no column for KneeLeft_y"),
         (wide().replace(".", ","), "decimal marks"),
+        (wide(times=[f"{t:.2f} kg" for t in TIME_S]), "is no number"),
         (wide(times=-TIME_S), "runs backwards"),
         (wide(clock="time", times=TIME_S * 20), "time_unit"),
     ],
