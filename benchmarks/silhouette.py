@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import cv2
@@ -19,7 +20,7 @@ from gait.simulator import library
 from gait.simulator.cycle import Walker
 from gait.simulator.walk import walk
 
-ROUNDS = 5
+ROUNDS, PASSES = 5, 3
 OPENING = np.ones((3, 3), np.uint8)
 VECTOR_KERNELS = (pixels.compare, pixels.promote_sharp, pixels.enclose, pixels.count_still, pixels.learn_rows)
 
@@ -41,11 +42,14 @@ def mog2_stage() -> Callable[[Picture], Any]:
 
 
 def cost_ms(push: Callable[[Any], Any], frames: list[Picture] | list[Scene]) -> float:
-    push(frames[0])
-    started = time.process_time()
-    for frame in frames[1:]:
-        push(frame)
-    return (time.process_time() - started) / (len(frames) - 1) * 1e3
+    """Of the last of several passes, when the room has been learnt."""
+    length_s = frames[-1].time_s + frames[1].time_s
+    for turn in range(PASSES):
+        later = [replace(frame, time_s=frame.time_s + turn * length_s) for frame in frames]
+        started = time.process_time()
+        for frame in later:
+            push(frame)
+    return (time.process_time() - started) / len(frames) * 1e3
 
 
 def vectorised_kernels() -> dict[str, bool]:

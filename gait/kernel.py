@@ -1,9 +1,14 @@
 """Numba compilation, with a disk cache wherever one can be written."""
 
+import contextlib
+import importlib
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+
+_BLAS = "scipy.linalg.cython_blas"
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,3 +24,15 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
             return cast(Function, numba.njit(**compile_with)(function))
 
     return decorate
+
+
+def skip_blas() -> None:
+    """For a process that runs only our kernels, none of which uses BLAS.
+
+    Numba's first call imports SciPy's linear algebra just to see that it is there: a fifth of a node's start.
+    """
+    if _BLAS not in sys.modules:
+        sys.modules[_BLAS] = cast(Any, None)
+        with contextlib.suppress(ImportError):
+            importlib.import_module("numba.np.arraymath")
+        del sys.modules[_BLAS]

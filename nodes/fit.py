@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 from gait.evidence import Evidence
 from gait.frontal import CameraWalks, warm_up
+from gait.kernel import skip_blas
 from gait.skeleton import SkeletonWalks
 from nodes.messages import End, News, Origin, Outlines, Skeletons
 from nodes.plan import Plan
@@ -95,5 +96,6 @@ class FitNode(Node):
 
 
 def build(plan: Plan) -> FitNode:
+    skip_blas()
     warm_up()
     return FitNode(plan.config, Recorder(plan.config) if plan.config.recording else None)

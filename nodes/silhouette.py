@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gait.kernel import skip_blas
 from gait.silhouette import Silhouettes, warm_up
 from nodes.messages import End, Frame, Outlines
 from nodes.plan import Plan
@@ -73,6 +74,7 @@ class SilhouetteNode(Node):
 
 
 def build(plan: Plan) -> SilhouetteNode:
+    skip_blas()
     warm_up()
     recording = plan.config.recording
     return SilhouetteNode(
