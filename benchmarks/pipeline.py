@@ -142,7 +142,7 @@ def _served(clip: Path, count: int, seconds: float, rtsp: bool) -> Iterator[list
     with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
         files = [repeated(clip, Path(folder, f"{k}.mp4"), seconds + 90, k) for k in range(_STARTS)]
         if rtsp and has_gstreamer():
-            sources = [{"url": stack.enter_context(RtspCamera(file)).url} for file in files]
+            sources = [{"url": stack.enter_context(RtspCamera(file, shared=True)).url} for file in files]
         else:
             sources = [{"url": file, "loop": True} for file in files]
         yield [sources[number % _STARTS] | {"name": f"camera-{number}"} for number in range(count)]

@@ -1,9 +1,9 @@
 """Serves an H.264 file as rtsp://127.0.0.1:PORT/clip. For Debian's python3, which has GStreamer's bindings.
 
-Arguments: FILE PORT [USER PASSWORD]
+With --shared it is one broadcast, as from a camera; otherwise each client gets the file from its start.
 """
 
-import sys
+import argparse
 
 import gi
 
@@ -11,10 +11,17 @@ gi.require_version("Gst", "1.0")
 gi.require_version("GstRtspServer", "1.0")
 from gi.repository import GLib, Gst, GstRtspServer  # noqa: E402
 
-path, port, *login = sys.argv[1:]
+parser = argparse.ArgumentParser()
+parser.add_argument("path")
+parser.add_argument("port")
+parser.add_argument("login", nargs="*", help="a user and a password")
+parser.add_argument("--shared", action="store_true")
+arguments = parser.parse_args()
+path, port, login = arguments.path, arguments.port, arguments.login
 Gst.init(None)
 server = GstRtspServer.RTSPServer(address="127.0.0.1", service=port, backlog=128)
 factory = GstRtspServer.RTSPMediaFactory()
+factory.set_shared(arguments.shared)
 factory.set_launch(f'( filesrc location="{path}" ! qtdemux ! h264parse ! rtph264pay name=pay0 pt=96 )')
 if login:
     token, auth, permissions = (

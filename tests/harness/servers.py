@@ -60,7 +60,7 @@ class Server:
 
 
 class RtspCamera(Server):
-    def __init__(self, clip, *login):
+    def __init__(self, clip, *login, shared=False):
         needs(has_gstreamer(), "GStreamer's RTSP server")
         self.port = free_port()
         self.url = f"rtsp://127.0.0.1:{self.port}/clip"
@@ -70,6 +70,7 @@ class RtspCamera(Server):
             clip,
             str(self.port),
             *login,
+            *(["--shared"] if shared else []),
         ]
 
 
