@@ -45,19 +45,22 @@ class Monitor:
             self._bus.listen(Topic.VIEWS, self._watching)
             self.views, self.under_way = {}, []
         while (left_s := now_s + duration_s - time.monotonic()) > 0:
-            message = self._bus.receive(left_s)
-            if isinstance(message, Report):
-                self._board.take(message, running_s)
-            elif isinstance(message, View) and message.source in self.summary["sources"]:
-                self.views = self.views | {message.source: message}
-            elif isinstance(message, Progress):
-                self.under_way = message.walks
+            for message in self._bus.receive(left_s):
+                self._take(message, running_s)
         if started and now_s >= self._summary_s:
             self._summary_s = now_s + _SUMMARY_S
             self._summarise(running_s)
 
     def close(self) -> None:
         self._bus.close()
+
+    def _take(self, message: Report | View | Progress, running_s: float) -> None:
+        if isinstance(message, Report):
+            self._board.take(message, running_s)
+        elif isinstance(message, Progress):
+            self.under_way = message.walks
+        elif message.source in self.summary["sources"]:
+            self.views = self.views | {message.source: message}
 
     def _summarise(self, running_s: float) -> None:
         summary = self._board.summary(running_s)

@@ -97,7 +97,7 @@ def read_recording(path: Path, channel: str | None = None) -> Iterator[Sample | 
         before = np.empty((0, 0), np.uint8)
         for wall_s, payload in read_channel(file, channel or names[0]):
             try:
-                entry: Entry = decoder.decode(msgpack.unpackb(payload))[0]
+                (entry,), _ = decoder.decode(msgpack.unpackb(payload))
                 sample = entry.sample
                 if isinstance(sample, Picture):
                     before = sample.yuv + before if entry.delta else sample.yuv

@@ -1,6 +1,7 @@
 """One process's connections to the others: an inbox, and a way out for each topic."""
 
 import logging
+import math
 import secrets
 import time
 from collections import Counter
@@ -19,8 +20,10 @@ log = logging.getLogger(__name__)
 MAX_LAG_S = 0.5
 _MAX_SENDERS = 4096
 _WAIT_MS = 200
+_RELIABLE = {topic.label for topic in Topic if topic.delivery is Delivery.RELIABLE}
 # As plain numbers: pyzmq's multipart calls spend longer on their enum flags than on the message.
-_NOW, _MORE_NOW, _READABLE = int(zmq.NOBLOCK), int(zmq.NOBLOCK | zmq.SNDMORE), int(zmq.POLLIN)
+_NOW, _MORE_NOW = int(zmq.NOBLOCK), int(zmq.NOBLOCK | zmq.SNDMORE)
+_EVENTS, _READABLE = int(zmq.EVENTS), int(zmq.POLLIN)
 
 
 @dataclass(frozen=True)
@@ -74,13 +77,11 @@ class Bus:
                 self.close()
                 raise
 
-    def send(self, topic: Topic, message: object) -> None:
-        """Waits for room on a reliable topic, for as long as `keep_waiting` says so."""
-        self._sent[topic] += 1
-        parts = [
-            topic.label,
-            *wire.encode(message, sender=self._id, seq=self._sent[topic], sent_s=time.time()),
-        ]
+    def send(self, topic: Topic, *messages: object) -> None:
+        """One batch, of one class. Waits for room on a reliable topic, while `keep_waiting` says so."""
+        header = {"sender": self._id, "seq": self._sent[topic] + 1, "sent_s": time.time()}
+        parts = [topic.label, *wire.encode(*messages, **header)]
+        self._sent[topic] += len(messages)
         outlet = self._outlet(topic)
         while True:
             try:  # Only the first part can be refused. A copy costs less than freeing a lent buffer.
@@ -92,33 +93,31 @@ class Bus:
                 if topic.delivery is Delivery.LOSSY:
                     return
                 if not self._keep_waiting():
-                    self.counts["lost"] += 1
+                    self.counts["lost"] += len(messages)
                     return
                 outlet.poll(_WAIT_MS, zmq.POLLOUT)
 
-    def receive(self, timeout_s: float) -> Any:
-        """The next message; None if none came in time, or if it had to be dropped."""
-        try:
-            waited, frames = False, [self._inbox.recv(_NOW, copy=False)]
-        except zmq.Again:
-            if not timeout_s or not zmq.zmq_poll([(self._inbox, _READABLE)], int(timeout_s * 1000) + 1):
-                return None
-            waited, frames = True, [self._inbox.recv(copy=False)]
+    def receive(self, timeout_s: float) -> list[Any]:
+        """The next batch. It is empty if none came in time, or if all of it had to be dropped."""
+        waited = not self._inbox.get(_EVENTS) & _READABLE  # type: ignore[operator]
+        if waited and not zmq.zmq_poll([(self._inbox, _READABLE)], math.ceil(timeout_s * 1000)):
+            return []
+        frames = [self._inbox.recv(copy=False)]
         while frames[-1].more:
             frames.append(self._inbox.recv(copy=False))
         label, *parts = (frame.buffer for frame in frames)
         try:
-            message, header = self._decoder.decode(parts)
-            lag_s = self._account(bytes(label), header, waited)
+            messages, header = self._decoder.decode(parts)
+            lag_s = self._account(bytes(label), header, len(messages), waited)
         except wire.Malformed as error:
             self.counts["malformed"] += 1
             if self.counts["malformed"].bit_count() == 1:
                 log.warning("dropped malformed message number %d (%s)", self.counts["malformed"], error)
-            return None
-        if lag_s > MAX_LAG_S and getattr(message, "perishable", False):
-            self.shed[message.source] += 1
-            return None
-        return message
+            return []
+        if lag_s <= MAX_LAG_S:
+            return messages
+        self.shed.update(message.source for message in messages if _is_perishable(message))
+        return [message for message in messages if not _is_perishable(message)]
 
     def idle(self) -> bool:
         return not self._inbox.poll(0)
@@ -146,8 +145,8 @@ class Bus:
             self._outlets[topic] = self._sockets.connect(kind, self._endpoints[topic.reader], None, **options)
         return self._outlets[topic]
 
-    def _account(self, label: bytes, header: dict[str, Any], waited: bool) -> float:
-        """Counts gaps in the sender's sequence, and gives the time that the message spent in queues."""
+    def _account(self, label: bytes, header: dict[str, Any], count: int, waited: bool) -> float:
+        """Counts gaps in the sender's sequence, and gives the time that the batch spent in queues."""
         name, seq, sent_s = header.get("sender"), header.get("seq"), header.get("sent_s")
         if not (label in self._labels and type(name) is str and type(seq) is int and type(sent_s) is float):
             raise wire.Malformed("a wrong topic or header")
@@ -158,9 +157,10 @@ class Bus:
         if seq > sender.seq + 1 and label in _RELIABLE:
             self.counts["lost"] += seq - sender.seq - 1
             log.warning("%d %s messages were lost on the way", seq - sender.seq - 1, label.decode())
-        sender.seq = seq
+        sender.seq = seq + count - 1
         sender.transit_s = age_s if waited else min(sender.transit_s, age_s)
         return age_s - sender.transit_s
 
 
-_RELIABLE = {topic.label for topic in Topic if topic.delivery is Delivery.RELIABLE}
+def _is_perishable(message: object) -> bool:
+    return getattr(message, "perishable", False)

@@ -1,5 +1,6 @@
 """Gives a node its sockets and its clock."""
 
+import itertools
 import logging
 import secrets
 import time
@@ -8,15 +9,13 @@ from collections.abc import Iterable
 from stream.bus import Bus, Wiring
 from stream.lifeline import Lifeline
 from stream.node import Node, Outgoing, Producer
-from stream.topics import Topic
+from stream.topics import BATCH, Topic
 
 log = logging.getLogger(__name__)
 
 TICK_S = 0.1
 REPORT_S = 0.5
 _DRAIN_S = 0.03
-_BATCH_S = 0.005
-"""Answers are sent together, after this long at the most: each hop then wakes once for several."""
 
 
 class Runner:
@@ -57,37 +56,44 @@ class Runner:
             elif isinstance(node, Producer):
                 self._send(node.pull(next_tick_s - now_s))
             else:
-                self._send(self._answer_batch(next_tick_s - now_s))
+                self._send(self._answer(self._bus.receive(next_tick_s - now_s)))
         # The nodes upstream have stopped already; what they sent last is still in the inbox.
         while not isinstance(node, Producer) and not self._lifeline.out_of_time():
-            message = self._bus.receive(_DRAIN_S)
-            if message is None and self._bus.idle():
+            messages = self._bus.receive(_DRAIN_S)
+            if not messages and self._bus.idle():
                 break
-            self._send(self._answer(message))
+            self._send(self._answer(messages))
 
-    def _answer_batch(self, timeout_s: float) -> list[Outgoing]:
-        answers = self._answer(self._bus.receive(timeout_s))
-        until_s = time.monotonic() + _BATCH_S
-        while answers and time.monotonic() < until_s and (message := self._bus.receive(0)) is not None:
-            answers += self._answer(message)
-        return answers
-
-    def _answer(self, message: object) -> list[Outgoing]:
+    def _answer(self, messages: list[object]) -> list[Outgoing]:
         answers: list[Outgoing] = []
-        try:
-            if message is not None:
+        for message in messages:
+            try:
                 answers.extend(self._node.handle(message))
-        except Exception:
-            if not self._forgiving:
-                raise
-            self._bus.counts["failed"] += 1
-            if self._bus.counts["failed"].bit_count() == 1:
-                log.exception("%s failed on a %s, and dropped it", self._name, type(message).__name__)
+            except Exception as error:
+                self._forgive(error, message)
         return answers
 
-    def _send(self, messages: Iterable[Outgoing]) -> None:
-        for topic, message in messages:
-            self._bus.send(topic, message)
+    def _send(self, outgoing: Iterable[Outgoing]) -> None:
+        for (topic, _), alike in itertools.groupby(outgoing, lambda each: (each[0], type(each[1]))):
+            while batch := [message for _, message in itertools.islice(alike, BATCH)]:
+                self._send_batch(topic, batch)
+
+    def _send_batch(self, topic: Topic, batch: list[object]) -> None:
+        try:
+            self._bus.send(topic, *batch)
+        except (TypeError, ValueError, OverflowError) as error:
+            if len(batch) == 1:
+                self._forgive(error, batch[0])
+                return
+            for message in batch:  # so that only the one that cannot be encoded is lost
+                self._send_batch(topic, [message])
+
+    def _forgive(self, error: Exception, message: object) -> None:
+        if not self._forgiving:
+            raise error
+        self._bus.counts["failed"] += 1
+        if self._bus.counts["failed"].bit_count() == 1:
+            log.error("%s failed on a %s, and dropped it", self._name, type(message).__name__, exc_info=error)
 
     def _keep_waiting(self) -> bool:
         # Waiting for a slow or restarting reader is not a hang.

@@ -5,7 +5,7 @@ import time
 from collections import deque
 
 from nodes.messages import Sampled, Sourced
-from stream.topics import Topic
+from stream.topics import BATCH, Topic
 
 DEPTH = 15
 """Frames a source: half a second, which rides out a hiccup and bounds the lag."""
@@ -43,16 +43,18 @@ class Outbox:
             return 1
 
     def take(self, timeout_s: float) -> list[Item]:
-        """The oldest message of each source that has one."""
+        """The oldest message of each source that has one, round after round until they fill a batch."""
         with self._filled:
             idle = not self._queues and self._filled.wait(timeout_s)
         if idle:
             time.sleep(GATHER_S)
+        items: list[Item] = []
         with self._filled:
-            items = [queue.popleft() for queue in self._queues.values()]
-            self._queues = {source: queue for source, queue in self._queues.items() if queue}
+            while self._queues and len(items) < BATCH:
+                items += [queue.popleft() for queue in self._queues.values()]
+                self._queues = {source: queue for source, queue in self._queues.items() if queue}
             self._emptied.notify_all()
-            return items
+        return items
 
     def close(self) -> None:
         with self._filled:

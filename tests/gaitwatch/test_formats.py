@@ -61,4 +61,12 @@ def test_messages_from_an_older_node_are_read(folder):
     names = expected(folder, "messages")
     decoder = wire.Decoder(getattr(messages, name) for name in names)
     stored = msgpack.unpackb((folder / "messages.msgpack").read_bytes())
-    assert [type(decoder.decode(parts)[0]).__name__ for parts in stored] == names
+    assert [type(message).__name__ for parts in stored for message in decoder.decode(parts)[0]] == names
+
+
+def test_a_batch_with_its_small_arrays_in_the_body_is_read(folder):
+    batch, _ = wire.Decoder([messages.Outlines]).decode([(folder / "batch.msgpack").read_bytes()])
+    scenes = list(read_recording(folder / "outlines.mcap"))[-len(batch) :]
+    assert len(batch) == 3 and batch[0].sample.outlines.size
+    for message, scene in zip(batch, scenes, strict=True):
+        np.testing.assert_array_equal(message.sample.outlines, scene.outlines)

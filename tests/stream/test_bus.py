@@ -46,7 +46,7 @@ def raw(note, seq, age_s=0.0):
 def read_until(reader, last):
     numbers = []
     while last not in numbers:
-        numbers.append(wait_for(lambda: reader.receive(0.05)).number)
+        numbers += [note.number for note in wait_for(lambda: reader.receive(0.05))]
     return numbers
 
 
@@ -61,6 +61,16 @@ def test_malformed_messages_and_gaps_are_counted(reader, push):
         push.send_multipart(parts)
     assert read_until(reader, 2) == [1, 2]
     assert reader.counts == {"malformed": 3, "lost": 3}
+
+
+def test_a_batch_arrives_whole_and_leaves_no_gap(reader, endpoints):
+    with contextlib.closing(Bus("acquire", Wiring(endpoints))) as sender:
+        sender.send(Topic.SKELETONS, Note(1), Note(2), Note(3))
+        with pytest.raises(TypeError):
+            sender.send(Topic.SKELETONS, Note(4), Note(object()))
+        sender.send(Topic.SKELETONS, Note(4))
+        assert read_until(reader, 4) == [1, 2, 3, 4]
+    assert not reader.counts["lost"]
 
 
 def test_a_slow_reader_sheds_stale_live_messages_and_no_others(reader, push):
@@ -92,7 +102,7 @@ def test_only_the_sites_key_gets_in(endpoints):
         intruder.curve_serverkey = keys.public
         intruder.connect(endpoints["fit"])
         intruder.send_multipart(raw(Note(666), 1))
-        assert reader.receive(0.5) is None
+        assert reader.receive(0.5) == []
         friend.send(Topic.SKELETONS, Note(1))
         assert read_until(reader, 1) == [1]
 

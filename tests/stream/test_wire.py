@@ -22,21 +22,27 @@ class Outer:
     measures: dict[str, int | float]
 
 
-MESSAGE = Outer("a", Inner(np.arange(12, dtype=np.uint16).reshape(3, 4).T), {"steps": np.int64(6), "x": 0.5})
+def outer(rows):
+    pixels = np.arange(4 * rows, dtype=np.uint16).reshape(rows, 4).T
+    return Outer("a", Inner(pixels), {"steps": np.int64(6), "x": 0.5})
+
+
+MESSAGES = [outer(3), outer(3000)]
 DECODER = wire.Decoder([Outer])
 
 
 def parts(**changes):
-    body, *buffers = wire.encode(MESSAGE, seq=7)
+    body, *buffers = wire.encode(*MESSAGES, seq=7)
     return [msgpack.packb(msgpack.unpackb(body) | changes), *map(bytes, buffers)]
 
 
-def test_a_message_comes_back_with_its_types_and_header():
-    message, header = DECODER.decode(parts())
+def test_messages_come_back_with_their_types_and_header():
+    messages, header = DECODER.decode(parts())
     assert header == {"v": wire.VERSION, "seq": 7}
-    assert message.measures == {"steps": 6, "x": 0.5} and type(message.measures["steps"]) is int
-    np.testing.assert_array_equal(message.inner.pixels, MESSAGE.inner.pixels)
-    assert message.inner.pixels.flags.writeable
+    for message, sent in zip(messages, MESSAGES, strict=True):
+        assert message.measures == {"steps": 6, "x": 0.5} and type(message.measures["steps"]) is int
+        np.testing.assert_array_equal(message.inner.pixels, sent.inner.pixels)
+        assert message.inner.pixels.flags.writeable
 
 
 @pytest.mark.parametrize(
@@ -49,6 +55,7 @@ def test_a_message_comes_back_with_its_types_and_header():
         parts(v=99),
         parts(type="Inner"),
         parts(data={"name": 3}),
+        parts(data=[]),
         [b"\x01"],
     ],
 )
@@ -62,5 +69,5 @@ def test_anything_else_is_malformed(bad):
 def test_damage_gives_a_message_or_malformed_and_nothing_else(place, noise):
     body, buffer = parts()
     with contextlib.suppress(wire.Malformed):
-        message, _ = DECODER.decode([body[:place] + noise + body[place + len(noise) :], buffer])
-        assert isinstance(message.inner.pixels, np.ndarray)
+        messages, _ = DECODER.decode([body[:place] + noise + body[place + len(noise) :], buffer])
+        assert all(isinstance(message.inner.pixels, np.ndarray) for message in messages)

@@ -42,7 +42,9 @@ def test_a_file_waits_and_drops_nothing():
     threading.Thread(
         target=lambda: [outbox.put(*sessions.wrap(nobody(i))[0]) for i in range(100)], daemon=True
     ).start()
-    assert [outbox.take(60)[0][1].sample.time_s for _ in range(100)] == list(range(100))
+    times_s = []
+    wait_for(lambda: times_s.extend(message.sample.time_s for message in drain(outbox)) or 99 in times_s)
+    assert times_s == list(range(100))
 
 
 def test_a_failing_source_reconnects_while_a_blocked_one_stalls_nobody(monkeypatch, caplog):
