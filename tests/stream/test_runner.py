@@ -36,6 +36,7 @@ def test_a_message_that_fails_is_counted_and_costs_its_batch_nothing(tmp_path):
         contextlib.closing(Bus("infer", wiring, [Number])) as after,
         contextlib.closing(Bus(MONITOR, wiring, [Report])) as monitor,
     ):
+        monitor.listen(Topic.REPORTS)
         runner.start()
         try:
             before.send(Topic.OUTLINES, *map(Number, range(2 * BATCH)))
