@@ -32,7 +32,7 @@ class Evidence:
     """The slices completed since the last news."""
     finished: bool = False
     reason: str | None = None
-    """On the last news: why the walk cannot be judged. A walk with a reason has sent no slices."""
+    """On the last news: why the walk cannot be judged. Only an alert from its slices overrules this."""
     signals: dict[str, np.ndarray] = field(default_factory=dict)
     """On the last news: `time_s` and curves of its length, to plot. `x_fit` is the model fitted to `x`."""
     strides_s: list[list[float]] = field(default_factory=list)

@@ -1,6 +1,7 @@
 """Splits one track into straight walks, and reports each."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,6 +22,8 @@ SLANTING_PER_S = 0.08
 GLITCH = 0.13
 GLITCH_S = 0.25
 """A change in height by more than `GLITCH` is a flaw in the mask, unless it lasts this long."""
+FEWEST_SLICES_AROUND_GAP = 4
+"""A gap in the stream may leave only a walk's first or last steps, which are uneven in anyone."""
 
 
 class Person:
@@ -36,6 +39,8 @@ class Person:
         self._number: int | None = None
         self._reported = False
         self._free_s = self._hop_s = self.seen_s = -np.inf
+        self.gap_s = -np.inf
+        """When the stream last came back from a gap."""
 
     def see(self, time_s: float, box: list[int], flag: int, outline: np.ndarray) -> list[Evidence]:
         self.seen_s = time_s
@@ -87,6 +92,8 @@ class Person:
         if walk.judged:
             news = self._news(walk, slices, finished=True)
             self._number, self._free_s, self._reported = None, news.end_s, True
+            if self.gap_s > walk.start_s - STALL_S and len(walk.judged) < FEWEST_SLICES_AROUND_GAP:
+                return [replace(news, reason=reasons.FRAMES_DROPPED)]
             return [news]
         if not headway.went_far:
             return []

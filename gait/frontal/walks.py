@@ -13,6 +13,8 @@ from gait.frontal.steps import find_steps
 from gait.frontal.window import fit_window
 
 GONE_S = 1.0
+GAP_FRAMES, SHORTEST_GAP_S = 2.5, 0.12
+"""A gap is longer than so many of the stream's usual intervals, and than this."""
 
 
 class CameraWalks:
@@ -21,7 +23,8 @@ class CameraWalks:
         self._people: dict[int, Person] = {}
         self._numbers = itertools.count(1)
         self._size = (0, 0)
-        self._time_s = -np.inf
+        self._time_s = self._gap_s = -np.inf
+        self._usual_s = np.inf
         self._homography: np.ndarray | None = None
 
     def push(self, scene: Scene) -> list[Evidence]:
@@ -32,7 +35,7 @@ class CameraWalks:
             self._homography = floor_homography(self._settings, *self._size)
         elif scene.time_s == self._time_s:
             return []
-        stalled, self._time_s = scene.time_s - self._time_s > GONE_S, scene.time_s
+        stalled = self._advance_to(scene.time_s) > GONE_S
         if scene.state == CAMERA_MOVED:
             return news + self._dismiss(list(self._people), reasons.CAMERA_MOVED)
         gone = [track for track, person in self._people.items() if scene.time_s - person.seen_s > GONE_S]
@@ -44,12 +47,26 @@ class CameraWalks:
                 continue
             if track not in self._people:
                 self._people[track] = Person(track, self._settings, self._homography, self._numbers)
+                self._people[track].gap_s = self._gap_s
             news += self._people[track].see(scene.time_s, box, flag, scene.outlines[index])
         return news
 
     def flush(self) -> list[Evidence]:
         """Finish every walk, as at the end of the stream."""
         return self._dismiss(list(self._people), None)
+
+    def _advance_to(self, time_s: float) -> float:
+        """Gives the time since the last frame, and tells everyone in view if that was a gap."""
+        interval_s, self._time_s = time_s - self._time_s, time_s
+        if not 0 < interval_s < np.inf:
+            self._gap_s, self._usual_s = -np.inf, np.inf
+            return interval_s
+        if interval_s > max(GAP_FRAMES * self._usual_s, SHORTEST_GAP_S):
+            self._gap_s = time_s
+            for person in self._people.values():
+                person.gap_s = time_s
+        self._usual_s = min(interval_s, 1.1 * self._usual_s)
+        return interval_s
 
     def _dismiss(self, tracks: list[int], reason: str | None) -> list[Evidence]:
         return [evidence for track in tracks for evidence in self._people.pop(track).leave(reason)]

@@ -162,6 +162,13 @@ def test_a_walk_with_holes_in_it_is_undetermined(period_s, kept_s):
     assert (found.reason, found.slices) == (reasons.FRAMES_DROPPED, [])
 
 
+def test_the_few_steps_that_a_gap_leaves_give_no_verdict():
+    ending = [scene for scene in scenes_of() if scene.time_s > 2.2]
+    [seen_late], [after_gap] = follow(ending), follow([*scenes_of()[:5], *ending])[-1:]
+    assert seen_late.slices and seen_late.reason is None
+    assert after_gap.slices and after_gap.reason == reasons.FRAMES_DROPPED
+
+
 def test_a_camera_that_moves_ends_the_walk():
     scenes = scenes_of(heading_deg=180)
     [found] = follow([*scenes[:38], replace(scenes[38], state="camera_moved")])
