@@ -23,6 +23,21 @@ server = GstRtspServer.RTSPServer(address="127.0.0.1", service=port, backlog=128
 factory = GstRtspServer.RTSPMediaFactory()
 factory.set_shared(arguments.shared)
 factory.set_launch(f'( filesrc location="{path}" ! qtdemux ! h264parse ! rtph264pay name=pay0 pt=96 )')
+
+
+def refuse_seeks(_factory, media):
+    """Each client that joins asks for the start, which would send the broadcast back there."""
+
+    def probe(_pad, info):
+        seeking = info.get_query().type == Gst.QueryType.SEEKING
+        return Gst.PadProbeReturn.DROP if seeking else Gst.PadProbeReturn.OK
+
+    pad = media.get_element().get_by_name("pay0").get_static_pad("src")
+    pad.add_probe(Gst.PadProbeType.QUERY_UPSTREAM, probe)
+
+
+if arguments.shared:
+    factory.connect("media-configure", refuse_seeks)
 if login:
     token, auth, permissions = (
         GstRtspServer.RTSPToken(),
