@@ -1,21 +1,18 @@
 """RTSP and HTTP cameras, through PyAV."""
 
-import math
 import time
 from collections.abc import Iterator
 
 import av
 from av.container import InputContainer
+from av.video.stream import VideoStream
 
+from nodes.acquire.backlog import JITTER_S, Backlog
+from nodes.acquire.decoding import BURST, decode, video_stream
 from nodes.acquire.readings import Reading, Skipped
 from nodes.acquire.timeline import Timeline
-from nodes.acquire.video import picture_from_frame, video_stream
 from nodes.credentials import shown, with_login
 from nodes.settings import SourceSettings
-
-_JITTER_S = 1.0
-_MAX_BACKLOG_S = 1.5
-_CLOCK_DRIFT = 1e-3
 
 
 def read_network(source: SourceSettings) -> Iterator[Reading]:
@@ -39,58 +36,44 @@ def read_network(source: SourceSettings) -> Iterator[Reading]:
 
 
 def _read(container: InputContainer, name: str, source: SourceSettings) -> Iterator[Reading]:
-    stream = video_stream(container, name)
-    timeline, backlog = Timeline(source.fps), Backlog()
+    stream, timeline = video_stream(container, name), Timeline(source.fps)
     # Motion JPEG has no timestamps, and FFmpeg would make some up.
     stamped = container.format.name not in ("mpjpeg", "mjpeg")
-    tick_s = float(stream.time_base or 0)
-    placed_s = decoded_s = time.monotonic()
-    for packet in container.demux(stream):
+    now_s = placed_s = time.monotonic()
+
+    def place(stamp_s: float | None) -> float:
+        nonlocal placed_s
+        max_gap_s, placed_s = now_s - placed_s + JITTER_S, now_s
+        return timeline.place(stamp_s if stamped else now_s, max_gap_s)
+
+    for packets, skipped_s in _bursts(container, stream, float(stream.time_base or 0) if stamped else 0):
         now_s = time.monotonic()
-        stamp_s = packet.dts * tick_s if packet.dts is not None and tick_s else None
-        max_gap_s = now_s - placed_s + _JITTER_S
-        if stamped and stamp_s is not None and backlog.skips(stamp_s, now_s, packet.is_keyframe):
-            timeline.place(stamp_s, max_gap_s)
-            placed_s = decoded_s = now_s
+        if packets:
+            yield from filter(None, decode(name, stream, packets, place))
+        if skipped_s is not None:
+            place(skipped_s)
             yield Skipped()
-            continue
-        try:
-            frames = stream.decode(packet)
-        except av.InvalidDataError:
-            frames = []
-        for frame in frames:
-            placed_s = decoded_s = now_s
-            yield picture_from_frame(name, timeline.place(frame.time if stamped else now_s, max_gap_s), frame)
-        if now_s - decoded_s > 4 * source.timeout_s:
+        if now_s - placed_s > 4 * source.timeout_s:
             raise ConnectionError(f"{name}: nothing that it sends can be decoded")
 
 
-class Backlog:
-    """Notices that decoding has fallen behind the camera, and skips to the next key frame.
-
-    The lag hides in TCP's buffers, so it is read from how late packets are against their timestamps.
-    """
-
-    def __init__(self) -> None:
-        self._on_time_s = math.inf
-        self._stamp_s = math.nan
-        self._skipping_from: tuple[float, float] | None = None
-
-    def skips(self, stamp_s: float, now_s: float, key_frame: bool) -> bool:
-        step_s, self._stamp_s = stamp_s - self._stamp_s, stamp_s
-        offset_s = now_s - stamp_s
-        if not 0 < step_s < _JITTER_S:  # the camera's clock was set
-            self._on_time_s = offset_s
-        self._on_time_s = min(offset_s, self._on_time_s + _CLOCK_DRIFT * abs(step_s))
-
-        if self._skipping_from is None:
-            if offset_s - self._on_time_s > _MAX_BACKLOG_S:
-                self._skipping_from = (stamp_s, offset_s)
-        elif key_frame:
-            from_stamp_s, from_offset_s = self._skipping_from
-            if from_offset_s - offset_s < 0.1 * (
-                stamp_s - from_stamp_s
-            ):  # no gain: the camera itself is late
-                self._on_time_s = offset_s
-            self._skipping_from = None
-        return self._skipping_from is not None
+def _bursts(
+    container: InputContainer, stream: VideoStream, tick_s: float
+) -> Iterator[tuple[list[av.Packet], float | None]]:
+    """The packets that have come, and the timestamp of one after them that is skipped to catch up."""
+    backlog, packets, asked_s = Backlog(), [], time.monotonic()
+    for packet in container.demux(stream):
+        skipped_s, more = None, False
+        if packet.dts is not None and tick_s:
+            now_s, stamp_s = time.monotonic(), packet.dts * tick_s
+            backlog.add(stamp_s, now_s, now_s - asked_s)
+            if backlog.skips(packet.is_keyframe):
+                skipped_s = stamp_s
+            else:
+                more = backlog.holds_more()
+        if skipped_s is None:
+            packets.append(packet)
+        if not more or len(packets) == BURST:
+            yield packets, skipped_s
+            packets = []
+        asked_s = time.monotonic()

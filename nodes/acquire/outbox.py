@@ -43,7 +43,7 @@ class Outbox:
             return 1
 
     def take(self, timeout_s: float) -> list[Item]:
-        """The oldest message of each source that has one, round after round until they fill a batch."""
+        """A batch from the sources in turn. Each gives all that fits, so its background is fetched once."""
         with self._filled:
             idle = not self._queues and self._filled.wait(timeout_s)
         if idle:
@@ -51,8 +51,11 @@ class Outbox:
         items: list[Item] = []
         with self._filled:
             while self._queues and len(items) < BATCH:
-                items += [queue.popleft() for queue in self._queues.values()]
-                self._queues = {source: queue for source, queue in self._queues.items() if queue}
+                source = next(iter(self._queues))
+                queue = self._queues.pop(source)
+                items += [queue.popleft() for _ in range(min(len(queue), BATCH - len(items)))]
+                if queue:
+                    self._queues[source] = queue
             self._emptied.notify_all()
         return items
 

@@ -12,6 +12,7 @@ from nodes.acquire.outbox import DEPTH, Outbox
 from nodes.acquire.sources import Sessions
 from nodes.messages import End
 from nodes.settings import SourceSettings
+from stream.topics import BATCH
 from tests.harness.site import wait_for
 
 
@@ -33,7 +34,7 @@ def test_a_burst_drops_its_oldest_frames_keeps_its_own_times_and_starves_nobody(
     outbox.put(*calm.wrap(nobody(0.0))[0])
     messages = drain(outbox)
     assert dropped == 100 - DEPTH
-    assert messages.pop(1).source == "calm"
+    assert messages.pop(BATCH).source == "calm"
     assert [message.sample.time_s for message in messages] == [index / 30 for index in range(dropped, 100)]
 
 

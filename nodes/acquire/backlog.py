@@ -1,0 +1,44 @@
+"""How far a reader is behind its camera.
+
+The lag hides in TCP's buffers, so it is read from how late packets are against their timestamps.
+"""
+
+import math
+
+JITTER_S = 1.0
+_MAX_BACKLOG_S = 1.5
+_CLOCK_DRIFT = 1e-3
+
+
+class Backlog:
+    def __init__(self) -> None:
+        self._on_time_s = self._caught_up_s = math.inf
+        self._stamp_s = self._step_s = self._offset_s = math.nan
+        self._skipping_from: tuple[float, float] | None = None
+
+    def add(self, stamp_s: float, now_s: float, waited_s: float) -> None:
+        """A packet has been read, after waiting so long for it."""
+        self._step_s, self._stamp_s = stamp_s - self._stamp_s, stamp_s
+        self._offset_s = now_s - stamp_s
+        if not 0 < self._step_s < JITTER_S:  # the camera's clock was set
+            self._on_time_s = self._offset_s
+        self._on_time_s = min(self._offset_s, self._on_time_s + _CLOCK_DRIFT * abs(self._step_s))
+        was_queued = waited_s < self._step_s / 2
+        self._caught_up_s = min(self._offset_s, self._caught_up_s) if was_queued else self._offset_s
+
+    def holds_more(self) -> bool:
+        """Whether the next packet is there already, so that reading it first delays nothing."""
+        return self._offset_s - self._caught_up_s > self._step_s > 0
+
+    def skips(self, key_frame: bool) -> bool:
+        """Whether to pass over this packet: once far behind, all go up to the next key frame."""
+        if self._skipping_from is None:
+            if self._offset_s - self._on_time_s > _MAX_BACKLOG_S:
+                self._skipping_from = (self._stamp_s, self._offset_s)
+        elif key_frame:
+            from_stamp_s, from_offset_s = self._skipping_from
+            gained_s, skipped_s = from_offset_s - self._offset_s, self._stamp_s - from_stamp_s
+            if gained_s < 0.1 * skipped_s:  # the camera itself is late
+                self._on_time_s = self._offset_s
+            self._skipping_from = None
+        return self._skipping_from is not None
