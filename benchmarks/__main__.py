@@ -38,6 +38,8 @@ def kernels(_folder: Path) -> None:
             "{ours_ms:.3f} ms against {reference_ms:.2f} ms: {speedup:.0f} times faster".format(**figures)
             + right,
         )
+    scalar = [name for name, vectorised in silhouette.vectorised_kernels().items() if not vectorised]
+    row("Pixel kernels with no vector loop on this processor", ", ".join(scalar) or "none")
 
 
 def site(folder: Path) -> None:

@@ -20,7 +20,6 @@ NOISE_FACTOR = 3.5
 DARKEST_SHADOW = 0.45
 BRIGHTEST_GLOW = 1.25
 CHROMA_WEIGHT = 1.5
-TINT_NOISE_WEIGHT = 1.0
 SHADOW_TINT = 0.05
 """Chroma change that a shadow may bring, per grey level of darkening."""
 RATIO_ONE = 100
@@ -104,9 +103,10 @@ def count_still(luma: np.ndarray, anchors: np.ndarray, stills: np.ndarray, ticks
     y, anchor, still = luma.ravel(), anchors.ravel(), stills.ravel()
     step = uint8(ticks)
     for i in range(y.size):
-        moved = uint8(max(y[i], anchor[i]) - min(y[i], anchor[i])) > uint8(STILL_LEVELS)
-        anchor[i] = y[i] if moved else anchor[i]
-        still[i] = uint8(0) if moved else uint8(min(still[i], uint8(255 - step)) + step)
+        # As a mask of bits: a choice would become a conditional store, which AVX2 lacks for bytes.
+        moved = uint8(255 * (uint8(max(y[i], anchor[i]) - min(y[i], anchor[i])) > uint8(STILL_LEVELS)))
+        anchor[i] = anchor[i] & ~moved | y[i] & moved
+        still[i] = uint8(min(still[i], uint8(255 - step)) + step) & ~moved
 
 
 @kernel(fastmath=True)
@@ -154,6 +154,6 @@ def learn_rows(
             step_v = float32(v[c]) - middle_v - room_v[c]
             room_u[c] += weights[c] * step_u
             room_v[c] += weights[c] * step_v
-            steps[c] = max(steps[c], (abs(step_u) + abs(step_v)) * float32(TINT_NOISE_WEIGHT))
+            steps[c] = max(steps[c], abs(step_u) + abs(step_v))
         for c in range(y.size):
             spread[c] += (zero if kind[c] == SHADED else weights[c]) * (steps[c] - spread[c])
