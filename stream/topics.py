@@ -16,7 +16,7 @@ class Delivery(Enum):
     """Dropped if the reader is away or behind. Each repeats the whole state, so the next one mends it."""
 
 
-BATCH = 8
+BATCH = 16
 """The most messages that travel together. Waking the next process costs as much as a frame's work there."""
 
 NODES = ("acquire", "silhouette", "fit", "infer", "alert")
@@ -26,7 +26,7 @@ MONITOR = "monitor"
 class Topic(Enum):
     """Between processes: senders, reader, delivery, and how many batches may wait on each side."""
 
-    FRAMES = (("acquire",), "silhouette", Delivery.RELIABLE, 4)
+    FRAMES = (("acquire",), "silhouette", Delivery.RELIABLE, 2)
     OUTLINES = (("silhouette", "acquire"), "fit", Delivery.RELIABLE, 256)
     SKELETONS = (("acquire",), "fit", Delivery.RELIABLE, 256)
     EVIDENCE = (("fit",), "infer", Delivery.RELIABLE, 10_000)

@@ -1,11 +1,10 @@
 """Packets → pictures, for many sources on few cores.
 
-Sources take turns, a core each, and a turn may hold several packets. Dozens of decoders that all ran at once
+Sources take turns at the cores, and a turn may hold several packets. Dozens of decoders that all ran at once
 would push each other's reference frames out of the cache, and starve the thread that sends their work on.
 """
 
 import os
-import threading
 from collections.abc import Callable, Iterable
 
 import av
@@ -16,6 +15,7 @@ from av.video.stream import VideoStream
 from gait.errors import InputError
 from gait.samples import Picture
 from nodes.acquire.scaling import check_size, picture_from_planes
+from nodes.acquire.turns import Turns
 
 BURST = 8
 """The most packets in one turn."""
@@ -23,7 +23,7 @@ BURST = 8
 _PLANAR = {"yuv420p", "yuvj420p"}
 _NOT_VIDEO = ("tty", "bin", "image2", "png_pipe", "jpeg_pipe", "bmp_pipe", "webp_pipe", "tiff_pipe")
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-_turns = threading.Semaphore(_CORES)
+_turns = Turns(_CORES + 1)  # the spare one keeps a core busy while a turn changes hands
 
 
 def video_stream(container: InputContainer, name: str) -> VideoStream:

@@ -1,7 +1,6 @@
 """Where the sources' threads leave messages for the one that sends."""
 
 import threading
-import time
 from collections import deque
 
 from nodes.messages import Sampled, Sourced
@@ -10,8 +9,9 @@ from stream.topics import BATCH, Topic
 DEPTH = 15
 """Frames a source: half a second, which rides out a hiccup and bounds the lag."""
 
-GATHER_S = 0.01
-"""Frames go on in small batches: each node then wakes once for several, and finds its code still in cache."""
+GATHER_S, STRAINED_GATHER_S = 0.005, 0.025
+"""Frames go on in batches: each node then wakes once for several, and finds its code still in cache.
+Once a source's frames come in bursts, the cores are strained, and saving them matters more than latency."""
 
 Item = tuple[Topic, Sourced]
 
@@ -23,7 +23,10 @@ class Outbox:
         self._queues: dict[str, deque[Item]] = {}
         lock = threading.Lock()
         self._filled, self._emptied = threading.Condition(lock), threading.Condition(lock)
-        self._closed = False
+        self._closed = self._strained = False
+        self._count = 0
+        self._wake_at = 1
+        """How many messages `take` is waiting for."""
 
     def put(self, topic: Topic, message: Sourced) -> int:
         """A live source drops its oldest frame to make room, and gets the count. A file waits."""
@@ -34,28 +37,31 @@ class Outbox:
                 )
             queue = self._queues.setdefault(message.source, deque())
             queue.append((topic, message))
-            self._filled.notify()
+            self._count += 1
+            if self._count >= self._wake_at:
+                self._filled.notify()
             if len(queue) <= DEPTH or not message.origin.live:
                 return 0
             # A new session ends the one before it anyway, so an End goes only when there is nothing else.
             oldest = next((index for index, item in enumerate(queue) if isinstance(item[1], Sampled)), 0)
             del queue[oldest]
+            self._count -= 1
             return 1
 
     def take(self, timeout_s: float) -> list[Item]:
         """A batch from the sources in turn. Each gives all that fits, so its background is fetched once."""
-        with self._filled:
-            idle = not self._queues and self._filled.wait(timeout_s)
-        if idle:
-            time.sleep(GATHER_S)
         items: list[Item] = []
         with self._filled:
+            if self._wait_for(1, timeout_s) and timeout_s:
+                self._wait_for(min(BATCH, DEPTH), STRAINED_GATHER_S if self._strained else GATHER_S)
+            self._strained = self._count > 1.5 * len(self._queues)
             while self._queues and len(items) < BATCH:
                 source = next(iter(self._queues))
                 queue = self._queues.pop(source)
                 items += [queue.popleft() for _ in range(min(len(queue), BATCH - len(items)))]
                 if queue:
                     self._queues[source] = queue
+            self._count -= len(items)
             self._emptied.notify_all()
         return items
 
@@ -63,3 +69,7 @@ class Outbox:
         with self._filled:
             self._closed = True
             self._emptied.notify_all()
+
+    def _wait_for(self, count: int, timeout_s: float) -> bool:
+        self._wake_at = count
+        return self._filled.wait_for(lambda: self._count >= count, timeout_s)

@@ -34,7 +34,7 @@ def test_a_burst_drops_its_oldest_frames_keeps_its_own_times_and_starves_nobody(
     outbox.put(*calm.wrap(nobody(0.0))[0])
     messages = drain(outbox)
     assert dropped == 100 - DEPTH
-    assert messages.pop(BATCH).source == "calm"
+    assert messages.pop(min(BATCH, DEPTH)).source == "calm"
     assert [message.sample.time_s for message in messages] == [index / 30 for index in range(dropped, 100)]
 
 
