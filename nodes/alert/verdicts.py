@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Any
 
+import numpy as np
+
 from gait.evidence import Features
 from nodes.messages import Belief, End
 
@@ -82,10 +84,7 @@ class Verdicts:
     def _finish(self, walk: _Walk) -> Event:
         belief = walk.belief
         del self._walks[belief.walk_id]
-        signals = {
-            name: [_rounded(value, 4) for value in curve.tolist()]
-            for name, curve in belief.evidence.signals.items()
-        }
+        signals = {name: _listed(curve) for name, curve in belief.evidence.signals.items()}
         details = {"route": belief.evidence.route, "slices": walk.slices, "signals": signals}
         return Event("walk", record_of(belief, finished=True), details)
 
@@ -93,7 +92,7 @@ class Verdicts:
 def record_of(belief: Belief, finished: bool) -> Record:
     """The walk record. The journal fills in `seq`."""
     evidence = belief.evidence
-    measures = {name: _rounded(value, 3) for name, value in evidence.measures.items()}
+    measures = {name: _rounded(value) for name, value in evidence.measures.items()}
     return {
         "schema": SCHEMA,
         "id": belief.walk_id,
@@ -121,7 +120,11 @@ def iso_time(wall_s: float) -> str:
     return datetime.fromtimestamp(wall_s, UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
-def _rounded(value: float, digits: int) -> float | None:
+def _listed(curve: np.ndarray) -> list[float | None]:
+    return np.where(np.isfinite(curve), curve.astype(float).round(4), None).tolist()  # type: ignore[call-overload]
+
+
+def _rounded(value: float) -> float | None:
     if isinstance(value, int):
         return value
-    return round(float(value), digits) if math.isfinite(value) else None
+    return round(float(value), 3) if math.isfinite(value) else None
