@@ -9,7 +9,7 @@ from stream.topics import BATCH, Topic
 DEPTH = 15
 """Frames a source: half a second, which rides out a hiccup and bounds the lag."""
 
-GATHER_S, STRAINED_GATHER_S = 0.005, 0.025
+GATHER_S, STRAINED_GATHER_S = 0.002, 0.025
 """Frames go on in batches: each node then wakes once for several, and finds its code still in cache.
 Once a source's frames come in bursts, the cores are strained, and saving them matters more than latency."""
 
