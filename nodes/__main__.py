@@ -20,9 +20,13 @@ _MODULES = {
     "infer": "nodes.infer",
     "alert": "nodes.alert.node",
 }
+_OBJECTS_BETWEEN_COLLECTIONS_AT_START = 200_000
+"""Imports make little garbage, and looking for it took a sixth of their time."""
 
 
 def main(name: str) -> int:
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS_AT_START)
     lifeline = Lifeline()
     log_to_stderr()
     from nodes.plan import Plan
@@ -35,6 +39,7 @@ def main(name: str) -> int:
         if cv2 := sys.modules.get("cv2"):
             cv2.setNumThreads(1)
         gc.freeze()  # or each full collection walks all of Numba, and stalls the node
+        gc.set_threshold(*usual)
         Runner(name, role, node, plan.wiring, lifeline, forgiving=plan.site).run()
     except (InputError, SetupError) as error:
         lifeline.error(str(error))
