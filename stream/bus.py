@@ -56,6 +56,7 @@ class Bus:
     ) -> None:
         self.counts = Counter(malformed=0, lost=0)
         self.shed: Counter[str] = Counter()
+        self._name = name
         self._endpoints = wiring.endpoints
         self._keep_waiting = keep_waiting
         self._keys = wiring.keys
@@ -102,10 +103,7 @@ class Bus:
         waited = not self._inbox.get(_EVENTS) & _READABLE  # type: ignore[operator]
         if waited and not zmq.zmq_poll([(self._inbox, _READABLE)], math.ceil(timeout_s * 1000)):
             return []
-        frames = [self._inbox.recv(copy=False)]
-        while frames[-1].more:
-            frames.append(self._inbox.recv(copy=False))
-        label, *parts = (frame.buffer for frame in frames)
+        label, *parts = self._read_parts()
         try:
             messages, header = self._decoder.decode(parts)
             lag_s = self._account(bytes(label), header, len(messages), waited)
@@ -137,6 +135,15 @@ class Bus:
 
     def close(self) -> None:
         self._sockets.close()
+
+    def _read_parts(self) -> list[Any]:
+        # pyzmq swallows a Ctrl-C that comes as it frees a lent buffer, and Ctrl-C is for the monitor.
+        if self._name == MONITOR:
+            return self._inbox.recv_multipart()
+        frames = [self._inbox.recv(copy=False)]
+        while frames[-1].more:
+            frames.append(self._inbox.recv(copy=False))
+        return [frame.buffer for frame in frames]
 
     def _outlet(self, topic: Topic) -> zmq.Socket:
         if topic not in self._outlets:

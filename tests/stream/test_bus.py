@@ -10,7 +10,7 @@ from stream.bus import MAX_LAG_S, Bus, Wiring
 from stream.curve import new_key_pair
 from stream.errors import SetupError
 from stream.sockets import free_port
-from stream.topics import Topic
+from stream.topics import MONITOR, Topic
 from tests.harness.site import wait_for
 
 
@@ -116,3 +116,15 @@ def test_a_socket_file_is_not_taken_from_its_listener(tmp_path):
     wiring = Wiring({"fit": f"ipc://{tmp_path}/f"})
     with contextlib.closing(Bus("fit", wiring)), pytest.raises(SetupError, match="already in use"):
         Bus("fit", wiring)
+
+
+def test_the_monitor_borrows_no_buffers_since_freeing_one_can_swallow_ctrl_c(monkeypatch):
+    wiring, received, recv = Wiring({MONITOR: f"tcp://127.0.0.1:{free_port()}"}), [], zmq.Socket.recv
+    monkeypatch.setattr(zmq.Socket, "recv", lambda *a, **k: received.append(recv(*a, **k)) or received[-1])
+    with (
+        contextlib.closing(Bus(MONITOR, wiring, [Note])) as monitor,
+        contextlib.closing(Bus("acquire", wiring)) as node,
+    ):
+        monitor.listen(Topic.REPORTS)
+        assert wait_for(lambda: node.send(Topic.REPORTS, Note(1)) or monitor.receive(0.05)) == [Note(1)]
+    assert {type(part) for part in received} == {bytes}
