@@ -17,3 +17,9 @@ def _opposite(name: str) -> str:
 
 OPPOSITE = [int(Joint[_opposite(joint.name)]) for joint in Joint]
 """For each joint, the index of the same joint on the other side."""
+
+HIPS = [Joint.HipLeft, Joint.HipRight]
+KNEES = [Joint.KneeLeft, Joint.KneeRight]
+ANKLES = [Joint.AnkleLeft, Joint.AnkleRight]
+FEET = [Joint.FootLeft, Joint.FootRight]
+SHOULDERS = [Joint.ShoulderLeft, Joint.ShoulderRight]

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+DEFAULT_FPS = 30.0
+"""For a source that gives neither times nor a rate."""
+
 
 @dataclass(frozen=True, slots=True)
 class Picture:

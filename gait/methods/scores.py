@@ -15,7 +15,6 @@ import numpy as np
 from gait.evidence import Features
 from gait.methods.features import TRACKING_NOISE, LabelledWalk, feature_names, in_words, opposite, sideless
 
-_SCORES = ("side", "abnormality", "kind")
 _SOFT_LIMIT = 2.0
 """No input counts for more than this many typical deviations, so one wild joint cannot decide a walk."""
 _DEVIATIONS_PER_MEDIAN = 1.48
@@ -109,7 +108,7 @@ class Scorer:
     def from_dict(cls, stored: dict[str, Any]) -> "Scorer":
         scorer = cls(stored["names"], *(np.array(stored[key], float) for key in ("centre", "scale", "usual")))
         # The levels are stored by position, and a JSON object promises no order.
-        scores = sorted(stored["weights"], key=_SCORES.index)
+        scores = sorted(stored["weights"], key=list(_FREEDOM).index)
         scorer.weights = {score: np.array(stored["weights"][score], float) for score in scores}
         return scorer
 

@@ -12,8 +12,7 @@ from gait.errors import InputError
 from gait.evidence import Evidence
 from gait.tables.text import parse_numbers
 
-_TIME_COLUMNS = ("time_s", "time")
-_ORDER_COLUMNS = (*_TIME_COLUMNS, "frame", "sample", "percent", "phase")
+_ORDER_COLUMNS = ("time_s", "time", "frame", "sample", "percent", "phase")
 _KEY_COLUMNS = ("subject", "condition", "trial", "stride")
 _NOT_GAIT = ("_fit", "_px")
 """Endings of signals that are a model's fit, or that follow the distance to the camera."""

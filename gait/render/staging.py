@@ -3,7 +3,7 @@
 import numpy as np
 
 from gait.errors import InputError
-from gait.joints import Joint
+from gait.joints import ANKLES, HIPS, Joint
 from gait.motion import Motion
 
 RATE_HZ = 30
@@ -19,8 +19,6 @@ LEAST_LEG = 0.8
 NEEDED = [Joint.Head] + [
     Joint[part + side] for part in ("Shoulder", "Hip", "Knee", "Ankle") for side in ("Left", "Right")
 ]
-HIPS = [Joint.HipLeft, Joint.HipRight]
-ANKLES = [Joint.AnkleLeft, Joint.AnkleRight]
 
 
 def place(

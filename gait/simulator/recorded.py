@@ -12,7 +12,7 @@ import numpy as np
 from scipy import interpolate, ndimage, signal
 
 from gait.errors import InputError
-from gait.joints import Joint
+from gait.joints import HIPS, Joint
 from gait.motion import Motion
 from gait.simulator.variables import STRIDE_POINTS, Profile, arm_angles, curve_figures
 from gait.simulator.warping import mean_stride
@@ -29,13 +29,12 @@ _STANCE_RANGE_S = (0.25, 2.0)
 _STRIDE_TOLERANCE = 0.3
 _HEADING_S = 1.0
 _UP = np.array([0.0, 1.0, 0.0])
-_HIPS = [Joint.HipLeft, Joint.HipRight]
 _ANKLES = {"left": Joint.AnkleLeft, "right": Joint.AnkleRight}
 
 
 def low_pass(motion: Motion) -> Motion:
     """Evenly timed, then through a zero-phase second-order Butterworth filter. A joint seldom seen is NaN."""
-    frames = np.isfinite(motion.joints[:, [*_HIPS, *_ANKLES.values()]]).all(axis=(1, 2))
+    frames = np.isfinite(motion.joints[:, [*HIPS, *_ANKLES.values()]]).all(axis=(1, 2))
     if frames.sum() < _LEAST_FRAMES:
         raise InputError(f"fewer than {_LEAST_FRAMES} frames have both hips and ankles; give a longer walk")
     gaps = np.flatnonzero(np.diff(motion.time_s[frames]) > _LONGEST_GAP_S) + 1
@@ -57,7 +56,7 @@ def low_pass(motion: Motion) -> Motion:
 def stationary_phases(smooth: Motion, side: str) -> np.ndarray:
     """(phases, 2) frames: the middle of each stance, and the step event at the end of its flat foot."""
     foot, frame_s = smooth.joints[:, _ANKLES[side]], smooth.time_s[1] - smooth.time_s[0]
-    lead = np.sum((foot - smooth.joints[:, _HIPS].mean(axis=1)) * _headings(smooth), axis=1)
+    lead = np.sum((foot - smooth.joints[:, HIPS].mean(axis=1)) * _headings(smooth), axis=1)
     landings = signal.find_peaks(lead, prominence=_LEAST_EXCURSION_M)[0]
     size = np.linalg.norm(_acceleration(foot, frame_s), axis=1)
     phases = []
@@ -114,7 +113,7 @@ def _measure(smooth: Motion, first: np.ndarray, between: np.ndarray, last: np.nd
     time_s, joints = smooth.time_s, smooth.joints
     frame_s, duration_s = time_s[1] - time_s[0], time_s[last[0]] - time_s[first[0]]
     left, right = joints[:, Joint.AnkleLeft], joints[:, Joint.AnkleRight]
-    pelvis = joints[:, _HIPS].mean(axis=1)
+    pelvis = joints[:, HIPS].mean(axis=1)
     span, forward = slice(first[1], last[1] + 1), _headings(smooth)[between[0]]
     travel = pelvis[last[1]] - pelvis[first[1]]
     overground = travel @ forward > _LEAST_EXCURSION_M

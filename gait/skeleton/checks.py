@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from gait.skeleton.cleaning import ANKLES, coverage
+from gait.joints import ANKLES
+from gait.skeleton.cleaning import coverage
 from gait.skeleton.events import Strike
 from gait.skeleton.posture import UP, Posture
 

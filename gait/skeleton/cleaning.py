@@ -2,14 +2,9 @@
 
 import numpy as np
 
-from gait.joints import OPPOSITE, Joint
+from gait.joints import ANKLES, FEET, HIPS, KNEES, OPPOSITE, Joint
 
 RATE_HZ = 30.0
-HIPS = [Joint.HipLeft, Joint.HipRight]
-KNEES = [Joint.KneeLeft, Joint.KneeRight]
-ANKLES = [Joint.AnkleLeft, Joint.AnkleRight]
-FEET = [Joint.FootLeft, Joint.FootRight]
-SHOULDERS = [Joint.ShoulderLeft, Joint.ShoulderRight]
 LEGS = KNEES + ANKLES
 
 _FARTHEST_M = 1e4

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gait.skeleton.cleaning import ANKLES, FEET, HIPS, KNEES, SHOULDERS
+from gait.joints import ANKLES, FEET, HIPS, KNEES, SHOULDERS
 from gait.skeleton.posture import FORWARD, RIGHT, UP, Posture
 
 OUTWARD = np.array([-1.0, 1.0])

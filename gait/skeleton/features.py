@@ -9,8 +9,7 @@ sensors rarely see well.
 import numpy as np
 
 from gait.evidence import Features
-from gait.joints import Joint
-from gait.skeleton.cleaning import ANKLES, HIPS, KNEES, SHOULDERS
+from gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
 from gait.skeleton.curves import OUTWARD, joint_angles_deg, tilt_deg
 from gait.skeleton.events import SIDES
 from gait.skeleton.posture import FORWARD, RIGHT, UP, Posture

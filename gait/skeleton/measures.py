@@ -3,7 +3,7 @@
 import numpy as np
 
 from gait.evidence import Features
-from gait.skeleton.cleaning import ANKLES
+from gait.joints import ANKLES
 from gait.skeleton.curves import joint_angles_deg
 from gait.skeleton.events import SIDES, Strike
 from gait.skeleton.posture import FORWARD, RIGHT, Posture

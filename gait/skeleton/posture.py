@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gait.joints import Joint
+from gait.joints import ANKLES, FEET, HIPS, KNEES, Joint
 from gait.skeleton import cleaning
-from gait.skeleton.cleaning import ANKLES, FEET, HIPS, KNEES, LEGS, RATE_HZ
+from gait.skeleton.cleaning import LEGS, RATE_HZ
 
 RIGHT, UP, FORWARD = range(3)
 _LEG_RANGE_M = (0.35, 1.3)

@@ -5,9 +5,10 @@ from itertools import count
 import numpy as np
 
 from gait.evidence import Evidence
+from gait.joints import HIPS
 from gait.motion import Motion
 from gait.samples import Bodies
-from gait.skeleton.cleaning import HIPS, LEGS, possible
+from gait.skeleton.cleaning import LEGS, possible
 from gait.skeleton.walker import Walker
 
 _LOST_AFTER_S = 1.0

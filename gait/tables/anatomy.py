@@ -3,17 +3,13 @@
 import numpy as np
 
 from gait.errors import InputError
-from gait.joints import Joint
+from gait.joints import ANKLES, FEET, HIPS, KNEES, Joint
 from gait.tables.layout import SkeletonLayout
 
 _METRES_PER = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254}
 _LEG_RANGE_M = (0.42, 1.25)
 _THIGH_SHARE = (0.3, 0.7)
-_HIPS = [Joint.HipLeft, Joint.HipRight]
-_KNEES = [Joint.KneeLeft, Joint.KneeRight]
-_ANKLES = [Joint.AnkleLeft, Joint.AnkleRight]
-_FEET = [Joint.FootLeft, Joint.FootRight]
-LEG_JOINTS = _HIPS + _KNEES + _ANKLES
+LEG_JOINTS = HIPS + KNEES + ANKLES
 _ANOTHER_BODY_M = 0.5
 _INTERLEAVED_SHARE = 0.25
 _MOST_BODIES = 20
@@ -45,7 +41,7 @@ def _distance(joints: np.ndarray, a: Joint | list[Joint], b: Joint | list[Joint]
 
 
 def _leg_length(joints: np.ndarray) -> float:
-    return _distance(joints, _HIPS, _KNEES) + _distance(joints, _KNEES, _ANKLES)
+    return _distance(joints, HIPS, KNEES) + _distance(joints, KNEES, ANKLES)
 
 
 def is_human(joints: np.ndarray) -> bool:
@@ -57,7 +53,7 @@ def is_human(joints: np.ndarray) -> bool:
 
 def bone_unsteadiness(joints: np.ndarray) -> float:
     """How much the legs' bones change length between frames: little, if the columns are really joints."""
-    lengths = np.linalg.norm(joints[:, _HIPS + _KNEES] - joints[:, _KNEES + _ANKLES], axis=-1)
+    lengths = np.linalg.norm(joints[:, HIPS + KNEES] - joints[:, KNEES + ANKLES], axis=-1)
     lengths = lengths[(lengths > 0).all(axis=1)]
     return float(np.median(np.abs(lengths / np.median(lengths, axis=0) - 1))) if len(lengths) else np.inf
 
@@ -67,7 +63,7 @@ def standardise(joints: np.ndarray, layout: SkeletonLayout) -> np.ndarray:
     whole = joints[np.isfinite(joints[:, LEG_JOINTS]).all(axis=(1, 2))]
     if not len(whole):
         raise InputError("no row has both hips, knees and ankles; gait cannot be measured without them")
-    thigh_share = _distance(whole, _HIPS, _KNEES) / (_leg_length(whole) or np.nan)
+    thigh_share = _distance(whole, HIPS, KNEES) / (_leg_length(whole) or np.nan)
     if not _THIGH_SHARE[0] < thigh_share < _THIGH_SHARE[1]:
         raise InputError("the hips, knees and ankles make no legs; check that the header matches the columns")
     rotation = _upright(whole, layout.up_axis)
@@ -90,7 +86,7 @@ def _upright(joints: np.ndarray, up_axis: str | None) -> np.ndarray:
     if up_axis:
         axis, sign = "xyz".index(up_axis[-1]), -1.0 if up_axis[0] == "-" else 1.0
     else:
-        legs = np.median((joints[:, _HIPS] - joints[:, _ANKLES]).mean(axis=1), axis=0)
+        legs = np.median((joints[:, HIPS] - joints[:, ANKLES]).mean(axis=1), axis=0)
         axis = int(np.argmax(np.abs(legs)))
         sign = float(np.sign(legs[axis]))
     up = sign * np.eye(3)[axis]
@@ -101,15 +97,15 @@ def _upright(joints: np.ndarray, up_axis: str | None) -> np.ndarray:
 
 def _is_mirrored(joints: np.ndarray) -> bool:
     """Knees and toes point to the front, and in right-handed axes the front is up × right."""
-    hips, knees, ankles = joints[:, _HIPS], joints[:, _KNEES], joints[:, _ANKLES]
+    hips, knees, ankles = joints[:, HIPS], joints[:, KNEES], joints[:, ANKLES]
     front = np.cross((hips - ankles).mean(axis=1), hips[:, 1] - hips[:, 0])
-    pointing = (knees - (hips + ankles) / 2 + np.nan_to_num(joints[:, _FEET] - ankles)).sum(axis=1)
+    pointing = (knees - (hips + ankles) / 2 + np.nan_to_num(joints[:, FEET] - ankles)).sum(axis=1)
     return bool(np.mean((front * pointing).sum(axis=1) >= 0) < _CLEARLY_MIRRORED)
 
 
 def rows_of_the_walker(joints: np.ndarray) -> np.ndarray:
     """Some recorders write a row for each body in view, with no id. Keeps the one that travels most."""
-    pelvis = joints[:, _HIPS].mean(axis=1)
+    pelvis = joints[:, HIPS].mean(axis=1)
     jumps = np.linalg.norm(np.diff(pelvis, axis=0), axis=1) > _ANOTHER_BODY_M
     if jumps.sum() <= _INTERLEAVED_SHARE * len(jumps):
         return np.arange(len(joints))

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from gait.errors import InputError
+from gait.samples import DEFAULT_FPS
 
-DEFAULT_FPS = 30.0
 _SECONDS_PER = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ticks": 1e-7, "ns": 1e-9}
 _UNIT_NAMES = {
     "s": "s|secs?|seconds?",

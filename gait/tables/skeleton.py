@@ -7,6 +7,7 @@ import numpy as np
 from gait.errors import InputError
 from gait.joints import Joint
 from gait.motion import Motion
+from gait.samples import DEFAULT_FPS
 from gait.tables import clock
 from gait.tables.anatomy import rows_of_the_walker, standardise
 from gait.tables.layout import SkeletonLayout
@@ -32,7 +33,7 @@ def read_skeleton(
         rows_kept = rows_of_the_walker(joints)
         joints = joints[rows_kept]
         if found.time is None:
-            time_s = np.arange(len(joints)) / (fps or clock.DEFAULT_FPS)
+            time_s = np.arange(len(joints)) / (fps or DEFAULT_FPS)
         else:
             time_s = clock.to_seconds(found.time[rows_kept], layout.time_unit or found.time_unit, fps)
     except InputError as error:

@@ -9,9 +9,8 @@ import cv2
 import numpy as np
 
 from gait.errors import InputError
-from gait.samples import Picture
+from gait.samples import DEFAULT_FPS, Picture
 from nodes.acquire.scaling import check_size, picture_from_bgr
-from nodes.acquire.timeline import DEFAULT_FPS
 
 log = logging.getLogger(__name__)
 

@@ -2,7 +2,7 @@
 
 import math
 
-DEFAULT_FPS = 30.0
+from gait.samples import DEFAULT_FPS
 
 
 class Timeline:

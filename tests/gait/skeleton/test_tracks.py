@@ -6,14 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from gait.joints import OPPOSITE, Joint
+from gait.joints import ANKLES, FEET, HIPS, KNEES, OPPOSITE, Joint
 from gait.methods import shipped_model
 from gait.methods.evaluation import judge_walk
 from gait.methods.features import mirror
 from gait.motion import Motion
 from gait.samples import Bodies
 from gait.skeleton import SkeletonWalks, evidence_of
-from gait.skeleton.cleaning import ANKLES, FEET, HIPS, KNEES, resampled
+from gait.skeleton.cleaning import resampled
 
 MODEL = shipped_model("skeleton")
 SIDES = [None, "left", "right"]
