@@ -6,7 +6,7 @@ The lag hides in TCP's buffers, so it is read from how late packets are against 
 import math
 
 JITTER_S = 1.0
-_MAX_BACKLOG_S = 1.5
+MAX_BACKLOG_S = 1.5
 _CLOCK_DRIFT = 1e-3
 
 
@@ -33,7 +33,7 @@ class Backlog:
     def skips(self, key_frame: bool) -> bool:
         """Whether to pass over this packet: once far behind, all go up to the next key frame."""
         if self._skipping_from is None:
-            if self._offset_s - self._on_time_s > _MAX_BACKLOG_S:
+            if self._offset_s - self._on_time_s > MAX_BACKLOG_S:
                 self._skipping_from = (self._stamp_s, self._offset_s)
         elif key_frame:
             from_stamp_s, from_offset_s = self._skipping_from

@@ -5,12 +5,12 @@ import threading
 import time
 
 from gait.errors import InputError
+from nodes.acquire.backlog import MAX_BACKLOG_S
 from nodes.acquire.outbox import Item, Outbox
 from nodes.acquire.readings import Restart, Sample
 from nodes.acquire.sources import Sessions, read_source
 from nodes.settings import SourceSettings
 from stream.backoff import Backoff
-from stream.bus import MAX_LAG_S
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +33,8 @@ class Feed:
         self._state, self._detail = "connecting", ""
         self._frames = self._dropped = self._reconnects = 0
         self._heard_s = 0.0
+        self._zero_s: float | None = None
+        """The clock at a paced file's time 0."""
 
     def run(self) -> None:
         backoff = Backoff(0.5, 10.0)
@@ -74,29 +76,32 @@ class Feed:
         return False
 
     def _read(self) -> None:
-        zero_s = None
-        for reading in read_source(self.source):
+        self._zero_s = None
+        for reading in read_source(self.source, lambda time_s: self._lag_s(time_s) > MAX_BACKLOG_S):
             if self._stopping.is_set():
                 return
             late = False
             if isinstance(reading, Restart):
-                zero_s = None
+                self._zero_s = None
             elif self._paced and isinstance(reading, Sample):
-                zero_s, late = self._wait_for(reading.time_s, zero_s)
+                self._wait_for(reading.time_s)
+                late = self._lag_s(reading.time_s) > 2 * MAX_BACKLOG_S  # its reader cannot skip
             if not isinstance(reading, Restart):
                 self._count_frame(dropped=late or not isinstance(reading, Sample))
             if not late:
                 self._put(self._sessions.wrap(reading))
 
-    def _wait_for(self, time_s: float, zero_s: float | None) -> tuple[float, bool]:
-        """Sleeps until a frame is due. Gives the clock at the file's time 0, and whether to drop it."""
+    def _wait_for(self, time_s: float) -> None:
+        """Sleeps until a file's frame is due."""
         now_s = time.monotonic()
-        if zero_s is None or zero_s + time_s - now_s > _LONGEST_PAUSE_S:
-            return now_s - time_s, False
-        early_s = zero_s + time_s - now_s
-        if early_s > 0:
+        if self._zero_s is None or self._zero_s + time_s - now_s > _LONGEST_PAUSE_S:
+            self._zero_s = now_s - time_s
+        elif (early_s := self._zero_s + time_s - now_s) > 0:
             time.sleep(early_s)
-        return zero_s, self._live and -early_s > MAX_LAG_S
+
+    def _lag_s(self, time_s: float) -> float:
+        """Of a looping file. One that is played once is never late: it waits, and loses nothing."""
+        return time.monotonic() - self._zero_s - time_s if self._live and self._zero_s is not None else 0.0
 
     def _count_frame(self, dropped: bool) -> None:
         if self._state == "down":

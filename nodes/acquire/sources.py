@@ -2,7 +2,7 @@
 
 import secrets
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from gait.camera import Scene
@@ -13,7 +13,7 @@ from nodes.acquire.camera import read_camera
 from nodes.acquire.images import read_images
 from nodes.acquire.network import read_network
 from nodes.acquire.readings import Reading, Restart, Sample, Skipped
-from nodes.acquire.video import read_video
+from nodes.acquire.video import play_video
 from nodes.messages import End, Frame, Origin, Outlines, Skeletons, Sourced
 from nodes.recording import is_recording, read_recording
 from nodes.settings import SourceSettings
@@ -22,7 +22,10 @@ from stream.topics import Topic
 _TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".tab"}
 
 
-def read_source(source: SourceSettings) -> Iterator[Reading]:
+def read_source(
+    source: SourceSettings, is_late: Callable[[float], bool] = lambda _: False
+) -> Iterator[Reading]:
+    """`is_late` tells a video file that stands in for a camera when to skip ahead."""
     if source.url.startswith("camera:"):
         return read_camera(source)
     if source.url.startswith("kinect:"):
@@ -45,7 +48,7 @@ def read_source(source: SourceSettings) -> Iterator[Reading]:
         motion = read_skeleton(path, source, source.fps)
         frames = zip(motion.time_s, motion.joints, strict=True)
         return (Bodies(float(time_s), [1], joints[None]) for time_s, joints in frames)
-    return read_video(source.url, source.fps)
+    return play_video(source.url, source.fps, is_late)
 
 
 def first_sample(source: SourceSettings) -> Sample:

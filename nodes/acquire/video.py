@@ -1,7 +1,7 @@
 """Video files, through PyAV."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import av
@@ -11,6 +11,7 @@ from av.video.stream import VideoStream
 from gait.errors import InputError
 from gait.samples import Picture
 from nodes.acquire.decoding import BURST, decode, video_stream
+from nodes.acquire.readings import Skipped
 from nodes.acquire.timeline import Timeline
 
 log = logging.getLogger(__name__)
@@ -20,18 +21,31 @@ _MISSING_END_S = 0.5
 
 def read_video(path: Path | str, fps: float | None = None) -> Iterator[Picture]:
     """Every frame that can be decoded. `fps` is only for files that hold no timestamps."""
+    return (each for each in play_video(path, fps, lambda _: False) if isinstance(each, Picture))
+
+
+def play_video(
+    path: Path | str, fps: float | None, is_late: Callable[[float], bool]
+) -> Iterator[Picture | Skipped]:
+    """Once a picture's time `is_late`, what follows it is skipped up to a key frame, as with a camera."""
     with _open(path) as container:
         stream = video_stream(container, str(path))
         timeline = Timeline(fps or float(stream.guessed_rate or 0))
-        picture, damaged = None, False
+        picture, damaged, skipping, skipped = None, False, False, False
         for packets, broke_off in _bursts(container, stream):
+            skipping = skipping or (picture is not None and is_late(picture.time_s))
+            while packets and (skipping := skipping and packets[0].size > 0 and not packets[0].is_keyframe):
+                if packets.pop(0).pts is None:
+                    timeline.place(None)
+                skipped = True
+                yield Skipped()
             pictures = decode(str(path), stream, packets, timeline.place)
             damaged |= broke_off or not all(pictures)
             for picture in filter(None, pictures):
                 yield picture
         if picture is None:
             raise InputError(f"{path}: no frame can be decoded; export the video again")
-        if damaged or picture.time_s < _promised_s(container, stream):
+        if not skipped and (damaged or picture.time_s < _promised_s(container, stream)):
             log.warning("%s is truncated or damaged; used the %.1f s that it holds", path, picture.time_s)
 
 

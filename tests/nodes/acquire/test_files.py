@@ -6,18 +6,22 @@ import numpy as np
 import pytest
 
 from gait.errors import InputError
+from nodes.acquire.decoding import BURST
 from nodes.acquire.images import read_images
+from nodes.acquire.readings import Skipped
 from nodes.acquire.scaling import NEAR_ENOUGH, check_size
-from nodes.acquire.video import read_video
+from nodes.acquire.video import play_video, read_video
 from tests.harness.site import CLIPS
 
 
-def write_video(path, times_ms, size=(96, 64), rotation=0, pixel_format="yuv420p"):
+def write_video(path, times_ms, size=(96, 64), rotation=0, pixel_format="yuv420p", keys_every=250):
     """Each frame is dark, with a bright top left corner."""
     image = np.zeros((size[1], size[0], 3), np.uint8)
     image[: size[1] // 2, : size[0] // 2] = 255
     with av.open(str(path), "w") as container:
-        stream = container.add_stream("libx264", rate=1000, options={"preset": "ultrafast"})
+        stream = container.add_stream(
+            "libx264", rate=1000, options={"preset": "ultrafast", "g": str(keys_every)}
+        )
         stream.width, stream.height, stream.pix_fmt = *size, pixel_format
         stream.set_display_rotation(rotation)
         for time_ms in times_ms:
@@ -76,3 +80,12 @@ def test_images_come_in_numeric_order_and_a_bad_one_leaves_a_gap(tmp_path, caplo
     assert [picture.time_s for picture in pictures] == [0, 0.1, 0.3]
     assert pictures[0].yuv[0, 0] < pictures[1].yuv[0, 0] < pictures[2].yuv[0, 0]
     assert "f3.png" in caplog.text
+
+
+def test_a_late_video_skips_to_its_next_key_frame_and_keeps_its_times(tmp_path, caplog):
+    path = write_video(tmp_path / "a.mp4", range(0, 2400, 40), keys_every=25)
+    readings = list(play_video(path, None, lambda time_s: time_s < 0.5))
+    kept = [index for index, reading in enumerate(readings) if not isinstance(reading, Skipped)]
+    assert kept == [*range(BURST), *range(25, 60)]
+    assert [readings[index].time_s for index in kept] == pytest.approx([index * 0.04 for index in kept])
+    assert not caplog.text
