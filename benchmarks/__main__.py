@@ -54,12 +54,13 @@ def site(folder: Path) -> None:
         floor_ms = pipeline.live_decoding_ms(clip, count, SECONDS / 3)
         row(f"CPU a frame, {name}, {count} live sources", f"{_against(load.cpu_ms, floor_ms)} ({nodes})")
         row(f"{count} sources of {name}", _capacity(load))
-    row("24 sources of 640x480", _capacity(pipeline.live(vga(folder), 24, SECONDS)))
+    for megabits, clip in ((1.5, vga(folder)), (0.5, clips.corridor(folder / "light.mp4", 640, 480, 0.5))):
+        row(f"24 sources of 640x480 at {megabits} Mbit/s", _capacity(pipeline.live(clip, 24, SECONDS)))
     row("Start to first frame", f"{pipeline.start_s(vga(folder)):.1f} s")
 
 
 def scale(folder: Path) -> None:
-    for count in (3, 6, 9, 12, 15):
+    for count in (2, 6, 12, 20, 36):
         row(f"{count} sources", _capacity(pipeline.live(vga(folder), count, SECONDS)))
     for count in (12, 120):
         row(f"{count} sources at 2 fps", _capacity(pipeline.live(vga(folder, 2), count, SECONDS, rtsp=False)))
