@@ -15,14 +15,23 @@ from gait.frontal import CameraWalks
 from gait.frontal import warm_up as warm_up_fit
 from gait.render import place, shoot
 from gait.samples import Picture
-from gait.silhouette import Silhouettes, pixels, warm_up
+from gait.silhouette import Silhouettes, cleaning, grid, pixels, warm_up
 from gait.simulator import library
 from gait.simulator.cycle import Walker
 from gait.simulator.walk import walk
 
 ROUNDS, PASSES = 5, 3
 OPENING = np.ones((3, 3), np.uint8)
-VECTOR_KERNELS = (pixels.compare, pixels.promote_sharp, pixels.enclose, pixels.count_still, pixels.learn_rows)
+VECTOR_KERNELS = (
+    grid.double,
+    grid.halve,
+    pixels.compare,
+    pixels.promote_sharp,
+    pixels.enclose,
+    pixels.count_still,
+    pixels.learn_rows,
+    cleaning.clean,
+)
 
 
 def two_walkers() -> list[Picture]:

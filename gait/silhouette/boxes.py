@@ -25,8 +25,9 @@ def area(box: Box) -> float:
 
 
 def overlap(a: Box, b: Box) -> float:
-    across = min(a[2], b[2]) - max(a[0], b[0])
-    return across * max(min(a[3], b[3]) - max(a[1], b[1]), 0) if across > 0 else 0.0
+    if a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]:
+        return 0.0
+    return (min(a[2], b[2]) - max(a[0], b[0])) * (min(a[3], b[3]) - max(a[1], b[1]))
 
 
 def union(a: Box, b: Box) -> Box:

@@ -25,11 +25,9 @@ def clean(mask: np.ndarray) -> np.ndarray:
     a, b = padded.ravel(), np.zeros(padded.size, uint8)
     _count_three(a, width, b, 0)
     _count_three(b, 1, a, 5)
-    for least in (1, 3):  # dilates, then erodes
-        _count_three(a, width, b, least)
-        _count_three(b, width, a, least)
-        _count_three(a, 1, b, least)
-        a, b = b, a
+    for least in (1, 15):  # dilates, then erodes
+        _count_five(a, width, b)
+        _count_three(b, 1, a, least)
     cleaned = np.empty_like(mask)
     for r in range(rows):
         source, target = a[r * width :], cleaned[r]
@@ -45,3 +43,10 @@ def _count_three(cells: np.ndarray, stride: int, out: np.ndarray, least: int) ->
     for i in range(third.size):
         total = uint8(cells[i] + second[i] + third[i])
         out[i] = uint8(total >= bar) if bar else total
+
+
+@kernel()
+def _count_five(cells: np.ndarray, stride: int, out: np.ndarray) -> None:
+    b, c, d, e = cells[stride:], cells[2 * stride :], cells[3 * stride :], cells[4 * stride :]
+    for i in range(e.size):
+        out[i] = cells[i] + b[i] + c[i] + d[i] + e[i]

@@ -38,7 +38,7 @@ class Grid:
             elif self.cell_px == 1:
                 double(plane, cells)
             else:
-                cv2.resize(plane, (columns, rows), cells, interpolation=cv2.INTER_LINEAR)
+                halve(np.ascontiguousarray(plane), cells)
         return self._colour
 
     def _draw(self, polygons: list[Polygon]) -> np.ndarray:
@@ -63,3 +63,14 @@ def double(plane: np.ndarray, out: np.ndarray) -> None:
         for c in range(columns):
             shared = uint16(3 * here[c] + 8)
             pairs[c] = uint16(uint16(shared + blend[c]) >> 4) | uint16((shared + after[c]) << 4 & 0xFF00)
+
+
+@kernel()
+def halve(plane: np.ndarray, out: np.ndarray) -> None:
+    """The mean of each 2×2 pixels. Reads two pixels as one word."""
+    words = plane.view(uint16)
+    for r in range(len(out)):
+        upper, lower, cells = words[2 * r], words[2 * r + 1], out[r]
+        for c in range(cells.size):
+            total = (upper[c] & 255) + (upper[c] >> 8) + (lower[c] & 255) + (lower[c] >> 8)
+            cells[c] = uint16(total + 2) >> 2

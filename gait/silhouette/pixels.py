@@ -31,7 +31,7 @@ LOW_BITS = np.uint64(0x0101010101010101)
 STILL_LEVELS = 8
 
 
-@kernel(fastmath=True)
+@kernel(fastmath={"nnan", "nsz", "contract"})  # a true division is quicker here than an estimated one
 def compare(
     frame: np.ndarray,
     room: np.ndarray,
@@ -45,15 +45,15 @@ def compare(
     y, u, v = frame[0].ravel(), frame[1].ravel(), frame[2].ravel()
     room_y, room_u, room_v = room[0].ravel(), room[1].ravel(), room[2].ravel()
     spread, kind, ratio = noise.ravel(), kinds.ravel(), ratios.ravel()
-    gain, shift_u, shift_v, least = light[0], light[1], light[2], float32(contrast)
-    black = float32(BLACK)
+    middle_u, middle_v = light[1] + float32(NEUTRAL_CHROMA), light[2] + float32(NEUTRAL_CHROMA)
+    gain, least, black = light[0], float32(contrast), float32(BLACK)
     for i in range(y.size):
         expected = min(room_y[i] * gain, float32(255))
         step = abs(float32(y[i]) - expected)
         shade = max(float32(y[i]) - black, black) / max(expected - black, black)
         dimmed = min(shade, float32(1))
-        tint = abs(float32(u[i]) - float32(NEUTRAL_CHROMA) - shift_u - room_u[i] * dimmed)
-        tint += abs(float32(v[i]) - float32(NEUTRAL_CHROMA) - shift_v - room_v[i] * dimmed)
+        tint = abs(float32(u[i]) - middle_u - room_u[i] * dimmed)
+        tint += abs(float32(v[i]) - middle_v - room_v[i] * dimmed)
         limit = max(least, spread[i] * float32(NOISE_FACTOR))
         coloured = tint * float32(CHROMA_WEIGHT) > limit + step * float32(SHADOW_TINT * CHROMA_WEIGHT)
         changed = step > limit
@@ -129,31 +129,30 @@ def learn_rows(
     That takes in a bag or a lamp, and raises the noise of a screen or a clock until it is ignored.
     """
     dt, rate = float32(elapsed_s), float32(min(elapsed_s / memory_s, 1.0))
-    patience, zero = float32(patience_s), float32(0)
-    gain, middle_u, middle_v = (
-        light[0],
-        light[1] + float32(NEUTRAL_CHROMA),
-        light[2] + float32(NEUTRAL_CHROMA),
-    )
-    weights, steps = np.empty(kinds.shape[1], float32), np.empty(kinds.shape[1], float32)
+    middle_u, middle_v = light[1] + float32(NEUTRAL_CHROMA), light[2] + float32(NEUTRAL_CHROMA)
+    gain, patience, zero, one = light[0], float32(patience_s), float32(0), float32(1)
+    # Each loop fills a row of its own. Updating one in place would take a masked store, which is slow on AMD.
+    scratch = np.empty((3, kinds.shape[1]), float32)
+    weights, luma_steps, chroma_steps = scratch[0], scratch[1], scratch[2]
     for r in rows:
         y, u, v, kind, hold = frame[0, r], frame[1, r], frame[2, r], kinds[r], held[r]
         room_y, room_u, room_v, spread, busy_s = room[0, r], room[1, r], room[2, r], noise[r], busy[r]
         for c in range(y.size):
-            same, free = kind[c] == SAME, hold[c] == 0
-            change = -dt / float32(4) if same else (dt if free else zero)
+            same, free = float32(kind[c] == SAME), float32(hold[c] == 0)
+            change = dt * ((one - same) * free - same / float32(4))
             busy_s[c] = min(max(busy_s[c] + change, zero), patience * float32(2))
-            settled = rate * float32(3) if busy_s[c] > patience else (rate if same else zero)
-            weights[c] = min(settled, float32(1)) if free else (rate / float32(8) if same else zero)
+            settled = min(rate * float32(3), one) if busy_s[c] > patience else rate * same
+            weights[c] = free * settled + (one - free) * same * rate / float32(8)
         for c in range(y.size):
             step = float32(y[c]) / gain - room_y[c]
             room_y[c] += weights[c] * step
-            steps[c] = abs(step) * gain
+            luma_steps[c] = abs(step) * gain
         for c in range(y.size):
             step_u = float32(u[c]) - middle_u - room_u[c]
             step_v = float32(v[c]) - middle_v - room_v[c]
             room_u[c] += weights[c] * step_u
             room_v[c] += weights[c] * step_v
-            steps[c] = max(steps[c], abs(step_u) + abs(step_v))
+            chroma_steps[c] = abs(step_u) + abs(step_v)
         for c in range(y.size):
-            spread[c] += (zero if kind[c] == SHADED else weights[c]) * (steps[c] - spread[c])
+            change = weights[c] * (max(luma_steps[c], chroma_steps[c]) - spread[c])
+            spread[c] += change * float32(kind[c] != SHADED)

@@ -85,7 +85,7 @@ class Silhouettes:
 
     def _hold_people(self) -> None:
         """Keep out of the background what has moved lately, unless it spans the picture, as light does."""
-        self._held[:] = 0
+        self._held.fill(0)
         for track in self._tracker.tracks:
             left, top, right, bottom = track.box
             if top <= 0 and bottom >= len(self._held):
@@ -104,21 +104,16 @@ class Silhouettes:
             if track.present_s == self._time_s and track.is_noteworthy(grid.shape[0])
         ]
         outlines = np.zeros((len(people), len(Outline)), np.float32)
-        for track, outline in zip(people, outlines, strict=True):
+        boxes, flags = np.empty((len(people), 5), np.int32), np.empty(len(people), np.uint8)
+        for k, track in enumerate(people):
             if not track.occluded:
-                measure_outline(self._runs, self._owners, track.id, outline)
-        boxes = [(track.id, *(edge * grid.cell_px for edge in track.box)) for track in people]
-        return Scene(
-            self._time_s,
-            grid.width,
-            grid.height,
-            self._foreground.state,
-            np.array(boxes, np.int32).reshape(-1, 5),
-            np.array([self._flag(*person) for person in zip(people, outlines, strict=True)], np.uint8),
-            outlines * grid.cell_px,
-        )
+                measure_outline(self._runs, self._owners, track.id, outlines[k])
+            boxes[k] = track.id, *[edge * grid.cell_px for edge in track.box]
+            flags[k] = self._flag(track, outlines.item(k, Outline.HIP_X))
+        outlines *= grid.cell_px
+        return Scene(self._time_s, grid.width, grid.height, self._foreground.state, boxes, flags, outlines)
 
-    def _flag(self, track: Track, outline: np.ndarray) -> int:
+    def _flag(self, track: Track, hip_x: float) -> int:
         rows, columns = self._grid.shape
         left, top, right, bottom = track.box
         if self._grid.watched is not None:
@@ -127,7 +122,7 @@ class Silhouettes:
                 return Flag.UNWATCHED
         if track.occluded:
             return Flag.OCCLUDED
-        hip_x, reach = outline[Outline.HIP_X], HALF_WIDTH * (bottom - top)
+        reach = HALF_WIDTH * (bottom - top)
         at_side = (left <= 0 and hip_x < reach) or (right >= columns and hip_x > columns - reach)
         return Flag.CUT_OFF if at_side or top <= 0 or bottom >= rows else 0
 

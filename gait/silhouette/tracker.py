@@ -129,6 +129,9 @@ class Tracker:
         found = {}
         for blob, rivals in claims.items():
             box = boxes[blob]
+            if len(rivals) == 1:
+                owners[blob], found[rivals[0].id] = rivals[0].id, box
+                continue
             largest = max(rivals, key=lambda track: overlap(track.box, box))
             people = [track for track in rivals if track is largest or _is_another(track, largest, box)]
             self.tracks = [track for track in self.tracks if track in people or track not in rivals]
