@@ -21,6 +21,7 @@ TICK_S = 0.01
 YOUNG_ROOM_S = 3.0
 HAUNTED_S = 8.0
 """How long someone who was in view at first may still be in front of their own ghost."""
+REBASING_S = 30.0
 LEARNING_TURNS = 4
 """Each frame teaches every fourth row, which is as good and a quarter of the work."""
 EDGE_JITTER = 0.03
@@ -40,7 +41,7 @@ class ColourBackground:
         self._light = np.zeros(3, np.float32)
         self._turns = [np.arange(turn, shape[0], LEARNING_TURNS) for turn in range(LEARNING_TURNS)]
         self._frames = 0
-        self._age_s = self._notice_s = 0.0
+        self._age_s = self._notice_s = self._rebased_s = 0.0
         self.state = CALIBRATING
 
     def segment(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray) -> np.ndarray:
@@ -84,6 +85,17 @@ class ColourBackground:
             min(MEMORY_S, self._age_s + LONGEST_STEP_S),
             PATIENCE_S,
         )
+        if self._age_s > self._rebased_s + REBASING_S:
+            self._rebase()
+
+    def _rebase(self) -> None:
+        """Fold the light into the room.
+
+        One follows a median and the other a mean, so they drift apart, until shadows seem to have colour.
+        """
+        self._room[0] *= self._light[0]
+        self._room[1:] += self._light[1:, None, None]
+        self._light[:], self._rebased_s = (1, 0, 0), self._age_s
 
     def _room_is_lost(self, frame: np.ndarray, held: np.ndarray) -> bool:
         """Start afresh if the camera has moved, or the light has changed beyond what a gain explains."""
@@ -110,4 +122,4 @@ class ColourBackground:
         self._noise[:] = EDGE_JITTER * cv2.morphologyEx(frame[0], cv2.MORPH_GRADIENT, np.ones((3, 3)))
         self._busy_s[:] = 0
         self._light[:] = 1, 0, 0
-        self.state, self._age_s, self._notice_s = state, 0.0, notice_s
+        self.state, self._age_s, self._rebased_s, self._notice_s = state, 0.0, 0.0, notice_s

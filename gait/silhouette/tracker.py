@@ -32,7 +32,7 @@ LEAST_TRAVEL_CELLS = 2.5
 # As shares of a track's height:
 SHRINKING_PER_S = 0.5
 JUMP = 0.2
-TRAVEL = 0.03
+TRAVEL, JOURNEY = 0.03, 0.25
 SAME_SHAPE = 0.1
 SMALLEST_RIVAL, LARGEST_HIDDEN = 0.45, 0.75
 
@@ -51,7 +51,9 @@ class Track:
     span: tuple[float, float]
     """The top and bottom that it lately had, so that a piece lost for a moment is taken back."""
     moved_s: float | None = None
-    """When it last gained ground."""
+    """When it last gained ground, or came a `JOURNEY` over old ground as someone who paces does."""
+    origin: Box | None = None
+    """Where its present journey began. A jump is no journey."""
     velocity: tuple[float, float] = (0.0, 0.0)
     occluded: bool = False
     steady_s: float = 0.0
@@ -84,7 +86,12 @@ class Track:
         self.steady_s = self.steady_s / 2 if jumped else self.steady_s + elapsed_s
         shrink = SHRINKING_PER_S * size * elapsed_s
         self.span = min(box[1], self.span[0] + shrink), max(box[3], self.span[1] - shrink)
-        wider = union(self.ground, footing(box))
+        foot = footing(box)
+        if self.origin is None or distance(foot, footing(self.box)) > JOURNEY / 2 * size:
+            self.origin = foot
+        elif distance(foot, self.origin) > JOURNEY * size and self.is_person:
+            self.origin, self.moved_s = foot, time_s
+        wider = union(self.ground, foot)
         if distance(wider, self.ground) > max(TRAVEL * size, LEAST_TRAVEL_CELLS):
             reshaped = abs(width(box) - width(self.box)) > width(box) / 2
             self.ground = wider

@@ -91,6 +91,15 @@ def test_someone_who_stops_is_kept_until_the_hold_runs_out():
     assert not len(standing[-1].boxes)
 
 
+def test_someone_who_paces_up_and_down_is_never_learnt():
+    room = Room(hold_s=2)
+    room.wait(0.5)
+    for x in 10 * [*range(100, 160, 2), *range(160, 100, -2)]:
+        scene = room.show(room.with_person(x))
+    assert_only_person_at(scene, 102)
+    assert (scene.boxes[0, 0], (room.stage.mask() == 255).sum()) == (1, pytest.approx(30 * 110, rel=0.1))
+
+
 def test_a_bag_left_behind_becomes_part_of_the_room(room):
     room.cross(40, 100)
     room.empty[150:180, 100:125] = (20, 20, 90)
@@ -98,7 +107,14 @@ def test_a_bag_left_behind_becomes_part_of_the_room(room):
     assert not len(room.wait(5)[-1].boxes)
 
 
-def test_a_soft_shadow_and_reflection_are_not_part_of_the_person(room):
+@pytest.mark.parametrize("minutes_before", [0, 10])
+def test_a_soft_shadow_and_reflection_are_not_part_of_the_person(room, minutes_before):
+    """The minutes are of lopsided colour noise, which must not carry the learnt room off."""
+    specks = [np.uint8((12, 0, 0)) * (room.rng.random((HEIGHT, WIDTH, 1)) < 0.2) for _ in range(23)]
+    pictures = [cv2.cvtColor(room.empty + speckle, cv2.COLOR_BGR2YUV_I420) for speckle in specks]
+    for count in range(4 * 60 * minutes_before):
+        room.frames += FPS // 4
+        room.stage.push(Picture(room.frames / FPS, pictures[count % len(pictures)]))
     for x in range(40, 161, 4):
         shade = np.ones((HEIGHT, WIDTH), np.float32)
         shade[170:225, x - 20 : x + 50] = 0.65
