@@ -46,7 +46,7 @@ def kernels(_folder: Path) -> None:
 def site(folder: Path) -> None:
     full_hd = clips.corridor(folder / "1080p.mp4", 1920, 1080, 8)
     for name, clip, span_s in (("1080p", full_hd, 30), ("640x480", vga(folder), 180)):
-        cpu_ms = np.median([ms for _, ms in pipeline.flat_out(clip, span_s, 3)])
+        cpu_ms = np.median([ms for _, ms, _ in pipeline.flat_out(clip, span_s, 3)])
         row(f"CPU a frame, {name}, flat out", _against(cpu_ms, clips.decoding_ms(clip)))
     for name, clip, count in (("1080p", full_hd, 3), ("640x480", vga(folder), 12)):
         load = pipeline.live(clip, count, SECONDS)
@@ -68,8 +68,8 @@ def scale(folder: Path) -> None:
 
 def soak(folder: Path) -> None:
     hours = pipeline.flat_out(clips.corridor(folder / "soak.mp4", 320, 240, 0.1), 3600, 8)
-    for hour, (memory_gb, cpu_ms) in enumerate(hours, 1):
-        row(f"Hour {hour}", f"{memory_gb:.3f} GB, {cpu_ms:.2f} ms a frame")
+    for hour, (memory_gb, cpu_ms, verdicts) in enumerate(hours, 1):
+        row(f"Hour {hour}", f"{memory_gb:.3f} GB, {cpu_ms:.2f} ms a frame, {dict(verdicts)}")
 
 
 def faults(folder: Path) -> None:

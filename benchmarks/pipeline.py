@@ -6,7 +6,7 @@ import json
 import subprocess
 import tempfile
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -98,22 +98,25 @@ def start_s(clip: Path) -> float:
     return float(np.median([once() for _ in range(5)]))
 
 
-def flat_out(clip: Path, span_s: float, spans: int) -> list[tuple[float, float]]:
-    """One unbroken stream. For each span of it: memory in GB at its end, and CPU in ms a frame."""
+def flat_out(clip: Path, span_s: float, spans: int) -> list[tuple[float, float, Counter[str]]]:
+    """One unbroken stream. For each span of it: memory in GB at its end, CPU in ms a frame, and verdicts."""
     with tempfile.TemporaryDirectory() as folder:
         long = repeated(clip, Path(folder, "long.mp4"), span_s * spans + 30)
-        readings = []
+        readings, verdicts = [], defaultdict(Counter)
         with subprocess.Popen(
             [*GAITWATCH, "replay", "--fast", "--json", long], stdout=subprocess.PIPE
         ) as replay:
             for line in replay.stdout:
-                at_s = json.loads(line)["end_s"]
+                record = json.loads(line)
+                at_s = record["end_s"]
+                verdicts[at_s // span_s][record["gait"]] += record["finished"]
                 if len(readings) <= spans and at_s >= span_s * len(readings):
                     family = [parent := psutil.Process(replay.pid), *parent.children()]
                     memory_gb = sum(process.memory_info().rss for process in family) / 1e9
                     readings.append((at_s * FPS, memory_gb, sum(sum(p.cpu_times()[:2]) for p in family)))
     frames, memories_gb, cpu_s = np.transpose(readings)
-    return list(zip(memories_gb[1:], 1e3 * np.diff(cpu_s) / np.diff(frames), strict=True))
+    cpu_ms = 1e3 * np.diff(cpu_s) / np.diff(frames)
+    return [(memories_gb[span + 1], cpu_ms[span], verdicts[span]) for span in range(spans)]
 
 
 def live_decoding_ms(clip: Path, sources: int, seconds: float) -> float:
