@@ -41,7 +41,7 @@ class ColourBackground:
         self._light = np.zeros(3, np.float32)
         self._turns = [np.arange(turn, shape[0], LEARNING_TURNS) for turn in range(LEARNING_TURNS)]
         self._frames = 0
-        self._age_s = self._notice_s = self._rebased_s = 0.0
+        self._age_s = self._notice_s = self._rebased_s = self._step_s = 0.0
         self.state = CALIBRATING
 
     def segment(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray) -> np.ndarray:
@@ -68,7 +68,8 @@ class ColourBackground:
         return reveal(frame, self._room, runs, self._contrast, (blobs[:, 3] - blobs[:, 1]).max(), mask)
 
     def learn(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray, runs: np.ndarray) -> None:
-        elapsed_s = min(elapsed_s, LONGEST_STEP_S)
+        # The frame after a gap says nothing of what the gap held, so it counts for little more than another.
+        elapsed_s = self._step_s = min(elapsed_s, LONGEST_STEP_S, 3 * self._step_s or LONGEST_STEP_S)
         pixels.count_still(frame[0], self._anchors, self._stills, max(1, round(elapsed_s / TICK_S)))
         young = self._age_s < YOUNG_ROOM_S
         clear_ghosts(frame, self._room, self._stills, self._kinds, runs, self._light, self._contrast, young)

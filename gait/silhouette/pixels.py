@@ -127,6 +127,7 @@ def learn_rows(
 
     A changed cell learns only once it has been `busy` for `patience_s`, and never where a person is `held`.
     That takes in a bag or a lamp, and raises the noise of a screen or a clock until it is ignored.
+    `busy` runs down under a person too, or it would mount up where one after another comes into view.
     """
     dt, rate = float32(elapsed_s), float32(min(elapsed_s / memory_s, 1.0))
     middle_u, middle_v = light[1] + float32(NEUTRAL_CHROMA), light[2] + float32(NEUTRAL_CHROMA)
@@ -139,7 +140,8 @@ def learn_rows(
         room_y, room_u, room_v, spread, busy_s = room[0, r], room[1, r], room[2, r], noise[r], busy[r]
         for c in range(y.size):
             same, free = float32(kind[c] == SAME), float32(hold[c] == 0)
-            change = dt * ((one - same) * free - same / float32(4))
+            unexplained = (one - same) * free
+            change = dt * (unexplained - (one - unexplained) / float32(4))
             busy_s[c] = min(max(busy_s[c] + change, zero), patience * float32(2))
             settled = min(rate * float32(3), one) if busy_s[c] > patience else rate * same
             weights[c] = free * settled + (one - free) * same * rate / float32(8)

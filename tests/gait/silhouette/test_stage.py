@@ -100,6 +100,14 @@ def test_someone_who_paces_up_and_down_is_never_learnt():
     assert (scene.boxes[0, 0], (room.stage.mask() == 255).sum()) == (1, pytest.approx(30 * 110, rel=0.1))
 
 
+def test_gaps_in_the_stream_do_not_teach_a_slow_walker_to_the_room(room):
+    room.wait(3.5)
+    for frame in range(160):
+        room.frames += FPS * (frame % 35 == 0)  # long enough to lose the track
+        room.show(room.with_person(100 + frame // 3))
+        assert frame < 5 or np.count_nonzero(room.stage.mask()) > 0.9 * 30 * 110
+
+
 def test_a_bag_left_behind_becomes_part_of_the_room(room):
     room.cross(40, 100)
     room.empty[150:180, 100:125] = (20, 20, 90)
