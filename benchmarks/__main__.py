@@ -60,7 +60,7 @@ def site(folder: Path) -> None:
 
 
 def scale(folder: Path) -> None:
-    for count in (2, 6, 12, 20, 36):
+    for count in (2, 6, 12, 16, 20, 36):
         row(f"{count} sources", _capacity(pipeline.live(vga(folder), count, SECONDS)))
     for count in (12, 120):
         row(f"{count} sources at 2 fps", _capacity(pipeline.live(vga(folder, 2), count, SECONDS, rtsp=False)))
