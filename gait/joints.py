@@ -23,3 +23,8 @@ KNEES = [Joint.KneeLeft, Joint.KneeRight]
 ANKLES = [Joint.AnkleLeft, Joint.AnkleRight]
 FEET = [Joint.FootLeft, Joint.FootRight]
 SHOULDERS = [Joint.ShoulderLeft, Joint.ShoulderRight]
+
+KEYPOINTS = (*Joint.__members__, "HeelLeft", "HeelRight")
+"""The points of a body in a picture: the joints, at the same indices, and then the heels."""
+HEELS = [len(Joint), len(Joint) + 1]
+OPPOSITE_KEYPOINT = [*OPPOSITE, *HEELS[::-1]]

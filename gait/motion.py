@@ -1,10 +1,12 @@
 """One person's whole recorded movement: what files hold, the simulator makes and the renderer films."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from gait.joints import OPPOSITE
+from gait.samples import Keypoints
 
 
 @dataclass(frozen=True)
@@ -17,3 +19,20 @@ class Motion:
     def mirrored(self) -> "Motion":
         """The same movement seen in a mirror, so that a right limp becomes a left one."""
         return Motion(self.time_s, self.joints[:, OPPOSITE] * (-1.0, 1.0, 1.0))
+
+
+@dataclass(frozen=True)
+class FlatMotion:
+    """The movement of everyone in a picture, as a pose tool found it."""
+
+    time_s: np.ndarray
+    """(frames,), increasing."""
+    points: np.ndarray
+    """(frames, people, 27, 3), laid out as in `Keypoints`. Each person keeps their index throughout."""
+    size: tuple[int, int] | None = None
+    """The picture's width and height, where the file says."""
+
+    def frames(self) -> Iterator[Keypoints]:
+        for time_s, points in zip(self.time_s.tolist(), self.points, strict=True):
+            present = np.flatnonzero(np.isfinite(points[..., 0]).any(axis=1))
+            yield Keypoints(time_s, (present + 1).tolist(), points[present].astype(np.float32), self.size)

@@ -17,12 +17,14 @@ class Picture:
     """uint8 I420, (height * 3 / 2, width): the luma rows, then U, then V. Height and width are even."""
     full_size: tuple[int, int] | None = None
     """The upright width and height as the source delivered them."""
+    detail: np.ndarray | None = None
+    """The same frame with more pixels, also I420, on the frames that pose may look at."""
 
     def __post_init__(self) -> None:
         # The pixel kernels check no bounds.
-        yuv = self.yuv
-        if yuv.dtype != np.uint8 or yuv.ndim != 2 or yuv.shape[0] % 3 or yuv.shape[1] % 2 or not yuv.size:
-            raise ValueError(f"not an I420 picture: {yuv.dtype} {yuv.shape}")
+        for yuv in (self.yuv,) if self.detail is None else (self.yuv, self.detail):
+            if yuv.dtype != np.uint8 or yuv.ndim != 2 or yuv.shape[0] % 3 or yuv.shape[1] % 2 or not yuv.size:
+                raise ValueError(f"not an I420 picture: {yuv.dtype} {yuv.shape}")
 
     @property
     def width(self) -> int:
@@ -61,3 +63,16 @@ class Bodies:
     """bool (len(tracks), 25): joints that the sensor guessed and did not see."""
     floor: list[float] | None = None
     """The floor plane ax + by + cz + d = 0, where the sensor knows it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Keypoints:
+    """The joints of the people in an upright picture, who may be none."""
+
+    time_s: float
+    tracks: list[int]
+    points: np.ndarray
+    """float32 (len(tracks), 27, 3), indexed by `KEYPOINTS`: pixels right and down from the top left, and a
+    score from 0 to 1. All three are NaN where a point is missing."""
+    size: tuple[int, int] | None = None
+    """The picture's width and height, if known."""

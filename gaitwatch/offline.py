@@ -11,7 +11,7 @@ import numpy as np
 from gait.evidence import Evidence
 from gaitwatch.config import load_config
 from gaitwatch.inputs import Inputs
-from nodes.acquire.sources import read_messages
+from nodes.acquire.sessions import read_messages
 from nodes.alert.verdicts import Event, Verdicts
 from nodes.fit import FitNode
 from nodes.infer import InferNode

@@ -13,9 +13,9 @@ from typing import Any, Self
 import msgpack
 import numpy as np
 
-from gait.camera import CameraSettings, Scene
+from gait.camera import CameraSettings
 from gait.errors import InputError
-from gait.samples import Bodies, DepthMap, Picture
+from gait.samples import Picture
 from nodes.acquire.readings import Restart, Sample
 from stream import wire
 from stream.errors import SetupError
@@ -28,7 +28,7 @@ FLUSH_S = 1.0
 @dataclass(frozen=True)
 class Entry:
     session: str
-    sample: Picture | DepthMap | Bodies | Scene
+    sample: Sample
     delta: bool = False
     """The picture is the difference, modulo 256, from the one before: mostly zeros, which compress."""
 

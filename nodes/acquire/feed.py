@@ -8,7 +8,8 @@ from gait.errors import InputError
 from nodes.acquire.backlog import MAX_BACKLOG_S
 from nodes.acquire.outbox import Item, Outbox
 from nodes.acquire.readings import Restart, Sample
-from nodes.acquire.sources import Sessions, read_source
+from nodes.acquire.sessions import Sessions
+from nodes.acquire.sources import read_source
 from nodes.settings import SourceSettings
 from stream.backoff import Backoff
 

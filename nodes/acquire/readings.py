@@ -1,11 +1,21 @@
 """What a reader yields."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from gait.camera import Scene
-from gait.samples import Bodies, DepthMap, Picture
+from gait.samples import Bodies, DepthMap, Keypoints, Picture
 
-Sample = Picture | DepthMap | Bodies | Scene
+Sample = Picture | DepthMap | Bodies | Scene | Keypoints
+
+
+@dataclass(frozen=True, slots=True)
+class Decoded(Picture):
+    """A picture that still has its frame, and so can make its `detail` if pose should want it."""
+
+    enlarge: Callable[[], np.ndarray] = field(kw_only=True)
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,13 +2,14 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import cv2
 import numpy as np
 
 from gait.errors import InputError
 from gait.samples import Picture
+from nodes.acquire.readings import Decoded
 
 WORKING_PIXELS = 320 * 240
 NEAR_ENOUGH = (320 * 180, 480 * 272)
@@ -36,27 +37,42 @@ def check_size(name: str, width: int, height: int) -> None:
         )
 
 
-def picture_from_planes(time_s: float, planes: Sequence[np.ndarray], rotation_deg: int = 0) -> Picture:
+def detail_size(width: int, height: int) -> tuple[int, int]:
+    """Twice the working size, or all that the frame has."""
+    small_width, small_height = working_size(width, height)
+    return min(2 * small_width, width // 2 * 2), min(2 * small_height, height // 2 * 2)
+
+
+def picture_from_planes(time_s: float, planes: Sequence[np.ndarray], rotation_deg: int = 0) -> Decoded:
     """From Y, U and V, turned counterclockwise by `rotation_deg`."""
-    full_height, full_width = planes[0].shape
+    height, width = planes[0].shape
+    full_size = (height, width) if rotation_deg % 180 == 90 else (width, height)
     rotation = _ROTATIONS.get(rotation_deg % 360)
-    if rotation_deg % 180 == 90:
-        full_width, full_height = full_height, full_width
-    width, height = working_size(full_width, full_height)
-    picture = Picture(time_s, np.empty((height * 3 // 2, width), np.uint8), (full_width, full_height))
-    for plane, target in zip(planes, picture.planes(), strict=True):
-        if rotation is None:
-            _shrink(plane, target)
-        else:
-            shape = target.shape if rotation == cv2.ROTATE_180 else target.shape[::-1]
-            cv2.rotate(_shrink(plane, np.empty(shape, np.uint8)), rotation, target)
-    return picture
+
+    def scaled(width: int, height: int) -> np.ndarray:
+        picture = Picture(time_s, np.empty((height * 3 // 2, width), np.uint8))
+        for plane, target in zip(planes, picture.planes(), strict=True):
+            if rotation is None:
+                _shrink(plane, target)
+            else:
+                shape = target.shape if rotation == cv2.ROTATE_180 else target.shape[::-1]
+                cv2.rotate(_shrink(plane, np.empty(shape, np.uint8)), rotation, target)
+        return picture.yuv
+
+    return _decoded(time_s, full_size, scaled)
 
 
-def picture_from_bgr(time_s: float, image: np.ndarray) -> Picture:
-    height, width = image.shape[:2]
-    small = cv2.resize(image, working_size(width, height), interpolation=cv2.INTER_AREA)
-    return Picture(time_s, cv2.cvtColor(small, cv2.COLOR_BGR2YUV_I420), (width, height))
+def picture_from_bgr(time_s: float, image: np.ndarray) -> Decoded:
+    def scaled(width: int, height: int) -> np.ndarray:
+        small = cv2.resize(image, (width, height), interpolation=cv2.INTER_AREA)
+        return cv2.cvtColor(small, cv2.COLOR_BGR2YUV_I420)
+
+    return _decoded(time_s, (image.shape[1], image.shape[0]), scaled)
+
+
+def _decoded(time_s: float, full_size: tuple[int, int], scaled: Callable[[int, int], np.ndarray]) -> Decoded:
+    yuv = scaled(*working_size(*full_size))
+    return Decoded(time_s, yuv, full_size, enlarge=lambda: scaled(*detail_size(*full_size)))
 
 
 def _shrink(plane: np.ndarray, target: np.ndarray) -> np.ndarray:

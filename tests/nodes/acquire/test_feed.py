@@ -9,7 +9,7 @@ from nodes.acquire import feed
 from nodes.acquire.camera import read_camera
 from nodes.acquire.node import AcquireNode
 from nodes.acquire.outbox import DEPTH, Outbox
-from nodes.acquire.sources import Sessions
+from nodes.acquire.sessions import Sessions
 from nodes.messages import End
 from nodes.settings import SourceSettings
 from stream.topics import BATCH

@@ -1,0 +1,70 @@
+"""Wraps what a reader yields as messages."""
+
+import secrets
+import time
+from collections.abc import Iterator
+
+from gait.camera import Scene
+from gait.samples import Bodies, Keypoints, Picture
+from nodes.acquire.readings import Decoded, Reading, Restart, Skipped
+from nodes.acquire.sources import read_source
+from nodes.messages import End, Frame, Origin, Outlines, Skeletons, Sourced
+from nodes.settings import SourceSettings
+from stream.topics import Topic
+
+
+class Sessions:
+    """Stamps one source's samples with their origin, and ends each session on the road that it took."""
+
+    def __init__(self, source: SourceSettings, run_id: str) -> None:
+        self._source = source
+        self._run_id = run_id
+        self._count = 0
+        self._epoch_s: float | None = None
+        self._topic = Topic.FRAMES
+        self._begin()
+
+    def wrap(self, reading: Reading) -> list[tuple[Topic, Sourced]]:
+        if isinstance(reading, Skipped):
+            return []
+        if isinstance(reading, Restart):
+            ending = self.end(last=False)
+            self._epoch_s = None if self._source.loop else reading.epoch_s
+            return ending
+        self._used = True
+        self._wall_s = time.time() if self._epoch_s is None else self._epoch_s + reading.time_s
+        message: Sourced
+        if isinstance(reading, Decoded):
+            reading = Picture(reading.time_s, reading.yuv, reading.full_size)
+        if isinstance(reading, Bodies):
+            self._topic, message = Topic.SKELETONS, Skeletons(self._origin, self._wall_s, reading)
+        elif isinstance(reading, Scene):
+            self._topic, message = Topic.OUTLINES, Outlines(self._origin, self._wall_s, reading)
+        else:
+            assert not isinstance(reading, Keypoints)
+            self._topic, message = Topic.FRAMES, Frame(self._origin, self._wall_s, reading)
+        return [(self._topic, message)]
+
+    def end(self, last: bool, problem: str = "") -> list[tuple[Topic, Sourced]]:
+        if not (self._used or last):
+            return []
+        ending = End(self._origin, self._wall_s, last, problem)
+        self._begin()
+        return [(self._topic, ending)]
+
+    def _begin(self) -> None:
+        source, session = self._source, secrets.token_hex(8)
+        self._count += 1
+        seed = session if source.live else f"{self._run_id}/{self._count}"
+        self._origin = Origin(source.name, session, seed, source.url if source.is_file else None, source.live)
+        self._used = False
+        self._epoch_s = None
+        self._wall_s = time.time()
+
+
+def read_messages(source: SourceSettings, run_id: str) -> Iterator[tuple[Topic, Sourced]]:
+    """A whole file, flat out."""
+    sessions = Sessions(source, run_id)
+    for reading in read_source(source):
+        yield from sessions.wrap(reading)
+    yield from sessions.end(last=True)
