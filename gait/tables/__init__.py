@@ -1,5 +1,6 @@
 """Text tables as labs and spreadsheets really save them: skeletons, labels and plain text."""
 
+from gait.tables.keypoints import read_keypoints, write_keypoints
 from gait.tables.labels import LabelledFile, parse_gait, read_labels
 from gait.tables.layout import SkeletonLayout
 from gait.tables.skeleton import read_skeleton, write_skeleton
@@ -9,9 +10,11 @@ __all__ = [
     "LabelledFile",
     "SkeletonLayout",
     "parse_gait",
+    "read_keypoints",
     "read_labels",
     "read_rows",
     "read_skeleton",
     "read_text",
+    "write_keypoints",
     "write_skeleton",
 ]

@@ -30,3 +30,6 @@ class SkeletonLayout(BaseModel):
     body: str | None = Field(
         default=None, description="The body id to read from a table that holds several people."
     )
+
+
+FOUND_FROM_CONTENT = SkeletonLayout()

@@ -10,15 +10,13 @@ from gait.motion import Motion
 from gait.samples import DEFAULT_FPS
 from gait.tables import clock
 from gait.tables.anatomy import rows_of_the_walker, standardise
-from gait.tables.layout import SkeletonLayout
+from gait.tables.layout import FOUND_FROM_CONTENT, SkeletonLayout
 from gait.tables.structure import find_joints
-from gait.tables.text import read_rows
-
-_FOUND_FROM_CONTENT = SkeletonLayout()
+from gait.tables.text import read_rows, write_lines
 
 
 def read_skeleton(
-    path: str | Path, layout: SkeletonLayout = _FOUND_FROM_CONTENT, fps: float | None = None
+    path: str | Path, layout: SkeletonLayout = FOUND_FROM_CONTENT, fps: float | None = None
 ) -> Motion:
     """One person's movement, with time from 0. `fps` is for a table without a clock, and defaults to 30."""
     rows = read_rows(path)
@@ -49,7 +47,4 @@ def write_skeleton(path: str | Path, motion: Motion) -> None:
     for time_s, joints in zip(motion.time_s, motion.joints[:, present], strict=True):
         cells = (f"{value:.5f}" if np.isfinite(value) else "" for value in joints.ravel())
         lines.append(",".join([f"{time_s:.6f}", *cells]))
-    try:
-        Path(path).write_text("\n".join(lines) + "\n", encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}); choose another place") from error
+    write_lines(path, lines)

@@ -34,7 +34,7 @@ class Found:
 
 
 @dataclass(frozen=True)
-class _Table:
+class Table:
     headings: list[list[str]]
     """The rows above the numbers, titles included."""
     cells: list[list[str]]
@@ -49,7 +49,7 @@ class _Table:
 
 
 def find_joints(rows: list[list[str]], layout: SkeletonLayout) -> Found:
-    table = _one_body(_split(rows), layout.body)
+    table = _one_body(split(rows), layout.body)
     if columns := _named_columns(table.headings):
         return _read_named_columns(table, columns)
     for column in range(min(table.numbers.shape[1], _MOST_LEADING_COLUMNS)):
@@ -60,22 +60,23 @@ def find_joints(rows: list[list[str]], layout: SkeletonLayout) -> Found:
     return _read_bare_numbers(table, _orders(layout))
 
 
-def _split(rows: list[list[str]]) -> _Table:
+def split(rows: list[list[str]], start: int | None = None) -> Table:
+    """`start` is the first row under the header, where that is known."""
     numbers = parse_numbers(rows)
     counts = np.isfinite(numbers).sum(axis=1)
     if counts.max() < len(_AXES):
         raise InputError("holds no rows of coordinates; give a table of joint positions")
     usual = np.median(counts[counts >= len(_AXES)])
-    start = int(np.argmax(counts >= max(len(_AXES), usual / 2)))
-    if rows[start][:5] in (list("01234"), list("12345")):  # columns that a data frame numbered
-        start += 1
+    if start is None:
+        start = int(np.argmax(counts >= max(len(_AXES), usual / 2)))
+        start += rows[start][:5] in (list("01234"), list("12345"))  # columns that a data frame numbered
     body = [i for i in range(start, len(rows)) if counts[i] > 0 or joint_named(rows[i][0]) is not None]
     if not body:
         raise InputError("has a header but no rows; record the walk again")
-    return _Table(rows[:start], [rows[i] for i in body], numbers[body])
+    return Table(rows[:start], [rows[i] for i in body], numbers[body])
 
 
-def _one_body(table: _Table, wanted: str | None) -> _Table:
+def _one_body(table: Table, wanted: str | None) -> Table:
     for column, heading in table.column_headings():
         if _BODY_HEADING.fullmatch(re.sub(r"[^a-z]", "", heading.lower())):
             ids = table.text(column)
@@ -86,7 +87,7 @@ def _one_body(table: _Table, wanted: str | None) -> _Table:
             if wanted not in people:
                 raise InputError(f"holds the bodies {', '.join(people[:6])}; set body to one of them")
             keep = [i for i, body in enumerate(ids) if body == wanted]
-            return _Table(table.headings, [table.cells[i] for i in keep], table.numbers[keep])
+            return Table(table.headings, [table.cells[i] for i in keep], table.numbers[keep])
     return table
 
 
@@ -122,7 +123,7 @@ def _named_columns(headings: list[list[str]]) -> dict[tuple[Joint, int], int]:
     return {}
 
 
-def _read_named_columns(table: _Table, columns: dict[tuple[Joint, int], int]) -> Found:
+def _read_named_columns(table: Table, columns: dict[tuple[Joint, int], int]) -> Found:
     if missing := [f"{j.name}_{_AXES[a]}" for j in LEG_JOINTS for a in range(3) if (j, a) not in columns]:
         raise InputError(f"has no column for {', '.join(missing[:3])}; hips, knees and ankles are needed")
     usual_width = Counter(map(len, table.cells)).most_common(1)[0][0]
@@ -132,10 +133,10 @@ def _read_named_columns(table: _Table, columns: dict[tuple[Joint, int], int]) ->
     for (joint, axis), column in columns.items():
         if column < table.numbers.shape[1]:
             joints[:, joint, axis] = table.numbers[:, column]
-    return Found(joints, *_find_time(table, min(columns.values()), np.arange(len(joints))))
+    return Found(joints, *find_time(table, min(columns.values()), np.arange(len(joints))))
 
 
-def _read_joint_rows(table: _Table, names: list[Joint | None], name_column: int) -> Found:
+def _read_joint_rows(table: Table, names: list[Joint | None], name_column: int) -> Found:
     headed = {letters(heading): column for column, heading in table.column_headings()}
     if all(axis in headed for axis in _AXES):
         axes = [headed[axis] for axis in _AXES]
@@ -156,10 +157,10 @@ def _read_joint_rows(table: _Table, names: list[Joint | None], name_column: int)
             seen.clear()
         seen.add(joint)
         frames[-1][joint] = table.numbers[row, axes]
-    return Found(np.array(frames), *_find_time(table, name_column, np.array(first_rows)))
+    return Found(np.array(frames), *find_time(table, name_column, np.array(first_rows)))
 
 
-def _is_varied(table: _Table, column: int) -> bool:
+def _is_varied(table: Table, column: int) -> bool:
     """Tells a coordinate from a tracking state or an index."""
     values = table.numbers[:, column]
     return bool(np.nansum(values % 1)) or len(np.unique(values)) > len(Joint) + 1
@@ -171,7 +172,7 @@ def _orders(layout: SkeletonLayout) -> list[list[Joint | None]]:
     return [[*order] for name, order in ORDERS.items() if layout.joint_order in (None, name)]
 
 
-def _read_bare_numbers(table: _Table, orders: list[list[Joint | None]]) -> Found:
+def _read_bare_numbers(table: Table, orders: list[list[Joint | None]]) -> Found:
     """Tries each regular arrangement, and keeps the one whose bones make a person."""
     for order in orders:
         fits = []
@@ -185,14 +186,14 @@ def _read_bare_numbers(table: _Table, orders: list[list[Joint | None]]) -> Found
         if fits:
             _, index, rows = fits[0]
             leading = int(index.min()) % table.numbers.shape[1]
-            return Found(_gather(table, order, index, rows), *_find_time(table, leading, rows))
+            return Found(_gather(table, order, index, rows), *find_time(table, leading, rows))
     raise InputError(
         "names no joints, and its numbers make no person in the order tried (Kinect v2 or v1 by default); "
         "add a header such as KneeLeft_x, or set joint_order"
     )
 
 
-def _arrangements(table: _Table, joints: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def _arrangements(table: Table, joints: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Offsets (joints, 3) into the flattened numbers from a frame's start, and each frame's first row."""
     height, width = table.numbers.shape
     varied = np.array([_is_varied(table, column) for column in range(width)])
@@ -214,7 +215,7 @@ def _arrangements(table: _Table, joints: int) -> Iterator[tuple[np.ndarray, np.n
                 yield first + pattern, np.arange(height)
 
 
-def _gather(table: _Table, order: list[Joint | None], index: np.ndarray, rows: np.ndarray) -> np.ndarray:
+def _gather(table: Table, order: list[Joint | None], index: np.ndarray, rows: np.ndarray) -> np.ndarray:
     values = table.numbers.ravel()[rows[:, None, None] * table.numbers.shape[1] + index]
     joints = np.full((len(rows), len(Joint), 3), np.nan)
     for position, joint in enumerate(order):
@@ -223,7 +224,7 @@ def _gather(table: _Table, order: list[Joint | None], index: np.ndarray, rows: n
     return joints
 
 
-def _find_time(table: _Table, leading: int, rows: np.ndarray) -> tuple[np.ndarray | None, str | None]:
+def find_time(table: Table, leading: int, rows: np.ndarray) -> tuple[np.ndarray | None, str | None]:
     """The time of the given rows: a column headed as one, or else a leading one that counts up."""
     headed = [(column, clock.unit_named(heading)) for column, heading in table.column_headings()]
     clocks = [(_times(table, column)[rows], unit) for column, unit in headed if unit is not None]
@@ -245,7 +246,7 @@ def _find_time(table: _Table, leading: int, rows: np.ndarray) -> tuple[np.ndarra
     return values, unit or None
 
 
-def _times(table: _Table, column: int) -> np.ndarray:
+def _times(table: Table, column: int) -> np.ndarray:
     if np.isfinite(table.numbers[:, column]).any():
         return table.numbers[:, column]
     return np.array([clock.parse_time_of_day(cell) for cell in table.text(column)])

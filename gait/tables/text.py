@@ -46,6 +46,13 @@ def read_text(path: str | Path) -> str:
     return re.sub(r"\r+\n?", "\n", text)
 
 
+def write_lines(path: str | Path, lines: list[str]) -> None:
+    try:
+        Path(path).write_text("\n".join(lines) + "\n", encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}); choose another place") from error
+
+
 def _decode(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from gait.errors import InputError
 from gait.samples import Bodies
-from gait.tables import read_skeleton
+from gait.tables import read_keypoints, read_rows, read_skeleton
+from gait.tables.keypoints import holds_keypoints
 from nodes.acquire.camera import read_camera
 from nodes.acquire.images import read_images
 from nodes.acquire.network import read_network
@@ -40,6 +41,8 @@ def read_source(
     if path.is_dir():
         return read_images(path, source.fps)
     if path.suffix.lower() in _TABLE_SUFFIXES:
+        if holds_keypoints(read_rows(path)):
+            return read_keypoints(path, source, source.fps).frames()
         motion = read_skeleton(path, source, source.fps)
         frames = zip(motion.time_s, motion.joints, strict=True)
         return (Bodies(float(time_s), [1], joints[None]) for time_s, joints in frames)
