@@ -6,8 +6,10 @@ from gait.errors import InputError
 from gait.joints import ANKLES, FEET, HIPS, KNEES, Joint
 from gait.tables.layout import SkeletonLayout
 
-_METRES_PER = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254}
+METRES_PER = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254}
 _LEG_RANGE_M = (0.42, 1.25)
+_SHORTEST_LEG_M = 0.35
+"""A small child's, which is believed where the unit is known."""
 _THIGH_SHARE = (0.3, 0.7)
 LEG_JOINTS = HIPS + KNEES + ANKLES
 _ANOTHER_BODY_M = 0.5
@@ -67,7 +69,7 @@ def standardise(joints: np.ndarray, layout: SkeletonLayout) -> np.ndarray:
     if not _THIGH_SHARE[0] < thigh_share < _THIGH_SHARE[1]:
         raise InputError("the hips, knees and ankles make no legs; check that the header matches the columns")
     rotation = _upright(whole, layout.up_axis)
-    left_handed = layout.handedness == "left" if layout.handedness else _is_mirrored(whole)
+    left_handed = layout.handedness == "left" if layout.handedness else is_mirrored(whole)
     if left_handed:
         rotation[0] *= -1
     return joints @ rotation.T * _metres_per_unit(whole, layout.length_unit)
@@ -76,8 +78,8 @@ def standardise(joints: np.ndarray, layout: SkeletonLayout) -> np.ndarray:
 def _metres_per_unit(joints: np.ndarray, unit: str | None) -> float:
     leg = _leg_length(joints)
     for candidate in [unit] if unit else ["m", "cm", "mm", "dm"]:
-        if _LEG_RANGE_M[0] <= leg * _METRES_PER[candidate] <= _LEG_RANGE_M[1]:
-            return _METRES_PER[candidate]
+        if (_SHORTEST_LEG_M if unit else _LEG_RANGE_M[0]) <= leg * METRES_PER[candidate] <= _LEG_RANGE_M[1]:
+            return METRES_PER[candidate]
     units = unit or "metres, centimetres or millimetres"
     raise InputError(f"the legs are {leg:.3g} long, which is no person's in {units}; set length_unit")
 
@@ -95,7 +97,7 @@ def _upright(joints: np.ndarray, up_axis: str | None) -> np.ndarray:
     return np.array([np.cross(up, (0.0, 0.0, 1.0)), up, (0.0, 0.0, 1.0)])
 
 
-def _is_mirrored(joints: np.ndarray) -> bool:
+def is_mirrored(joints: np.ndarray) -> bool:
     """Knees and toes point to the front, and in right-handed axes the front is up × right."""
     hips, knees, ankles = joints[:, HIPS], joints[:, KNEES], joints[:, ANKLES]
     front = np.cross((hips - ankles).mean(axis=1), hips[:, 1] - hips[:, 0])

@@ -1,6 +1,7 @@
 """A table's time column, in any unit and on a clock that may wrap, as seconds that increase."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -49,7 +50,7 @@ def counts_up(values: np.ndarray) -> bool:
     return len(steps) > 0 and bool(np.mean(steps > 0) > 0.9)
 
 
-def to_seconds(values: np.ndarray, unit: str | None, fps: float | None) -> np.ndarray:
+def to_seconds(values: np.ndarray, unit: str | None, rate_hz: Callable[[], float]) -> np.ndarray:
     """Seconds for each row; NaN for a row that repeats a time, or whose time is missing or absurd."""
     known = np.flatnonzero(np.isfinite(values))
     steps = np.diff(values[known])
@@ -61,7 +62,7 @@ def to_seconds(values: np.ndarray, unit: str | None, fps: float | None) -> np.nd
         raise InputError("the time column is too coarse to tell frames apart; remove it and give the fps")
     step = float(np.median(steps[steps > 0]))
     unit = unit or _unit_by_step(step)
-    seconds = values * (1 / (fps or DEFAULT_FPS) if unit == "frames" else _SECONDS_PER[unit])
+    seconds = values * (1 / rate_hz() if unit == "frames" else _SECONDS_PER[unit])
     seconds[known] = _increasing(_unwrapped(seconds[known]))
     first = seconds[np.isfinite(seconds)][0]
     return seconds - first

@@ -1,64 +1,94 @@
-"""Reads and writes the keypoint table: `time_s`, then `<Joint>_u,<Joint>_v,<Joint>_score` in pixels."""
+"""Reads a pose tool's table in any layout, and writes the project's own."""
 
-import re
 from pathlib import Path
 
 import numpy as np
 
 from gait.errors import InputError
-from gait.joints import KEYPOINTS
+from gait.joints import ANKLES, HIPS, KEYPOINTS
 from gait.motion import FlatMotion
-from gait.samples import DEFAULT_FPS
-from gait.tables import clock
 from gait.tables.anatomy import LEG_JOINTS
+from gait.tables.file import File, read_table
+from gait.tables.landmarks import Landmarks, constant, find_landmarks
 from gait.tables.layout import FOUND_FROM_CONTENT, SkeletonLayout
-from gait.tables.names import keypoint_named, letters
-from gait.tables.structure import find_time, split
-from gait.tables.text import read_rows, write_lines
+from gait.tables.picture import Sightings, flat_motion, stands
+from gait.tables.points import X, Y, Z, part_named
+from gait.tables.table import find_time
+from gait.tables.text import write_lines
 
 _PARTS = ("u", "v", "score")
-_HEADING_ROWS = 30
-
-
-def _columns(row: list[str]) -> dict[tuple[int, int], int]:
-    columns: dict[tuple[int, int], int] = {}
-    for column, cell in enumerate(row):
-        named = re.fullmatch(r"(.+)(u|v|score)", letters(cell))
-        if named and (point := keypoint_named(named[1])) is not None:
-            columns.setdefault((point, _PARTS.index(named[2])), column)
-    return columns
-
-
-def holds_keypoints(rows: list[list[str]]) -> bool:
-    return any(len(_columns(row)) >= len(LEG_JOINTS) for row in rows[:_HEADING_ROWS])
+_PICTURE = "(image|img|frame|video|picture)?"
 
 
 def read_keypoints(
     path: str | Path, layout: SkeletonLayout = FOUND_FROM_CONTENT, fps: float | None = None
 ) -> FlatMotion:
     """Everyone's keypoints, with time from 0. `fps` is for a table without a clock."""
-    rows = read_rows(path)
+    return read_table(File(path, layout, fps), keypoints_in)
+
+
+def holds_keypoints(file: File) -> bool:
     try:
-        if not holds_keypoints(rows):
-            raise InputError("has no columns such as KneeLeft_u and KneeLeft_v; add a header")
-        start = max(range(len(rows[:_HEADING_ROWS])), key=lambda i: len(_columns(rows[i])))
-        columns, table = _columns(rows[start]), split(rows, start + 1)
-        if missing := [f"{j.name}_{_PARTS[a]}" for j in LEG_JOINTS for a in (0, 1) if (j, a) not in columns]:
-            raise InputError(f"has no column for {', '.join(missing[:3])}; hips, knees and ankles are needed")
-        points = np.full((len(table.numbers), len(KEYPOINTS), 3), (np.nan, np.nan, 1.0))
-        for (point, part), column in columns.items():
-            if column < table.numbers.shape[1]:
-                points[:, point, part] = table.numbers[:, column]
-        points[np.isnan(points).any(axis=2) | (points[..., :2] == 0).all(axis=2)] = np.nan
-        time, unit = find_time(table, min(columns.values()), np.arange(len(points)))
+        found = find_landmarks(file)
+    except InputError:  # the skeleton reader has more layouts to try, and the same advice
+        return False
+    return found is not None and _in_a_picture(found)
+
+
+def _in_a_picture(found: Landmarks) -> bool:
+    """With a z, only MediaPipe's are: it measures x and y down from a corner, but z from between the hips."""
+    points = found.points
+    if np.isnan(points[..., Z]).all():
+        return not any(part_named(cell) == Z for _, cell in found.table.column_headings())
+    whole = points[np.isfinite(points[:, LEG_JOINTS][..., [X, Y, Z]]).all(axis=(1, 2))]
+    whole = whole[whole[:, HIPS, Y].all(axis=1)]
+    if not len(whole) or not stands(whole):
+        return False
+    pelvis = whole[:, HIPS].mean(axis=1)
+    leg = np.median(whole[:, ANKLES, Y].mean(axis=1) - pelvis[:, Y])
+    cornered = np.median(pelvis[:, X]) > 0 and np.median(pelvis[:, Y]) > 0.3 * leg
+    return bool(cornered and np.quantile(np.abs(pelvis[:, Z]), 0.8) < 0.05 * leg)
+
+
+def keypoints_in(file: File) -> FlatMotion:
+    found = find_landmarks(file)
+    if found is None or not _in_a_picture(found):
+        raise InputError("has no points in a picture, such as KneeLeft_u and KneeLeft_v; add a header")
+    table, ids, points = found.table, found.ids(), found.points[..., :3]
+    file.fps = file.fps or constant(table, "(video)?(fps|framerate)")
+    time, unit = find_time(table, found.leading, found.rows)
+    frames, stamps = _frames(time, ids, points)
+    time_s = file.seconds(frames.max() + 1, stamps, unit)
+    if file.is_cut:
+        time_s[frames[-1]] = np.nan
+        file.warn_cut(int(np.isfinite(time_s).sum()))
+    if ids is None and len(time_s) == len(points):
+        ids = [""] * len(points)
+    elif ids is None:  # a row that is merely written twice is no second person
+        repeated = np.flatnonzero((np.diff(frames) == 0) & _same_as_previous(points)) + 1
+        points[repeated] = np.nan
+    width, height = (constant(table, f"{_PICTURE}({name})") for name in ("width|w", "height|h"))
+    size = (round(width), round(height)) if width and height and min(width, height) >= 16 else None
+    return flat_motion(Sightings(time_s, frames, points, ids, size, found.by_order), file)
+
+
+def _same_as_previous(points: np.ndarray) -> np.ndarray:
+    return (np.abs(np.diff(points, axis=0)) > 0).sum(axis=(1, 2)) == 0
+
+
+def _frames(
+    time: np.ndarray | None, ids: list[str] | None, points: np.ndarray
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """The frame of each sighting, and the time column's value for each frame."""
+    if ids is not None and len(set(ids)) > 1:
         if time is None:
-            time_s = np.arange(len(points)) / (fps or DEFAULT_FPS)
-        else:
-            time_s = clock.to_seconds(time, layout.time_unit or unit, fps)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    timed = np.isfinite(time_s)
-    return FlatMotion(time_s[timed], points[timed, None])
+            raise InputError("holds several bodies but no time; add a column of times or frame numbers")
+        stamps, frames = np.unique(time, return_inverse=True)  # they may be listed one after another
+        return frames, stamps
+    if time is None:
+        return np.arange(len(points)), None
+    new = np.r_[True, np.diff(time) != 0]
+    return np.cumsum(new) - 1, time[new]
 
 
 def write_keypoints(path: str | Path, motion: FlatMotion) -> None:
@@ -66,9 +96,10 @@ def write_keypoints(path: str | Path, motion: FlatMotion) -> None:
     present = np.flatnonzero(np.isfinite(motion.points[..., 0]).any(axis=(0, 1)))
     several = motion.points.shape[1] > 1
     headings = [f"{KEYPOINTS[point]}_{part}" for point in present for part in _PARTS]
-    lines = [",".join(["time_s", *["body"] * several, *headings])]
+    size = dict(zip(("picture_width", "picture_height"), map(str, motion.size or ()), strict=False))
+    lines = [",".join(["time_s", *["body"] * several, *headings, *size])]
     for time_s, people in zip(motion.time_s, motion.points[:, :, present], strict=True):
         for person in np.flatnonzero(np.isfinite(people).any(axis=(1, 2))).tolist() or [0]:
             cells = (f"{value:.3f}" if np.isfinite(value) else "" for value in people[person].ravel())
-            lines.append(",".join([f"{time_s:.6f}", *[str(person + 1)] * several, *cells]))
+            lines.append(",".join([f"{time_s:.6f}", *[str(person + 1)] * several, *cells, *size.values()]))
     write_lines(path, lines)

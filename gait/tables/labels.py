@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gait.errors import InputError
 from gait.evidence import GAITS, Gait
-from gait.tables.text import read_rows
+from gait.tables.text import read_sheets
 
 _REQUIRED = ("path", "subject", "label")
 
@@ -38,8 +38,9 @@ def read_labels(path: str | Path, gaits: bool = True) -> list[LabelledFile]:
     With `gaits` false the label column is optional, and a label that is no gait is read as None.
     """
     required = _REQUIRED if gaits else _REQUIRED[:2]
-    rows = read_rows(path)
-    start = next((i for i, row in enumerate(rows) if set(required) <= set(map(_plain, row))), None)
+    sheets = read_sheets(path)
+    headers = ((s, i) for s in sheets for i, row in enumerate(s) if set(required) <= set(map(_plain, row)))
+    rows, start = next(headers, (sheets[0], None))
     if start is None:
         found = ", ".join(rows[0])[:80]
         raise InputError(f"{path}: no header with {', '.join(required)} (found {found}); add those columns")

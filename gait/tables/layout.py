@@ -1,12 +1,14 @@
-"""Settings for the skeleton tables whose content does not say how to read them."""
+"""Settings for the files of joints, markers or keypoints whose content does not say how to read them."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+Pixels = Annotated[int, Field(ge=16, le=100_000)]
+
 
 class SkeletonLayout(BaseModel):
-    """Each setting is found from the table unless it is given."""
+    """Each setting is found from the file unless it is given."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
@@ -28,8 +30,15 @@ class SkeletonLayout(BaseModel):
         description="The unit of the time column; a tick is 100 ns. Found from its name or its steps.",
     )
     body: str | None = Field(
-        default=None, description="The body id to read from a table that holds several people."
+        default=None, description="The body id or subject to read from a file that holds several people."
     )
+    rename: dict[str, str] = Field(
+        default={}, description="For each marker or joint whose name is unknown, a name that is known."
+    )
+    picture_size: tuple[Pixels, Pixels] | None = Field(
+        default=None, description="The picture's width and height, for keypoints that are fractions of it."
+    )
+    sheet: str | None = Field(default=None, description="The sheet of a workbook. The largest by default.")
 
 
 FOUND_FROM_CONTENT = SkeletonLayout()

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from gait.joints import HEELS, Joint
+from gait.joints import Joint
 
 _V1_NAMES = (
     "SpineBase SpineMid SpineShoulder Head ShoulderLeft ElbowLeft WristLeft HandLeft ShoulderRight "
@@ -57,13 +57,6 @@ def letters(cell: str) -> str:
 def joint_named(cell: str) -> Joint | None:
     name = letters(cell)
     return next((joint for joint, forms in _SPELLINGS.items() if re.fullmatch(forms, name)), None)
-
-
-def keypoint_named(cell: str) -> int | None:
-    """An index into `KEYPOINTS`."""
-    if heel := re.fullmatch(r"(left|right|l|r)heel|heel(left|right|l|r)", letters(cell)):
-        return HEELS[(heel[1] or heel[2])[0] == "r"]
-    return joint_named(cell)
 
 
 def coordinate_named(cell: str) -> tuple[Joint, int] | None:

@@ -4,40 +4,39 @@ from pathlib import Path
 
 import numpy as np
 
-from gait.errors import InputError
 from gait.joints import Joint
 from gait.motion import Motion
-from gait.samples import DEFAULT_FPS
-from gait.tables import clock
 from gait.tables.anatomy import rows_of_the_walker, standardise
+from gait.tables.file import File, read_table
 from gait.tables.layout import FOUND_FROM_CONTENT, SkeletonLayout
-from gait.tables.structure import find_joints
-from gait.tables.text import read_rows, write_lines
+from gait.tables.structure import Found, find_joints
+from gait.tables.text import write_lines
 
 
 def read_skeleton(
     path: str | Path, layout: SkeletonLayout = FOUND_FROM_CONTENT, fps: float | None = None
 ) -> Motion:
     """One person's movement, with time from 0. `fps` is for a table without a clock, and defaults to 30."""
-    rows = read_rows(path)
-    try:
-        found = find_joints(rows, layout)
-        joints = found.joints
-        # Recorders write a joint that was not tracked as zeros. A hip-centred table has one such by design.
-        zeros = (joints == 0).all(axis=2)
-        zeros[:, Joint.SpineBase] &= zeros.sum(axis=1) > 1
-        joints[zeros | np.isnan(joints).any(axis=2)] = np.nan
-        joints = standardise(joints, layout)
-        rows_kept = rows_of_the_walker(joints)
-        joints = joints[rows_kept]
-        if found.time is None:
-            time_s = np.arange(len(joints)) / (fps or DEFAULT_FPS)
-        else:
-            time_s = clock.to_seconds(found.time[rows_kept], layout.time_unit or found.time_unit, fps)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    return read_table(File(path, layout, fps), skeleton_in)
+
+
+def skeleton_in(file: File) -> Motion:
+    return motion_of(find_joints(file), file)
+
+
+def motion_of(found: Found, file: File) -> Motion:
+    joints = found.joints
+    # Recorders write a joint that was not tracked as zeros. A hip-centred table has one such by design.
+    zeros = (joints == 0).all(axis=2)
+    zeros[:, Joint.SpineBase] &= zeros.sum(axis=1) > 1
+    joints[zeros | np.isnan(joints).any(axis=2)] = np.nan
+    joints = standardise(joints, file.layout)
+    kept = rows_of_the_walker(joints)
+    time_s = file.seconds(len(kept), None if found.time is None else found.time[kept], found.time_unit)
     timed = np.isfinite(time_s)
-    return Motion(time_s[timed], joints[timed])
+    if file.is_cut:
+        file.warn("is cut off in its last row")
+    return Motion(time_s[timed], joints[kept[timed]])
 
 
 def write_skeleton(path: str | Path, motion: Motion) -> None:

@@ -10,11 +10,12 @@ import numpy as np
 
 from gait.errors import InputError
 from gait.joints import Joint
-from gait.tables import clock
+from gait.tables import clock, limits
 from gait.tables.anatomy import LEG_JOINTS, bone_unsteadiness, is_human
+from gait.tables.file import File
 from gait.tables.layout import SkeletonLayout
 from gait.tables.names import ORDERS, coordinate_named, joint_named, letters
-from gait.tables.text import parse_numbers
+from gait.tables.table import Table, find_time, split
 
 _AXES = ("x", "y", "z")
 _BODY_HEADING = re.compile(r"(body|tracking|person|skeleton|user|player)(id|index)|body|person")
@@ -33,23 +34,8 @@ class Found:
     time_unit: str | None = None
 
 
-@dataclass(frozen=True)
-class Table:
-    headings: list[list[str]]
-    """The rows above the numbers, titles included."""
-    cells: list[list[str]]
-    numbers: np.ndarray
-
-    def column_headings(self) -> Iterator[tuple[int, str]]:
-        for row in reversed(self.headings):
-            yield from enumerate(row[: self.numbers.shape[1]])
-
-    def text(self, column: int) -> list[str]:
-        return [row[column] if column < len(row) else "" for row in self.cells]
-
-
-def find_joints(rows: list[list[str]], layout: SkeletonLayout) -> Found:
-    table = _one_body(split(rows), layout.body)
+def find_joints(file: File) -> Found:
+    table = _one_body(split(file), file.layout.body)
     if columns := _named_columns(table.headings):
         return _read_named_columns(table, columns)
     for column in range(min(table.numbers.shape[1], _MOST_LEADING_COLUMNS)):
@@ -57,23 +43,7 @@ def find_joints(rows: list[list[str]], layout: SkeletonLayout) -> Found:
             names = [joint_named(cell) for cell in table.text(column)]
             if len(set(names)) > len(LEG_JOINTS):
                 return _read_joint_rows(table, names, column)
-    return _read_bare_numbers(table, _orders(layout))
-
-
-def split(rows: list[list[str]], start: int | None = None) -> Table:
-    """`start` is the first row under the header, where that is known."""
-    numbers = parse_numbers(rows)
-    counts = np.isfinite(numbers).sum(axis=1)
-    if counts.max() < len(_AXES):
-        raise InputError("holds no rows of coordinates; give a table of joint positions")
-    usual = np.median(counts[counts >= len(_AXES)])
-    if start is None:
-        start = int(np.argmax(counts >= max(len(_AXES), usual / 2)))
-        start += rows[start][:5] in (list("01234"), list("12345"))  # columns that a data frame numbered
-    body = [i for i in range(start, len(rows)) if counts[i] > 0 or joint_named(rows[i][0]) is not None]
-    if not body:
-        raise InputError("has a header but no rows; record the walk again")
-    return Table(rows[:start], [rows[i] for i in body], numbers[body])
+    return _read_bare_numbers(table, _orders(file.layout))
 
 
 def _one_body(table: Table, wanted: str | None) -> Table:
@@ -125,7 +95,8 @@ def _named_columns(headings: list[list[str]]) -> dict[tuple[Joint, int], int]:
 
 def _read_named_columns(table: Table, columns: dict[tuple[Joint, int], int]) -> Found:
     if missing := [f"{j.name}_{_AXES[a]}" for j in LEG_JOINTS for a in range(3) if (j, a) not in columns]:
-        raise InputError(f"has no column for {', '.join(missing[:3])}; hips, knees and ankles are needed")
+        raise InputError(f"has no column for {', '.join(missing[:3])}; add it, or map its name with rename")
+    limits.check(len(table.numbers), limits.MOST_FRAMES, "rows")
     usual_width = Counter(map(len, table.cells)).most_common(1)[0][0]
     if usual_width > 1.5 * max(map(len, table.headings)) and not np.nansum(table.numbers % 1):
         raise InputError("uses commas both between cells and as decimal marks; save it with semicolons")
@@ -152,6 +123,7 @@ def _read_joint_rows(table: Table, names: list[Joint | None], name_column: int) 
         if joint is None:
             continue
         if joint in seen or not frames:
+            limits.check(len(frames), limits.MOST_FRAMES, "frames")
             frames.append(np.full((len(Joint), 3), np.nan))
             first_rows.append(row)
             seen.clear()
@@ -222,31 +194,3 @@ def _gather(table: Table, order: list[Joint | None], index: np.ndarray, rows: np
         if joint is not None:
             joints[:, joint] = values[:, position]
     return joints
-
-
-def find_time(table: Table, leading: int, rows: np.ndarray) -> tuple[np.ndarray | None, str | None]:
-    """The time of the given rows: a column headed as one, or else a leading one that counts up."""
-    headed = [(column, clock.unit_named(heading)) for column, heading in table.column_headings()]
-    clocks = [(_times(table, column)[rows], unit) for column, unit in headed if unit is not None]
-    clocks = [(values, unit) for values, unit in clocks if np.isfinite(values).mean() > 0.5]
-    if not clocks:
-        columns = [_times(table, column)[rows] for column in range(leading)]
-        clocks = [(values, "") for values in columns if clock.counts_up(values)]
-    if not clocks:
-        for column in (column for column, unit in headed if unit):
-            if cell := table.text(column)[rows[0]]:
-                raise InputError(
-                    f"the time {cell!r} is no number; mend that column, or remove it and give the fps"
-                )
-        return None, None
-    # A true clock is better than a frame count, and a frame count better than a clock of whole seconds.
-    values, unit = max(
-        clocks, key=lambda c: (clock.counts_up(c[0]), c[1] != "frames" and not np.all(np.diff(c[0]) == 1))
-    )
-    return values, unit or None
-
-
-def _times(table: Table, column: int) -> np.ndarray:
-    if np.isfinite(table.numbers[:, column]).any():
-        return table.numbers[:, column]
-    return np.array([clock.parse_time_of_day(cell) for cell in table.text(column)])

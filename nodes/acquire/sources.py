@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from gait.errors import InputError
+from gait.formats import holds_motion, read_motion
+from gait.motion import FlatMotion
 from gait.samples import Bodies
-from gait.tables import read_keypoints, read_rows, read_skeleton
-from gait.tables.keypoints import holds_keypoints
 from nodes.acquire.camera import read_camera
 from nodes.acquire.images import read_images
 from nodes.acquire.network import read_network
@@ -14,8 +14,6 @@ from nodes.acquire.readings import Reading, Sample
 from nodes.acquire.video import play_video
 from nodes.recording import is_recording, read_recording
 from nodes.settings import SourceSettings
-
-_TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".tab"}
 
 
 def read_source(
@@ -38,14 +36,14 @@ def read_source(
         raise InputError(f"{source.url}: the file is empty; copy or export it again")
     if is_recording(path):
         return read_recording(path, source.channel)
-    if path.is_dir():
-        return read_images(path, source.fps)
-    if path.suffix.lower() in _TABLE_SUFFIXES:
-        if holds_keypoints(read_rows(path)):
-            return read_keypoints(path, source, source.fps).frames()
-        motion = read_skeleton(path, source, source.fps)
+    if holds_motion(path):
+        motion = read_motion(path, source, source.fps)
+        if isinstance(motion, FlatMotion):
+            return motion.frames()
         frames = zip(motion.time_s, motion.joints, strict=True)
         return (Bodies(float(time_s), [1], joints[None]) for time_s, joints in frames)
+    if path.is_dir():
+        return read_images(path, source.fps)
     return play_video(source.url, source.fps, is_late)
 
 
