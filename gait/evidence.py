@@ -9,6 +9,8 @@ Gait = Literal["normal", "left_limp", "right_limp", "other_abnormal"]
 GAITS: tuple[Gait, ...] = get_args(Gait)
 Route = Literal["camera", "skeleton"]
 Direction = Literal["toward", "away", "across", "in_place"]
+Box = list[float]
+"""Left, top, right and bottom, as fractions of the upright picture."""
 
 Features = dict[str, float]
 """One time slice. A sided feature comes as a pair, `left_x` and `right_x`, and mirroring the walk swaps
@@ -37,3 +39,7 @@ class Evidence:
     """On the last news: `time_s` and curves of its length, to plot. `x_fit` is the model fitted to `x`."""
     strides_s: list[list[float]] = field(default_factory=list)
     """On the last news: start and end of each whole stride, from one right heel strike to the next."""
+    box: Box | None = None
+    """Where the person was at the latest slice."""
+    person: int | None = None
+    """Shared by the walks and tracks of one session that are probably one person's. They alert only once."""

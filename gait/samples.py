@@ -1,6 +1,6 @@
 """What a sensor delivers at one instant. Times are the source's own, in seconds, and increase."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -76,3 +76,19 @@ class Keypoints:
     score from 0 to 1. All three are NaN where a point is missing."""
     size: tuple[int, int] | None = None
     """The picture's width and height, if known."""
+    waiting: list[int] = field(default_factory=list)
+    """The tracks that pose had no time for."""
+
+
+@dataclass(frozen=True, slots=True)
+class Glimpse:
+    """A frame in which pose may look for people, with what the silhouettes know of it."""
+
+    time_s: float
+    yuv: np.ndarray
+    """A `Picture`'s detail."""
+    full_size: tuple[int, int]
+    state: str
+    """As in `Scene`."""
+    mask: np.ndarray
+    """uint8, of any size: not 0 where there is foreground."""

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stream.node import Report
-from stream.topics import NODES
+from stream.topics import NODES, OPTIONAL_NODES
 
 SILENT_S = 5.0
 """Ten missed reports."""
 _FIRST_REPORT_S = 20.0
 _RATE_WINDOW_S = 5.0
 _SHEDDING_SHARE = 0.05
-SOURCE_COUNTS = ("frames", "processed", "dropped", "reconnects")
+SOURCE_COUNTS = ("frames", "processed", "dropped", "reconnects", "posed", "unposed")
 
 Summary = dict[str, Any]
 
@@ -66,7 +66,7 @@ class Board:
             for source in said.keys() & node.report.sources.keys():
                 said[source] |= node.report.sources[source] if up else {"known": True}
         roles = {name.partition("-")[0] for name in nodes}
-        if missing := [role for role in NODES if role not in roles]:
+        if missing := [role for role in NODES if role not in {*roles, *OPTIONAL_NODES}]:
             problems.append(f"starting: waiting for {', '.join(missing)}" if roles else "starting")
 
         rates = self._rates(totals, now_s)
@@ -76,6 +76,11 @@ class Board:
         ]
         problems += [
             f"{name} is shedding frames: past capacity" for name, s in sources.items() if s["shedding"]
+        ]
+        problems += [
+            f"{name} is shedding pose, so some walkers have only their outline judged: past capacity"
+            for name, s in sources.items()
+            if s["shedding_pose"]
         ]
         return {
             "schema": 1,
@@ -110,11 +115,13 @@ def _source(
         overdue = said.get("known") or now_s > _FIRST_REPORT_S
         state, detail = ("down", "its acquire node is not reporting") if overdue else ("connecting", "")
     fps, processed_fps, dropped_fps = (rates.get((name, count), 0.0) for count in SOURCE_COUNTS[:3])
+    posed_fps, unposed_fps = (rates.get((name, count), 0.0) for count in ("posed", "unposed"))
     return {
         "state": state,
         "detail": detail,
         "view": said.get("view") if state == "up" else None,
         "shedding": state == "up" and dropped_fps > _SHEDDING_SHARE * fps > 0,
+        "shedding_pose": state == "up" and unposed_fps > _SHEDDING_SHARE * (posed_fps + unposed_fps),
         "fps": round(fps, 1),
         "processed_fps": round(processed_fps, 1),
         "dropped_fps": round(dropped_fps, 1),

@@ -9,19 +9,22 @@ from typing import Any
 import numpy as np
 
 from gait.evidence import Evidence
+from gait.pose.weights import find_weights
 from gaitwatch.config import load_config
 from gaitwatch.inputs import Inputs
 from nodes.acquire.sessions import read_messages
 from nodes.alert.verdicts import Event, Verdicts
 from nodes.fit import FitNode
 from nodes.infer import InferNode
-from nodes.messages import Belief, Frame, News
+from nodes.messages import Belief, Frame, News, Sampled
+from nodes.pose import PoseNode
 from nodes.settings import Config, SourceSettings
 from nodes.silhouette import SilhouetteNode
 from stream.node import Node
 from stream.topics import Topic
 
 OnMask = Callable[[Frame, np.ndarray], None]
+OnSample = Callable[[Sampled], None]
 
 
 def analyze(
@@ -50,8 +53,12 @@ def gather_evidence(path: Path | str, fps: float | None = None, **source_setting
 
 
 class Chain:
-    def __init__(self, config: Config) -> None:
+    """`on_sample` is shown each frame, and then what each stage makes of it."""
+
+    def __init__(self, config: Config, pose: bool = True) -> None:
         self._config = config
+        self.weights = find_weights(config.models.weights_dir) if pose else None
+        self.on_sample: OnSample | None = None
         self._infer = InferNode(config)
         self._seq = itertools.count(1)
 
@@ -71,17 +78,21 @@ class Chain:
     def messages(self, source: SourceSettings, reader: str, on_mask: OnMask | None = None) -> Iterator[Any]:
         """What the node `reader` would be sent."""
         config = self._config.model_copy(update={"sources": [source]})
-        silhouette = SilhouetteNode(config)
+        silhouette = SilhouetteNode(config, posing=bool(self.weights))
         nodes: dict[str, Node] = {"silhouette": silhouette, "fit": FitNode(config), "infer": self._infer}
+        if self.weights:
+            nodes["pose"] = PoseNode(config, self.weights)
 
         def route(topic: Topic, message: Any) -> Iterator[Any]:
+            if self.on_sample and isinstance(message, Sampled):
+                self.on_sample(message)
             if topic.reader == reader:
                 yield message
             else:
                 for outgoing in nodes[topic.reader].handle(message):
                     yield from route(*outgoing)
 
-        for topic, message in read_messages(source, secrets.token_hex(8)):
+        for topic, message in read_messages(source, secrets.token_hex(8), posing=bool(self.weights)):
             yield from route(topic, message)
             if on_mask and isinstance(message, Frame):
                 on_mask(message, silhouette.mask(source.name))

@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 
 from gait.errors import InputError
+from gait.pose.weights import MISSING, find_weights
 from gaitwatch.monitor import Monitor
 from nodes.plan import Plan
 from nodes.settings import Config
@@ -57,8 +58,9 @@ def start_pipeline(
     `label` tells these nodes from those of the same role on other machines, and `links` replaces [bus].
     """
     links = links or configured_links(config)
+    roles, weights = _with_pose(config, roles)
     here = {*roles, *([MONITOR] if "alert" in roles else [])}
-    _check_links(links, here)
+    _check_links(links, here, posing=bool(config.bus.pose))
     with contextlib.ExitStack() as stack:
         folder = Path(
             stack.enter_context(tempfile.TemporaryDirectory(prefix="gaitwatch-", ignore_cleanup_errors=True))
@@ -69,6 +71,7 @@ def start_pipeline(
             config=config,
             wiring=wiring,
             socket_folder=folder,
+            weights=weights,
             run_id=run_id or secrets.token_hex(8),
             site=site,
             guest=guest,
@@ -96,28 +99,49 @@ def configured_links(config: Config) -> Wiring:
     return Wiring(config.bus.endpoints, read_key_pair(config.bus.key_file) if config.bus.key_file else None)
 
 
+def _with_pose(config: Config, roles: Collection[str]) -> tuple[set[str], Path | None]:
+    """Unless it has an address, pose runs wherever silhouette does, if the weights are there."""
+    others = set(roles) - {"pose"}
+    if config.bus.pose:
+        weights = find_weights(config.models.weights_dir) if "pose" in roles else None
+        if "pose" in roles and not weights:
+            raise InputError(f"[bus] gives pose an address. {MISSING}")
+        return set(roles), weights
+    if "pose" in roles and "silhouette" not in roles:
+        raise InputError("to run apart from silhouette, pose needs an address under [bus]")
+    weights = find_weights(config.models.weights_dir) if others & {"acquire", "silhouette"} else None
+    return others | ({"pose"} if weights and "silhouette" in roles else set()), weights
+
+
 def _workers(
     role: str, plan: Plan, folder: Path, acquired: Collection[str] | None
 ) -> Iterator[tuple[str, Plan]]:
-    """The pixel work is split by source. Each acquire has its own silhouette, unless that has an address."""
+    """The pixel work is split by source. Each acquire has its own silhouette and pose, unless they have addresses."""
     config = plan.config
-    paired = config.bus.silhouette is None
-    if not (role == "acquire" or (role == "silhouette" and paired)):
+    paired = [] if config.bus.silhouette else ["silhouette"] if config.bus.pose else ["silhouette", "pose"]
+    if role != "acquire" and role not in paired:
         yield "", plan
         return
     sources = [source for source in config.sources if acquired is None or source.name in acquired]
     count = min(config.supervisor.workers, len(sources))
     for index in range(count):
         endpoints = plan.wiring.endpoints
-        if paired and index:
-            endpoints = endpoints | {"silhouette": private_endpoint(folder, f"silhouette-{index}")}
+        if index:
+            endpoints = endpoints | {each: private_endpoint(folder, f"{each}-{index}") for each in paired}
         share = config.model_copy(update={"sources": sources[index::count]}) if role == "acquire" else config
         part = plan.model_copy(update={"config": share, "wiring": Wiring(endpoints, plan.wiring.keys)})
         yield str(index + 1) if count > 1 else "", part
 
 
-def _check_links(links: Wiring, here: set[str]) -> None:
-    crossing = {t.reader for t in Topic for sender in t.senders if (sender in here) != (t.reader in here)}
+def _check_links(links: Wiring, here: set[str], posing: bool) -> None:
+    """`posing` says that pose has an address of its own, and so may be elsewhere."""
+    hops = [
+        (sender, t.reader)
+        for t in Topic
+        for sender in t.senders
+        if posing or "pose" not in (sender, t.reader)
+    ]
+    crossing = {reader for sender, reader in hops if (sender in here) != (reader in here)}
     if missing := sorted(crossing - links.endpoints.keys()):
         raise InputError(
             f"these nodes talk to others elsewhere; give addresses for {', '.join(missing)} under [bus]"

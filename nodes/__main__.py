@@ -16,6 +16,7 @@ from stream.logs import log_to_stderr
 _MODULES = {
     "acquire": "nodes.acquire.node",
     "silhouette": "nodes.silhouette",
+    "pose": "nodes.pose",
     "fit": "nodes.fit",
     "infer": "nodes.infer",
     "alert": "nodes.alert.node",

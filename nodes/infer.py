@@ -1,5 +1,6 @@
 """infer: evidence → the four probabilities, with one filter a walk and one set of tables a route."""
 
+from collections import defaultdict, deque
 from collections.abc import Iterator
 
 from gait.evidence import Route
@@ -12,6 +13,7 @@ from stream.node import Node, Outgoing
 from stream.topics import Topic
 
 _ASK_EVERY_S = 0.5
+_REMEMBERED_ALERTS = 64
 
 
 class InferNode(Node):
@@ -23,6 +25,9 @@ class InferNode(Node):
         self._config = config
         self._models: dict[Route, Model] = {}
         self._walks: dict[str, dict[str, tuple[Judge, str]]] = {}
+        self._alerted: dict[str, deque[tuple[str, int, str]]] = defaultdict(
+            lambda: deque(maxlen=_REMEMBERED_ALERTS)
+        )
         self._held: list[News | End] | None = [] if site else None
         self._ask_s = 0.0
 
@@ -63,10 +68,20 @@ class InferNode(Node):
             evidence,
             judge.probabilities(),
             gait=judge.verdict() if judged else None,
-            alert=judge.alerted,
+            alert=judge.alerted and self._is_their_first(news),
             explanation=judge.filter.explain() if judged else [],
             model=model_name,
         )
+
+    def _is_their_first(self, news: News) -> bool:
+        """Whether this is the first of a person's walks to meet the alert rule."""
+        if news.evidence.person is None:
+            return True
+        whose, alerted = (news.origin.session, news.evidence.person), self._alerted[news.source]
+        first = next((entry[2] for entry in alerted if entry[:2] == whose), None)
+        if first is None:
+            alerted.append((*whose, news.walk_id))
+        return first in (None, news.walk_id)
 
 
 def build(plan: Plan) -> InferNode:

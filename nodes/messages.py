@@ -7,7 +7,7 @@ import numpy as np
 
 from gait.camera import Scene
 from gait.evidence import Evidence, Gait, Route
-from gait.samples import Bodies, DepthMap, Picture
+from gait.samples import Bodies, DepthMap, Glimpse, Keypoints, Picture
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +36,7 @@ class Sourced:
 
 @dataclass(frozen=True, slots=True)
 class Sampled(Sourced):
-    sample: Picture | DepthMap | Scene | Bodies
+    sample: Picture | DepthMap | Scene | Keypoints | Bodies
 
     @property
     def perishable(self) -> bool:
@@ -51,6 +51,26 @@ class Frame(Sampled):
 @dataclass(frozen=True, slots=True)
 class Outlines(Sampled):
     sample: Scene
+    posed: int = 0
+    """The number of the crops that were sent to pose from this frame, if any."""
+
+
+@dataclass(frozen=True, slots=True)
+class Crops(Sourced):
+    glimpse: Glimpse
+    number: int
+    """Rises by one with each of a source's crops, and never starts again."""
+
+    @property
+    def perishable(self) -> bool:
+        return self.origin.live
+
+
+@dataclass(frozen=True, slots=True)
+class Poses(Sampled):
+    sample: Keypoints
+    answers: int = 0
+    """The number of the crops that pose found them in; 0 if they come from a file."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,7 +134,9 @@ class View:
     mask_png: np.ndarray | None = None
     picture_jpeg: np.ndarray | None = None
     bones: list[list[float]] | None = None
-    """For skeletons: lines as x1, y1, x2, y2."""
+    """For joints: lines as x1, y1, x2, y2."""
+    overlay: bool = False
+    """Whether these are the people whom pose found, in a picture that another view shows."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ import time
 from datetime import UTC, datetime
 from pathlib import Path
 
-from nodes.messages import Frame, Outlines, Skeletons
+from nodes.messages import Sampled
 from nodes.recording import FLUSH_S, SUFFIX, SampleWriter
 from nodes.settings import Config
 from stream.node import Report
@@ -33,13 +33,13 @@ class Recorder:
         self._cap_bytes = config.recording.max_gb * 1e9
         self._file_bytes = self._cap_bytes / (_FILES_UNDER_CAP * max(1, len(self._sources)))
         self._open: dict[str, tuple[SampleWriter, float]] = {}
-        self._queue: queue.Queue[Frame | Outlines | Skeletons | None] = queue.Queue(_QUEUED)
+        self._queue: queue.Queue[Sampled | None] = queue.Queue(_QUEUED)
         self._missed = 0
         self._problem: str | None = None
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
 
-    def add(self, message: Frame | Outlines | Skeletons) -> None:
+    def add(self, message: Sampled) -> None:
         try:
             self._queue.put(message, block=not message.origin.live, timeout=FLUSH_S)
         except queue.Full:
@@ -71,7 +71,7 @@ class Recorder:
             else:
                 self._write(message)
 
-    def _write(self, message: Frame | Outlines | Skeletons) -> None:
+    def _write(self, message: Sampled) -> None:
         try:
             writer = self._writer(message.source)
             writer.write(message.source, message.origin.session, message.wall_s, message.sample)

@@ -115,6 +115,7 @@ class AlertSettings(Section):
 class ModelSettings(Section):
     camera: ConfigPath | None = None
     skeleton: ConfigPath | None = None
+    weights_dir: ConfigPath | None = None
 
 
 class LearningSettings(Section):
@@ -185,6 +186,7 @@ class ConsoleSettings(Section):
 
 class BusSettings(Section):
     silhouette: Endpoint | None = None
+    pose: Endpoint | None = None
     fit: Endpoint | None = None
     infer: Endpoint | None = None
     alert: Endpoint | None = None

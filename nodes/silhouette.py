@@ -1,13 +1,17 @@
-"""silhouette: frames → a few numbers for each person in view."""
+"""silhouette: frames → a few numbers for each person in view, and the frames that pose should look at."""
 
+import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from gait.camera import Scene
 from gait.kernel import skip_blas
+from gait.samples import Glimpse, Picture
 from gait.silhouette import Silhouettes, warm_up
-from nodes.messages import End, Frame, Outlines
+from nodes.acquire.detail import Detail
+from nodes.messages import Crops, End, Frame, Outlines
 from nodes.plan import Plan
 from nodes.recorder import Recorder
 from nodes.settings import Config
@@ -21,12 +25,17 @@ class _Session:
     name: str
     silhouettes: Silhouettes
     state: str = ""
+    detail: Detail = field(default_factory=Detail)
 
 
 class SilhouetteNode(Node):
     accepts = (Frame, End)
 
-    def __init__(self, config: Config, recorder: Recorder | None = None) -> None:
+    def __init__(self, config: Config, recorder: Recorder | None = None, posing: bool = False) -> None:
+        # From the clock, so that the numbers still rise after a restart.
+        self._crops = (
+            dict.fromkeys((s.name for s in config.sources), time.time_ns() // 1000) if posing else {}
+        )
         self._sources = {source.name: source for source in config.sources}
         self._pictures = config.console.pictures
         self._recorder = recorder
@@ -45,13 +54,25 @@ class SilhouetteNode(Node):
             self._sessions[source] = session
         scene = session.silhouettes.push(message.sample)
         session.state = scene.state
-        yield Topic.OUTLINES, Outlines(message.origin, message.wall_s, scene)
+        crops = self._crop(message, session, scene) if self._crops else None
+        yield Topic.OUTLINES, Outlines(message.origin, message.wall_s, scene, crops.number if crops else 0)
+        if crops:
+            yield Topic.CROPS, crops
 
         if self._recorder:
             self._recorder.add(message)
         if self.watched:
             picture = message.sample if self._pictures else None
             self._views.offer(source, lambda: camera_view(source, scene, session.silhouettes.mask(), picture))
+
+    def _crop(self, frame: Frame, session: _Session, scene: Scene) -> Crops | None:
+        picture = frame.sample
+        if not isinstance(picture, Picture) or (detail := session.detail.choose(picture)) is None:
+            return None
+        size = picture.full_size or (picture.width, picture.height)
+        self._crops[frame.source] += 1
+        glimpse = Glimpse(picture.time_s, detail, size, scene.state, session.silhouettes.mask())
+        return Crops(frame.origin, frame.wall_s, glimpse, self._crops[frame.source])
 
     def mask(self, source: str) -> np.ndarray:
         return self._sessions[source].silhouettes.mask()
@@ -77,6 +98,5 @@ def build(plan: Plan) -> SilhouetteNode:
     skip_blas()
     warm_up()
     recording = plan.config.recording
-    return SilhouetteNode(
-        plan.config, Recorder(plan.config) if recording and recording.content == "frames" else None
-    )
+    recorder = Recorder(plan.config) if recording and recording.content == "frames" else None
+    return SilhouetteNode(plan.config, recorder, plan.posing)

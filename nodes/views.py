@@ -6,8 +6,9 @@ from itertools import islice
 import numpy as np
 
 from gait.camera import Scene
+from gait.figures import LEAST_SCORE, box_of
 from gait.joints import Joint
-from gait.samples import Bodies, DepthMap, Picture
+from gait.samples import Bodies, DepthMap, Keypoints, Picture
 from nodes.messages import View
 from stream.node import Outgoing
 from stream.topics import Topic
@@ -28,6 +29,7 @@ _BONES = np.array(
         for a, b in zip(chain.split(), chain.split()[1:], strict=False)
     ]
 )
+_FLAT_BONES = np.where(Joint.SpineMid == _BONES, Joint.Neck, _BONES)
 
 
 class Views:
@@ -70,3 +72,17 @@ def skeleton_view(source: str, bodies: Bodies) -> View:
             boxes.append([track, *ends.min(axis=0), *ends.max(axis=0)])
             bones += lines.tolist()
     return View(source, width, height, boxes, bones=bones)
+
+
+def pose_view(source: str, keypoints: Keypoints) -> View:
+    """To be drawn over the camera's view, if there is one."""
+    boxes, bones = [], []
+    for track, points in zip(keypoints.tracks, keypoints.points, strict=True):
+        if np.isfinite(points[:, 0]).any():
+            boxes.append([track, *box_of(points).round().tolist()])
+            ends = points[_FLAT_BONES]
+            bones += ends[(ends[..., 2] >= LEAST_SCORE).all(axis=1), :, :2].reshape(-1, 4).round().tolist()
+    width, height = (
+        keypoints.size or np.max([box[3:] for box in boxes] + [_STAGE_SIZE], axis=0).astype(int).tolist()
+    )
+    return View(source, width, height, boxes, bones=bones, overlay=True)

@@ -93,6 +93,8 @@ class Bus:
             except zmq.Again:
                 if topic.delivery is Delivery.LOSSY:
                     return
+                if topic.delivery is Delivery.YIELDING and all(map(_is_perishable, messages)):
+                    return
                 if not self._keep_waiting():
                     self.counts["lost"] += len(messages)
                     return

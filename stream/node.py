@@ -27,6 +27,8 @@ class Node:
 
     accepts: ClassVar[tuple[type, ...]] = ()
     """The classes of message that it handles. Any other counts as malformed."""
+    shed_count = "dropped"
+    """The name under which each source's stale messages are reported."""
     watched = False
     """Whether anyone is looking at the console."""
     done = False

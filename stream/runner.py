@@ -110,5 +110,5 @@ class Runner:
         for name, count in self._bus.counts.items():
             report.counts[name] = report.counts.get(name, 0) + count
         for source, count in self._bus.shed.items():
-            report.sources.setdefault(source, {})["dropped"] = count
+            report.sources.setdefault(source, {})[self._node.shed_count] = count
         self._bus.send(Topic.REPORTS, report)

@@ -1,7 +1,8 @@
 """Every topic, who reads it and what happens to it under load.
 
-    acquire ──frames──▶ silhouette ──outlines──▶ fit ──evidence──▶ infer ──walks──▶ alert ──▶ PUBLIC
-       └────────────────skeletons────────────────▶┘                  └◀────tables─────┘
+    acquire ──frames──▶ silhouette ──outlines──────────────▶ fit ──evidence──▶ infer ──walks──▶ alert ──▶ PUBLIC
+       │                    └──crops──▶ pose ──keypoints────▶┤                   └◀────tables─────┘
+       └────────────────skeletons or keypoints──────────────▶┘
 
 The monitor is the process that supervises the alert node and serves the console.
 """
@@ -12,6 +13,8 @@ from enum import Enum, auto
 class Delivery(Enum):
     RELIABLE = auto()
     """The sender waits. Only a message marked perishable is dropped, once stale, and that is counted."""
+    YIELDING = auto()
+    """The same, but a perishable message does not wait for room either: its sender has better things to do."""
     LOSSY = auto()
     """Dropped if the reader is away or behind. Each repeats the whole state, so the next one mends it."""
 
@@ -19,7 +22,8 @@ class Delivery(Enum):
 BATCH = 16
 """The most messages that travel together. Waking the next process costs as much as a frame's work there."""
 
-NODES = ("acquire", "silhouette", "fit", "infer", "alert")
+NODES = ("acquire", "silhouette", "pose", "fit", "infer", "alert")
+OPTIONAL_NODES = ("pose",)
 MONITOR = "monitor"
 
 
@@ -28,6 +32,8 @@ class Topic(Enum):
 
     FRAMES = (("acquire",), "silhouette", Delivery.RELIABLE, 2)
     OUTLINES = (("silhouette", "acquire"), "fit", Delivery.RELIABLE, 256)
+    CROPS = (("silhouette",), "pose", Delivery.YIELDING, 8)
+    KEYPOINTS = (("pose",), "fit", Delivery.RELIABLE, 256)
     SKELETONS = (("acquire",), "fit", Delivery.RELIABLE, 256)
     EVIDENCE = (("fit",), "infer", Delivery.RELIABLE, 10_000)
     WALKS = (("infer",), "alert", Delivery.RELIABLE, 10_000)

@@ -9,6 +9,9 @@ UNSTEADY = "not walking steadily"
 UNCLEAR = "unclear silhouette"
 CAMERA_MOVED = "camera moved"
 FRAMES_DROPPED = "frames dropped"
+NOT_ON_FOOT = "not on foot"
+RUNNING = "running"
+NO_TIME = "no time for pose"
 
 ADVICE = {
     TOO_FEW_STEPS: "Aim the camera at 3 m or more of straight walking.",
@@ -20,4 +23,5 @@ ADVICE = {
     UNCLEAR: "Light the floor evenly, and put screens and doors in an ignore zone.",
     CAMERA_MOVED: "Fix the camera firmly, and switch off its stabilisation and patrol.",
     FRAMES_DROPPED: "Keep 12 frames a second or more: check the network and the machine's load.",
+    NO_TIME: "Give this machine fewer cameras or more cores, or raise supervisor.workers.",
 }

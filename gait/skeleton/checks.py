@@ -33,15 +33,19 @@ _LEAST_STEP_SHARE = 0.15
 
 def obstacle(stride: Posture, strikes: list[Strike], guessed: float) -> str | None:
     """Why the stride between three strikes cannot be judged, if anything."""
-    return _unseen(stride, guessed) or (TURNING if _is_turning(stride) else _unsteady(stride, strikes))
+    return _unseen(stride, guessed) or (TURNING if _is_turning(stride) else unsteady(stride, strikes))
 
 
 def is_most_of_a_stride(part: Posture, step_s: float, guessed: float) -> bool:
+    unfit = part.in_place or _unseen(part, guessed) or _is_turning(part)
+    return not unfit and shows_both_feet_ahead(part, step_s)
+
+
+def shows_both_feet_ahead(part: Posture, step_s: float) -> bool:
     """With no third strike to show steadiness, each foot must be seen clearly ahead, as in no first step."""
     lead = part.lead_m
     return bool(
-        not (part.in_place or _unseen(part, guessed) or _is_turning(part))
-        and np.ptp(part.time_s) >= max(_SHORTEST_STRIDE_S, _LEAST_PART_OF_STRIDE * 2 * step_s)
+        np.ptp(part.time_s) >= max(_SHORTEST_STRIDE_S, _LEAST_PART_OF_STRIDE * 2 * step_s)
         and np.ptp(lead) >= _LEAST_RANGE_LEGS * part.leg_m
         and min(lead.max(), -lead.min()) >= _LEAST_STEP_SHARE * np.ptp(lead)
     )
@@ -60,7 +64,7 @@ def _unseen(stride: Posture, guessed: float) -> str | None:
     )
 
 
-def _unsteady(stride: Posture, strikes: list[Strike]) -> str | None:
+def unsteady(stride: Posture, strikes: list[Strike]) -> str | None:
     lead = stride.lead_m
     steps_s = np.diff([strike.time_s for strike in strikes])
     power = np.abs(np.fft.rfft(lead[:-1])[1:]) ** 2

@@ -21,8 +21,13 @@ _STILL_PELVIS_M = 0.025
 
 
 def stride_features(stride: Posture) -> Features:
+    lead = stride.lead_m / stride.leg_m
+    return {"tracking_noise": stride.jitter_legs} | by_phase(lead, _leg_curves(stride), _trunk_curves(stride))
+
+
+def by_phase(right_lead: np.ndarray, legs: dict[str, np.ndarray], trunk: dict[str, np.ndarray]) -> Features:
     """Every array here has one column for each side, so a mirrored walk gives mirrored features."""
-    lead = stride.lead_m[:, None] * OUTWARD / stride.leg_m
+    lead = right_lead[:, None] * OUTWARD
     progress = (lead - lead.min(axis=0)) / np.ptp(lead, axis=0)
     pace = np.gradient(progress, axis=0) * len(lead)
     swinging = np.maximum(pace, 0)
@@ -38,14 +43,18 @@ def stride_features(stride: Posture) -> Features:
         "pause_at_heel_strike_share": strike.mean(axis=0),
         "lateness_of_swing_share": _mean(progress, swinging**2),
     }
-    for curves, weights in ((_leg_curves(stride), phases | other_legs), (_trunk_curves(stride), phases)):
+    for curves, weights in ((legs, phases | other_legs), (trunk, phases)):
         for name, curve in curves.items():
             mean = curve.mean(axis=0)
             pairs[name] = mean - mean.mean()
             pairs[f"range_of_{name}"] = curve.std(axis=0)
             pairs[f"peak_{name}"] = curve.max(axis=0) - mean
             pairs |= {f"{name}_{phase}": _mean(curve, weight) - mean for phase, weight in weights.items()}
-    return {"tracking_noise": stride.jitter_legs} | {
+    return sided(pairs)
+
+
+def sided(pairs: dict[str, np.ndarray]) -> Features:
+    return {
         f"{side}_{name}": value
         for name, pair in pairs.items()
         if np.isfinite(pair).all()

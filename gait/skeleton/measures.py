@@ -22,7 +22,7 @@ def stride_measures(stride: Posture, strikes: list[Strike]) -> dict[str, float]:
         step_m += (stride_m - step_m.sum()) / 2
     speed_mps = stride_m / stride_s
     ankles = stride.joints[:, ANKLES]
-    swing_s = stride_s * np.array([_share_rising(reach) for reach in ankles[..., FORWARD].T])
+    swing_s = stride_s * np.array([share_rising(reach) for reach in ankles[..., FORWARD].T])
     angles = joint_angles_deg(stride)
     sided = {
         "step_length_m": step_m,
@@ -48,7 +48,7 @@ def stride_measures(stride: Posture, strikes: list[Strike]) -> dict[str, float]:
     return {name: float(value) for name, value in measures.items() if np.isfinite(value)}
 
 
-def _share_rising(reach: np.ndarray) -> float:
+def share_rising(reach: np.ndarray) -> float:
     """A foot swings while it gains on the pelvis. The moments that it starts and stops lie between frames."""
     gain = np.diff(reach)
     return float(np.mean(np.interp(np.linspace(0, len(gain) - 1, _SUBDIVISIONS), range(len(gain)), gain) > 0))

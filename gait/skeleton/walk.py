@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gait.evidence import Direction, Evidence
+from gait.evidence import Direction, Evidence, Features, Route
 from gait.skeleton.checks import TOO_FEW
 from gait.skeleton.cleaning import RATE_HZ
 from gait.skeleton.curves import joint_angles_deg
@@ -22,6 +22,8 @@ _UNSIDED_CURVES = ("trunk_pitch",)
 
 
 class Walk:
+    _ROUTE: Route = "skeleton"
+
     def __init__(self, number: int, track: int) -> None:
         self._number, self._track = number, track
         self._start_s, self._end_s = np.inf, -np.inf
@@ -58,16 +60,12 @@ class Walk:
 
     def add_stride(self, stride: Posture, strikes: list[Strike]) -> Evidence:
         """Takes the stride that ends at the latest step. Without strikes it is only about a stride long."""
-        features = stride_features(stride)
-        if strikes:
-            measures = stride_measures(stride, strikes)
-            for name, value in measures.items():
-                total, count = self._sums.get(name, (0.0, 0))
-                self._sums[name] = total + value, count + 1
-            if self.slices % 2 == 0:  # the paper's slice is a gait cycle, not a step
-                features |= kozlow_features(measures)
-            if SIDES[strikes[0].side] == "right":
-                self._strides_s.append([strikes[0].time_s, strikes[-1].time_s])
+        features, measures = self._describe(stride, strikes)
+        for name, value in measures.items():
+            total, count = self._sums.get(name, (0.0, 0))
+            self._sums[name] = total + value, count + 1
+        if strikes and SIDES[strikes[0].side] == "right":
+            self._strides_s.append([strikes[0].time_s, strikes[-1].time_s])
         if self.heading is None:
             self.heading = stride.heading
             self._start_s, self._end_s, self._steps = np.inf, -np.inf, 0
@@ -81,9 +79,19 @@ class Walk:
         self._keep_curves(stride)
         return self._news(slices=[features])
 
+    def _describe(self, stride: Posture, strikes: list[Strike]) -> tuple[Features, dict[str, float]]:
+        features, measures = stride_features(stride), stride_measures(stride, strikes) if strikes else {}
+        if strikes and self.slices % 2 == 0:  # the paper's slice is a gait cycle, not a step
+            features |= kozlow_features(measures)
+        return features, measures
+
+    def _lead_and_angles(self, stride: Posture) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+        return {"right_ankle_lead_m": stride.lead_m}, joint_angles_deg(stride)
+
     def _keep_curves(self, stride: Posture) -> None:
-        curves = {"time_s": stride.time_s, "right_ankle_lead_m": stride.lead_m}
-        for name, pair in joint_angles_deg(stride).items():
+        lead, angles = self._lead_and_angles(stride)
+        curves = {"time_s": stride.time_s} | lead
+        for name, pair in angles.items():
             sided = {f"{side}_{name}": pair[:, i] for i, side in enumerate(SIDES)}
             curves |= {name: pair[:, 0]} if name in _UNSIDED_CURVES else sided
         new = stride.time_s > (self._samples[-1][0] + 0.5 / RATE_HZ if self._samples else -np.inf)
@@ -109,7 +117,7 @@ class Walk:
             "steps": self._steps
         }
         return Evidence(
-            "skeleton",
+            self._ROUTE,
             self._number,
             self._track,
             self._start_s,

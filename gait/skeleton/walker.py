@@ -18,11 +18,15 @@ _LONGEST_STEP_S = 2.4
 """From one strike until the next has been seen to pass."""
 _MEMORY_S = 2 * _LONGEST_STEP_S
 _CLOSEST_FRAMES_S = 1 / 130
-_TURN_COSINE = np.cos(np.radians(45))
 _MOST_TEMPO_CHANGE = 1.3
 
 
 class Walker:
+    """For joints in space. `gait.keypoints` adapts it to joints in a picture."""
+
+    _TURN_COSINE = np.cos(np.radians(45))
+    _WALK = Walk
+
     def __init__(self, track: int, walk_numbers: Iterator[int]) -> None:
         self.track = track
         self.last_seen_s = -np.inf
@@ -84,7 +88,7 @@ class Walker:
             self._current_walk().add_step(last, recent)
             return []
         stride = self._posture(first.time_s, last.time_s)
-        obstacle = checks.obstacle(stride, self._strikes, self._guessed(stride)) if stride else checks.MISSING
+        obstacle = self._obstacle(stride) if stride else checks.MISSING
         if not self._keeps_the_rhythm(last.time_s - first.time_s, spoilt=bool(obstacle)):
             obstacle = obstacle or checks.UNSTEADY
         if stride is None or obstacle:
@@ -93,11 +97,17 @@ class Walker:
             walk.obstacle = obstacle
             return []
         heading = self._current_walk().heading
-        news = self._finish() if heading is not None and stride.heading @ heading < _TURN_COSINE else []
+        news = self._finish() if heading is not None and stride.heading @ heading < self._TURN_COSINE else []
         return [*news, self._current_walk().add_stride(stride, self._strikes)]
 
+    def _obstacle(self, stride: Posture) -> str | None:
+        return checks.obstacle(stride, self._strikes, self._guessed(stride))
+
+    def _is_most_of_a_stride(self, part: Posture, step_s: float) -> bool:
+        return checks.is_most_of_a_stride(part, step_s, self._guessed(part))
+
     def _current_walk(self) -> Walk:
-        self._walk = self._walk or Walk(next(self._walk_numbers), self.track)
+        self._walk = self._walk or self._WALK(next(self._walk_numbers), self.track)
         return self._walk
 
     def _keeps_the_rhythm(self, stride_s: float, spoilt: bool) -> bool:
@@ -117,7 +127,7 @@ class Walker:
         step_s = end_s - start_s
         end_s = min(self.last_seen_s, max(end_s + step_s / 2, self._frames[0][0] + 2 * step_s))
         part = self._posture(end_s - 2 * step_s, end_s)
-        if part is None or not checks.is_most_of_a_stride(part, step_s, self._guessed(part)):
+        if part is None or not self._is_most_of_a_stride(part, step_s):
             return []
         return [walk.add_stride(part, [])]
 

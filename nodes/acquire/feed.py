@@ -23,14 +23,20 @@ class Feed:
     """`state` is connecting, up, down or ended. A live source comes back by itself, with back-off."""
 
     def __init__(
-        self, source: SourceSettings, outbox: Outbox, stopping: threading.Event, run_id: str, fast: bool
+        self,
+        source: SourceSettings,
+        outbox: Outbox,
+        stopping: threading.Event,
+        run_id: str,
+        fast: bool,
+        posing: bool = False,
     ) -> None:
         self.source = source
         self._outbox = outbox
         self._stopping = stopping
         self._live = source.live
         self._paced = source.is_file and not fast
-        self._sessions = Sessions(source, run_id)
+        self._sessions = Sessions(source, run_id, posing)
         self._state, self._detail = "connecting", ""
         self._frames = self._dropped = self._reconnects = 0
         self._heard_s = 0.0

@@ -19,11 +19,16 @@ class AcquireNode(Producer):
     """Reads `at_once` sources at a time, in order; by default, all."""
 
     def __init__(
-        self, sources: list[SourceSettings], run_id: str, fast: bool = False, at_once: int | None = None
+        self,
+        sources: list[SourceSettings],
+        run_id: str,
+        fast: bool = False,
+        at_once: int | None = None,
+        posing: bool = False,
     ) -> None:
         self._outbox = Outbox()
         self._stopping = threading.Event()
-        self._feeds = [Feed(source, self._outbox, self._stopping, run_id, fast) for source in sources]
+        self._feeds = [Feed(source, self._outbox, self._stopping, run_id, fast, posing) for source in sources]
         self._waiting: queue.SimpleQueue[Feed | None] = queue.SimpleQueue()
         count = min(at_once or len(sources), len(sources))
         for feed in [*self._feeds, *[None] * count]:
@@ -57,4 +62,4 @@ class AcquireNode(Producer):
 
 def build(plan: Plan) -> AcquireNode:
     at_once = None if plan.site else 1 if plan.fast else _PACED_AT_ONCE
-    return AcquireNode(plan.config.sources, plan.run_id, plan.fast, at_once)
+    return AcquireNode(plan.config.sources, plan.run_id, plan.fast, at_once, plan.posing)

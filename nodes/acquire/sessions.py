@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from gait.camera import Scene
 from gait.samples import Bodies, Keypoints, Picture
+from nodes.acquire.detail import Detail
 from nodes.acquire.readings import Decoded, Reading, Restart, Skipped
 from nodes.acquire.sources import read_source
-from nodes.messages import End, Frame, Origin, Outlines, Skeletons, Sourced
+from nodes.messages import End, Frame, Origin, Outlines, Poses, Skeletons, Sourced
 from nodes.settings import SourceSettings
 from stream.topics import Topic
 
@@ -16,8 +17,8 @@ from stream.topics import Topic
 class Sessions:
     """Stamps one source's samples with their origin, and ends each session on the road that it took."""
 
-    def __init__(self, source: SourceSettings, run_id: str) -> None:
-        self._source = source
+    def __init__(self, source: SourceSettings, run_id: str, posing: bool = False) -> None:
+        self._source, self._posing = source, posing
         self._run_id = run_id
         self._count = 0
         self._epoch_s: float | None = None
@@ -35,13 +36,15 @@ class Sessions:
         self._wall_s = time.time() if self._epoch_s is None else self._epoch_s + reading.time_s
         message: Sourced
         if isinstance(reading, Decoded):
-            reading = Picture(reading.time_s, reading.yuv, reading.full_size)
+            detail = self._detail.choose(reading) if self._posing else None
+            reading = Picture(reading.time_s, reading.yuv, reading.full_size, detail)
         if isinstance(reading, Bodies):
             self._topic, message = Topic.SKELETONS, Skeletons(self._origin, self._wall_s, reading)
         elif isinstance(reading, Scene):
             self._topic, message = Topic.OUTLINES, Outlines(self._origin, self._wall_s, reading)
+        elif isinstance(reading, Keypoints):  # on one road with the outlines, so that they keep their order
+            self._topic, message = Topic.OUTLINES, Poses(self._origin, self._wall_s, reading)
         else:
-            assert not isinstance(reading, Keypoints)
             self._topic, message = Topic.FRAMES, Frame(self._origin, self._wall_s, reading)
         return [(self._topic, message)]
 
@@ -57,14 +60,16 @@ class Sessions:
         self._count += 1
         seed = session if source.live else f"{self._run_id}/{self._count}"
         self._origin = Origin(source.name, session, seed, source.url if source.is_file else None, source.live)
-        self._used = False
+        self._used, self._detail = False, Detail()
         self._epoch_s = None
         self._wall_s = time.time()
 
 
-def read_messages(source: SourceSettings, run_id: str) -> Iterator[tuple[Topic, Sourced]]:
+def read_messages(
+    source: SourceSettings, run_id: str, posing: bool = False
+) -> Iterator[tuple[Topic, Sourced]]:
     """A whole file, flat out."""
-    sessions = Sessions(source, run_id)
+    sessions = Sessions(source, run_id, posing)
     for reading in read_source(source):
         yield from sessions.wrap(reading)
     yield from sessions.end(last=True)

@@ -100,6 +100,7 @@ def record_of(belief: Belief, finished: bool) -> Record:
         "source": belief.source,
         "input": belief.origin.input,
         "track": int(evidence.track),
+        "box": evidence.box and [round(edge, 4) for edge in evidence.box],
         "time": iso_time(belief.wall_s),
         "start_s": round(float(evidence.start_s), 3),
         "end_s": round(float(evidence.end_s), 3),

@@ -1,20 +1,22 @@
-"""fit: outlines or skeletons → straight walks, and evidence for each step."""
+"""The node itself: one session of walks for each source."""
 
 import uuid
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+from gait import frontal, keypoints
 from gait.evidence import Evidence
-from gait.frontal import CameraWalks, warm_up
 from gait.kernel import skip_blas
 from gait.skeleton import SkeletonWalks
-from nodes.messages import End, News, Origin, Outlines, Skeletons
+from gait.witnesses import Hearing
+from nodes.fit.pairing import Message, Pairing
+from nodes.messages import End, News, Origin, Outlines, Poses, Skeletons
 from nodes.plan import Plan
 from nodes.recorder import Recorder
 from nodes.settings import Config
-from nodes.views import Views, skeleton_view
+from nodes.views import Views, pose_view, skeleton_view
 from stream.node import Node, Outgoing, Report
 from stream.topics import Topic
 
@@ -29,6 +31,7 @@ class _Session:
     origin: Origin
     walks: Walks
     wall_s: float
+    has_outlines: bool = False
     ids: dict[int, str] = field(default_factory=dict)
 
     def news(self, found: list[Evidence]) -> Iterator[Outgoing]:
@@ -42,20 +45,24 @@ class _Session:
 
 
 class FitNode(Node):
-    accepts = (Outlines, Skeletons, End)
+    accepts = (Outlines, Poses, Skeletons, End)
 
     def __init__(self, config: Config, recorder: Recorder | None = None) -> None:
         self._sources = {source.name: source for source in config.sources}
         self._recorder = recorder
         # Where frames are recorded, the silhouette node does it, and their outlines would only repeat them.
-        self._recorded = (
-            Outlines | Skeletons if config.recording and config.recording.content == "outlines" else Skeletons
-        )
+        self._records_all = bool(config.recording and config.recording.content == "outlines")
+        self._pairings: dict[str, Pairing] = defaultdict(Pairing)
         self._sessions: dict[str, _Session] = {}
         self._processed: Counter[str] = Counter()
         self._views = Views()
 
-    def handle(self, message: Outlines | Skeletons | End) -> Iterator[Outgoing]:
+    def handle(self, message: Message) -> Iterator[Outgoing]:
+        for due in self._pairings[message.source].add(message):
+            yield from self.fit(due)
+
+    def fit(self, message: Message) -> Iterator[Outgoing]:
+        """Takes a source's messages in their final order."""
         source = message.source
         if isinstance(message, End):
             yield from self._flush(source)
@@ -64,27 +71,46 @@ class FitNode(Node):
         session = self._sessions.get(source)
         if session is None or session.origin.session != message.origin.session:
             yield from self._flush(source)
-            walks = CameraWalks(self._sources[source]) if isinstance(message, Outlines) else SkeletonWalks()
+            walks = SkeletonWalks() if isinstance(message, Skeletons) else Hearing(self._sources[source])
             session = self._sessions[source] = _Session(message.origin, walks, message.wall_s)
         session.wall_s = message.wall_s
-        self._processed[source] += 1
+        if isinstance(message, Outlines):
+            session.has_outlines = True
+        self._processed[source] += not (
+            isinstance(message, Poses) and (message.answers or session.has_outlines)
+        )
         yield from session.news(session.walks.push(message.sample))
 
-        if self._recorder and isinstance(message, self._recorded):
+        if self._recorder and (self._records_all or isinstance(message, Skeletons)):
             self._recorder.add(message)
         if self.watched and isinstance(message, Skeletons):
             self._views.offer(source, lambda: skeleton_view(source, message.sample))
+        elif self.watched and isinstance(message, Poses):
+            self._views.offer(source, lambda: pose_view(source, message.sample))
 
     def tick(self, now_s: float) -> Iterator[Outgoing]:
-        return self._views.take()
+        for pairing in self._pairings.values():
+            for overdue in pairing.expire(now_s):
+                yield from self.fit(overdue)
+        yield from self._views.take()
 
     def report(self) -> Report:
-        report = Report(sources={source: {"processed": count} for source, count in self._processed.items()})
+        report = Report()
+        for source, pairing in self._pairings.items():
+            counts = {
+                "processed": self._processed[source],
+                "posed": pairing.posed,
+                "unposed": pairing.unposed,
+            }
+            report.sources[source] = dict(counts)
         if self._recorder:
             self._recorder.add_to(report)
         return report
 
     def close(self) -> Iterator[Outgoing]:
+        for pairing in self._pairings.values():
+            for held in pairing.flush():
+                yield from self.fit(held)
         for source in list(self._sessions):
             yield from self._flush(source)
         if self._recorder:
@@ -97,5 +123,6 @@ class FitNode(Node):
 
 def build(plan: Plan) -> FitNode:
     skip_blas()
-    warm_up()
+    frontal.warm_up()
+    keypoints.warm_up()
     return FitNode(plan.config, Recorder(plan.config) if plan.config.recording else None)

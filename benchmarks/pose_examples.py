@@ -1,0 +1,138 @@
+"""The walks that the shipped model's witness for joints learns from.
+
+Real walks in space are seen through random cameras, with a pose network's errors. The patients' keypoints
+are seen again at other frame rates and with more noise, as their controls are, so that neither tells them
+apart. Every set has its own skeleton, so each also gives limps: its normal walks, hurried through one leg's
+stance. Normal walks come slow and short as well, and with arms that carry something.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from gait.evidence import Features, Gait
+from gait.joints import ANKLES, HIPS, SHOULDERS, Joint
+from gait.keypoints import FlatWalks
+from gait.keypoints.mending import mended, pointing
+from gait.methods import LabelledWalk
+from gait.motion import FlatMotion, Motion
+from gait.render import place
+from gait.render.keypoints import PoseErrors, at_times, seen_from, with_errors
+from gait.simulator import library
+from gait.simulator.walk import walk
+from gait.tables import read_keypoints, read_labels, read_skeleton
+
+TAKES = {"skeleton/gist": 2, "skeleton/cmu": 20, "pose/mea": 4, "pose/koa": 4}
+SIMULATED_PEOPLE, LEAST_SEVERITY = 150, 0.6
+RETIMED_SHARE = {"skeleton/gist": 0.15, "skeleton/cmu": 0.35, "pose/mea": 0.35, "pose/koa": 0.25}
+HURRY, PHASE_DEG = (0.22, 0.5), 25.0
+TEMPO, SHORT_SHARE, REACH = (0.6, 1.1), 0.35, (0.65, 1.0)
+LADEN_SHARE = 0.2
+LONGEST_S, MOST_SLICES = 6.0, 6
+FRAME_RATES = (12.5, 15.0, 15.0, 25.0)
+ARMS = np.array([[Joint.ElbowLeft, Joint.ElbowRight], [Joint.WristLeft, Joint.WristRight]])
+
+
+@dataclass(frozen=True)
+class Example:
+    motion: Motion | FlatMotion
+    label: Gait
+    subject: str
+    retimed: bool = False
+
+
+def examples(data: Path, rng: np.random.Generator) -> Iterator[Example]:
+    for name, takes in TAKES.items():
+        for file in read_labels(data / name / "labels.csv"):
+            if file.label:
+                motion = (read_keypoints if name == "pose/koa" else read_skeleton)(file.path)
+                for _ in range(takes * (2 if name == "pose/koa" and file.label == "normal" else 1)):
+                    retimed = file.label == "normal" and rng.random() < RETIMED_SHARE[name]
+                    yield Example(motion, "left_limp" if retimed else file.label, file.subject, retimed)
+    for person in range(SIMULATED_PEOPLE):
+        for side in (None, "left"):
+            cycle = library.draw(rng, side, LEAST_SEVERITY)
+            motion = walk(cycle, distance_m=4.0, phase=rng.random()).motion
+            yield Example(motion, cycle.walker.label, f"simulated{person}")
+
+
+def limping(time_s: np.ndarray, right_lead: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """New times for the frames, which hurry through the left leg's stance and linger on the right's."""
+    from scipy.ndimage import gaussian_filter1d
+    from scipy.signal import hilbert
+
+    known = np.isfinite(right_lead)
+    lead = np.interp(time_s, time_s[known], right_lead[known])
+    lead = gaussian_filter1d(lead - lead.mean(), 0.08 / np.median(np.diff(time_s)))
+    phase = np.angle(hilbert(lead)) + np.radians(rng.normal(0, PHASE_DEG))
+    lingering = 1 + rng.uniform(*HURRY) * np.sin(phase)
+    return np.append(0, np.cumsum(np.diff(time_s) * (lingering[1:] + lingering[:-1]) / 2))
+
+
+def drifting(time_s: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """At another pace, which changes slowly, as outside a laboratory."""
+    wave = np.sin(2 * np.pi * (time_s[1:] / rng.uniform(4, 9) + rng.random()))
+    return np.append(0, np.cumsum(np.diff(time_s) * np.exp(rng.uniform(0, 0.15) * wave))) / rng.uniform(
+        *TEMPO
+    )
+
+
+def laden(joints: np.ndarray) -> np.ndarray:
+    from_shoulders = joints[:, ARMS] - joints[:, None, SHOULDERS]
+    joints = joints.copy()
+    joints[:, ARMS] = joints[:, None, SHOULDERS] + np.ma.masked_invalid(from_shoulders).mean(axis=0).filled(
+        np.nan
+    )
+    return joints
+
+
+def in_view(example: Example, rng: np.random.Generator) -> FlatMotion:
+    fps, errors, motion = float(rng.choice(FRAME_RATES)), PoseErrors.random(rng), example.motion
+    healthy = example.label == "normal" or example.retimed
+    reach = rng.uniform(*REACH) if healthy and rng.random() < SHORT_SHARE else 1.0
+    if isinstance(motion, Motion):
+        motion = place(motion, start_s=0)
+        time_s, joints = motion.time_s, motion.joints * (1, 1, reach)
+        if example.retimed:
+            time_s = limping(time_s, -np.diff(joints[:, ANKLES, 2], axis=1)[:, 0], rng)
+        joints = laden(joints) if rng.random() < LADEN_SHARE else joints
+        slant_deg = rng.choice(
+            [rng.normal(0, 6), rng.uniform(-90, 90), rng.normal(90, 8)], p=[0.45, 0.4, 0.15]
+        )
+        motion = Motion(drifting(time_s, rng)[: 30 * int(LONGEST_S)], joints[: 30 * int(LONGEST_S)])
+        return seen_from(motion, slant_deg + 180 * (rng.random() < 0.4), rng, errors, fps)
+    start_s = rng.uniform(0, max(motion.time_s[-1] - 2 * LONGEST_S, 0))
+    part = (motion.time_s >= start_s) & (motion.time_s < start_s + 2 * LONGEST_S)
+    time_s, points = motion.time_s[part] - start_s, motion.points[part, 0].copy()
+    points[..., :2] = mended(time_s, points) * ((1 + reach) / 2, 1)
+    if example.retimed:
+        ahead = np.sign(np.nanmean(pointing(points)))
+        time_s = limping(time_s, ahead * np.diff(points[:, ANKLES, 0], axis=1)[:, 0], rng)
+    points = laden(points) if rng.random() < LADEN_SHARE / 2 else points
+    points[..., 2] = np.where(np.isfinite(points[..., 0]), 0.9, np.nan)
+    points[:, Joint.SpineBase] = points[:, HIPS].mean(axis=1)
+    flat = FlatMotion(drifting(time_s, rng) * np.sqrt(np.mean(TEMPO)) ** (not healthy), points[:, None])
+    gentle = PoseErrors(errors.jitter_m / 2, errors.wander_m / 2, 0, errors.swaps_per_s, 0)
+    return with_errors(at_times(flat, np.arange(0, flat.time_s[-1], 1 / fps)), gentle, rng)
+
+
+def slices_of(motion: FlatMotion, most: int | None = None) -> list[Features]:
+    walks, slices = FlatWalks(), []
+    for keypoints in motion.frames():
+        slices += [features for evidence in walks.push(keypoints) for features in evidence.slices]
+        if most and len(slices) >= most:
+            return slices
+    return slices + [features for evidence in walks.flush() for features in evidence.slices]
+
+
+def measure(example: Example, seed: int) -> LabelledWalk:
+    motion = in_view(example, np.random.default_rng(seed))
+    return LabelledWalk(slices_of(motion, MOST_SLICES), example.label, example.subject)
+
+
+def labelled_walks(data: Path, seed: int = 0) -> list[LabelledWalk]:
+    made = enumerate(examples(data, np.random.default_rng(seed)))
+    return Parallel(-1, verbose=1)(delayed(measure)(example, 100_000 * seed + n) for n, example in made)

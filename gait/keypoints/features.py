@@ -1,0 +1,127 @@
+"""One stride in a picture as a slice: the skeleton route's phases, on the curves that this view shows.
+
+Each curve keeps only its first few harmonics, and all are taken from the pelvis, in legs and in strides. So
+no feature sees the frame rate, the pace, the size in pixels or a shaking camera.
+"""
+
+import numpy as np
+
+from gait.evidence import Features
+from gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
+from gait.keypoints.posture import FlatPosture
+from gait.skeleton.curves import OUTWARD, tilt_deg
+from gait.skeleton.features import by_phase, sided
+from gait.skeleton.posture import FORWARD, RIGHT, UP
+
+_PHASES, _HARMONICS = 32, 4
+_WRISTS = [Joint.WristLeft, Joint.WristRight]
+_PHASE = np.arange(_PHASES) / _PHASES
+_WAVES = np.exp(2j * np.pi * np.outer(np.arange(1, _HARMONICS + 1), _PHASE))
+_KEEP = (1 + 2 * (_WAVES.T @ _WAVES.conj()).real) / _PHASES
+
+Curves = dict[str, np.ndarray]
+
+
+def flat_features(stride: FlatPosture) -> Features:
+    lead, joints = _one_cycle(stride.lead), _one_cycle(stride.joints)
+    legs, trunk = _from_the_front(joints) if stride.along else _from_the_side(joints)
+    features = by_phase(lead, legs, trunk) | _rhythm(lead, legs | trunk)
+    angle = np.radians(stride.angle_deg)
+    return (
+        features
+        | sided({"view_nearness": OUTWARD * stride.near_side * np.sin(angle)})
+        | _carriage(stride, joints)
+        | {
+            "view_toward": float(np.cos(angle)) * (1 if stride.toward else -1),
+            "view_angle_deg": stride.angle_deg,
+            "tracking_noise": stride.noise_legs,
+        }
+    )
+
+
+def _one_cycle(values: np.ndarray) -> np.ndarray:
+    """At even phases, ending as it begins, and without the higher harmonics."""
+    place = _PHASE * (len(values) - 1)
+    before = place.astype(int)
+    share, phase = (column.reshape(-1, *[1] * (values.ndim - 1)) for column in (place - before, _PHASE))
+    even = values[before] * (1 - share) + values[before + 1] * share
+    return np.tensordot(_KEEP, even - (phase - 0.5) * (values[-1] - values[0]), 1)
+
+
+def _rhythm(lead: np.ndarray, curves: Curves) -> Features:
+    first = _WAVES[0].conj() @ lead
+    turn = (first / abs(first)) ** np.arange(1, 4)
+    pairs = {}
+    for name, c in ({"lead": lead[:, None] * OUTWARD / lead.std()} | curves).items():
+        h = _WAVES[:3].conj() @ c / turn[:, None] / _PHASES
+        h[::2, 0] *= -1
+        for k in range(3):
+            pairs[f"h_{name}_c{k}"], pairs[f"h_{name}_s{k}"] = h[k].real, h[k].imag
+    return sided(pairs)
+
+
+def side_angles_deg(joints: np.ndarray) -> Curves:
+    thigh, shank = joints[:, KNEES] - joints[:, HIPS], joints[:, ANKLES] - joints[:, KNEES]
+    trunk = joints[:, SHOULDERS].mean(axis=1, keepdims=True)
+    hip, shank_angle = (tilt_deg(bone[..., FORWARD], -bone[..., UP]) for bone in (thigh, shank))
+    return {
+        "knee_flexion": hip - shank_angle,
+        "hip_flexion": hip,
+        "trunk_pitch": tilt_deg(trunk[..., FORWARD], trunk[..., UP]).repeat(2, axis=1),
+    }
+
+
+def front_angles_deg(joints: np.ndarray) -> Curves:
+    thigh, trunk = joints[:, KNEES] - joints[:, HIPS], joints[:, SHOULDERS].mean(axis=1, keepdims=True)
+    return {
+        "hip_abduction": tilt_deg(thigh[..., RIGHT] * OUTWARD, -thigh[..., UP]),
+        "trunk_lean": tilt_deg(trunk[..., RIGHT] * OUTWARD, trunk[..., UP]),
+    }
+
+
+def _from_the_side(joints: np.ndarray) -> tuple[Curves, Curves]:
+    angles, legs = side_angles_deg(joints), joints[:, ANKLES] - joints[:, HIPS]
+    return {
+        "hip_flexion": angles["hip_flexion"],
+        "knee_flexion": angles["knee_flexion"],
+        "shank_angle": angles["hip_flexion"] - angles["knee_flexion"],
+        "leg_extension": np.linalg.norm(legs, axis=2),
+        "foot_reach": joints[:, ANKLES, FORWARD],
+    }, {
+        "foot_clearance": _above_the_other(joints[:, ANKLES]),
+        "forward_lean": angles["trunk_pitch"],
+        "shoulder_rise": _above_the_other(joints[:, SHOULDERS]),
+    }
+
+
+def _from_the_front(joints: np.ndarray) -> tuple[Curves, Curves]:
+    angles, feet = front_angles_deg(joints), joints[:, ANKLES].mean(axis=1, keepdims=True)
+    hips, shoulders = (joints[:, pair] - joints[:, pair[::-1]] for pair in (HIPS, SHOULDERS))
+    return {
+        "hip_abduction": angles["hip_abduction"],
+        "outward_foot_swing": joints[:, ANKLES, RIGHT] * OUTWARD,
+        "foot_height": joints[:, ANKLES, UP],
+        "knee_height": joints[:, KNEES, UP],
+    }, {
+        "sideways_lean": angles["trunk_lean"],
+        "sideways_sway": (joints[:, SHOULDERS].mean(axis=1, keepdims=True) - feet)[..., RIGHT] * OUTWARD,
+        "hip_hike": tilt_deg(hips[..., UP], np.abs(hips[..., RIGHT])),
+        "shoulder_hike": tilt_deg(shoulders[..., UP], np.abs(shoulders[..., RIGHT])),
+    }
+
+
+def _above_the_other(pair: np.ndarray) -> np.ndarray:
+    return (pair - pair[:, ::-1])[..., UP]
+
+
+def _carriage(stride: FlatPosture, joints: np.ndarray) -> Features:
+    """Steady postures. Arms count by the one that swings more, because the other may carry something."""
+    if stride.along:
+        return {"stance_width_legs": float(np.diff(joints[:, ANKLES, RIGHT], axis=1).mean())}
+    angles = side_angles_deg(joints)
+    carriage = {
+        "stoop_deg": angles["trunk_pitch"].mean(),
+        "knee_bend_in_stance_deg": angles["knee_flexion"].min(axis=0).mean(),
+        "arm_swing_legs": np.fmax(*(joints[:, _WRISTS] - joints[:, SHOULDERS])[..., FORWARD].std(axis=0)),
+    }
+    return {name: float(value) for name, value in carriage.items() if np.isfinite(value)}

@@ -1,0 +1,1 @@
+"""From pictures to people: who is a person, one track each, and their joints."""
