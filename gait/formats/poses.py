@@ -100,10 +100,11 @@ def _values(points: Any, person: dict[str, Any]) -> tuple[tuple[str, ...], np.nd
         names = tuple(str(name) for point in points if (name := first_of(point, ("name", "part"))))
         return names, np.array([(p["x"], p["y"], first_of(p, _SCORES)) for p in points], float)
     values: np.ndarray = np.array(points, float)
-    values = values.reshape(-1, 3) if values.ndim == 1 else values.reshape(values.shape[-2:])
+    each = 3 if values.ndim == 1 else values.shape[-1]
+    values = values.reshape(-1, each)
     scores = first_of(person, ("keypoint_scores", "scores"))
     if scores is None:
-        scores = values[:, -1] if values.shape[1] > 2 else np.full(len(values), np.nan)
+        scores = values[:, -1] if each > 2 else np.full(len(values), np.nan)
     return (), np.column_stack([values[:, 0], values[:, 1], np.array(scores, float).ravel()])
 
 

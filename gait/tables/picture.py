@@ -15,7 +15,7 @@ from gait.tables.people import identify
 _LARGEST_FRACTION = 2.0
 _FARTHEST_PX = 1e6
 _USUAL_SIZES = ((1920, 1080), (1440, 1080), (1080, 1440), (1080, 1920))
-_SHOULDERS_PER_LEG, _FOOT_PER_LEG, _STEP_PER_LEG = 0.42, 0.24, 0.65
+_SHOULDERS_PER_LEG, _FOOT_PER_LEG, _STEP_PER_LEG = 0.39, 0.27, 0.7
 """Rough adult proportions: enough to tell the usual shapes of picture apart."""
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 _FEWEST = 3
 _SAMPLED_FRAMES = 3000
-_TRUST_IN_GUESS = 0.002
+_TRUST_IN_GUESS = 0.0005
 """Against the markers' 1: it decides only what the movement leaves open, as along a hinge."""
 
 
