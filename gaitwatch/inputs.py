@@ -9,6 +9,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from gait.errors import InputError
+from gait.formats import holds_motion, read_motion
+from gait.motion import FlatMotion, Motion
 from gaitwatch.config import describe
 from nodes.credentials import is_url, shown
 from nodes.recording import is_recording, recorded_sources
@@ -40,6 +42,21 @@ class Inputs:
             recorded = recorded_sources(path).items()
             return [self._source(url, name, settings | {"channel": name}) for name, settings in recorded]
         return [self._source(url, path.absolute().name if path.is_dir() else path.stem, {})]
+
+    def motion(self, path: Path) -> Motion | FlatMotion:
+        """The whole of a file of joints, markers or keypoints."""
+        if not path.exists():
+            raise InputError(f"{path}: no such file or folder; check the path")
+        if not holds_motion(path):
+            raise InputError(f"{path}: holds no joints; give a C3D, TRC, BVH, JSON or table file")
+        source = self._source(str(path), path.stem, {})
+        return read_motion(path, source, source.fps)
+
+    def skeleton(self, path: Path) -> Motion:
+        motion = self.motion(path)
+        if isinstance(motion, FlatMotion):
+            raise InputError(f"{path}: holds points in a picture, and this needs 3D joints; use `analyze`")
+        return motion
 
     def _source(self, url: str, name: str, recorded: dict[str, Any]) -> SourceSettings:
         settings = recorded

@@ -2,6 +2,7 @@
 
 import csv
 import zlib
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,9 +10,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gait.errors import InputError
+from gaitwatch.cli.options import ConfigFile, Fps, LikeSource
+from gaitwatch.cli.output import note
 
 if TYPE_CHECKING:
+    from gait.motion import Motion
     from gait.tables import LabelledFile
+
+_HEAD_ABOVE_TRUNK = 0.45
 
 
 class Heading(StrEnum):
@@ -29,13 +35,19 @@ def film(
     rough: Annotated[bool, typer.Option(help="Add changes of pace, straying, bags and late starts.")] = False,
     only: Annotated[list[str] | None, typer.Option(help="Film only this label. Repeatable.")] = None,
     seed: Annotated[int, typer.Option(min=0, help="Chooses the cameras, builds and clothes.")] = 0,
-) -> None:
+    fps: Fps = None,
+    config: ConfigFile = None,
+    like: LikeSource = None,
+) -> int:
     """Film skeleton walks, half of them mirrored, with random virtual cameras, to train or test on."""
     from rich.console import Console
     from rich.progress import track
 
     from gait.tables import read_labels
+    from gaitwatch.config import load_config
+    from gaitwatch.inputs import Inputs
 
+    inputs = Inputs(load_config(config), like, fps=fps)
     walks = [walk for table in labels for walk in read_labels(table) if not only or walk.label in only]
     if not walks:
         raise InputError(f"{labels[0]}: no walk is labelled {' or '.join(only or [])}; change --only")
@@ -47,26 +59,55 @@ def film(
     except OSError as error:
         raise InputError(f"{out}: {error.strerror}; give --out a folder that can be written") from None
     directions = ["toward", "away"] if direction == Heading.both else [direction.value]
-    console, rows = Console(stderr=True), []
+    console, rows, refused = Console(stderr=True), [], False
     for number, walk in enumerate(track(walks, "Filming", console=console)):
-        rows += _film_walk(walk, out / f"{number:04}_{walk.path.stem}", directions, takes, pace, rough, seed)
+        stem = out / f"{number:04}_{walk.path.stem}"
+        try:
+            motion = _with_a_head(inputs.skeleton(walk.path))
+            rows += _film_walk(walk, motion, stem, directions, takes, pace, rough, seed)
+        except InputError as error:
+            note(f"gaitwatch: {error}")
+            refused = True
+    if not rows:
+        return 2
     with table.open("w", newline="", encoding="utf-8") as file:
         writer = csv.DictWriter(file, list(rows[0]))
         writer.writeheader()
         writer.writerows(rows)
     console.print(f"Filmed {len(rows)} clips: {table}", markup=False, soft_wrap=True)
+    return 2 if refused else 0
+
+
+def _with_a_head(motion: "Motion") -> "Motion":
+    """Most gait labs put no marker on the head. It then goes above the shoulders, in line with the trunk."""
+    import numpy as np
+
+    from gait.joints import HIPS, SHOULDERS, Joint
+
+    if np.isfinite(motion.joints[:, Joint.Head]).any():
+        return motion
+    joints = motion.joints.copy()
+    top = joints[:, SHOULDERS].mean(axis=1)
+    joints[:, Joint.Head] = top + _HEAD_ABOVE_TRUNK * (top - joints[:, HIPS].mean(axis=1))
+    return replace(motion, joints=joints)
 
 
 def _film_walk(
-    walk: "LabelledFile", stem: Path, directions: list[str], takes: int, pace: float, rough: bool, seed: int
+    walk: "LabelledFile",
+    motion: "Motion",
+    stem: Path,
+    directions: list[str],
+    takes: int,
+    pace: float,
+    rough: bool,
+    seed: int,
 ) -> list[dict[str, str]]:
     import numpy as np
 
     from gait import render
-    from gait.tables import read_skeleton
 
     other_side = {"left_limp": "right_limp", "right_limp": "left_limp"}
-    motion, label, rows = read_skeleton(walk.path), walk.label or "", []
+    label, rows = walk.label or "", []
     for direction in directions:
         for number in range(takes):
             # By name, so that a walk meets the same camera at any pace and in any table.

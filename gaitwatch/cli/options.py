@@ -7,7 +7,9 @@ import typer
 
 InputFiles = Annotated[
     list[str],
-    typer.Argument(metavar="INPUT...", help="Videos, image folders, skeleton tables or recordings."),
+    typer.Argument(
+        metavar="INPUT...", help="Videos, image folders, recordings, or files of joints or markers."
+    ),
 ]
 SiteFile = Annotated[Path, typer.Argument(metavar="CONFIG", help="The site's TOML file.")]
 ConfigFile = Annotated[Path | None, typer.Option("--config", help="A site's TOML file, for its settings.")]

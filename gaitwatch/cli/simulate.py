@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from gait.errors import InputError
-from gaitwatch.cli.options import Fps, Json
+from gaitwatch.cli.options import ConfigFile, Fps, Json, LikeSource
 from gaitwatch.cli.output import note
 
 if TYPE_CHECKING:
@@ -121,19 +121,22 @@ def simulate_set(
 
 
 def stride(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Skeleton tables.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Files of 3D joints or markers.")],
     fps: Fps = None,
+    config: ConfigFile = None,
+    like: LikeSource = None,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
     """Measure the mean stride of skeleton files: arm swing, pelvis path, steps and hand acceleration."""
     from gait.simulator.recorded import recorded_profile
-    from gait.tables import read_skeleton
+    from gaitwatch.config import load_config
+    from gaitwatch.inputs import Inputs
 
     _check_output(plot, _PICTURES)
-    profiles = {}
+    inputs, profiles = Inputs(load_config(config), like, fps=fps), {}
     for file in files:
-        motion = read_skeleton(file, fps=fps)
+        motion = inputs.skeleton(file)
         try:
             profile = profiles[str(file)] = recorded_profile(motion)
         except InputError as error:
