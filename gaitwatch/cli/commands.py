@@ -5,6 +5,7 @@ COMMANDS = {
     "run": "site:run",
     "replay": "replay:replay",
     "analyze": "analyze:analyze",
+    "convert": "convert:convert",
     "record": "site:record",
     "subscribe": "subscribe:subscribe",
     "feedback": "learning:feedback",

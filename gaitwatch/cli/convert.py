@@ -1,0 +1,39 @@
+"""`gaitwatch convert`: any file of joints, markers or keypoints in, our table or TRC out."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gait.errors import InputError
+from gaitwatch.cli import options
+from gaitwatch.cli.output import note
+
+
+def convert(
+    file: Annotated[Path, typer.Argument(metavar="INPUT", help="A lab's or a pose tool's file or folder.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A .csv for our table, or a .trc for OpenSim.")],
+    config: options.ConfigFile = None,
+    fps: options.Fps = None,
+    like: options.LikeSource = None,
+) -> None:
+    """Write a file's joints as a skeleton or keypoint table, or as TRC."""
+    from gait.formats.trc import write_trc
+    from gait.motion import FlatMotion
+    from gait.tables import write_keypoints, write_skeleton
+    from gaitwatch.config import load_config
+    from gaitwatch.inputs import Inputs
+
+    ending = out.suffix.lower()
+    if ending not in (".csv", ".trc"):
+        raise InputError(f"{out}: the ending says what to write; use .csv or .trc")
+    if out.exists() and file.exists() and out.samefile(file):
+        raise InputError(f"{out}: is the input, and would be lost; give --out another name")
+    motion = Inputs(load_config(config), like, fps=fps).motion(file)
+    if not isinstance(motion, FlatMotion):
+        (write_trc if ending == ".trc" else write_skeleton)(out, motion)
+    elif ending == ".csv":
+        write_keypoints(out, motion)
+    else:
+        raise InputError(f"{file}: holds points in a picture, and TRC needs three dimensions; write a .csv")
+    note(f"Wrote {len(motion.time_s)} frames: {out}")
