@@ -20,6 +20,9 @@ def analyze(
     plot: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Plot each walk's signals and fit.")
     ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write an HTML page for each walk.")
+    ] = None,
     masks: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write each frame's silhouette mask.")
     ] = None,
@@ -42,6 +45,12 @@ def analyze(
                 for event, evidence in chain.events(source, on_mask):
                     print_event(event.kind, event.record, as_json)
                     walks += event.kind == "walk"
+                    if report and event.kind == "walk":
+                        from gaitwatch.report import write_report
+
+                        write_report(
+                            evidence, event.record, report / f"{source.name}_walk{evidence.walk}.html"
+                        )
                     if plot and event.kind == "walk":
                         plot_walk(evidence, event.record, plot / f"{source.name}_walk{evidence.walk}.png")
         except InputError as error:

@@ -1,0 +1,60 @@
+"""Rebuilds the report's normal bands from the healthy walks of GIST, CMU and mea-lab. Each set weighs alike."""
+
+import argparse
+import json
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from gait import render
+from gait.cycles import gait_cycles
+from gait.evidence import Evidence
+from gait.skeleton.tracks import evidence_of
+from gait.tables import read_labels, read_skeleton
+from gaitwatch.offline import gather_evidence
+from gaitwatch.report.charts import BANDS
+
+SETS = ("skeleton/gist", "skeleton/cmu", "pose/mea")
+FILMED = {"skeleton/gist": 4, "skeleton/cmu": 1}
+"""Every so many walks are also filmed, for the outline's curves."""
+
+
+def moments(news: Iterable[Evidence]) -> dict[str, np.ndarray]:
+    """By curve, the mean and the mean square over each walk's mean cycle on each side."""
+    curves = defaultdict(list)
+    for evidence in news:
+        for name, sides in gait_cycles(evidence).items():
+            curves[name] += [cycles.mean(axis=0) for cycles in sides.values()]
+    print({name: len(each) for name, each in curves.items()})
+    return {name: np.mean([each, np.square(each)], axis=1) for name, each in curves.items()}
+
+
+def filmed(motions: list, clip: Path) -> Iterable[Evidence]:
+    for seed, motion in enumerate(motions):
+        take = render.random_take(motion, np.random.default_rng(seed))
+        render.film([take.motion], clip, take.camera, take.look, seed)
+        yield from (evidence for evidence in gather_evidence(clip) if "foot_lead" in evidence.signals)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    data, pooled = parser.parse_args().data, defaultdict(list)
+    for folder in SETS:
+        healthy = [file for file in read_labels(data / folder / "labels.csv") if file.label == "normal"]
+        motions = [read_skeleton(file.path) for file in healthy]
+        found = moments(evidence for motion in motions for evidence in evidence_of(motion))
+        if folder in FILMED:
+            with tempfile.TemporaryDirectory() as scratch:
+                found = moments(filmed(motions[:: FILMED[folder]], Path(scratch) / "walk.mp4")) | found
+        for name, pair in found.items():
+            pooled[name].append(pair)
+    bands = {}
+    for name, pairs in pooled.items():
+        mean, square = np.mean(pairs, axis=0)
+        both = {"mean": mean, "sd": np.sqrt(square - mean**2)}
+        bands[name] = {key: [float(f"{value:.3g}") for value in curve] for key, curve in both.items()}
+    BANDS.write_text(json.dumps(bands) + "\n", encoding="utf-8")
