@@ -80,7 +80,8 @@ def read(file: File) -> Motion:
     def tracks(wanted: list[int]) -> np.ndarray:
         return _tracks(file.path, contents, frames, wanted)
 
-    return motion_of(Markers(np.arange(frames) / rate_hz, contents.labels, tracks, contents.unit), file)
+    time_s = np.arange(frames) / rate_hz
+    return motion_of(Markers(time_s, contents.labels, tracks, contents.unit, from_rows=False), file)
 
 
 def read_events(path: str | Path) -> list[Event]:

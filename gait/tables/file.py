@@ -21,6 +21,7 @@ T = TypeVar("T")
 
 HEADING_ROWS = 40
 _HEAD_BYTES = 65536
+_ROWS_OF_A_HABIT = 100
 
 
 class File:
@@ -66,7 +67,11 @@ class File:
         """Whether the text stops in the middle of a row."""
         if self._sheet is not None or self.text.endswith("\n") or len(self.rows) < 3:
             return False
-        return len(self.rows[-1]) < min(map(len, self.rows[-3:-1]))
+        if len(self.rows[-1]) < min(map(len, self.rows[-3:-1])):
+            return True
+        # Within its last number, which shows where all the rows before have as many decimals as each other.
+        *before, last = (len(re.sub(r"^[^.,]*", "", row[-1])) for row in self.rows[-_ROWS_OF_A_HABIT:])
+        return len(set(before)) == 1 and last < before[0]
 
     def renamed(self, name: str) -> str:
         """A name alone, after a subject's prefix, or before an axis."""

@@ -9,6 +9,7 @@ from gait.tables.names import joint_named
 LEFT, RIGHT, MIDDLE = 0, 1, None
 _OUT, _IN = "(lat|lateral|out|outer|outside)", "(med|medial|in|inner|inside)"
 _META = "(mt|mth|mtp|met|meta|toe|forefoot|fm|fmt|mh|metatarsal|metatarsalhead|tarsalmetahead)"
+_KNEE, _ANKLE = "(knee?|epi|con|(femoral)?(epi)?condyle)", "(ank|ankle|mall?|malleolus)"
 _CENTRE = "(jc|jointcent(er|re)|cent(er|re)|joint)(dynamic)?"
 
 _PAIRED = {
@@ -19,20 +20,17 @@ _PAIRED = {
     "ankle_centre": f"ajc|tio|ankle{_CENTRE}",
     "hip": "hip",
     "trochanter": "gtr?|gtro|gtroc|ftc|tro|troc|troch|(great|greater)?trochanter",
-    "knee": f"kne|knee|knl|knel|lk|lkn|lkne|lknee|lek|fle|lfe|lfc|lepi?|lcon|(kne|knee|epi|con){_OUT}"
-    f"|{_OUT}(kne|knee|epi|con|condyle|femoralepicondyle)",
-    "knee_medial": f"knm|knem|mk|mkn|mkne|mknee|mek|fme|mfe|mfc|mepi?|mcon|(kne|knee|epi|con){_IN}"
-    f"|{_IN}(kne|knee|epi|con|condyle|femoralepicondyle)",
-    "ankle": f"ank|ankle|anl|ankl|la|lank|lankle|lm|lma|lmal|mal|fal|(ank|ankle|mal|malleolus){_OUT}"
-    f"|{_OUT}(ank|ankle|mal|mall|malleolus)",
-    "ankle_medial": f"med|anm|ankm|ma|mank|mankle|mm|mma|mmal|tam|(ank|ankle|mal|malleolus){_IN}"
-    f"|{_IN}(ank|ankle|mal|mall|malleolus)",
-    "heel": "hee|heel|heelback|fcc|ca|cal|calc|calcaneus|pca|phe|dhe",
-    "toe": f"toe|toes|foot|smh|sm|2nd|d?2{_META}|{_META}2",
-    "toe_medial": f"fmh|fm|1st|d?1{_META}|{_META}1|{_META}{_IN}|{_IN}toe",
-    "toe_lateral": f"vmh|vm|5th|d?5{_META}|{_META}5|{_META}{_OUT}|{_OUT}toe|smalltoe",
+    "knee": f"kne|knee|knl|knel|lk|lkn|lkne|lknee|lek|fle|lfe|lfc|lepi?|le|lcon|{_KNEE}{_OUT}|{_OUT}{_KNEE}",
+    "knee_medial": f"knm|knem|mk|mkn|mkne|mknee|mek|fme|mfe|mfc|mepi?|me|mcon|{_KNEE}{_IN}|{_IN}{_KNEE}",
+    "ankle": f"ank|ankle|anl|ankl|la|lank|lankle|lm|lma|lmal|mall?|malleolus|fal"
+    f"|{_ANKLE}{_OUT}|{_OUT}{_ANKLE}",
+    "ankle_medial": f"med|anm|ankm|ma|mank|mankle|mm|mma|mmal|mallm|tam|{_ANKLE}{_IN}|{_IN}{_ANKLE}",
+    "heel": "hee|heel|heel(back|bottom)|fcc|ca|cal|calc|calcaneus|pca|phe|dhe",
+    "toe": f"toe|toes|foot|met|smh|sm|2nd|d?2{_META}|{_META}2",
+    "toe_medial": f"fmh|fm|1st|d?1{_META}|{_META}1|{_META}{_IN}|{_IN}toe|foot{_IN}",
+    "toe_lateral": f"vmh|vm|5th|d?5{_META}|{_META}5|{_META}{_OUT}|{_OUT}toe|foot{_OUT}|smalltoe",
     "toe_tip": "toetip|bigtoe|hlx|hal|hallux|dp1|footindex",
-    "shoulder": "sho|shoulder|shouldertop|ac|acr|acro|acromi(on|um)|sae|sat|cam|sjc",
+    "shoulder": "sho|shoulder|shouldertop|should|a|ac|acr|acro|acromi(on|um)|sae|sat|cam|sjc",
     "elbow": f"elb|elbow|el|lel|lelb|lelbow|lee|hle|ejc|(elb|elbow){_OUT}|{_OUT}(elb|elbow)",
     "elbow_medial": f"em|mel|melb|melbow|mee|hme|(elb|elbow){_IN}|{_IN}(elb|elbow)",
     "wrist": f"wr|wri|wrist|wra|wl|lw|lwrist|rsp|rad|wjc|wrist({_OUT}|top|rad)"
@@ -62,6 +60,12 @@ class Landmark(NamedTuple):
     side: int | None
     label: str
     """Without the subject."""
+
+    @property
+    def may_be_an_elbow(self) -> bool:
+        """IOR's `LLE` and `LME` are the knee's epicondyles. In some other sets they are the elbow's."""
+        word = re.sub("[^a-z]|left|right", "", self.label.lower())
+        return re.fullmatch("[lr]?([lm]e|(lat|med)(eral|ial)?epicondyle)[lr]?", word) is not None
 
 
 @lru_cache(maxsize=4096)

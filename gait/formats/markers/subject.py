@@ -32,6 +32,8 @@ class Markers:
     """The tracks of these labels, (frames, markers, 3). Most of a file is never needed."""
     unit: str = ""
     """As the file declares it. It is believed only if it makes a person."""
+    from_rows: bool = True
+    """`File.rows` has already applied `rename` to the labels that begin with a letter."""
 
 
 def motion_of(markers: Markers, file: File) -> Motion:
@@ -39,7 +41,8 @@ def motion_of(markers: Markers, file: File) -> Motion:
     if not timed.any():
         raise InputError("holds no whole frame; export it again")
     limits.check(len(timed), limits.MOST_FRAMES, "frames")
-    landmarks = _of_one_subject([landmark_of(file.renamed(label)) for label in markers.labels], file)
+    labels = (n if markers.from_rows and n[:1].isalpha() else file.renamed(n) for n in markers.labels)
+    landmarks = _of_one_subject(list(map(landmark_of, labels)), file)
     limits.check(len(timed) * len(landmarks) * 3, limits.MOST_CELLS, "coordinates")
     positions = markers.read(list(landmarks))
     positions = positions if timed.all() else positions[timed]
@@ -80,6 +83,8 @@ def _of_one_subject(landmarks: list[Landmark | None], file: File) -> dict[int, L
 
 def _by_meaning(tracks: list[tuple[Landmark, np.ndarray]]) -> Tracks:
     meant: Tracks = defaultdict(list)
+    if any(mark.name == "knee" and not mark.may_be_an_elbow for mark, _ in tracks):
+        tracks = [(mark, track) for mark, track in tracks if not mark.may_be_an_elbow]
     # OpenCap has a pose tool's RKnee, which is a centre, beside its own r_knee_study, which is a marker.
     for mark, track in sorted(tracks, key=lambda t: (-seen(t[1]).sum(), not t[0].label.endswith("study"))):
         others = meant[mark.name, mark.side]
