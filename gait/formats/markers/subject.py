@@ -55,8 +55,9 @@ def motion_of(markers: Markers, file: File) -> Motion:
     except InputError as error:
         if "length_unit" in str(error):
             raise
-        unknown = [label for i, label in enumerate(markers.labels) if i not in landmarks and label]
-        others = f" ({', '.join(label[:20] for label in unknown[:6])})" if unknown else ""
+        used = {i for i, mark in landmarks.items() if mark.name != "joint"}
+        unknown = [repr(label[:24]) for i, label in enumerate(markers.labels) if i not in used and label]
+        others = f" ({', '.join(unknown[:6])})" if unknown else ""
         raise InputError(f"{error}; map its own labels{others} with rename") from None
     if body.from_clusters:
         file.warn("has no knee or ankle markers; those joints are estimated from the clusters' movement")
