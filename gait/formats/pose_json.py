@@ -101,8 +101,8 @@ def _parse(text: str) -> tuple[Any, bool]:
     except (ValueError, RecursionError) as error:
         cause = f"line {error.lineno}" if isinstance(error, json.JSONDecodeError) else "too deep or too long"
     values, end = _values(text, int(text.startswith("[")))  # a cut list, or a value a line
-    if values and not text[end:].strip():
-        return values, text.startswith("[")
+    if values and (rest := text[end:].strip()) in ("", "]"):  # or a list with a comma after its last value
+        return values, text.startswith("[") and not rest
     content = values or _members(text)
     if not content or (values and not _stops_short(text, end)):
         raise InputError(f"is not valid JSON ({cause}); export it again")

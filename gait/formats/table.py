@@ -27,11 +27,15 @@ _FEWEST_MARKERS = 4
 def read(file: File) -> Motion:
     try:
         return skeleton.skeleton_in(file)
-    except InputError:
+    except InputError as error:
         motion = _read_markers(file) or _read_world_landmarks(file)
-        if motion is None:
-            raise
-        return motion
+        if motion is not None:
+            return motion
+        labels = list(filter(None, marker_columns(split(file).headings[-HEADING_ROWS:])[0]))
+        if "joint_order" in str(error) and len(labels) >= _FEWEST_MARKERS and not _known(labels):
+            names = ", ".join(repr(label[:24]) for label in labels[:6])
+            raise InputError(f"names no known joint or marker ({names}); map them with rename") from None
+        raise
 
 
 def marker_columns(headings: list[list[str]]) -> tuple[list[str], np.ndarray]:
@@ -62,8 +66,9 @@ def _read_markers(file: File) -> Motion | None:
     labels, columns = marker_columns(headings)
     if listed := next((row[1:] for row in headings if row[0] == "MARKER_NAMES" and not labels), None):
         labels = list(filter(None, listed))  # Qualisys, with no row of column names
-        leading = max(map(len, table.cells)) - 3 * len(labels)
-        columns = min(max(leading, 0), 2) + np.arange(3 * len(labels)).reshape(-1, 3)
+        spare = min(max(map(len, table.cells)) - 3 * len(labels), 2)  # a frame and a time, or trailing tabs
+        leading = spare if spare > 0 and np.median(np.diff(table.numbers[:, 0])) == 1 else 0
+        columns = leading + np.arange(3 * len(labels)).reshape(-1, 3)
     marks = [mark for label in labels if (mark := landmark_of(label))]
     on_skin = any(mark.name in ("asis", "trochanter", "hip_centre") or mark.subject for mark in marks)
     if len(marks) < _FEWEST_MARKERS or not on_skin or columns.max() >= table.numbers.shape[1]:

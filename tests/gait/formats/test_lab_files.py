@@ -40,6 +40,24 @@ def test_a_cut_vicon_export_gives_its_whole_frames_or_says_what_is_lost(tmp_path
         read_motion(lab.saved(tmp_path / "b.csv", TEXTS["vicon"].partition("Trajectories")[0]))
 
 
+@pytest.mark.parametrize("end", ["", "\t", "\t\t"])
+@pytest.mark.parametrize("timed", [False, True])
+def test_trailing_tabs_do_not_shift_qualisys_columns(tmp_path, timed, end):
+    lines = TEXTS["qualisys"].splitlines()
+    rows = [f"{i + 1}\t{i / lab.RATE_HZ:.5f}\t" * timed + row for i, row in enumerate(lines[3:])]
+    lab.assert_same_legs(read_motion(lab.saved(tmp_path / "walk.tsv", f"{end}\n".join(lines[:3] + rows))))
+
+
+def test_a_table_of_unknown_labels_names_the_key_that_maps_them(tmp_path):
+    theirs = {f"punkt{n:02}": name for n, name in enumerate(TRACKS)}
+    header = ["time", *(f"{name}_{axis}" for name in theirs for axis in "xyz")]
+    rows = ([i / lab.RATE_HZ, *row] for i, row in enumerate(lab.rows_of(TRACKS)))
+    path = lab.saved(tmp_path / "walk.csv", lab.text_of([header, *rows]))
+    with pytest.raises(InputError, match=r"'punkt00', 'punkt01'.*map them with rename"):
+        read_motion(path)
+    lab.assert_same_legs(read_motion(path, SkeletonLayout(rename=theirs)))
+
+
 @pytest.mark.parametrize("scale", [-1.0, 0.2], ids=["floats", "integers"])
 def test_c3d_is_read_with_its_gaps(tmp_path, scale):
     tracks = lab.markers()

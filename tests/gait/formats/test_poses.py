@@ -40,6 +40,7 @@ def mmpose():
 
 TEXTS = {
     "AlphaPose": lab.alphapose,
+    "AlphaPose, with a last comma": lambda: lab.alphapose()[:-1] + ",]",
     "COCO": coco,
     "MMPose": mmpose,
     "JSON lines": lambda: "\n".join(map(json.dumps, json.loads(mmpose()))),
