@@ -67,7 +67,7 @@ def _read_markers(file: File) -> Motion | None:
     if listed := next((row[1:] for row in headings if row[0] == "MARKER_NAMES" and not labels), None):
         labels = list(filter(None, listed))  # Qualisys, with no row of column names
         spare = min(max(map(len, table.cells)) - 3 * len(labels), 2)  # a frame and a time, or trailing tabs
-        leading = spare if spare > 0 and np.median(np.diff(table.numbers[:, 0])) == 1 else 0
+        leading = spare if spare > 0 and (np.diff(table.numbers[:3, 0]) == 1).all() else 0
         columns = leading + np.arange(3 * len(labels)).reshape(-1, 3)
     marks = [mark for label in labels if (mark := landmark_of(label))]
     on_skin = any(mark.name in ("asis", "trochanter", "hip_centre") or mark.subject for mark in marks)

@@ -67,7 +67,8 @@ class File:
         """Whether the text stops in the middle of a row."""
         if self._sheet is not None or self.text.endswith("\n") or len(self.rows) < 3:
             return False
-        if len(self.rows[-1]) < min(map(len, self.rows[-3:-1])):
+        widths = (max(i for i, cell in enumerate(row, 1) if cell) for row in self.rows[-3:-1])
+        if len(self.rows[-1]) < min(widths):
             return True
         # Within its last number, which shows where all the rows before have as many decimals as each other.
         *before, last = (len(re.sub(r"^[^.,]*", "", row[-1])) for row in self.rows[-_ROWS_OF_A_HABIT:])

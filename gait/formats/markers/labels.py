@@ -9,7 +9,7 @@ from gait.tables.names import joint_named
 LEFT, RIGHT, MIDDLE = 0, 1, None
 _OUT, _IN = "(lat|lateral|out|outer|outside)", "(med|medial|in|inner|inside)"
 _META = "(mt|mth|mtp|met|meta|toe|forefoot|fm|fmt|mh|metatarsal|metatarsalhead|tarsalmetahead)"
-_KNEE, _ANKLE = "(knee?|epi|con|(femoral)?(epi)?condyle)", "(ank|ankle|mall?|malleolus)"
+_KNEE, _ANKLE = "(kn|knee?|epi|con|(femoral)?(epi)?condyle)", "(ank|ankle|mall?|malleolus)"
 _CENTRE = "(jc|jointcent(er|re)|cent(er|re)|joint)(dynamic)?"
 
 _PAIRED = {
