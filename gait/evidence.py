@@ -37,3 +37,5 @@ class Evidence:
     """On the last news: `time_s` and curves of its length, to plot. `x_fit` is the model fitted to `x`."""
     strides_s: list[list[float]] = field(default_factory=list)
     """On the last news: start and end of each whole stride, from one right heel strike to the next."""
+    heel_strikes_s: dict[str, list[float]] = field(default_factory=dict)
+    """On the last news of a walk with joints: when each heel lands within `signals`, by side."""

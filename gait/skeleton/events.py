@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gait.skeleton.cleaning import RATE_HZ, smoothed
+from gait.skeleton.contact import contact_s
 from gait.skeleton.posture import Posture
 
 SIDES = ("left", "right")
@@ -23,6 +24,8 @@ class Strike:
     time_s: float
     side: int
     """An index into SIDES."""
+    contact_s: float
+    """When the heel lands. Strides are cut at `time_s`, which any view and sensor shows."""
 
 
 def next_strike(posture: Posture, last: Strike | None, final: bool) -> Strike | None:
@@ -35,7 +38,8 @@ def next_strike(posture: Posture, last: Strike | None, final: bool) -> Strike | 
         peak = _first_peak(ahead, start, must_rise=last is not None, final=final)
         if peak is not None and (offset := _offset(ahead, peak)) is not None:
             time_s = float(posture.time_s[peak] + offset / RATE_HZ)
-            strikes.append(Strike(max(time_s, last.time_s + _SHORTEST_STEP_S) if last else time_s, side))
+            time_s = max(time_s, last.time_s + _SHORTEST_STEP_S) if last else time_s
+            strikes.append(Strike(time_s, side, contact_s(posture, side, time_s)))
     return min(strikes, key=lambda strike: strike.time_s, default=None)
 
 

@@ -39,6 +39,7 @@ class Walk:
         self._samples: deque[list[float]] = deque(maxlen=_MOST_SAMPLES)
         self._curve_names: list[str] = []
         self._strides_s: deque[list[float]] = deque(maxlen=_MOST_STRIDES)
+        self._strikes: deque[Strike] = deque(maxlen=2 * _MOST_STRIDES)
 
     def add_step(self, strike: Strike, posture: Posture) -> None:
         self._travels |= bool(np.linalg.norm(posture.pelvis[-1] - posture.pelvis[0]) > _LEAST_TRAVEL_M)
@@ -73,6 +74,7 @@ class Walk:
             self._start_s, self._end_s, self._steps = np.inf, -np.inf, 0
             self._course, self._in_place_votes = np.zeros(3), 0
         self.slices += 1
+        self._strikes.extend(strike for strike in strikes if strike.time_s > self._end_s)
         self._steps += sum(strike.time_s > self._end_s for strike in strikes) if strikes else 2
         start_s, end_s = (
             (strikes[0].time_s, strikes[-1].time_s) if strikes else stride.time_s[[0, -1]].tolist()
@@ -96,7 +98,9 @@ class Walk:
         curves = dict(zip(self._curve_names, np.array(self._samples).T.copy(), strict=True))
         signals = {name: curve for name, curve in curves.items() if np.isfinite(curve).all()}
         strides_s = [stride for stride in self._strides_s if stride[0] >= signals["time_s"][0] - 1 / RATE_HZ]
-        return self._news(finished=True, signals=signals, strides_s=strides_s)
+        shown = [strike for strike in self._strikes if strike.time_s >= signals["time_s"][0] - 1 / RATE_HZ]
+        contacts_s = {side: [s.contact_s for s in shown if SIDES[s.side] == side] for side in SIDES}
+        return self._news(finished=True, signals=signals, strides_s=strides_s, heel_strikes_s=contacts_s)
 
     def _direction(self) -> Direction:
         if self._in_place_votes > 0:
