@@ -8,7 +8,16 @@ from gait.cycles import SIDES, gait_cycles, heel_strikes
 from gait.evidence import Evidence
 from gaitwatch.report.charts import BAND_COLOUR, COLOURS, cycle_chart, normal_bands, steps_chart
 
-_UNITS = {"s": "s", "m": "m", "mps": "m/s", "deg": "°", "spm": "steps/min", "px": "px", "pct": "% of height"}
+_UNITS = {
+    "s": "s",
+    "m": "m",
+    "mps": "m/s",
+    "deg": "°",
+    "spm": "steps/min",
+    "px": "px",
+    "pct": "% of height",
+    "legs": "leg lengths",
+}
 _CURVES = {
     "hip_flexion": "Hip flexion (°)",
     "knee_flexion": "Knee flexion (°)",
@@ -18,14 +27,17 @@ _CURVES = {
     "trunk_pitch": "Trunk pitch (°, forward +)",
 }
 _STYLE = f"""
-body {{ font: 15px/1.45 system-ui, sans-serif; color: #1f2430; max-width: 66rem; margin: 2rem auto; padding: 0 1rem }}
+body {{ font: 15px/1.45 system-ui, sans-serif; color: #1f2430 }}
+body {{ max-width: 66rem; margin: 2rem auto; padding: 0 1rem }}
 h1 {{ margin-bottom: 0; overflow-wrap: anywhere }} h2 {{ font-size: 1.15rem; margin: 1.8rem 0 .4rem }}
 .verdict {{ font-size: 1.3rem; font-weight: 600; margin: .8rem 0 .2rem }} .alert {{ color: #b91c1c }}
 .note {{ color: #555d6b; margin: .3rem 0 }}
 .grid {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(19rem, 1fr)); gap: .5rem 1rem }}
-.tables {{ display: flex; flex-wrap: wrap; gap: 1rem 4rem; align-items: start }}
-figure {{ margin: 0; break-inside: avoid }} figcaption {{ font-weight: 600 }} svg {{ width: 100%; height: auto }}
-table {{ border-collapse: collapse }} th, td {{ padding: .15rem .8rem; border-bottom: 1px solid {BAND_COLOUR} }}
+.tables {{ display: flex; flex-wrap: wrap; gap: 1rem 4rem; align-items: start; margin-bottom: 1.5rem }}
+figure {{ margin: 0; break-inside: avoid }} figcaption {{ font-weight: 600 }}
+svg {{ width: 100%; height: auto }}
+table {{ border-collapse: collapse }}
+th, td {{ padding: .15rem .8rem; border-bottom: 1px solid {BAND_COLOUR} }}
 td, thead th {{ text-align: right; font-variant-numeric: tabular-nums }}
 tbody th {{ text-align: left; font-weight: 400; padding-left: 0 }}
 .left {{ color: {COLOURS["left"]} }} .right {{ color: {COLOURS["right"]} }}
@@ -122,9 +134,9 @@ def _measures(measures: dict[str, float]) -> str:
         row(stem, *(f"{side}_{stem}" for side in SIDES)) for stem in dict.fromkeys(sided.values())
     )
     head = '<thead><tr><td></td><th class="left">Left</th><th class="right">Right</th></tr></thead>'
-    tables = f"<table><tbody>{whole}</tbody></table>" + f"<table>{head}<tbody>{pairs}</tbody></table>" * bool(
-        pairs
-    )
+    tables = f"<table><tbody>{whole}</tbody></table>"
+    if pairs:
+        tables += f"<table>{head}<tbody>{pairs}</tbody></table>"
     return f'<h2>Measures</h2><div class="tables">{tables}</div>'
 
 

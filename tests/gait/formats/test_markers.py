@@ -47,6 +47,7 @@ def test_each_marker_set_gives_the_joints_under_it(tmp_path, name):
     [
         ("R.Heel.Bottom", ("heel", 1)),
         ("L.Foot.Lateral", ("toe_lateral", 0)),
+        ("LMed_kn", ("knee_medial", 0)),
         ("R.Acromium", ("shoulder", 1)),
         ("V_R.Hip_JC", ("hip_centre", 1)),
         ("Patient 3:LKNE", ("knee", 0)),

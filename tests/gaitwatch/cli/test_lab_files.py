@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from joblib import parallel_config
 
 from gait.formats import read_motion
 from gait.simulator import library
@@ -55,7 +56,8 @@ def test_train_evaluate_and_rank_read_them(labels, tmp_path, capsys):
     capsys.readouterr()
     [score] = run(capsys, "evaluate", labels, "--model", tmp_path / "model.json")
     assert (score["walks"], score["accuracy"]) == (8, 1)
-    [ranked] = run(capsys, "rank", labels, "--states", 3)
+    with parallel_config("sequential"):
+        [ranked] = run(capsys, "rank", labels, "--states", 3)
     assert {"left_knee_flexion", "right_knee_flexion"} <= {each["parameter"] for each in ranked}
 
 
