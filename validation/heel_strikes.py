@@ -1,4 +1,4 @@
-"""Heel strikes against those that labs labelled in their C3D files: `python -m validation.heel_strikes DATA`."""
+"""Heel strikes against the events in labs' C3D files: `python -m validation.heel_strikes DATA`."""
 
 import sys
 from pathlib import Path
@@ -41,8 +41,8 @@ def figures(data: Path) -> dict[str, float]:
 
 def report(data: Path) -> None:
     print(
-        "Heel strikes in {files} C3D files: {found} of {labelled} found, {mean_error_ms:.0f} ms off on average "
-        "(bias {bias_ms:+.0f} ms, at most {worst_ms:.0f} ms)".format(**figures(data))
+        "Heel strikes in {files} C3D files: {found} of {labelled} found, {mean_error_ms:.0f} ms off "
+        "on average (bias {bias_ms:+.0f} ms, at most {worst_ms:.0f} ms)".format(**figures(data))
     )
 
 

@@ -1,4 +1,4 @@
-"""Rebuilds the report's normal bands from the healthy walks of GIST, CMU and mea-lab. Each set weighs alike."""
+"""Rebuilds the report's normal bands from the healthy walks of GIST, CMU and mea-lab."""
 
 import argparse
 import json

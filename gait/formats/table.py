@@ -61,7 +61,9 @@ def _known(labels: list[str]) -> int:
 
 
 def _read_markers(file: File) -> Motion | None:
-    table = split(file)
+    # Motive has a row of numeric ids above its row of axes.
+    axes = (i for i, row in enumerate(file.rows[:HEADING_ROWS], 1) if row.count("Y") >= _FEWEST_MARKERS)
+    table = split(file, next(axes, None))
     headings = table.headings[-HEADING_ROWS:]
     labels, columns = marker_columns(headings)
     if listed := next((row[1:] for row in headings if row[0] == "MARKER_NAMES" and not labels), None):

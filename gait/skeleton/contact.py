@@ -1,7 +1,7 @@
 """When the heel touches the ground, which is some 45 ms before the ankles are farthest apart.
 
-A swinging foot slows to the pelvis' speed just before it lands (Zeni et al.'s event), and to the other foot's
-just after. Contact is taken to be where its speed is midway between the two.
+A swinging foot slows to the pelvis' speed just before it lands, and to the other foot's just after.
+Contact is taken to be where its speed is midway between the two.
 """
 
 import numpy as np

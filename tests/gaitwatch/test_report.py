@@ -5,6 +5,7 @@ import pytest
 
 from gait.cycles import PERCENT, gait_cycles, heel_strikes
 from gait.evidence import Evidence
+from gait.joints import Joint
 from gaitwatch.cli import main
 from tests.harness import lab_files as lab
 from tests.harness.site import ROOT
@@ -33,9 +34,10 @@ def test_video_gets_a_page_too(tmp_path):
 
 
 def test_a_walk_that_cannot_be_judged_gets_its_reason(tmp_path):
-    joints = lab.JOINTS + np.random.default_rng(0).normal(0, 0.06, lab.JOINTS.shape)
+    joints = lab.JOINTS.copy()
+    joints[np.arange(lab.FRAMES) % 34 > 10, Joint.KneeLeft] = np.nan
     page = page_of(lab.write_c3d(tmp_path / "walk.c3d", lab.markers(joints=joints)), tmp_path)
-    assert "Not judged: poor tracking" in page and "<svg" not in page
+    assert "Not judged: too many missing frames" in page and "<svg" not in page
 
 
 def test_each_side_is_cut_at_its_own_heel_strikes():

@@ -86,19 +86,41 @@ def vicon(tracks):
 
 
 def motive(tracks):
+    """The solved skeleton's markers come first, under the same names as the real ones."""
+    names = [f"Skeleton 001:{name}" for name in tracks for _ in "XYZ"]
     header = [
-        ["Format Version", 1.23, "Capture Frame Rate", RATE_HZ, "Export Frame Rate", RATE_HZ],
-        ["", "Type", *["Marker"] * 3 * len(tracks)],
-        ["", "Name", *(f"Skeleton 001:{name}" for name in tracks for _ in "XYZ")],
-        ["", "", *["Position"] * 3 * len(tracks)],
-        ["Frame", "Time (Seconds)", *"XYZ" * len(tracks)],
+        ["Format Version", 1.23, "Capture Frame Rate", 2 * RATE_HZ, "Export Frame Rate", RATE_HZ],
+        [],
+        ["", "Type", *["Bone Marker"] * len(names), *["Marker"] * len(names)],
+        ["", "Name", *names * 2],
+        ["", "ID", *(n // 3 + 1 for n in range(2 * len(names)))],
+        ["", "", *["Position"] * 2 * len(names)],
+        ["Frame", "Time (Seconds)", *"XYZ" * 2 * len(tracks)],
     ]
-    return text_of(header + [[i, f"{i / RATE_HZ:.6f}", *row] for i, row in enumerate(rows_of(tracks))])
+    rows = ([i, f"{i / RATE_HZ:.6f}", *row[::-1], *row] for i, row in enumerate(rows_of(tracks)))
+    return text_of([*header, *rows])
 
 
 def qualisys(tracks):
     header = [["NO_OF_FRAMES", FRAMES], ["FREQUENCY", RATE_HZ], ["MARKER_NAMES", *tracks]]
     return text_of(header + rows_of(tracks), "\t")
+
+
+def qualisys_in_full(tracks):
+    header = [
+        ["NO_OF_FRAMES", FRAMES],
+        ["FREQUENCY", RATE_HZ],
+        ["DESCRIPTION", "--"],
+        ["TIME_STAMP", "2026-03-02, 10:15:02.120", 5120.33],
+        ["DATA_INCLUDED", "3D"],
+        ["EVENT", "LHS", 31, 0.6],
+        ["MARKER_NAMES", *tracks],
+        ["TRAJECTORY_TYPES", *["Measured"] * len(tracks)],
+        ["Frame", "Time", *(f"{name} {axis}" for name in tracks for axis in "XYZ"), ""],
+    ]
+    return text_of(
+        header + [[i + 1, f"{i / RATE_HZ:.5f}", *row] for i, row in enumerate(rows_of(tracks))], "\t"
+    )
 
 
 def write_c3d(path, tracks, rate_hz=RATE_HZ, scale=-1.0, first_frame=1, events=()):

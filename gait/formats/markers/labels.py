@@ -20,7 +20,8 @@ _PAIRED = {
     "ankle_centre": f"ajc|tio|ankle{_CENTRE}",
     "hip": "hip",
     "trochanter": "gtr?|gtro|gtroc|ftc|tro|troc|troch|(great|greater)?trochanter",
-    "knee": f"kne|knee1?|knl|knel|lk|lkn|lkne|lknee|lek|fle|lfe|lfc|lepi?|le|lcon|{_KNEE}{_OUT}|{_OUT}{_KNEE}",
+    "knee": f"kne|knee1?|knl|knel|lk|lkn|lkne|lknee|lek|fle|lfe|lfc|lepi?|le|lcon"
+    f"|{_KNEE}{_OUT}|{_OUT}{_KNEE}",
     "knee_medial": f"knm|knem|mk|mkn|mkne|mknee|mek|fme|mfe|mfc|mepi?|me|mcon|{_KNEE}{_IN}|{_IN}{_KNEE}",
     "ankle": f"ank|ankle|anl|ankl|la|lank|lankle|lm|lma|lmal|mall?|malleolus|fal"
     f"|{_ANKLE}{_OUT}|{_OUT}{_ANKLE}",

@@ -9,7 +9,7 @@ from tests.harness import lab_files as lab
 
 TRACKS = lab.markers()
 TEXTS = {write.__name__: write(TRACKS) for write in (lab.trc, lab.vicon, lab.motive, lab.qualisys)}
-TEXTS["bvh"] = lab.bvh()
+TEXTS |= {"qualisys in full": lab.qualisys_in_full(TRACKS), "bvh": lab.bvh()}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
