@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+
+from gait.formats import read_motion
+from gait.joints import ANKLES, HIPS, KNEES
+from gait.motion import FlatMotion
+from gait.tables import read_labels
+from gait.tables.anatomy import is_human, is_mirrored
+
+
+@pytest.fixture
+def files(real_data):
+    if not (real_data / "formats").is_dir():
+        pytest.skip("GAITWATCH_DATA has no formats/ folder")
+    return [file.path for file in read_labels(real_data / "formats" / "labels.csv")]
+
+
+def test_every_public_file_gives_an_upright_person(files):
+    for path in files:
+        motion = read_motion(path)
+        if isinstance(motion, FlatMotion):
+            assert np.nanmedian(motion.points[..., ANKLES, 1] - motion.points[..., HIPS, 1]) > 50, path
+        else:
+            joints = motion.joints[np.isfinite(motion.joints[:, HIPS + KNEES + ANKLES]).all(axis=(1, 2))]
+            assert is_human(joints) and not is_mirrored(joints), path
+            assert 0.4 < np.median(joints[:, HIPS, 1] - joints[:, ANKLES, 1]) < 1.1, path
