@@ -43,3 +43,5 @@ class Evidence:
     """Where the person was at the latest slice."""
     person: int | None = None
     """Shared by the walks and tracks of one session that are probably one person's. They alert only once."""
+    heel_strikes_s: dict[str, list[float]] = field(default_factory=dict)
+    """On the last news of a walk with joints: when each heel lands within `signals`, by side."""

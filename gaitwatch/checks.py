@@ -9,6 +9,7 @@ from functools import partial
 
 from gait.errors import InputError
 from gait.evidence import Route
+from gait.pose.weights import MISSING, find_weights
 from gait.samples import Picture
 from gaitwatch.site import is_running
 from nodes.acquire.readings import Sample
@@ -39,6 +40,7 @@ def run_checks(config: Config) -> Iterator[Finding]:
         endpoints = {"alerts": config.alerts.endpoint, "console": f"tcp://{config.console.address}"}
         checks |= {name: partial(_address, endpoint) for name, endpoint in endpoints.items()}
     checks |= {f"{route} model": partial(_model, config, route) for route in ROUTES}
+    checks["pose"] = partial(_pose, config)
     checks |= {f"source {source.name}": partial(_source, source) for source in config.sources}
     checks |= {name: partial(_sink, make) for name, make in sink_makers(config, site_id=None).items()}
     with ThreadPoolExecutor(_AT_ONCE) as pool:
@@ -86,6 +88,15 @@ def _address(endpoint: str) -> str:
 
 def _model(config: Config, route: Route) -> str:
     return configured_model(config.models, route).name
+
+
+def _pose(config: Config) -> str:
+    if not (folder := find_weights(config.models.weights_dir)):
+        return f"off. {MISSING}"
+    from gait.pose.network import BlazePose
+
+    BlazePose(folder)
+    return f"weights in {folder}"
 
 
 def _source(source: SourceSettings) -> str:

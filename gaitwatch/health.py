@@ -1,10 +1,11 @@
 """Adds the nodes' reports up to the health of the site."""
 
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from nodes.messages import UNJUDGED
 from stream.node import Report
 from stream.topics import NODES, OPTIONAL_NODES
 
@@ -30,9 +31,10 @@ class _Node:
         totals = self.earlier.copy()
         totals.update({(None, name): count for name, count in self.report.counts.items()})
         for source, values in self.report.sources.items():
-            totals.update(
-                {(source, name): values[name] for name in SOURCE_COUNTS if type(values.get(name)) is int}
+            counted = (
+                name for name in values if name in (*SOURCE_COUNTS, "judged") or name.startswith(UNJUDGED)
             )
+            totals.update({(source, name): values[name] for name in counted if type(values[name]) is int})
         return totals
 
 
@@ -69,8 +71,14 @@ class Board:
         if missing := [role for role in NODES if role not in {*roles, *OPTIONAL_NODES}]:
             problems.append(f"starting: waiting for {', '.join(missing)}" if roles else "starting")
 
-        rates = self._rates(totals, now_s)
-        sources = {source: _source(source, values, totals, rates, now_s) for source, values in said.items()}
+        rates, unjudged = self._rates(totals, now_s), defaultdict[str | None, dict[str, int]](dict)
+        for (whose, count), total in totals.most_common():
+            if count.startswith(UNJUDGED):
+                unjudged[whose][count.removeprefix(UNJUDGED)] = total
+        sources = {
+            source: _source(source, values, totals, rates, unjudged[source], now_s)
+            for source, values in said.items()
+        }
         problems += [
             f"{name} is down: {s['detail']}" for name, s in (sources | sinks).items() if s["state"] == "down"
         ]
@@ -86,6 +94,7 @@ class Board:
             "schema": 1,
             "ok": not problems,
             "problems": problems,
+            "pose": "pose" in roles,
             "sources": sources,
             "nodes": nodes,
             "sinks": sinks,
@@ -108,6 +117,7 @@ def _source(
     said: dict[str, Any],
     totals: Counter[tuple[str | None, str]],
     rates: dict[tuple[str | None, str], float],
+    unjudged: dict[str, int],
     now_s: float,
 ) -> dict[str, Any]:
     state, detail = said.get("state"), said.get("detail", "")
@@ -115,6 +125,7 @@ def _source(
         overdue = said.get("known") or now_s > _FIRST_REPORT_S
         state, detail = ("down", "its acquire node is not reporting") if overdue else ("connecting", "")
     fps, processed_fps, dropped_fps = (rates.get((name, count), 0.0) for count in SOURCE_COUNTS[:3])
+    judged = totals[name, "judged"]
     posed_fps, unposed_fps = (rates.get((name, count), 0.0) for count in ("posed", "unposed"))
     return {
         "state": state,
@@ -126,4 +137,5 @@ def _source(
         "processed_fps": round(processed_fps, 1),
         "dropped_fps": round(dropped_fps, 1),
         **{count: totals[name, count] for count in SOURCE_COUNTS},
+        "coverage": {"passed": judged + sum(unjudged.values()), "judged": judged, "unjudged": unjudged},
     }

@@ -6,6 +6,7 @@ from typing import Any
 
 from gaitwatch.health import Board, Summary
 from nodes.messages import Health, Progress, View
+from nodes.views import overlaid
 from stream.bus import Bus, Wiring
 from stream.node import Report
 from stream.topics import MONITOR, Topic
@@ -23,6 +24,7 @@ class Monitor:
         self._board = Board(sources)
         self.summary: Summary = self._board.summary(0.0)
         self.views: dict[str, View] = {}
+        self._layers: dict[str, dict[bool, tuple[View, float]]] = {}
         self.under_way: list[dict[str, Any]] = []
         self._bus = Bus(MONITOR, wiring, (Report, View, Progress))
         self._bus.listen(Topic.REPORTS)
@@ -43,7 +45,7 @@ class Monitor:
         if self._watching != (now_s - self._looked_s < _LOOK_S):
             self._watching = not self._watching
             self._bus.listen(Topic.VIEWS, self._watching)
-            self.views, self.under_way = {}, []
+            self.views, self._layers, self.under_way = {}, {}, []
         while (left_s := now_s + duration_s - time.monotonic()) > 0:
             for message in self._bus.receive(left_s):
                 self._take(message, running_s)
@@ -60,7 +62,11 @@ class Monitor:
         elif isinstance(message, Progress):
             self.under_way = message.walks
         elif message.source in self.summary["sources"]:
-            self.views = self.views | {message.source: message}
+            layers = self._layers.setdefault(message.source, {})
+            layers[message.overlay] = message, running_s
+            fresh = {overlay: view for overlay, (view, at_s) in layers.items() if running_s - at_s < _LOOK_S}
+            both = overlaid(fresh[False], fresh[True]) if len(fresh) > 1 else message
+            self.views = self.views | {message.source: both}
 
     def _summarise(self, running_s: float) -> None:
         summary = self._board.summary(running_s)

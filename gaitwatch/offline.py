@@ -1,5 +1,6 @@
 """The pipeline in one process: the same node objects, chained without sockets."""
 
+import contextlib
 import itertools
 import secrets
 from collections.abc import Callable, Iterator
@@ -10,8 +11,10 @@ import numpy as np
 
 from gait.evidence import Evidence
 from gait.pose.weights import find_weights
+from gait.samples import Picture
 from gaitwatch.config import load_config
 from gaitwatch.inputs import Inputs
+from gaitwatch.tracks import TrackWriter
 from nodes.acquire.sessions import read_messages
 from nodes.alert.verdicts import Event, Verdicts
 from nodes.fit import FitNode
@@ -53,21 +56,26 @@ def gather_evidence(path: Path | str, fps: float | None = None, **source_setting
 
 
 class Chain:
-    """`on_sample` is shown each frame, and then what each stage makes of it."""
-
     def __init__(self, config: Config, pose: bool = True) -> None:
         self._config = config
         self.weights = find_weights(config.models.weights_dir) if pose else None
-        self.on_sample: OnSample | None = None
+        self.missed_pose = False
+        """Whether any pictures have come while there were no weights."""
         self._infer = InferNode(config)
         self._seq = itertools.count(1)
 
     def events(
-        self, source: SourceSettings, on_mask: OnMask | None = None
+        self, source: SourceSettings, on_mask: OnMask | None = None, tracks: Path | None = None
     ) -> Iterator[tuple[Event, Evidence]]:
-        """Each alert and finished walk, with the evidence that it was last given."""
+        """Each alert and finished walk, with the evidence that it was last given. `tracks` is written."""
+        with contextlib.ExitStack() as stack:
+            writer = tracks and stack.enter_context(TrackWriter(tracks, posing=bool(self.weights)))
+            messages = self.messages(source, "alert", on_mask, writer.add if writer else None)
+            yield from self._events(messages)
+
+    def _events(self, messages: Iterator[Any]) -> Iterator[tuple[Event, Evidence]]:
         verdicts, latest = Verdicts(), {}
-        for message in self.messages(source, "alert", on_mask):
+        for message in messages:
             if isinstance(message, Belief):
                 latest[message.walk_id] = message.evidence
             for event in verdicts.handle(message):
@@ -75,8 +83,14 @@ class Chain:
                 walk_id = event.record["id"]
                 yield event, latest.pop(walk_id) if event.kind == "walk" else latest[walk_id]
 
-    def messages(self, source: SourceSettings, reader: str, on_mask: OnMask | None = None) -> Iterator[Any]:
-        """What the node `reader` would be sent."""
+    def messages(
+        self,
+        source: SourceSettings,
+        reader: str,
+        on_mask: OnMask | None = None,
+        on_sample: OnSample | None = None,
+    ) -> Iterator[Any]:
+        """What the node `reader` would be sent. `on_sample` sees each frame, and what is made of it."""
         config = self._config.model_copy(update={"sources": [source]})
         silhouette = SilhouetteNode(config, posing=bool(self.weights))
         nodes: dict[str, Node] = {"silhouette": silhouette, "fit": FitNode(config), "infer": self._infer}
@@ -84,8 +98,8 @@ class Chain:
             nodes["pose"] = PoseNode(config, self.weights)
 
         def route(topic: Topic, message: Any) -> Iterator[Any]:
-            if self.on_sample and isinstance(message, Sampled):
-                self.on_sample(message)
+            if on_sample and isinstance(message, Sampled):
+                on_sample(message)
             if topic.reader == reader:
                 yield message
             else:
@@ -93,6 +107,7 @@ class Chain:
                     yield from route(*outgoing)
 
         for topic, message in read_messages(source, secrets.token_hex(8), posing=bool(self.weights)):
+            self.missed_pose |= not self.weights and isinstance(getattr(message, "sample", None), Picture)
             yield from route(topic, message)
             if on_mask and isinstance(message, Frame):
                 on_mask(message, silhouette.mask(source.name))

@@ -30,7 +30,7 @@ def plot_walk(evidence: Evidence, record: dict[str, Any], path: Path) -> None:
     if "time_s" not in evidence.signals:
         return
     path.parent.mkdir(parents=True, exist_ok=True)
-    if evidence.route == "camera":
+    if evidence.route == "camera" and "right_ankle_lead" not in evidence.signals:
         from gait.frontal.plot import plot_walk as plot_frontal_models
 
         plot_frontal_models(evidence, path)

@@ -7,15 +7,17 @@ import signal
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from gait.errors import InputError
+from gait.pose.weights import find_weights
 from nodes.acquire.node import AcquireNode
-from nodes.messages import Sampled
+from nodes.messages import Poses, Sampled
 from nodes.recording import FLUSH_S, SampleWriter
 from nodes.settings import Config
+from stream.node import Node, Outgoing
 from stream.topics import Topic
 
 log = logging.getLogger(__name__)
@@ -25,15 +27,18 @@ def record_sources(config: Config, out: Path, outlines: bool, seconds: float | N
     """Until Ctrl-C, `seconds` or the end of every source. Gives the number of frames from each."""
     if out.exists():
         raise InputError(f"{out}: exists already; choose another name, or delete it")
-    silhouette = None
+    weights = find_weights(config.models.weights_dir)
+    stages: dict[Topic, Node] = {}
     if outlines:
+        from nodes.pose import PoseNode
         from nodes.silhouette import SilhouetteNode, warm_up
 
         warm_up()
-        silhouette = SilhouetteNode(config)
+        stages[Topic.FRAMES] = SilhouetteNode(config, posing=bool(weights))
+        stages |= {Topic.CROPS: PoseNode(config, weights)} if weights else {}
     # Files need no pacing, but the time limit and live sources go by the clock.
     fast = seconds is None and not any(source.live for source in config.sources)
-    acquire = AcquireNode(config.sources, secrets.token_hex(8), fast)
+    acquire = AcquireNode(config.sources, secrets.token_hex(8), fast, posing=bool(weights))
     counts = Counter({source.name: 0 for source in config.sources})
     running = set(counts)
     out.parent.mkdir(parents=True, exist_ok=True)
@@ -41,13 +46,10 @@ def record_sources(config: Config, out: Path, outlines: bool, seconds: float | N
         acquire.start()
         flushed_s = began_s = time.monotonic()
         while running and not stop.is_set() and (seconds is None or time.monotonic() - began_s < seconds):
-            message: Any
-            for topic, message in acquire.pull(0.1):
-                if silhouette and topic is Topic.FRAMES:
-                    [(_, message)] = silhouette.handle(message)
+            for message in _through(stages, acquire.pull(0.1)):
                 if isinstance(message, Sampled):
                     writer.write(message.source, message.origin.session, message.wall_s, message.sample)
-                    counts[message.source] += 1
+                    counts[message.source] += not (isinstance(message, Poses) and message.answers)
                 elif message.last:
                     running.discard(message.source)
             if time.monotonic() - flushed_s > FLUSH_S:
@@ -62,6 +64,15 @@ def record_sources(config: Config, out: Path, outlines: bool, seconds: float | N
         out.unlink()
         raise InputError(f"{out}: no source delivered a frame; see `gaitwatch check`")
     return counts
+
+
+def _through(stages: dict[Topic, Node], messages: Iterable[Outgoing]) -> Iterator[Any]:
+    """A frame's keypoints come before its outlines, as the fit node takes them."""
+    for topic, message in messages:
+        if topic in stages:
+            yield from _through(stages, reversed(list(stages[topic].handle(message))))
+        else:
+            yield message
 
 
 @contextlib.contextmanager

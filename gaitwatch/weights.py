@@ -1,4 +1,4 @@
-"""Puts the pose network's files in place: from their makers, or from a folder or wheel that was carried in."""
+"""Puts the pose network's files in place: from their makers, or from a folder or wheel."""
 
 import zipfile
 import zlib
@@ -22,7 +22,9 @@ Progress = Callable[[str, int, int | None], None]
 """Is given a file's name, the bytes that have come, and how many there will be."""
 
 
-def install(folder: Path, origin: str = MAKERS, progress: Progress | None = None, timeout_s: float = 20.0) -> None:
+def install(
+    folder: Path, origin: str = MAKERS, progress: Progress | None = None, timeout_s: float = 20.0
+) -> None:
     """Each file is checked before it replaces anything. One that is already intact is not fetched."""
     for name in SHA256:
         target = folder / name
@@ -73,5 +75,7 @@ def _read(origin: Path, name: str) -> bytes:
                     with archive.open(member) as packed:
                         return packed.read(_MOST_BYTES)
         except (zipfile.BadZipFile, zlib.error, EOFError) as error:
-            raise InputError(f"{origin}: is no folder, and no whole wheel ({error}); {OFFLINE_ADVICE}") from None
+            raise InputError(
+                f"{origin}: is no folder, and no whole wheel ({error}); {OFFLINE_ADVICE}"
+            ) from None
     raise InputError(f"{origin}: holds no {name}; {OFFLINE_ADVICE}")

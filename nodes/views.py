@@ -1,6 +1,7 @@
 """Small pictures of what a source sees, made only while someone is looking."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -86,3 +87,11 @@ def pose_view(source: str, keypoints: Keypoints) -> View:
         keypoints.size or np.max([box[3:] for box in boxes] + [_STAGE_SIZE], axis=0).astype(int).tolist()
     )
     return View(source, width, height, boxes, bones=bones, overlay=True)
+
+
+def overlaid(camera: View, people: View) -> View:
+    """The camera's view, with pose's people in place of its blobs."""
+    scale = camera.width / people.width
+    boxes = [[track, *(round(edge * scale, 1) for edge in box)] for track, *box in people.boxes]
+    bones = [[round(end * scale, 1) for end in bone] for bone in people.bones or []]
+    return replace(camera, boxes=boxes, bones=bones)

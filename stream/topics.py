@@ -1,8 +1,8 @@
 """Every topic, who reads it and what happens to it under load.
 
-    acquire ──frames──▶ silhouette ──outlines──────────────▶ fit ──evidence──▶ infer ──walks──▶ alert ──▶ PUBLIC
-       │                    └──crops──▶ pose ──keypoints────▶┤                   └◀────tables─────┘
-       └────────────────skeletons or keypoints──────────────▶┘
+    acquire ─frames─▶ silhouette ─outlines─────────────▶ fit ─evidence─▶ infer ─walks─▶ alert ─▶ PUBLIC
+       │                  └─crops─▶ pose ─keypoints─────▶┤                 └◀───tables────┘
+       └──────────skeletons, or a file's keypoints──────▶┘
 
 The monitor is the process that supervises the alert node and serves the console.
 """
@@ -14,7 +14,7 @@ class Delivery(Enum):
     RELIABLE = auto()
     """The sender waits. Only a message marked perishable is dropped, once stale, and that is counted."""
     YIELDING = auto()
-    """The same, but a perishable message does not wait for room either: its sender has better things to do."""
+    """The same, but a perishable message is also dropped if there is no room for it."""
     LOSSY = auto()
     """Dropped if the reader is away or behind. Each repeats the whole state, so the next one mends it."""
 

@@ -14,6 +14,8 @@ from gait.keypoints.swaps import likeliest_swaps
 _LEGS = np.array([KNEES, ANKLES, FEET, HEELS])
 _ARMS = np.array([[Joint.ElbowLeft, Joint.ElbowRight], [Joint.WristLeft, Joint.WristRight]])
 _NEARBY_S, _SLIDE_S, _SPIKE_S = 0.7, 0.33, 0.2
+_TURN_S = (0.25, 2.2)
+"""Anything quicker is the network changing its mind, and anything slower a walk past the camera."""
 _FACING_TRUNKS = 0.5
 """Wider shoulders are seen from the front or back."""
 # In legs:
@@ -51,6 +53,16 @@ def pointing(places: np.ndarray) -> np.ndarray:
     x = places[..., 0]
     toes = np.nan_to_num(x[:, FEET] - np.where(np.isfinite(x[:, HEELS]), x[:, HEELS], x[:, ANKLES]))
     return (toes + 2 * x[:, KNEES] - x[:, HIPS] - x[:, ANKLES]).mean(axis=1)
+
+
+def turned_about_s(time_s: np.ndarray, places: np.ndarray) -> float:
+    """Since when the back has been seen in place of the front, or the reverse. -inf if it has not."""
+    span = np.diff(places[:, SHOULDERS, 0], axis=1)[:, 0] / trunk_lengths(places)
+    facing = np.flatnonzero(np.abs(span) > _FACING_TRUNKS)
+    changes = np.flatnonzero(np.diff(np.sign(span[facing])))
+    gaps_s = np.diff(time_s[facing])[changes]
+    turns = changes[(gaps_s > _TURN_S[0]) & (gaps_s < _TURN_S[1])]
+    return float(time_s[facing[turns[-1] + 1]]) if len(turns) else -np.inf
 
 
 def _with_sides_mended(time_s: np.ndarray, places: np.ndarray) -> np.ndarray:

@@ -39,7 +39,7 @@ class FlatPosture(Posture):
     leg_px: float
     leg_trunks: float
     twist: float
-    """How much the shoulders' width changes from the first third to the last, in trunks."""
+    """How much the shoulders' width changes from the first fifth to the last, in trunks."""
     noise_legs: float
 
     @property
@@ -91,7 +91,7 @@ def flat_posture_of(
         joints[..., FORWARD] = even[..., 0] * rightward
     heading = np.array([-rightward * np.sin(angle), 0, np.cos(angle) * (-1 if toward else 1)])
     path = np.column_stack([-across, 0 * across, -_USUAL_DISTANCE_LEGS * nearing_hz * (grid_s - start_s)])
-    third = max(len(width) // 3, 1)
+    fifth = max(len(width) // 5, 1)
     return FlatPosture(
         grid_s,
         joints,
@@ -106,7 +106,7 @@ def flat_posture_of(
         near_side=rightward,
         leg_px=float(leg_px.mean()),
         leg_trunks=float(np.median((legs / trunks)[whole])),
-        twist=float(abs(np.median(span[whole][:third]) - np.median(span[whole][-third:]))),
+        twist=float(abs(np.median(span[whole][:fifth]) - np.median(span[whole][-fifth:]))),
         noise_legs=_noise(time_s[seen], own[seen][:, LEGS]),
     )
 

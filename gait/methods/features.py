@@ -8,6 +8,8 @@ from gait.evidence import Features, Gait
 
 TRACKING_NOISE = "tracking_noise"
 """An optional feature, in any positive unit: how unsteadily the sensor saw this slice."""
+VIEW = "view_"
+"""Features with this in their name say how the joints were seen, and only slices from joints have them."""
 _PAPERS = ("kozlow_", "okusa_")
 """A feature with one of these in its name is for that paper's method alone."""
 _OTHER_SIDE = {"left": "right", "right": "left"}
@@ -28,6 +30,10 @@ def sideless(name: str) -> str:
     return name if opposite(name) == name else name.partition("_")[2]
 
 
+def is_from_joints(features: Features) -> bool:
+    return f"{VIEW}angle_deg" in features
+
+
 def in_words(name: str) -> str:
     return _UNIT.sub("", name).replace("_", " ")
 
@@ -45,8 +51,14 @@ class LabelledWalk:
     def keeping(self, names: Collection[str]) -> "LabelledWalk":
         """The walk with only the named features, on both sides, and the papers' own."""
         kept = {TRACKING_NOISE, *map(sideless, names)}
-        slices = [{n: v for n, v in s.items() if sideless(n) in kept or _is_a_papers(n)} for s in self.slices]
+        slices = [
+            {n: v for n, v in s.items() if sideless(n) in kept or VIEW in n or _is_a_papers(n)}
+            for s in self.slices
+        ]
         return LabelledWalk(slices, self.label, self.subject)
+
+    def seen_by(self, joints: bool) -> "LabelledWalk":
+        return LabelledWalk([s for s in self.slices if is_from_joints(s) == joints], self.label, self.subject)
 
 
 def _is_a_papers(name: str) -> bool:

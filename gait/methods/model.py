@@ -56,6 +56,10 @@ class Model(ABC):
     def name(self) -> str:
         return self.header.name
 
+    def signature(self, walk: Filter) -> str:
+        """The name of what has judged a walk that this model started."""
+        return self.name
+
     @abstractmethod
     def start(self) -> Filter: ...
 

@@ -51,7 +51,9 @@ class Panel(Model):
 
     def to_dict(self) -> dict[str, Any]:
         """The outline's model as it is stored alone, with the other under `joints`."""
-        stored = super().to_dict() | (self.outline.to_dict() | {"name": self.name} if self.outline else {})
+        stored = super().to_dict() | (
+            {"method": self.outline.header.method, "gaits": self.outline.header.gaits} if self.outline else {}
+        )
         return stored | ({"joints": self.joints.to_dict()} if self.joints else {})
 
 
@@ -61,7 +63,9 @@ class PanelFilter:
         """From the witness that has given more."""
         self._header = panel.header
         models = {False: panel.outline, True: panel.joints}
-        self._witnesses = {from_joints: (model, model.start()) for from_joints, model in models.items() if model}
+        self._witnesses = {
+            from_joints: (model, model.start()) for from_joints, model in models.items() if model
+        }
 
     def heard(self) -> list[tuple[Model, Filter]]:
         return [(model, walk) for model, walk in self._witnesses.values() if walk.slices]

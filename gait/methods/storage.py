@@ -8,6 +8,7 @@ from gait.errors import InputError
 from gait.evidence import Route
 from gait.methods.catalogue import method_named
 from gait.methods.model import FORMAT, Header, Model
+from gait.methods.panel import Panel
 from gait.tables import read_text
 
 _SHIPPED = Path(__file__).parents[1] / "models"
@@ -22,7 +23,11 @@ def model_from_dict(stored: dict[str, Any]) -> Model:
         )
     try:
         header = Header.model_validate(stored)
-        return method_named(header.method).restore(header, stored["parameters"])
+        joints = model_from_dict(stored["joints"]) if "joints" in stored else None
+        if joints and not stored["parameters"]:
+            return Panel(None, joints)
+        model = method_named(header.method).restore(header, stored["parameters"])
+        return Panel(model, joints) if joints else model
     except (AttributeError, KeyError, IndexError, TypeError, ValueError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else " ".join(str(error).split())[:120]
         raise InputError(f"is a damaged model ({cause}); train it again") from error
@@ -52,4 +57,20 @@ def save_model(path: str | Path, model: Model) -> None:
 
 def shipped_model(route: Route) -> Model:
     """A fresh copy, which may learn without touching any other."""
-    return load_model(_SHIPPED / f"{route}.json")
+    return completed(load_model(_SHIPPED / f"{route}.json"))
+
+
+def completed(model: Model) -> Model:
+    """A camera's model, with the shipped one for each witness that it was not trained on."""
+    if model.route != "camera":
+        return model
+    outline, joints = (model.outline, model.joints) if isinstance(model, Panel) else (model, None)
+    panel = Panel(
+        outline or load_model(_SHIPPED / "camera.json"), joints or load_model(_SHIPPED / "joints.json")
+    )
+    panel.header, panel.alert_threshold, panel.min_slices = (
+        model.header,
+        model.alert_threshold,
+        model.min_slices,
+    )
+    return panel

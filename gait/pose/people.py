@@ -92,7 +92,8 @@ class People:
         )
         if track and track.doubled_s:  # so that it may find its twin's body, and give way
             return self._network.look(rgb, circle)
-        return self._network.look(rgb, circle, [trunk_box(other.points) for other in others])
+        own = trunk_box(track.points) if track and track.confirmed else None
+        return self._network.look(rgb, circle, [trunk_box(other.points) for other in others], own)
 
     def _may_be_there(self, track: Track) -> bool:
         unseen_s = self._clock_s - track.seen_s

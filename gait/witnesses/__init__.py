@@ -1,4 +1,4 @@
-"""Outlines and joints are two witnesses to the same steps. This makes one record a person of what both say."""
+"""Outlines and joints are two witnesses to the same steps. What both say of a person is one record."""
 
 from gait.witnesses.hearing import Hearing
 

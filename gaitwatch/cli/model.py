@@ -28,8 +28,11 @@ def _load(name: str) -> "Model":
 
 def _load_network(name: str) -> "NetworkModel":
     from gait.methods.network_model import NetworkModel
+    from gait.methods.panel import Panel
 
     loaded = _load(name)
+    if isinstance(loaded, Panel):
+        loaded = loaded.outline or loaded.joints or loaded
     if not isinstance(loaded, NetworkModel):
         raise InputError(f"{name}: the method {loaded.header.method} has no network; use dbn or kozlow")
     return loaded

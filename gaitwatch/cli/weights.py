@@ -20,7 +20,9 @@ def _group() -> None:
 def install(
     origin: Annotated[
         str | None,
-        typer.Option("--from", metavar="PLACE", help="A folder, the makers' mediapipe wheel, or a mirror's URL."),
+        typer.Option(
+            "--from", metavar="PLACE", help="A folder, the makers' mediapipe wheel, or a mirror's URL."
+        ),
     ] = None,
     to: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Keep them here, and not where gaitwatch will look.")

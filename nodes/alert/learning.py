@@ -8,7 +8,7 @@ from typing import Any
 
 from gait.errors import InputError
 from gait.evidence import Features, Gait, Route
-from gait.methods import Model, model_from_dict
+from gait.methods import Model, completed, load_model, model_from_dict
 from nodes.alert.journal import Journal
 from nodes.models import configured_model
 from nodes.settings import Config, ModelSettings
@@ -17,8 +17,9 @@ from nodes.settings import Config, ModelSettings
 @cache
 def _base(settings: ModelSettings, route: Route) -> tuple[str, str]:
     """The configured model's fingerprint and content."""
-    content = json.dumps(configured_model(settings, route).to_dict(), sort_keys=True)
-    return hashlib.sha256(content.encode()).hexdigest(), content
+    model, path = configured_model(settings, route), getattr(settings, route)
+    own = json.dumps((load_model(path) if path else model).to_dict(), sort_keys=True)
+    return hashlib.sha256(own.encode()).hexdigest(), json.dumps(model.to_dict())
 
 
 class Learning:
@@ -35,7 +36,7 @@ class Learning:
         row = self._journal.db.execute(
             "SELECT model FROM learnt WHERE base = ?", (self._key(route),)
         ).fetchone()
-        return model_from_dict(json.loads(row[0] if row else _base(self._config.models, route)[1]))
+        return completed(model_from_dict(json.loads(row[0] if row else _base(self._config.models, route)[1])))
 
     def summary(self, route: Route) -> dict[str, Any]:
         model = self.model(route)
