@@ -7,6 +7,7 @@ walker, but never more about the gait type than the level itself does: a long wa
 The tables come from the scores of people whom the scorer never saw, which is what a site will show it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +15,8 @@ import numpy as np
 
 from gait.errors import InputError
 from gait.evidence import GAITS, Features, Gait
-from gait.methods.features import TRACKING_NOISE, LabelledWalk, opposite
+from gait.methods.features import TRACKING_NOISE, VIEW, LabelledWalk, is_from_joints, opposite
+from gait.methods.layered import LayeredScorer, fit_layered
 from gait.methods.model import Header
 from gait.methods.network_model import NetworkModel
 from gait.methods.scores import Scorer, Slices, fit_scorer, questions
@@ -29,11 +31,12 @@ _TAIL_DEGREES = 6.0
 _OVERLAP = 2.0
 """Each step is in two slices, so a slice is worth half a reading."""
 _INNER_FOLDS = 5
+_WALKS_FOR_LAYERS = 1500
 _MOST_EXPERIENCE = 50.0
 _MOST_CORRECTED = 1.5
 """Beyond this much excess tracking noise, its bias is no longer linear; the reading just counts less."""
 _LEAST_KNOWN = 0.5
-"""A slice with a smaller share of its features gives no evidence."""
+"""A slice with a smaller share of its features gives no evidence. Any view of joints hides half of them."""
 _LEAST_SLOPE = 0.5
 """In logits over a node's whole range."""
 _SUREST_LOGIT = 9.0
@@ -62,7 +65,7 @@ class GradedReader:
 
     def read(self, features: Features) -> Likelihoods:
         pairs = self.scorer.pairs(features)
-        if np.isnan(pairs).mean() > 1 - _LEAST_KNOWN:
+        if np.isnan(pairs).mean() > 1 - _LEAST_KNOWN * (0.5 if is_from_joints(features) else 1):
             return {}
         excess = _excess_noise(features, self.usual_tracking_noise)
         scores = self.scorer.scores(pairs) - self.tracking_bias * min(excess, _MOST_CORRECTED)
@@ -91,9 +94,8 @@ def _excess_noise(features: Features, usual: float) -> float:
 def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
     stored = parameters["reader"]
     levels, noise, bias = (np.array(stored[key], float) for key in ("levels", "noise", "tracking_bias"))
-    reader = GradedReader(
-        Scorer.from_dict(stored["scorer"]), levels, noise, stored["usual_tracking_noise"], bias
-    )
+    scorer = (LayeredScorer if "hidden" in stored["scorer"] else Scorer).from_dict(stored["scorer"])
+    reader = GradedReader(scorer, levels, noise, stored["usual_tracking_noise"], bias)
     model = NetworkModel.restore(header, reader, parameters)
     # Parts that do not fit together must fail now, and not in the middle of a walk.
     evidence = reader.read({side: 0.0 for name in reader.scorer.names for side in (name, opposite(name))})
@@ -104,11 +106,19 @@ def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
 
 
 def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
-    slices = Slices.of(walks)
+    fit_scores: Callable[[Slices], Scorer] = fit_scorer
+    unheeded: tuple[str, ...] = ()
+    if is_from_joints(walks[0].slices[0]):
+        # Noise and view tell where a few walks were filmed, and so perhaps their label.
+        many = len(walks) >= _WALKS_FOR_LAYERS
+        fit_scores, unheeded = (
+            (fit_layered, (TRACKING_NOISE,)) if many else (fit_scorer, (TRACKING_NOISE, VIEW))
+        )
+    slices = Slices.of(walks, unheeded)
     if not slices.names:
         raise InputError("the walks have no features to learn from; select at least one")
-    scorer = fit_scorer(slices)
-    scores = _scores_of_strangers(slices, np.array([walk.subject for walk in walks]), scorer)
+    scorer = fit_scores(slices)
+    scores = _scores_of_strangers(slices, np.array([walk.subject for walk in walks]), scorer, fit_scores)
     usual, bias, added = _tracking_bias(walks, scores, slices.label == "normal", list(scorer.weights))
     scores -= added
     means = np.array([scores[slices.walk == i].mean(axis=0) for i in range(len(walks))])
@@ -131,14 +141,16 @@ def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
     )
 
 
-def _scores_of_strangers(slices: Slices, subjects: np.ndarray, scorer: Scorer) -> np.ndarray:
+def _scores_of_strangers(
+    slices: Slices, subjects: np.ndarray, scorer: Scorer, fit_scores: Callable[[Slices], Scorer]
+) -> np.ndarray:
     """Each slice's scores from a scorer fitted without its subject, wherever the others have every class."""
     folds = np.unique(subjects, return_inverse=True)[1][slices.walk] % _INNER_FOLDS
     scores = scorer.scores(slices.pairs)
     for fold in np.unique(folds):
         rest = slices.where(folds != fold)
         if list(questions(rest.label)) == list(scorer.weights):
-            scores[folds == fold] = fit_scorer(rest).scores(slices.pairs[folds == fold])
+            scores[folds == fold] = fit_scores(rest).scores(slices.pairs[folds == fold])
     return scores
 
 

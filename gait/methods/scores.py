@@ -37,8 +37,10 @@ class Slices:
     label: np.ndarray
 
     @classmethod
-    def of(cls, walks: list[LabelledWalk]) -> "Slices":
+    def of(cls, walks: list[LabelledWalk], without: tuple[str, ...] = ()) -> "Slices":
+        """Leaves out the features whose names hold any of `without`."""
         names = [name for name in feature_names(walks) if not name.startswith("right_")]
+        names = [name for name in names if not any(part in name for part in without)]
         others = [opposite(name) for name in names]
         pairs = np.array([_pairs(names, others, features) for walk in walks for features in walk.slices])
         walk = np.repeat(np.arange(len(walks)), [len(walk.slices) for walk in walks])
@@ -91,14 +93,7 @@ class Scorer:
         push = inputs["abnormality"] * self.weights["abnormality"][:-1]
         sums, sizes, _ = inputs["abnormality"].reshape(3, -1)
         by_sum, by_size, by_sign = push.reshape(3, -1)
-        reasons = []
-        for i, name in enumerate(map(in_words, map(sideless, self.names))):
-            if abs(sums[i]) > _LEAST_REASON and self.names[i] != TRACKING_NOISE:
-                reasons.append((by_sum[i], f"{name}: {'more' if sums[i] > 0 else 'less'} than usual"))
-            if sizes[i] > _LEAST_REASON:
-                word = "more" if inputs["side"][i] > 0 else "less"
-                reasons.append((by_size[i] + by_sign[i], f"{name}: {word} on the left than on the right"))
-        return [words for weight, words in sorted(reasons, reverse=True)[:_MOST_REASONS] if weight > 0]
+        return reasons(self.names, sums, inputs["side"], sizes, by_sum, by_size + by_sign)
 
     def to_dict(self) -> dict[str, Any]:
         arrays = {"centre": self.centre.tolist(), "scale": self.scale.tolist(), "usual": self.usual.tolist()}
@@ -111,6 +106,25 @@ class Scorer:
         scores = sorted(stored["weights"], key=list(_FREEDOM).index)
         scorer.weights = {score: np.array(stored["weights"][score], float) for score in scores}
         return scorer
+
+
+def reasons(
+    names: list[str],
+    sums: np.ndarray,
+    differences: np.ndarray,
+    excess: np.ndarray,
+    by_sum: np.ndarray,
+    by_difference: np.ndarray,
+) -> list[str]:
+    """In words, weightiest first. `excess` is how unusual each difference is; `by_` marks a push."""
+    found = []
+    for i, name in enumerate(map(in_words, map(sideless, names))):
+        if abs(sums[i]) > _LEAST_REASON and names[i] != TRACKING_NOISE:
+            found.append((by_sum[i], f"{name}: {'more' if sums[i] > 0 else 'less'} than usual"))
+        if excess[i] > _LEAST_REASON and differences[i]:
+            word = "more" if differences[i] > 0 else "less"
+            found.append((by_difference[i], f"{name}: {word} on the left than on the right"))
+    return [words for weight, words in sorted(found, reverse=True)[:_MOST_REASONS] if weight > 0]
 
 
 def questions(label: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:
@@ -127,7 +141,7 @@ def fit_scorer(slices: Slices) -> Scorer:
     """Logistic regressions in which every walk has the same weight, however many slices it has."""
     from sklearn.linear_model import LogisticRegression
 
-    scorer = _standardised(slices)
+    scorer = standardised(slices)
     weight = 1 / np.bincount(slices.walk)[slices.walk]
     for score, (rows, yes) in questions(slices.label).items():
         x, y, w = scorer.inputs(slices.pairs[rows])[score], yes[rows], weight[rows]
@@ -142,7 +156,7 @@ def fit_scorer(slices: Slices) -> Scorer:
     return scorer
 
 
-def _standardised(slices: Slices) -> Scorer:
+def standardised(slices: Slices) -> Scorer:
     """Centred on normal walks, and scaled by the spread of all."""
     pairs, normal = np.ma.masked_invalid(slices.pairs), slices.label == "normal"
     keep_sums = np.array([[1.0], [0.0]])
