@@ -24,9 +24,11 @@ def heel_strikes(evidence: Evidence) -> dict[str, list[float]]:
         return evidence.heel_strikes_s
     steps_s = [evidence.measures.get(f"{side}_step_time_s") or 0.0 for side in SIDES]
     share = steps_s[0] / sum(steps_s) if all(steps_s) else 0.5
+    # Each stride is timed by its own fit, so one's end is only near the next one's start.
+    edges_s = sorted(time_s for stride in evidence.strides_s for time_s in stride)
     return {
         "left": [start + share * (end - start) for start, end in evidence.strides_s],
-        "right": sorted({time_s for stride in evidence.strides_s for time_s in stride}),
+        "right": [time_s for time_s, next_s in pairwise([*edges_s, np.inf]) if next_s - time_s > _NEAR_S],
     }
 
 

@@ -56,7 +56,7 @@ def test_each_side_is_cut_at_its_own_heel_strikes():
     assert np.allclose(np.vstack(list(cycles.values())), np.cos(2 * np.pi * PERCENT / 100), atol=0.01)
 
 
-def test_an_outlines_left_strikes_follow_its_step_times():
+def test_an_outlines_strides_share_their_ends_and_its_left_strikes_follow_the_step_times():
     measures = {"left_step_time_s": 0.4, "right_step_time_s": 0.6}
-    walk = Evidence("camera", 1, 1, 0, 3, "toward", measures, strides_s=[[1.0, 2.0], [2.0, 3.0]])
-    assert heel_strikes(walk) == {"left": [1.4, 2.4], "right": [1.0, 2.0, 3.0]}
+    walk = Evidence("camera", 1, 1, 0, 3, "toward", measures, strides_s=[[1.0, 1.99], [2.0, 3.0]])
+    assert heel_strikes(walk) == {"left": pytest.approx([1.396, 2.4]), "right": [1.0, 2.0, 3.0]}
