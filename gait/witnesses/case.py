@@ -71,6 +71,7 @@ class Case:
             reason=best.reason,
             signals=best.signals,
             strides_s=best.strides_s,
+            heel_strikes_s=best.heel_strikes_s,
         )
 
     def _ranked(self) -> list[Statement]:
