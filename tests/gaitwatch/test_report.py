@@ -60,3 +60,11 @@ def test_an_outlines_strides_share_their_ends_and_its_left_strikes_follow_the_st
     measures = {"left_step_time_s": 0.4, "right_step_time_s": 0.6}
     walk = Evidence("camera", 1, 1, 0, 3, "toward", measures, strides_s=[[1.0, 1.99], [2.0, 3.0]])
     assert heel_strikes(walk) == {"left": pytest.approx([1.396, 2.4]), "right": [1.0, 2.0, 3.0]}
+
+
+def test_keypoints_get_the_angles_that_their_view_shows_and_their_heel_strikes(tmp_path):
+    page = page_of(lab.saved(tmp_path / "poses.json", lab.alphapose()), tmp_path, "--fps", "50")
+    assert 'id="left-knee_flexion"' in page and "hip_abduction" not in page
+    found = re.search(r"Left</b> heel strikes: ([\d., ]+) s", page)[1].split(",")
+    true = [strike.time_s for strike in lab.WALK.heel_strikes if strike.side == "left"]
+    assert np.array(found, float) == pytest.approx(true, abs=0.04)

@@ -15,7 +15,8 @@ from gait.simulator.walk import walk
 
 RATE_HZ = 50
 CYCLE = library.find(Walker(speed_mps=1.0, limp=Limp("left", "antalgic", 0.8)))
-JOINTS = walk(CYCLE, distance_m=4.0, fps=RATE_HZ).motion.joints
+WALK = walk(CYCLE, distance_m=4.0, fps=RATE_HZ)
+JOINTS = WALK.motion.joints
 FRAMES = len(JOINTS)
 LEGS = HIPS + KNEES + ANKLES
 UP, FORWARD = np.array([0.0, 1.0, 0.0]), np.array([0.0, 0.0, -1.0])

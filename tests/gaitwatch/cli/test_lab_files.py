@@ -51,6 +51,18 @@ def test_every_format_gives_the_same_left_limp(files, capsys, command):
     assert [walk["measures"]["cadence_spm"] for walk in walks] == pytest.approx([CADENCE_SPM] * 5, abs=1.5)
 
 
+@pytest.mark.parametrize("command", [["analyze"], ["replay", "--fast"]], ids=["analyze", "replay"])
+def test_every_pose_tool_gives_the_same_walk(tmp_path, capsys, command):
+    flat = [
+        lab.write_openpose(tmp_path / "a", lab.poses(25)[:, None]),
+        lab.saved(tmp_path / "b.json", lab.alphapose()),
+        lab.saved(tmp_path / "c.csv", lab.mediapipe()),
+    ]
+    walks = run(capsys, *command, *flat, "--fps", lab.RATE_HZ)
+    assert sorted((walk["source"], walk["direction"]) for walk in walks) == [(n, "across") for n in "abc"]
+    assert [walk["measures"]["cadence_spm"] for walk in walks] == pytest.approx([CADENCE_SPM] * 3, abs=1.5)
+
+
 def test_train_evaluate_and_rank_read_them(labels, tmp_path, capsys):
     assert main(["train", str(labels), "--out", str(tmp_path / "model.json")]) == 0
     capsys.readouterr()
