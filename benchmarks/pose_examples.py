@@ -2,8 +2,8 @@
 
 Real walks in space are seen through random cameras, with a pose network's errors. The patients' keypoints
 are seen again at other frame rates and with more noise, as their controls are, so that neither tells them
-apart. Every set has its own skeleton, so each also gives limps: its normal walks, hurried through one leg's
-stance. Normal walks come slow and short as well, and with arms that carry something.
+apart. Every set has its own skeleton, so each also gives limps: its normal walks, altered.
+Normal walks come slow and short as well, and with arms that carry something.
 """
 
 from collections.abc import Iterator
@@ -13,8 +13,9 @@ from pathlib import Path
 import numpy as np
 from joblib import Parallel, delayed
 
+from benchmarks.alterations import TEMPO, bent, drifting, hurried, laden, limping, wandering
 from gait.evidence import Features, Gait
-from gait.joints import ANKLES, HIPS, SHOULDERS, Joint
+from gait.joints import ANKLES, HIPS, Joint
 from gait.keypoints import FlatWalks
 from gait.keypoints.mending import mended, pointing
 from gait.methods import LabelledWalk
@@ -27,16 +28,12 @@ from gait.tables import read_keypoints, read_labels, read_skeleton
 
 TAKES = {"skeleton/gist": 2, "skeleton/cmu": 30, "pose/mea": 6, "pose/koa": 4}
 SIMULATED_PEOPLE, LEAST_SEVERITY = 150, 0.6
-RETIMED_SHARE = {"skeleton/gist": 0.15, "skeleton/cmu": 0.35, "pose/mea": 0.35, "pose/koa": 0.25}
-HURRY, PHASE_DEG = (0.22, 0.5), 25.0
-TEMPO, SHORT_SHARE, REACH = (0.6, 1.1), 0.35, (0.65, 1.0)
-LADEN_SHARE = 0.2
+LAMED_SHARE = {"skeleton/gist": 0.2, "skeleton/cmu": 0.4, "pose/mea": 0.4, "pose/koa": 0.25}
+SHORT_SHARE, REACH = 0.35, (0.65, 1.0)
+LADEN_SHARE, WANDERING_SHARE = 0.2, 0.5
+USUAL_STOOP_DEG, STOOP_DEG, STOOPED_SHARE = (-4.0, 10.0), (28.0, 50.0), 0.05
 LONGEST_S, MOST_SLICES = 6.0, 6
 FRAME_RATES = (12.5, 15.0, 15.0, 25.0)
-MOST_VEER_DEG, MOST_SHORTENING, MOST_LEAN_DEG, WANDERING_SHARE = 20.0, 0.35, 3.0, 0.5
-USUAL_STOOP_DEG, STOOP_DEG, STOOPED_SHARE = (-4.0, 10.0), (28.0, 50.0), 0.05
-TRUNK = [*SHOULDERS, Joint.Head, Joint.Neck]
-ARMS = np.array([[Joint.ElbowLeft, Joint.ElbowRight], [Joint.WristLeft, Joint.WristRight]])
 
 
 @dataclass(frozen=True)
@@ -44,7 +41,7 @@ class Example:
     motion: Motion | FlatMotion
     label: Gait
     subject: str
-    retimed: bool = False
+    lamed: bool = False
     stooped: bool = False
 
 
@@ -54,8 +51,8 @@ def examples(data: Path, rng: np.random.Generator) -> Iterator[Example]:
             if file.label:
                 motion = (read_keypoints if name == "pose/koa" else read_skeleton)(file.path)
                 for _ in range(takes * (2 if name == "pose/koa" and file.label == "normal" else 1)):
-                    retimed = file.label == "normal" and rng.random() < RETIMED_SHARE[name]
-                    yield Example(motion, "left_limp" if retimed else file.label, file.subject, retimed)
+                    lamed = file.label == "normal" and rng.random() < LAMED_SHARE[name]
+                    yield Example(motion, "left_limp" if lamed else file.label, file.subject, lamed)
                 if (
                     file.label == "normal"
                     and isinstance(motion, Motion)
@@ -69,70 +66,15 @@ def examples(data: Path, rng: np.random.Generator) -> Iterator[Example]:
             yield Example(motion, cycle.walker.label, f"simulated{person}")
 
 
-def limping(time_s: np.ndarray, right_lead: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """New times for the frames, which hurry through the left leg's stance and linger on the right's."""
-    from scipy.ndimage import gaussian_filter1d
-    from scipy.signal import hilbert
-
-    known = np.isfinite(right_lead)
-    lead = np.interp(time_s, time_s[known], right_lead[known])
-    lead = gaussian_filter1d(lead - lead.mean(), 0.08 / np.median(np.diff(time_s)))
-    phase = np.angle(hilbert(lead)) + np.radians(rng.normal(0, PHASE_DEG))
-    lingering = 1 + rng.uniform(*HURRY) * np.sin(phase)
-    return np.append(0, np.cumsum(np.diff(time_s) * (lingering[1:] + lingering[:-1]) / 2))
-
-
-def drifting(time_s: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """At another pace, which changes slowly, as outside a laboratory."""
-    wave = np.sin(2 * np.pi * (time_s[1:] / rng.uniform(4, 9) + rng.random()))
-    return np.append(0, np.cumsum(np.diff(time_s) * np.exp(rng.uniform(0, 0.15) * wave))) / rng.uniform(
-        *TEMPO
-    )
-
-
-def laden(joints: np.ndarray) -> np.ndarray:
-    from_shoulders = joints[:, ARMS] - joints[:, None, SHOULDERS]
-    joints = joints.copy()
-    joints[:, ARMS] = joints[:, None, SHOULDERS] + np.ma.masked_invalid(from_shoulders).mean(axis=0).filled(
-        np.nan
-    )
-    return joints
-
-
-def wandering(time_s: np.ndarray, joints: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """A walk along z whose steps lengthen and shorten, and whose body turns a little, as out of a door."""
-
-    def wave(most: float) -> np.ndarray:
-        return rng.uniform(0, most) * np.sin(2 * np.pi * (time_s / rng.uniform(3, 7) + rng.random()))[:, None]
-
-    pelvis = joints[:, HIPS].mean(axis=1, keepdims=True)
-    x, y, z = np.moveaxis(joints - pelvis, 2, 0)
-    turn, z = np.radians(wave(MOST_VEER_DEG)), z * (1 - np.abs(wave(MOST_SHORTENING)))
-    x = x + y * np.radians(wave(MOST_LEAN_DEG))
-    return pelvis + np.stack(
-        [x * np.cos(turn) - z * np.sin(turn), y, x * np.sin(turn) + z * np.cos(turn)], axis=2
-    )
-
-
-def bent(joints: np.ndarray, stoop_deg: float) -> np.ndarray:
-    """A walk toward -z, with all above the hips leant forward."""
-    cos, sin = np.cos(np.radians(stoop_deg)), np.sin(np.radians(stoop_deg))
-    pelvis, joints = joints[:, HIPS].mean(axis=1, keepdims=True), joints.copy()
-    shift = (joints[:, TRUNK] - pelvis) @ np.array([[0, 0, 0], [0, cos - 1, -sin], [0, sin, cos - 1]])
-    joints[:, TRUNK] += shift
-    joints[:, ARMS] += shift[:, None, :2]
-    return joints
-
-
 def in_view(example: Example, rng: np.random.Generator) -> FlatMotion:
     fps, errors, motion = float(rng.choice(FRAME_RATES)), PoseErrors.random(rng), example.motion
-    healthy = example.label == "normal" or example.retimed
+    healthy = example.label == "normal" or example.lamed
     reach = rng.uniform(*REACH) if healthy and rng.random() < SHORT_SHARE else 1.0
     if isinstance(motion, Motion):
         motion = place(motion, start_s=0)
         time_s, joints = motion.time_s, motion.joints * (1, 1, reach)
-        if example.retimed:
-            time_s = limping(time_s, -np.diff(joints[:, ANKLES, 2], axis=1)[:, 0], rng)
+        if example.lamed:
+            time_s, joints = limping(time_s, joints, rng)
         joints = bent(joints, rng.uniform(*STOOP_DEG if example.stooped else USUAL_STOOP_DEG))
         joints = laden(joints) if rng.random() < LADEN_SHARE else joints
         joints = wandering(time_s, joints, rng) if rng.random() < WANDERING_SHARE else joints
@@ -146,9 +88,9 @@ def in_view(example: Example, rng: np.random.Generator) -> FlatMotion:
     part = (motion.time_s >= start_s) & (motion.time_s < start_s + 2 * LONGEST_S)
     time_s, points = motion.time_s[part] - start_s, motion.points[part, 0].copy()
     points[..., :2] = mended(time_s, points) * ((1 + reach) / 2, 1)
-    if example.retimed:
+    if example.lamed:
         ahead = np.sign(np.nanmean(pointing(points)))
-        time_s = limping(time_s, ahead * np.diff(points[:, ANKLES, 0], axis=1)[:, 0], rng)
+        time_s = hurried(time_s, ahead * np.diff(points[:, ANKLES, 0], axis=1)[:, 0], rng)
     points = laden(points) if rng.random() < LADEN_SHARE / 2 else points
     points[..., 2] = np.where(np.isfinite(points[..., 0]), 0.9, np.nan)
     points[:, Joint.SpineBase] = points[:, HIPS].mean(axis=1)

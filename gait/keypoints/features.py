@@ -13,7 +13,7 @@ from gait.skeleton.curves import OUTWARD, tilt_deg
 from gait.skeleton.features import by_phase, sided
 from gait.skeleton.posture import FORWARD, RIGHT, UP
 
-_PHASES, _HARMONICS = 32, 4
+_PHASES, _HARMONICS, _RHYTHM_HARMONICS = 32, 4, 3
 _NOISIER_SIDE_ON = 1.5
 _WRISTS = [Joint.WristLeft, Joint.WristRight]
 _PHASE = np.arange(_PHASES) / _PHASES
@@ -26,18 +26,18 @@ Curves = dict[str, np.ndarray]
 def flat_features(stride: FlatPosture) -> Features:
     lead, joints = _one_cycle(stride.lead), _one_cycle(stride.joints)
     legs, trunk = _from_the_front(joints) if stride.along else _from_the_side(joints)
-    features = by_phase(lead, legs, trunk) | _rhythm(lead, legs | trunk)
-    angle = np.radians(stride.angle_deg)
     return (
-        features
-        | sided({"view_nearness": OUTWARD * stride.near_side * np.sin(angle)})
-        | _carriage(stride, joints)
-        | {
-            "view_toward": float(np.cos(angle)) * (1 if stride.toward else -1),
-            "view_angle_deg": stride.angle_deg,
-            "tracking_noise": stride.noise_legs / (1 + _NOISIER_SIDE_ON * float(np.sin(angle))),
-        }
+        by_phase(lead, legs, trunk) | _rhythm(lead, legs | trunk) | _carriage(stride, joints) | _view(stride)
     )
+
+
+def _view(stride: FlatPosture) -> Features:
+    sin, cos = (float(f(np.radians(stride.angle_deg))) for f in (np.sin, np.cos))
+    return sided({"view_nearness": OUTWARD * stride.near_side * sin}) | {
+        "view_toward": cos if stride.toward else -cos,
+        "view_angle_deg": stride.angle_deg,
+        "tracking_noise": stride.noise_legs / (1 + _NOISIER_SIDE_ON * sin),
+    }
 
 
 def _one_cycle(values: np.ndarray) -> np.ndarray:
@@ -50,14 +50,15 @@ def _one_cycle(values: np.ndarray) -> np.ndarray:
 
 
 def _rhythm(lead: np.ndarray, curves: Curves) -> Features:
+    """Each curve's first harmonics, timed from the moment that its own side's foot is most ahead."""
     first = _WAVES[0].conj() @ lead
-    turn = (first / abs(first)) ** np.arange(1, 4)
+    delay = (first / abs(first)) ** np.arange(1, _RHYTHM_HARMONICS + 1)
     pairs = {}
-    for name, c in ({"lead": lead[:, None] * OUTWARD / lead.std()} | curves).items():
-        h = _WAVES[:3].conj() @ c / turn[:, None] / _PHASES
-        h[::2, 0] *= -1
-        for k in range(3):
-            pairs[f"h_{name}_c{k}"], pairs[f"h_{name}_s{k}"] = h[k].real, h[k].imag
+    for name, curve in ({"steps": lead[:, None] * OUTWARD / lead.std()} | curves).items():
+        harmonics = _WAVES[:_RHYTHM_HARMONICS].conj() @ curve / delay[:, None] / _PHASES
+        harmonics[::2, 0] *= -1  # the left is half a stride later
+        for order, pair in enumerate(harmonics, 1):
+            pairs |= {f"rhythm_of_{name}_cos{order}": pair.real, f"rhythm_of_{name}_sin{order}": pair.imag}
     return sided(pairs)
 
 

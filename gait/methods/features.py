@@ -13,7 +13,7 @@ VIEW = "view_"
 _PAPERS = ("kozlow_", "okusa_")
 """A feature with one of these in its name is for that paper's method alone."""
 _OTHER_SIDE = {"left": "right", "right": "left"}
-_UNIT = re.compile(r"_(s|m|mps|deg|spm|hz|legs|heights?|share|ratio)$")
+_UNIT = re.compile(r"_(s|m|mps|deg|spm|hz|legs|heights?|share|ratio|cos\d|sin\d)$")
 
 
 def opposite(name: str) -> str:

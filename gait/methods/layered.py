@@ -15,6 +15,8 @@ from gait.methods.scores import Scorer, Slices, questions, reasons, standardised
 
 _NETWORKS, _UNITS, _EPOCHS, _PENALTY, _BATCH = 3, 40, 30, 1.0, 256
 _SOFT_LIMIT = 3.0
+_SUREST = 6.0
+"""Beyond this, logits scatter widely and say nothing more."""
 _ABSENT_LOGIT = -30.0
 _MIRRORED = [0, 2, 1, 3]
 _DECIMALS = 4
@@ -40,7 +42,7 @@ class LayeredScorer(Scorer):
             "abnormality": np.logaddexp(limp, other) - normal,
             "kind": limp - other,
         }
-        return np.stack([scores[name] for name in self.weights], axis=-1)
+        return _SUREST * np.tanh(np.stack([scores[name] for name in self.weights], axis=-1) / _SUREST)
 
     def explain(self, typical: Features) -> list[str]:
         """The features without which the abnormality would fall most."""

@@ -60,6 +60,10 @@ class Model(ABC):
         """The name of what has judged a walk that this model started."""
         return self.name
 
+    def threshold(self, walk: Filter) -> float:
+        """The probability of not being normal at which such a walk alerts, unless the site has its own."""
+        return self.alert_threshold
+
     @abstractmethod
     def start(self) -> Filter: ...
 

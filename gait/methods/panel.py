@@ -34,6 +34,12 @@ class Panel(Model):
         assert isinstance(walk, PanelFilter)
         return "+".join(model.name for model, _ in walk.heard()) or self.name
 
+    def threshold(self, walk: Filter) -> float:
+        """The joints' own, once they have spoken: it is set for the odds that both witnesses give."""
+        assert isinstance(walk, PanelFilter)
+        spoken = any(model is self.joints for model, _ in walk.heard())
+        return self.joints.alert_threshold if self.joints and spoken else self.alert_threshold
+
     def learn(self, slices: list[Features], label: Gait | None, fading: float) -> None:
         for model, from_joints in ((self.outline, False), (self.joints, True)):
             own = [features for features in slices if is_from_joints(features) == from_joints]
@@ -51,9 +57,7 @@ class Panel(Model):
 
     def to_dict(self) -> dict[str, Any]:
         """The outline's model as it is stored alone, with the other under `joints`."""
-        stored = super().to_dict() | (
-            {"method": self.outline.header.method, "gaits": self.outline.header.gaits} if self.outline else {}
-        )
+        stored = super().to_dict()
         return stored | ({"joints": self.joints.to_dict()} if self.joints else {})
 
 

@@ -119,12 +119,18 @@ def reasons(
     """In words, weightiest first. `excess` is how unusual each difference is; `by_` marks a push."""
     found = []
     for i, name in enumerate(map(in_words, map(sideless, names))):
+        if name.startswith("rhythm"):  # which has no more or less
+            found.append((by_sum[i] * (abs(sums[i]) > _LEAST_REASON), f"{name}: not the usual"))
+            found.append((by_difference[i] * (excess[i] > _LEAST_REASON), f"{name}: left and right differ"))
+            continue
         if abs(sums[i]) > _LEAST_REASON and names[i] != TRACKING_NOISE:
             found.append((by_sum[i], f"{name}: {'more' if sums[i] > 0 else 'less'} than usual"))
         if excess[i] > _LEAST_REASON and differences[i]:
             word = "more" if differences[i] > 0 else "less"
             found.append((by_difference[i], f"{name}: {word} on the left than on the right"))
-    return [words for weight, words in sorted(found, reverse=True)[:_MOST_REASONS] if weight > 0]
+    return list(dict.fromkeys(words for weight, words in sorted(found, reverse=True) if weight > 0))[
+        :_MOST_REASONS
+    ]
 
 
 def questions(label: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:

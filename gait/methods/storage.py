@@ -65,12 +65,10 @@ def completed(model: Model) -> Model:
     if model.route != "camera":
         return model
     outline, joints = (model.outline, model.joints) if isinstance(model, Panel) else (model, None)
-    panel = Panel(
-        outline or load_model(_SHIPPED / "camera.json"), joints or load_model(_SHIPPED / "joints.json")
-    )
-    panel.header, panel.alert_threshold, panel.min_slices = (
-        model.header,
-        model.alert_threshold,
-        model.min_slices,
-    )
-    return panel
+    shipped = load_model(_SHIPPED / "camera.json")
+    if joints is None:
+        joints = load_model(_SHIPPED / "joints.json")
+        if model.alert_threshold != shipped.alert_threshold:  # it was chosen, and so holds for every walk
+            joints.header = joints.header.model_copy(update={"alert_threshold": model.alert_threshold})
+            joints.alert_threshold = model.alert_threshold
+    return Panel(outline or shipped, joints)

@@ -16,7 +16,7 @@ class Judge:
     ) -> None:
         self.filter = model.start()
         self.alerted = False
-        self._threshold = model.alert_threshold if alert_threshold is None else alert_threshold
+        self._model, self._threshold = model, alert_threshold
         self._min_slices = model.min_slices if min_slices is None else min_slices
         self._limp_rate = limp_rate
 
@@ -25,7 +25,8 @@ class Judge:
         self.filter.update(features)
         if self.alerted or self.filter.slices < self._min_slices:
             return False
-        self.alerted = 1 - self.probabilities()["normal"] >= self._threshold
+        threshold = self._model.threshold(self.filter) if self._threshold is None else self._threshold
+        self.alerted = 1 - self.probabilities()["normal"] >= threshold
         return self.alerted
 
     def probabilities(self) -> dict[Gait, float]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gait.figures import box_of, legs_box, overlap, share_inside
+from gait.figures import box_of, legs_box, overlap, share_inside, trunk_box
 from gait.joints import HIPS, KNEES, SHOULDERS
 from gait.pose.network import Body
 from gait.pose.track import Track
@@ -48,6 +48,11 @@ class Crowd(list[Track]):
             not other.lost and other.box[3] > track.box[3] and share_inside(track.box, other.box) > _HIDDEN
             for other in self.others(track)
         )
+
+    def is_overlaid(self, track: Track) -> bool:
+        """Whether much of its trunk is also someone else's, in front or behind."""
+        trunk = trunk_box(track.points)
+        return any(share_inside(trunk, trunk_box(other.points)) > _COVERED for other in self.others(track))
 
     def is_a_double(self, track: Track) -> bool:
         """Whether a better track has the same place, depth and pace, as no second person can.

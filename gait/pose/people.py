@@ -92,7 +92,11 @@ class People:
         )
         if track and track.doubled_s:  # so that it may find its twin's body, and give way
             return self._network.look(rgb, circle)
-        own = trunk_box(track.points) if track and track.confirmed else None
+        own = (
+            trunk_box(track.points)
+            if track and track.confirmed and not self._crowd.is_overlaid(track)
+            else None
+        )
         return self._network.look(rgb, circle, [trunk_box(other.points) for other in others], own)
 
     def _may_be_there(self, track: Track) -> bool:

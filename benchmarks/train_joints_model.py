@@ -1,0 +1,33 @@
+"""Trains the shipped model for joints in a picture: python -m benchmarks.train_joints_model DATA [--out FILE].
+
+DATA holds skeleton/gist, skeleton/cmu, pose/mea and pose/koa. `benchmarks.pose_examples` says what is made
+of them. A copy keeps its subject, and so its calibration fold.
+"""
+
+import argparse
+from pathlib import Path
+
+from benchmarks.pose_examples import labelled_walks
+from gait.methods import LabelledWalk, Model, save_model, train
+from gait.methods.panel import Panel
+
+SHIPPED = Path(__file__).parents[1] / "gait" / "models" / "joints.json"
+ALERT_THRESHOLD = 0.9
+
+
+def fit(walks: list[LabelledWalk]) -> Model:
+    panel = train(walks, "camera", alert_threshold=ALERT_THRESHOLD)
+    assert isinstance(panel, Panel) and panel.joints
+    return panel.joints
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--out", type=Path, default=SHIPPED)
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    walks = labelled_walks(arguments.data, arguments.seed)
+    model = fit(walks)
+    save_model(arguments.out, model)
+    print(f"{arguments.out}: {model.name}, from {len(walks)} walks")
