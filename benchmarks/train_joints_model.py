@@ -1,4 +1,4 @@
-"""Trains the shipped model for joints in a picture: python -m benchmarks.train_joints_model DATA [--out FILE].
+"""Trains the shipped model for 2D joints: python -m benchmarks.train_joints_model DATA [--out FILE].
 
 DATA holds skeleton/gist, skeleton/cmu, pose/mea and pose/koa. `benchmarks.pose_examples` says what is made
 of them. A copy keeps its subject, and so its calibration fold.
