@@ -30,6 +30,8 @@ _TAIL_DEGREES = 6.0
 """Readings follow Student's t, so that one bad stride is outvoted."""
 _OVERLAP = 2.0
 """Each step is in two slices, so a slice is worth half a reading."""
+_LAYERED_OVERLAP = 0.6
+"""Chosen for calibration on strangers' short walks, whose level is itself a mean of a few slices."""
 _INNER_FOLDS = 5
 _WALKS_FOR_LAYERS = 1500
 _MOST_EXPERIENCE = 50.0
@@ -134,7 +136,10 @@ def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
         low, high = np.percentile(values, [1, 99])
         levels.append(np.linspace(low - 1e-6, high + 1e-6, _LEVELS))
         tables |= _tables(name, levels[-1], values, yes)
-    noise = np.maximum(np.sqrt(_OVERLAP * scatter), np.diff(levels)[:, 0])
+    noise = np.maximum(
+        np.sqrt((_LAYERED_OVERLAP if fit_scores is fit_layered else _OVERLAP) * scatter),
+        np.diff(levels)[:, 0],
+    )
     nodes = tuple(Node(name, _state_names(name, tables[name]), remembers=True) for name in scorer.weights)
     return NetworkModel(
         header, GradedReader(scorer, np.array(levels), noise, usual, bias), Network(nodes, tables)
