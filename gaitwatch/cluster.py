@@ -80,7 +80,7 @@ def _connected(address: str) -> Iterator[Any]:
         import ray
     except ImportError:
         raise InputError(
-            "--ray needs the ray extra; in gaitwatch's folder, run: pip install '.[ray]'"
+            '--ray needs the ray extra; in gaitwatch\'s folder, run: pip install ".[ray]"'
         ) from None
     if "://" in address or address == "local":
         raise InputError(f"--ray {address}: run this on a machine of the cluster, and give HOST:PORT or auto")

@@ -21,7 +21,10 @@ _MENDS = {
     r"^from comtypes import _check_version.*$": "",  # fails with every current comtypes
     r"^INT_PTR = c_int\b": "INT_PTR = c_ssize_t",
 }
-_NEEDS = "Windows, the Kinect for Windows Runtime 2.0 and `pip install gaitwatch[kinect]`"
+_NEEDS = (
+    "Windows, the Kinect for Windows Runtime 2.0 and the kinect extra "
+    '(in gaitwatch\'s folder, run: pip install ".[kinect]")'
+)
 
 
 def mended(source: str) -> str:

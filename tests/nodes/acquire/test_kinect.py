@@ -177,7 +177,7 @@ def test_an_absent_or_silent_sensor_is_a_lost_connection(plug_in, script, cause)
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows may have the driver")
 def test_other_systems_are_told_what_is_needed():
-    with pytest.raises(InputError, match=r"needs Windows.*gaitwatch\[kinect\]"):
+    with pytest.raises(InputError, match=r'needs Windows.*pip install "\.\[kinect\]"'):
         kinect.read_kinect("kinect:")
     with pytest.raises(InputError, match="kinect:depth"):
         kinect.read_kinect("kinect:colour")
