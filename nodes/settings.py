@@ -67,7 +67,9 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
     password: Secret | None = None
     fps: float | None = Field(None, gt=0, le=1000)
     loop: bool = False
-    rtsp_transport: Literal["tcp", "udp"] = "tcp"
+    rtsp_transport: Literal["tcp", "udp"] | None = None
+    tls_verify: bool | None = None
+    ca_file: ConfigPath | None = None
     timeout_s: float = Field(5.0, ge=0.5, le=120)
     channel: str | None = None
 
@@ -79,6 +81,18 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
                 raise ValueError(f"use {', '.join(STREAM_SCHEMES)}, camera:0, kinect: or a file's path")
             return url
         return url if is_device(url) or not info.context else str(beside_config(Path(url), info))
+
+    @model_validator(mode="after")
+    def _verifiable(self) -> Self:
+        if self.ca_file and self.tls_verify is False:
+            raise ValueError("ca_file has no use with tls_verify = false; remove one of them")
+        if self.verifies and self.url.lower().startswith(("rtsp://", "http://")):
+            raise ValueError("tls_verify and ca_file need an rtsps:// or https:// url")
+        return self
+
+    @property
+    def verifies(self) -> bool:
+        return bool(self.tls_verify or self.ca_file)
 
     @property
     def is_file(self) -> bool:

@@ -6,14 +6,17 @@ would push each other's reference frames out of the cache, and starve the thread
 
 import os
 from collections.abc import Callable, Iterable
+from functools import cache
 
 import av
+import cv2
 import numpy as np
-from av.container import InputContainer
+from av.sidedata.sidedata import Type
+from av.video.reformatter import ColorRange, ColorTrc, VideoReformatter
 from av.video.stream import VideoStream
 
-from gait.errors import InputError
 from gait.samples import Picture
+from nodes.acquire.geometry import Geometry
 from nodes.acquire.scaling import check_size, picture_from_planes
 from nodes.acquire.turns import Turns
 
@@ -21,46 +24,66 @@ BURST = 8
 """The most packets in one turn."""
 
 _PLANAR = {"yuv420p", "yuvj420p"}
-_NOT_VIDEO = ("tty", "bin", "image2", "png_pipe", "jpeg_pipe", "bmp_pipe", "webp_pipe", "tiff_pipe")
+_BT601 = 5
+_SDR_WHITE_NITS = 203  # ITU-R BT.2408
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 _turns = Turns(_CORES + 1)  # the spare one keeps a core busy while a turn changes hands
 
 
-def video_stream(container: InputContainer, name: str) -> VideoStream:
-    if not container.streams.video or container.format.name in _NOT_VIDEO:
-        raise InputError(f"{name}: holds no video; give a video, an image folder or a skeleton table")
-    stream = container.streams.video[0]
-    if stream.codec_context is None:
-        raise InputError(f"{name}: the video codec is unknown; use H.264")
-    if stream.width:
-        check_size(name, stream.width, stream.height)
-    stream.thread_count = 1
-    return stream
+class Decoder:
+    """`place` turns a frame's timestamp into the picture's time."""
+
+    def __init__(self, name: str, stream: VideoStream, place: Callable[[float | None], float]) -> None:
+        self._name = name
+        self._stream = stream
+        self._place = place
+        self._reformatter = VideoReformatter()
+        self._matrix: bytes | None = None
+        # A container's word overrides the codec's, which may change in mid-stream.
+        declared = stream.sample_aspect_ratio
+        self._fixed_aspect = declared if declared != stream.codec_context.sample_aspect_ratio else None
+
+    def decode(self, packets: Iterable[av.Packet]) -> list[Picture | None]:
+        """None stands for a damaged packet."""
+        pictures: list[Picture | None] = []
+        with _turns:
+            for packet in packets:
+                try:
+                    pictures += map(self._picture, self._stream.decode(packet))
+                except av.FFmpegError:
+                    pictures.append(None)
+                if packet.is_corrupt:
+                    pictures.append(None)
+        return pictures
+
+    def _picture(self, frame: av.VideoFrame) -> Picture:
+        check_size(self._name, frame.width, frame.height)
+        time_s, geometry = self._place(frame.time), self._geometry(frame)
+        if frame.format.name not in _PLANAR:
+            # The scaler refuses rare matrices, such as YCgCo, though nothing here depends on which it is.
+            frame.colorspace = _BT601
+            frame = self._reformatter.reformat(
+                frame, format="yuv420p", src_color_range=frame.color_range, dst_color_range=ColorRange.MPEG
+            )
+        planes = [
+            np.ndarray((plane.height, plane.width), np.uint8, memoryview(plane), strides=(plane.line_size, 1))
+            for plane in frame.planes
+        ]
+        if frame.color_trc == ColorTrc.SMPTE2084:
+            planes[0] = cv2.LUT(planes[0], _pq_to_sdr())
+        return picture_from_planes(time_s, planes, geometry)
+
+    def _geometry(self, frame: av.VideoFrame) -> Geometry:
+        # A codec may give its matrix with key frames only.
+        if (matrix := frame.side_data.get(Type.DISPLAYMATRIX)) is not None:
+            self._matrix = bytes(matrix)
+        aspect = self._fixed_aspect or self._stream.codec_context.sample_aspect_ratio
+        return Geometry.from_matrix(self._matrix, float(aspect or 1))
 
 
-def decode(
-    name: str, stream: VideoStream, packets: Iterable[av.Packet], place: Callable[[float | None], float]
-) -> list[Picture | None]:
-    """None stands for a damaged packet. `place` turns a frame's timestamp into the picture's time."""
-    pictures: list[Picture | None] = []
-    with _turns:
-        for packet in packets:
-            try:
-                pictures += [_picture(name, place(frame.time), frame) for frame in stream.decode(packet)]
-            except av.FFmpegError:
-                pictures.append(None)
-            if packet.is_corrupt:
-                pictures.append(None)
-    return pictures
-
-
-def _picture(name: str, time_s: float, frame: av.VideoFrame) -> Picture:
-    check_size(name, frame.width, frame.height)
-    rotation_deg = frame.rotation
-    if frame.format.name not in _PLANAR:
-        frame = frame.reformat(format="yuv420p")
-    planes = [
-        np.ndarray((plane.height, plane.width), np.uint8, memoryview(plane), strides=(plane.line_size, 1))
-        for plane in frame.planes
-    ]
-    return picture_from_planes(time_s, planes, rotation_deg)
+@cache
+def _pq_to_sdr() -> np.ndarray:
+    """HDR10 luma (SMPTE ST 2084) as ordinary luma. As stored, it has half the contrast."""
+    signal = np.clip((np.arange(256) - 16) / 219, 0, 1) ** (32 / 2523)
+    nits = 10_000 * (np.maximum(signal - 107 / 128, 0) / (2413 / 128 - 2392 / 128 * signal)) ** (8192 / 1305)
+    return np.clip(16 + 219 * (nits / _SDR_WHITE_NITS) ** (1 / 2.4), 0, 255).round().astype(np.uint8)

@@ -9,14 +9,13 @@ import numpy as np
 
 from gait.errors import InputError
 from gait.samples import Picture
+from nodes.acquire.geometry import AS_STORED, Geometry
 from nodes.acquire.readings import Decoded
 
 WORKING_PIXELS = 320 * 240
 NEAR_ENOUGH = (320 * 180, 480 * 272)
 MAX_PIXELS = 4096 * 4096
 MIN_SIDE = 32
-
-_ROTATIONS = {90: cv2.ROTATE_90_COUNTERCLOCKWISE, 180: cv2.ROTATE_180, 270: cv2.ROTATE_90_CLOCKWISE}
 
 
 @functools.lru_cache
@@ -43,31 +42,30 @@ def detail_size(width: int, height: int) -> tuple[int, int]:
     return min(2 * small_width, width // 2 * 2), min(2 * small_height, height // 2 * 2)
 
 
-def picture_from_planes(time_s: float, planes: Sequence[np.ndarray], rotation_deg: int = 0) -> Decoded:
-    """From Y, U and V, turned counterclockwise by `rotation_deg`."""
-    height, width = planes[0].shape
-    full_size = (height, width) if rotation_deg % 180 == 90 else (width, height)
-    rotation = _ROTATIONS.get(rotation_deg % 360)
+def picture_from_planes(
+    time_s: float, planes: Sequence[np.ndarray], geometry: Geometry = AS_STORED
+) -> Decoded:
+    """From Y, U and V."""
 
     def scaled(width: int, height: int) -> np.ndarray:
         picture = Picture(time_s, np.empty((height * 3 // 2, width), np.uint8))
         for plane, target in zip(planes, picture.planes(), strict=True):
-            if rotation is None:
+            if geometry.upright:
                 _shrink(plane, target)
             else:
-                shape = target.shape if rotation == cv2.ROTATE_180 else target.shape[::-1]
-                cv2.rotate(_shrink(plane, np.empty(shape, np.uint8)), rotation, target)
+                shape = target.shape[::-1] if geometry.transposed else target.shape
+                target[:] = geometry.turn(_shrink(plane, np.empty(shape, np.uint8)))
         return picture.yuv
 
-    return _decoded(time_s, full_size, scaled)
+    return _decoded(time_s, geometry.shown_size(*planes[0].shape[::-1]), scaled)
 
 
-def picture_from_bgr(time_s: float, image: np.ndarray) -> Decoded:
+def picture_from_bgr(time_s: float, image: np.ndarray, pixel_aspect: float = 1.0) -> Decoded:
     def scaled(width: int, height: int) -> np.ndarray:
         small = cv2.resize(image, (width, height), interpolation=cv2.INTER_AREA)
         return cv2.cvtColor(small, cv2.COLOR_BGR2YUV_I420)
 
-    return _decoded(time_s, (image.shape[1], image.shape[0]), scaled)
+    return _decoded(time_s, Geometry(pixel_aspect).shown_size(image.shape[1], image.shape[0]), scaled)
 
 
 def _decoded(time_s: float, full_size: tuple[int, int], scaled: Callable[[int, int], np.ndarray]) -> Decoded:
@@ -77,7 +75,7 @@ def _decoded(time_s: float, full_size: tuple[int, int], scaled: Callable[[int, i
 
 def _shrink(plane: np.ndarray, target: np.ndarray) -> np.ndarray:
     # Halving is OpenCV's only fast area filter; it averages away what a linear step alone would alias.
-    while plane.shape[1] > 2 * target.shape[1]:
+    while plane.shape[1] > 2 * target.shape[1] and plane.shape[0] >= 2 * target.shape[0]:
         even = plane[: plane.shape[0] // 2 * 2, : plane.shape[1] // 2 * 2]
         plane = cv2.resize(even, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
     return cv2.resize(plane, target.shape[::-1], target, interpolation=cv2.INTER_LINEAR)

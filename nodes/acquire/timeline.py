@@ -1,8 +1,22 @@
 """Makes a source's timestamps start at zero and always increase."""
 
+import logging
 import math
 
 from gait.samples import DEFAULT_FPS
+
+log = logging.getLogger(__name__)
+
+_STOPPED_FRAMES = 15
+
+
+def say_guessed(name: object, fps: float) -> None:
+    log.warning(
+        "%s has no timestamps, so %.4g frames a second is a guess, and so are cadence and speed; "
+        "give --fps, or `fps` in the config",
+        name,
+        fps,
+    )
 
 
 class Timeline:
@@ -13,12 +27,23 @@ class Timeline:
         self._offset_s: float | None = None
         self._stamp_s = math.nan
         self._time_s: float | None = None
+        self._unsound = 0
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the stamps have said nothing for so long that the times are a guess."""
+        return self._unsound >= _STOPPED_FRAMES
+
+    @property
+    def fps(self) -> float:
+        return 1 / self._period_s
 
     def place(self, stamp_s: float | None, max_gap_s: float = math.inf) -> float:
         """A step forward of more than `max_gap_s` is taken as a clock that was set, and closed up."""
         stamp_s = math.nan if stamp_s is None else stamp_s
         step_s, self._stamp_s = stamp_s - self._stamp_s, stamp_s
         sound = 0 < step_s <= max_gap_s
+        self._unsound = 0 if sound else self._unsound + 1
 
         if self._time_s is None:
             time_s = 0.0

@@ -9,14 +9,16 @@ from av.container import InputContainer
 from av.video.stream import VideoStream
 
 from gait.errors import InputError
-from gait.samples import Picture
-from nodes.acquire.decoding import BURST, decode, video_stream
+from gait.samples import DEFAULT_FPS, Picture
+from nodes.acquire import containers
+from nodes.acquire.decoding import BURST, Decoder
 from nodes.acquire.readings import Skipped
-from nodes.acquire.timeline import Timeline
+from nodes.acquire.timeline import Timeline, say_guessed
 
 log = logging.getLogger(__name__)
 
 _MISSING_END_S = 0.5
+_MAX_STILL_PARTS = 3
 
 
 def read_video(path: Path | str, fps: float | None = None) -> Iterator[Picture]:
@@ -29,37 +31,54 @@ def play_video(
 ) -> Iterator[Picture | Skipped]:
     """Once a picture's time `is_late`, what follows it is skipped up to a key frame, as with a camera."""
     with _open(path) as container:
-        stream = video_stream(container, str(path))
-        timeline = Timeline(fps or float(stream.guessed_rate or 0))
+        stream, clocked = containers.video_stream(container, str(path)), containers.has_clock(container)
+        if containers.is_pictures(container) and _is_still(path):
+            raise containers.no_video(str(path))
+        stated = stream.guessed_rate if clocked else stream.codec_context.framerate
+        timeline, told = Timeline(fps or float(stated or 0)), bool(fps)
+        decoder = Decoder(str(path), stream, timeline.place if clocked else lambda _: timeline.place(None))
         picture, damaged, skipping, skipped = None, False, False, False
         for packets, broke_off in _bursts(container, stream):
             skipping = skipping or (picture is not None and is_late(picture.time_s))
             while packets and (skipping := skipping and packets[0].size > 0 and not packets[0].is_keyframe):
-                if packets.pop(0).pts is None:
+                if packets.pop(0).pts is None or not clocked:
                     timeline.place(None)
                 skipped = True
                 yield Skipped()
-            pictures = decode(str(path), stream, packets, timeline.place)
+            pictures = decoder.decode(packets)
+            if not told and any(pictures) and (timeline.stopped or not clocked):
+                told = True
+                say_guessed(path, timeline.fps)
             damaged |= broke_off or not all(pictures)
             for picture in filter(None, pictures):
                 yield picture
         if picture is None:
             raise InputError(f"{path}: no frame can be decoded; export the video again")
-        if not skipped and (damaged or picture.time_s < _promised_s(container, stream)):
+        if not skipped and (damaged or (clocked and picture.time_s < _promised_s(container, stream))):
             log.warning("%s is truncated or damaged; used the %.1f s that it holds", path, picture.time_s)
 
 
 def _open(path: Path | str) -> InputContainer:
+    # A playlist in a file must not be able to open the network. The rate is for streams that state none.
+    options = {"protocol_whitelist": "file", "framerate": str(DEFAULT_FPS)}
     try:
-        # A playlist in a file must not be able to open the network.
-        return av.open(f"file:{path}", options={"protocol_whitelist": "file"}, metadata_errors="ignore")
+        with Path(path).open("rb") as file:
+            motion_jpeg = containers.is_motion_jpeg(file.read(containers.HEAD_BYTES))
+        return containers.open_container(f"file:{path}", options, format="mjpeg" if motion_jpeg else None)
     except av.InvalidDataError:
         raise InputError(
             f"{path}: not a video, or an MP4 cut off before its index; "
             "give a video, an image folder, a skeleton table or a recording"
         ) from None
-    except av.FFmpegError as error:
+    except (av.FFmpegError, OSError) as error:
         raise InputError(f"{path}: {error.strerror}; give a video file that can be read") from None
+
+
+def _is_still(path: Path | str) -> bool:
+    """A phone's photograph may have a depth or gain map or two after it."""
+    with _open(path) as container:
+        packets, _ = next(_bursts(container, container.streams.video[0]))
+        return sum(packet.size > 0 for packet in packets) <= _MAX_STILL_PARTS
 
 
 def _bursts(container: InputContainer, stream: VideoStream) -> Iterator[tuple[list[av.Packet], bool]]:
