@@ -23,6 +23,10 @@ class Download:
             self._unread += more
 
     @property
+    def has_unread(self) -> bool:
+        return bool(self._unread)
+
+    @property
     def is_motion_jpeg(self) -> bool:
         return is_motion_jpeg(self._unread)
 

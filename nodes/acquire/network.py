@@ -48,7 +48,7 @@ def read_network(source: SourceSettings) -> Iterator[Reading]:
 
 
 def _tls_options(source: SourceSettings) -> dict[str, str]:
-    """Always explicit, since FFmpeg's default has changed. Its wheels do not know the system's authorities."""
+    """Always explicit, as FFmpeg's default has changed. Its wheels do not know the system's authorities."""
     if not source.verifies:
         return {"tls_verify": "0"}
     authorities = source.ca_file or ssl.get_default_verify_paths().cafile or certifi.where()
@@ -82,7 +82,7 @@ def _open_http(url: str, options: dict[str, str], source: SourceSettings) -> Ite
         if streamed := body.is_motion_jpeg or body.is_one_stream:
             with open_container(body, options, format="mjpeg" if body.is_motion_jpeg else None) as container:
                 yield container
-        if body.failure:
+        if body.failure and (streamed or not body.has_unread):
             raise body.failure
     if not streamed:
         with open_container(url, options, timeout=source.timeout_s) as container:
