@@ -40,7 +40,8 @@ def is_pictures(container: InputContainer) -> bool:
 
 def has_clock(container: InputContainer) -> bool:
     """For the others, FFmpeg makes timestamps up."""
-    return not (is_pictures(container) or container.format.flags & Flags.no_timestamps.value)
+    no_timestamps: Any = Flags.no_timestamps.value  # PyAV's stubs have the wrong type
+    return not (is_pictures(container) or container.format.flags & no_timestamps)
 
 
 def video_stream(container: InputContainer, name: str) -> VideoStream:
