@@ -13,6 +13,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from pydantic import BaseModel
+
 from gait.errors import InputError
 from gaitwatch.pipeline import Pipeline, configured_links, start_pipeline
 from gaitwatch.site import open_site
@@ -98,10 +100,10 @@ def _connected(address: str) -> Iterator[Any]:
 
 def _groups(config: Config, machines: int) -> list[Config]:
     """Each is told only of its own sources, and of no sink's password."""
-    movable = [_anywhere(source) for source in config.sources if not is_device(source.url)]
+    config = _anywhere(config)
+    movable = [source for source in config.sources if not is_device(source.url)]
     count = min(len(movable), max(machines, math.ceil(len(movable) / config.supervisor.sources_per_group)))
     shared = {
-        "state_dir": config.state_dir.absolute(),
         "bus": BusSettings(),
         "mqtt": None,
         "webhooks": [],
@@ -110,8 +112,15 @@ def _groups(config: Config, machines: int) -> list[Config]:
     return [config.model_copy(update=shared | {"sources": movable[index::count]}) for index in range(count)]
 
 
-def _anywhere(source: SourceSettings) -> SourceSettings:
-    return source.model_copy(update={"url": str(Path(source.url).absolute())}) if source.is_file else source
+def _anywhere(value: Any) -> Any:
+    """With every path absolute: a group's working folder is not this command's."""
+    if isinstance(value, SourceSettings) and value.is_file:
+        value = value.model_copy(update={"url": str(Path(value.url).absolute())})
+    if isinstance(value, BaseModel):
+        return value.model_copy(update={key: _anywhere(item) for key, item in value})
+    if isinstance(value, list):
+        return [_anywhere(item) for item in value]
+    return value.absolute() if isinstance(value, Path) else value
 
 
 def _check(ray: Any, serving: list[Any]) -> None:

@@ -11,6 +11,7 @@ import signal
 import sys
 import threading
 import time
+from pathlib import Path
 
 FLUSH_S = 2.0
 """How long a stopping child may go on trying to pass on what it holds."""
@@ -24,7 +25,11 @@ class Lifeline:
         faulthandler.enable()
         self._up = os.dup(sys.stdout.fileno())
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not speak for us
-        self.orders = sys.stdin.buffer.readline()
+        # On Windows a library that looks at standard input as it loads, as NumPy's do, waits behind any read.
+        self._down = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+        with Path(os.devnull).open("rb") as nothing:
+            os.dup2(nothing.fileno(), sys.stdin.fileno())
+        self.orders = self._down.readline()
         self.stopping = False
         self.orphaned = False
         self._stop_by_s = float("inf")
@@ -55,7 +60,7 @@ class Lifeline:
             os.write(self._up, line.encode(errors="replace") + b"\n")
 
     def _listen(self) -> None:
-        while (line := sys.stdin.buffer.readline()).strip() == b"go":
+        while (line := self._down.readline()).strip() == b"go":
             self._released.set()
         self.orphaned = not line
         self._stop_by_s = time.monotonic() + FLUSH_S

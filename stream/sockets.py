@@ -6,7 +6,6 @@ import socket as os_socket
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import zmq
 
@@ -24,13 +23,12 @@ class Sockets:
     def __init__(self, keys: curve.KeyPair | None = None) -> None:
         self._context = zmq.Context()
         self._keys = keys
-        self._authenticator: Any = None
         self._open: list[zmq.Socket] = []
 
     def bind(self, kind: int, endpoint: str, allowed: Iterable[bytes] = (), **options: int) -> zmq.Socket:
         socket = self._socket(kind, endpoint, options)
         if self._keys and endpoint.startswith("tcp://"):
-            self._authenticator = curve.as_server(socket, self._keys, allowed)
+            curve.as_server(socket, self._keys, allowed)
         elif not curve.is_local(endpoint):
             raise SetupError(f"{endpoint} can be reached from other machines, so it needs CURVE keys")
         try:
@@ -57,9 +55,6 @@ class Sockets:
     def close(self) -> None:
         for socket in self._open:
             socket.close()
-        if self._authenticator:
-            self._authenticator.stop()
-            self._authenticator = None
         self._context.term()
 
     def _socket(self, kind: int, endpoint: str, options: dict[str, int]) -> zmq.Socket:
@@ -85,8 +80,29 @@ def _why(error: zmq.ZMQError | OSError) -> str:
 
 def _numeric(endpoint: str) -> str:
     """ZeroMQ connects to a host's name, but binds only to its address."""
-    match = re.fullmatch(r"tcp://([A-Za-z][\w.-]*):(\d+)", endpoint)
-    return f"tcp://{os_socket.gethostbyname(match[1])}:{match[2]}" if match else endpoint
+    match = re.fullmatch(r"tcp://([\w.-]+):(\d+)", endpoint)
+    return f"tcp://{listening_host(match[1])}:{match[2]}" if match else endpoint
+
+
+def listening_host(host: str) -> str:
+    """Debian and others give a machine's own name a loopback address, where no other machine would get in."""
+    address = os_socket.gethostbyname(host)
+    meant_local = address == host or "localhost" in host.lower().split(".")
+    return "0.0.0.0" if curve.is_loopback_host(address) and not meant_local else address
+
+
+def is_here(host: str) -> bool:
+    """Whether it is an address of this machine. Raises SetupError for a name that is unknown."""
+    try:
+        family, *_, address = os_socket.getaddrinfo(host.strip("[]").replace("*", "0.0.0.0"), 0)[0]
+    except (OSError, UnicodeError):
+        raise SetupError(f"the name {host} is unknown here; check it, or give its address") from None
+    with os_socket.socket(family) as probe:
+        try:
+            probe.bind(address)
+        except OSError:
+            return False
+    return True
 
 
 @cache
@@ -103,7 +119,8 @@ def listen(address: str) -> os_socket.socket:
     host, _, port = address.rpartition(":")
     family = os_socket.AF_INET6 if host.startswith("[") else os_socket.AF_INET
     try:
-        return os_socket.create_server((host.strip("[]*"), int(port)), family=family)
+        host = host.strip("[]*") if host.startswith(("[", "*")) else listening_host(host)
+        return os_socket.create_server((host, int(port)), family=family)
     except OSError as error:
         raise _cannot_listen(address, error) from None
 

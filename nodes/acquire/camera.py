@@ -1,7 +1,8 @@
 """Local cameras, through OpenCV."""
 
+import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import cv2
 
@@ -36,3 +37,9 @@ def read_camera(source: SourceSettings) -> Iterator[Picture]:
             yield picture_from_bgr(time_s, image)
     finally:
         capture.release()
+
+
+def ask_for_cameras(sources: Iterable[SourceSettings]) -> None:
+    """Call on the main thread: only there can OpenCV ask macOS for the use of cameras."""
+    if sys.platform == "darwin" and any(source.url.startswith("camera:") for source in sources):
+        cv2.VideoCapture(0).release()

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 
+from nodes.acquire.camera import ask_for_cameras
 from nodes.acquire.feed import Feed
 from nodes.acquire.outbox import Item, Outbox
 from nodes.plan import Plan
@@ -21,6 +22,7 @@ class AcquireNode(Producer):
     def __init__(
         self, sources: list[SourceSettings], run_id: str, fast: bool = False, at_once: int | None = None
     ) -> None:
+        ask_for_cameras(sources)
         self._outbox = Outbox()
         self._stopping = threading.Event()
         self._feeds = [Feed(source, self._outbox, self._stopping, run_id, fast) for source in sources]

@@ -1,6 +1,7 @@
 import contextlib
 import os
 import signal
+import subprocess
 import sys
 
 import pytest
@@ -74,3 +75,13 @@ def test_a_dead_or_hung_child_is_replaced(tmp_path, fault):
 def test_it_gives_up_and_says_why(tmp_path, name, error, words):
     with supervising(tmp_path / "diary", name) as supervisor, pytest.raises(error, match=words):
         until(supervisor, lambda: False)
+
+
+def test_a_childs_standard_input_is_not_the_pipe_that_its_lifeline_waits_on():
+    child = (
+        "from stream.lifeline import *; life = Lifeline(); os._exit(os.read(0, 1) + life.orders != b'x\\n')"
+    )
+    with subprocess.Popen([sys.executable, "-c", child], stdin=subprocess.PIPE, bufsize=0) as process:
+        process.stdin.write(b"x\n")
+        wait_for(lambda: process.poll() is not None)
+    assert process.returncode == 0
