@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import os
 import queue
 import shutil
 import threading
@@ -12,6 +13,7 @@ from pathlib import Path
 from nodes.messages import Frame, Outlines, Skeletons
 from nodes.recording import FLUSH_S, SUFFIX, SampleWriter
 from nodes.settings import Config
+from stream.ages import FileAges
 from stream.node import Report
 
 log = logging.getLogger(__name__)
@@ -27,6 +29,7 @@ class Recorder:
     def __init__(self, config: Config) -> None:
         assert config.recording
         self._folder = config.recording.dir or config.state_dir / "recordings"
+        self._ages = FileAges(self._folder / ".ages.json")
         self._sources = {source.name: source for source in config.sources}
         self._rotate_s = 60 * config.recording.rotate_minutes
         self._keep_s = 86400 * config.journal.retention_days
@@ -65,6 +68,7 @@ class Recorder:
                 continue
             if message is None:
                 self._close_files()
+                self._ages.save()
                 return
             if self._problem:
                 self._missed += 1
@@ -107,16 +111,18 @@ class Recorder:
 
     def _prune(self) -> None:
         """Leaves room for each source's open file to grow."""
-        files: list[tuple[float, int, Path]] = []
+        files: dict[Path, os.stat_result] = {}
         for path in self._folder.glob(f"*/????????T??????.??????Z{SUFFIX}"):
             with contextlib.suppress(FileNotFoundError):  # another node may be pruning too
-                status = path.stat()
-                files.append((status.st_mtime, status.st_size, path))
-        excess_bytes = sum(size for _, size, _ in files) - self._cap_bytes * (1 - 1 / _FILES_UNDER_CAP)
-        for changed_s, size, path in sorted(files):
-            if excess_bytes > 0 or time.time() - changed_s > self._keep_s:
+                files[path] = path.stat()
+        ages_s = self._ages.update({path: status.st_mtime for path, status in files.items()})
+        excess_bytes = sum(each.st_size for each in files.values()) - self._cap_bytes * (
+            1 - 1 / _FILES_UNDER_CAP
+        )
+        for path in sorted(files, key=lambda path: (-ages_s[path], files[path].st_mtime, path)):
+            if excess_bytes > 0 or ages_s[path] > self._keep_s:
                 path.unlink(missing_ok=True)
-                excess_bytes -= size
+                excess_bytes -= files[path].st_size
 
     def _pause(self, why: str | None) -> None:
         problem = f"recording to {self._folder} is paused: {why}"

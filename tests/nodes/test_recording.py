@@ -1,6 +1,7 @@
 import errno
 import os
 import shutil
+import time
 
 import numpy as np
 import pytest
@@ -108,3 +109,19 @@ def test_a_full_disk_pauses_recording_and_says_so(tmp_path, monkeypatch):
     recorder.add(Frame(ORIGIN, 1e9, noise(1)[0]))
     recorder.close()
     assert len(pictures_in(tmp_path / "recordings" / "door")) == 1
+
+
+@pytest.mark.parametrize("stamped_s", [0, None], ids=["made in 1970", "made now"])
+def test_no_clock_jump_deletes_a_recording_early(tmp_path, monkeypatch, stamped_s):
+    recorder = recorder_in(tmp_path)
+    recorder.add(Frame(ORIGIN, 1e9, noise(1)[0]))
+    recorder.close()
+    [path] = (tmp_path / "recordings" / "door").iterdir()
+    os.utime(path, None if stamped_s is None else (stamped_s, stamped_s))
+    wall, steady = time.time, time.monotonic
+    monkeypatch.setattr(time, "time", lambda: wall() + 365 * 86400)
+    recorder_in(tmp_path).close()
+    assert path.exists()
+    monkeypatch.setattr(time, "monotonic", lambda: steady() + 31 * 86400)
+    recorder_in(tmp_path).close()
+    assert not path.exists()
