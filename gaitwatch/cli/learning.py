@@ -31,7 +31,7 @@ def feedback(
     gait = parse_gait(label)
     if gait is None:
         raise InputError(f"{label!r} is no label; use one of {', '.join(GAITS)}")
-    site = _site(config, state_dir)
+    site = site_config(config, state_dir)
     with Journal(site.journal_path, create=False) as journal:
         learnt = Learning(journal, site).confirm(walk_id, gait, note)
     print(
@@ -61,7 +61,7 @@ def learnt(
     routes = [known for known in ROUTES if route in (None, known)]
     if not routes or (export and len(routes) > 1):
         raise InputError("give --route camera or --route skeleton")
-    site = _site(config, state_dir)
+    site = site_config(config, state_dir)
     with Journal(site.journal_path, create=False) as journal:
         learning = Learning(journal, site)
         if export:
@@ -72,7 +72,7 @@ def learnt(
     print(json.dumps(summaries) if as_json else "\n".join(_describe(*item) for item in summaries.items()))
 
 
-def _site(config: Path | None, state_dir: Path | None) -> "Config":
+def site_config(config: Path | None, state_dir: Path | None) -> "Config":
     from gaitwatch.config import load_config
     from gaitwatch.site import last_run_config
 
