@@ -1,25 +1,33 @@
 """Tries everything that a configuration names, without starting the site or sending an event."""
 
-import os
+import contextlib
+import sqlite3
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
+
+import zmq
 
 from gait.errors import InputError
 from gait.evidence import Route
 from gait.samples import Picture
 from gaitwatch.site import is_running
+from nodes.acquire.camera import ask_for_cameras
 from nodes.acquire.readings import Sample
 from nodes.acquire.sources import read_source
-from nodes.alert.delivery import Sink, sink_makers
+from nodes.alert.delivery import sink_makers
 from nodes.alert.journal import Journal
+from nodes.alert.repair import verify
+from nodes.alert.sink import Sink
 from nodes.models import ROUTES, configured_model
 from nodes.settings import Config, SourceSettings
 from stream import curve
 from stream.errors import SetupError
-from stream.sockets import listen
+from stream.sockets import Sockets, is_here, listen
 
 _LISTEN_S = 1.5
 _LOWEST_FPS = 10
@@ -35,12 +43,16 @@ class Finding:
 
 def run_checks(config: Config) -> Iterator[Finding]:
     checks: dict[str, Callable[[], str]] = {"state": partial(_state, config), "keys": partial(_keys, config)}
+    if config.recording and config.recording.dir:
+        checks["recording"] = partial(_writable, config.recording.dir, "recording.dir")
     if not is_running(config):
         endpoints = {"alerts": config.alerts.endpoint, "console": f"tcp://{config.console.address}"}
-        checks |= {name: partial(_address, endpoint) for name, endpoint in endpoints.items()}
+        endpoints |= {f"bus.{name}": endpoint for name, endpoint in config.bus.endpoints.items()}
+        checks |= {name: partial(_address, name, endpoints) for name in endpoints}
     checks |= {f"{route} model": partial(_model, config, route) for route in ROUTES}
     checks |= {f"source {source.name}": partial(_source, source) for source in config.sources}
     checks |= {name: partial(_sink, make) for name, make in sink_makers(config, site_id=None).items()}
+    ask_for_cameras(config.sources)
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         yield from pool.map(_attempt, checks, checks.values())
 
@@ -50,37 +62,57 @@ def _attempt(subject: str, check: Callable[[], str]) -> Finding:
         return Finding(subject, True, check())
     except ConnectionError as error:
         return Finding(subject, False, f"{error}; check the address, the login and that it is switched on")
-    except (InputError, SetupError, OSError) as error:
+    except (InputError, SetupError, OSError, sqlite3.Error) as error:
         return Finding(subject, False, str(error))
 
 
-def _state(config: Config) -> str:
-    folder = config.state_dir.absolute()
+def _writable(folder: Path, key: str) -> str:
+    folder = folder.absolute()
     nearest = next(path for path in (folder, *folder.parents) if path.exists())
-    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
-        raise InputError(f"{nearest} cannot be written; choose another state_dir")
+    try:
+        with tempfile.TemporaryFile(dir=nearest) as file:  # permissions alone do not show a full disk
+            file.write(b"\0")
+    except OSError as error:
+        raise InputError(f"{nearest} cannot be written ({error.strerror}); choose another {key}") from None
+    return f"{folder} can be written"
+
+
+def _state(config: Config) -> str:
+    _writable(config.state_dir, "state_dir")
     if not config.journal_path.exists():
         return f"{config.state_dir} will be new"
     with Journal(config.journal_path) as journal:
+        verify(journal)
+        try:
+            with journal.transaction():
+                journal.db.execute("UPDATE stopwatch SET boot = boot")
+        except sqlite3.Error as error:
+            raise InputError(f"{journal.path} cannot be written: {error}") from None
         return f"{config.state_dir} is at event {journal.head()}" + (
             ", and running" if is_running(config) else ""
         )
 
 
 def _keys(config: Config) -> str:
-    files = [
-        path for path in (config.alerts.key_file, config.bus.key_file, *config.alerts.allowed_keys) if path
-    ]
-    for path in files:
-        curve.read_key(path)
+    pairs = [curve.read_key_pair(path) for path in (config.alerts.key_file, config.bus.key_file) if path]
+    count = len(pairs) + len([curve.read_key(path) for path in config.alerts.allowed_keys])
     if config.console.token:
         config.console.token.reveal()
-    return f"{len(files)} read" if files else "none needed"
+    return f"{count} read" if count else "none needed"
 
 
-def _address(endpoint: str) -> str:
-    if endpoint.startswith("tcp://"):
-        listen(endpoint.removeprefix("tcp://")).close()
+def _address(name: str, endpoints: dict[str, str]) -> str:
+    endpoint = endpoints[name]
+    if twins := [other for other in endpoints if other != name and endpoints[other] == endpoint]:
+        raise InputError(f"{endpoint} is also the address of {twins[0]}; give each its own")
+    scheme, _, address = endpoint.partition("://")
+    if scheme == "ipc":
+        with contextlib.closing(Sockets()) as sockets:
+            sockets.bind(zmq.PULL, endpoint)
+    elif name.startswith("bus.") and not is_here(address.rpartition(":")[0]):
+        return f"{endpoint} is on another machine"
+    else:
+        listen(address).close()
     return f"{endpoint} is free"
 
 

@@ -9,7 +9,8 @@ from filelock import FileLock, Timeout
 
 from gait.errors import InputError
 from gaitwatch.pipeline import Pipeline, start_pipeline
-from nodes.alert.journal import Journal
+from nodes.alert.delivery import sink_names
+from nodes.alert.repair import open_mended
 from nodes.models import ROUTES, configured_model
 from nodes.settings import Config
 from stream.bus import Wiring
@@ -60,11 +61,10 @@ def last_run_config(state_dir: Path) -> Config:
     return config.model_copy(update={"state_dir": state_dir})
 
 
-@contextlib.contextmanager
-def _own_state(config: Config) -> Iterator[None]:
+def lock_state(config: Config) -> contextlib.AbstractContextManager[object]:
     try:
         config.state_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
-        lock = FileLock(config.state_dir / _LOCK).acquire(timeout=0)
+        return FileLock(config.state_dir / _LOCK).acquire(timeout=0)
     except Timeout:
         raise InputError(
             f"{config.state_dir}: another gaitwatch is running on it; stop that, or choose another state_dir"
@@ -73,7 +73,11 @@ def _own_state(config: Config) -> Iterator[None]:
         raise InputError(
             f"{config.state_dir}: {error.strerror}; choose a state_dir that can be written"
         ) from None
-    with lock, Journal(config.journal_path):
+
+
+@contextlib.contextmanager
+def _own_state(config: Config) -> Iterator[None]:
+    with lock_state(config), open_mended(config.journal_path, sink_names(config), thorough=True):
         models = {route: str(path.absolute()) for route, path in config.models if path}
         draft = config.state_dir / f"{_LAST_RUN}.new"
         with contextlib.suppress(OSError):  # a full disk must not keep the site from starting

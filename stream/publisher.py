@@ -15,7 +15,7 @@ PAGE_EVENTS = 500
 _MAX_REQUEST_BYTES = 4096
 _REQUESTS_PER_TURN = 100
 _SUBSCRIBE, _UNSUBSCRIBE = b"\x01", b"\x00"
-_SINCE = re.compile(re.escape(SINCE.encode()) + rb"(\d{1,18})\..+", re.DOTALL)
+_SINCE = re.compile(re.escape(SINCE.encode()) + rb"(\d{1,18})\..+?(?:\.run(\d{1,18}))?", re.DOTALL)
 
 
 class Event(Protocol):
@@ -27,7 +27,9 @@ class Event(Protocol):
 
 class History(Protocol):
     id: str
+    run: int
 
+    def fork(self, run: int) -> int: ...
     def head(self) -> int: ...
     def since(self, seq: int, limit: int) -> Sequence[Event]: ...
 
@@ -63,7 +65,7 @@ class Publisher:
             if verb == _UNSUBSCRIBE:
                 continue
             if verb == _SUBSCRIBE and (match := _SINCE.fullmatch(topic)):
-                self._send_page(topic, int(match[1]))
+                self._send_page(topic, int(match[1]), int(match[2] or self._history.run))
             elif verb != _SUBSCRIBE or topic.startswith(SINCE.encode()):
                 self.malformed += 1
             elif topic == HEAD.encode():
@@ -73,9 +75,12 @@ class Publisher:
         self._sockets.close()
 
     def _head(self) -> dict[str, Any]:
-        return {"schema": 1, "journal": self._history.id, "seq": self._history.head()}
+        history = self._history
+        return {"schema": 1, "journal": history.id, "run": history.run, "seq": history.head()}
 
-    def _send_page(self, topic: bytes, seq: int) -> None:
+    def _send_page(self, topic: bytes, seq: int, run: int) -> None:
+        if run != self._history.run:  # a restored journal uses numbers again
+            seq = min(seq, self._history.fork(run))
         events = [(event.topic, event.record) for event in self._history.since(seq, PAGE_EVENTS)]
-        page = self._head() | {"events": events, "more": len(events) == PAGE_EVENTS}
+        page = self._head() | {"after": seq, "events": events, "more": len(events) == PAGE_EVENTS}
         self._socket.send_multipart([topic, msgpack.packb(page)])

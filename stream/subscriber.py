@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 
 _ASK_AGAIN_S = 3.0
 _POLL_S = 0.25
+_REMEMBERED = 1000
 
 
 class Subscriber:
@@ -33,6 +34,9 @@ class Subscriber:
         self.malformed = 0
         self._seq = since
         self._journal: str | None = None
+        self._run: int | None = None
+        self._restarted = False
+        self._given: deque[tuple[str, str]] = deque(maxlen=_REMEMBERED)
         self._ready: deque[tuple[str, dict[str, Any]]] = deque()
         self._request: str | None = None
         self._asked_s = 0.0
@@ -67,36 +71,48 @@ class Subscriber:
         seq = int(body["seq"])
         self.connected = True
         if topic == HEAD:
-            self._note_head(body["journal"], seq)
+            self._note_head(body)
         elif topic.startswith(SINCE):
             if topic == self._request:
                 self._take_page(body)
-        elif self._seq is None or (self._journal and seq == self._seq + 1):
-            self._seq = seq
-            self._ready.append((topic, body))
+        elif self._seq is None or (self._journal and not self._restarted and seq == self._seq + 1):
+            self._give(topic, body)
         elif seq > self._seq:
             self._ask()
 
-    def _note_head(self, journal: str, seq: int) -> None:
+    def _give(self, topic: str, record: dict[str, Any]) -> None:
+        self._seq = record["seq"]
+        # An event can come before the news of a restart, and so come again in the page that follows.
+        if (key := (topic, record["id"])) not in self._given:
+            self._given.append(key)
+            self._ready.append((topic, record))
+
+    def _note_head(self, head: dict[str, Any]) -> None:
+        journal, seq, run = head["journal"], int(head["seq"]), head.get("run")
         if self._seq is None:
             self._seq = seq
         elif self._journal not in (None, journal) or (self._journal is None and seq < self._seq):
             log.warning("the publisher has another journal now; reading that from its start")
             self._seq = 0
+            self._given.clear()
             self._forget_request()
-        self._journal = journal
-        if seq > self._seq:
+        if journal != self._journal:
+            self._journal, self._run = journal, run
+        self._restarted = run != self._run
+        if seq > self._seq or self._restarted:
             self._ask()
 
     def _take_page(self, page: dict[str, Any]) -> None:
         self._forget_request()
         if self._seq is None or page["journal"] != self._journal:
-            self._note_head(page["journal"], page["seq"])
+            self._note_head(page)
             return
+        if page.get("run") != self._run:
+            self._seq, self._run = min(self._seq, page.get("after", self._seq)), page.get("run")
+        self._restarted = False
         for topic, record in page["events"]:
             if record["seq"] > self._seq:
-                self._seq = record["seq"]
-                self._ready.append((topic, record))
+                self._give(topic, record)
         if page["more"]:
             self._ask()
         else:  # anything up to the head that did not come has passed its retention
@@ -105,7 +121,8 @@ class Subscriber:
     def _ask(self) -> None:
         if self._request is None or time.monotonic() - self._asked_s > _ASK_AGAIN_S:
             self._forget_request()
-            self._request, self._asked_s = f"{SINCE}{self._seq}.{secrets.token_hex(8)}", time.monotonic()
+            run = f".run{self._run}" if self._run else ""
+            self._request, self._asked_s = f"{SINCE}{self._seq}.{secrets.token_hex(8)}{run}", time.monotonic()
             self._socket.subscribe(self._request)
 
     def _forget_request(self) -> None:

@@ -1,6 +1,7 @@
 """The routes. docs/console.md describes each."""
 
 import base64
+import contextlib
 import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
@@ -53,8 +54,11 @@ class Api:
         return Response(exposition(self._monitor.summary), media_type="text/plain; version=0.0.4")
 
     def health(self, _request: Request) -> Response:
-        with self._journal() as journal:
-            return JSONResponse(self._monitor.summary | {"journal": journal.id, "seq": journal.head()})
+        place: dict[str, Any] = {"journal": None, "seq": None}
+        # It matters most when the journal is in trouble.
+        with contextlib.suppress(InputError, sqlite3.Error), self._journal() as journal:
+            place = {"journal": journal.id, "seq": journal.head()}
+        return JSONResponse(self._monitor.summary | place)
 
     async def live(self, _request: Request) -> Response:
         self._monitor.look()
@@ -106,7 +110,7 @@ class Api:
         return JSONResponse({"routes": routes, **totals})
 
     def _journal(self) -> Journal:
-        return Journal(self._config.journal_path)
+        return Journal(self._config.journal_path, create=False)
 
 
 def build_app(config: Config, monitor: Monitor) -> Guard:

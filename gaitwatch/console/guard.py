@@ -2,6 +2,7 @@
 
 import hmac
 import ipaddress
+import re
 import socket
 from urllib.parse import urlsplit
 
@@ -29,7 +30,8 @@ class Guard:
         self._token = settings.token.reveal().encode() if settings.token else None
         self._exposed = not is_loopback_host(settings.host)
         own = [settings.host, socket.gethostname()] if self._exposed else []
-        self._names = {name.lower() for name in (*settings.hosts, *own)}
+        self._proxies = {_name(host) for host in settings.hosts} - {""}
+        self._names = self._proxies | {name.lower() for name in own}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_marked(message: Message) -> None:
@@ -49,7 +51,7 @@ class Guard:
         host = headers.get("host", "")
         if not self._knows(host):
             return 403, "this host name is not the console's; add it to console.hosts"
-        if headers.get("origin", f"http://{host}") not in (f"http://{host}", f"https://{host}"):
+        if not self._is_own_page(headers.get("origin", f"http://{host}"), host):
             return 403, "other sites' pages may not use the console"
         if scope["path"].startswith(_PRIVATE):
             if headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
@@ -65,6 +67,15 @@ class Guard:
                 return 413, f"send a Content-Length of at most {MAX_BODY_BYTES}"
         return None
 
+    def _is_own_page(self, origin: str, host: str) -> bool:
+        """A proxy may pass the host on without its port, or put the console's own address in its place."""
+        scheme, _, place = origin.partition("://")
+        if scheme not in ("http", "https"):
+            return False
+        if _name(place) == _name(host):
+            return place == host or not re.search(r":(?!(80|443)$)\d+$", host)
+        return _name(place) in self._proxies
+
     def _has_token(self, headers: Headers) -> bool:
         scheme, _, given = headers.get("authorization", "").partition(" ")
         if self._token is None:
@@ -74,7 +85,7 @@ class Guard:
     def _knows(self, host: str) -> bool:
         """Any other name could be a stranger's, pointed at this machine (DNS rebinding)."""
         try:
-            name = urlsplit(f"//{host}").hostname or ""
+            name = _name(host)
             return (
                 is_loopback_host(name)
                 or name in self._names
@@ -82,3 +93,10 @@ class Guard:
             )
         except ValueError:
             return False
+
+
+def _name(host: str) -> str:
+    try:
+        return urlsplit(host if "://" in host else f"//{host}").hostname or ""
+    except ValueError:
+        return ""

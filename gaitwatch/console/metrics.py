@@ -17,7 +17,11 @@ _GAUGES = {
         "dropped_fps": "Frames a second that are dropped",
     },
     "node": {"up": "1 while the node reports"},
-    "sink": {"up": "1 while the sink takes events", "backlog": "Journalled events that it has yet to pass"},
+    "sink": {
+        "up": "1 while the sink takes events",
+        "backlog": "Journalled events that it has yet to pass",
+        "refused": "Events that it refused, and that are set aside",
+    },
 }
 _COUNTERS = {
     "source": {
@@ -34,6 +38,7 @@ _COUNTERS = {
         "alerts": "Alerts journalled",
         "walks": "Finished walks journalled",
         "unjournalled": "Events given up while the journal could not be written",
+        "repairs": "Times that the journal was rebuilt while the site ran",
         "unrecorded": "Frames missing from recordings",
     },
     "sink": {"delivered": "Events delivered", "failures": "Attempts that failed"},

@@ -7,9 +7,11 @@ import threading
 from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
-from typing import Protocol
 
-from nodes.alert.journal import Journal
+from gait.errors import InputError
+from nodes.alert.journal import Journal, is_damage
+from nodes.alert.refusals import Refusals
+from nodes.alert.sink import Busy, Declined, Gone, Refused, Sink
 from nodes.alert.verdicts import Event
 from nodes.settings import Config
 from stream.backoff import Backoff
@@ -18,22 +20,13 @@ log = logging.getLogger(__name__)
 
 _BATCH = 100
 _IDLE_S = 1.0
+_LOCK_PATIENCE_S = 1.0
+_TRIES_ALONE = 3
+"""Before later events are tried, to see whether it is only this one that is declined."""
 
 
-class Sink(Protocol):
-    kinds: Collection[str]
-    longest_wait_s: float
-
-    def probe(self) -> None:
-        """For `check`: reaches the other side and sends no event. Raises ConnectionError."""
-
-    def connect(self) -> None:
-        """Called each second, to keep up a standing connection. Raises ConnectionError."""
-
-    def send(self, event: Event) -> None:
-        """Returns once the other side has the event. Raises ConnectionError, with no secret in it."""
-
-    def close(self) -> None: ...
+def sink_names(config: Config) -> list[str]:
+    return list(sink_makers(config, None))
 
 
 def sink_makers(config: Config, site_id: str | None) -> dict[str, Callable[[], Sink]]:
@@ -51,25 +44,43 @@ def sink_makers(config: Config, site_id: str | None) -> dict[str, Callable[[], S
 
 
 class Courier:
-    """Tries an event until it is taken, and only then moves the sink's cursor past it."""
+    """Tries an event until it is taken or set aside, and only then moves the sink's cursor past it."""
 
-    def __init__(self, name: str, sink: Sink, journal_path: Path) -> None:
+    def __init__(self, name: str, sink: Sink, journal_path: Path, sources: Collection[str] = ()) -> None:
         self.name = name
         self._sink = sink
+        self._sources = sources
         self.problem = ""
-        self._journal = Journal(journal_path)
+        self._damaged = False
+        self._journal = Journal(journal_path, patience_s=_LOCK_PATIENCE_S)
+        self._refusals = Refusals(self._journal, name)
         self.seq = self._journal.cursor(name)
-        self._delivered = self._failures = 0
+        self._delivered = self._failures = self._refused = self._unused_numbers = 0
+        self._declined = (0, 0)
+        """Which event, and how many times."""
+        self._sent_ahead: set[int] = set()
+        self._gone = ""
+        self._statuses_due = False
         self._news, self._stopping = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
+
+    @property
+    def met_damage(self) -> bool:
+        return self._damaged and not self._journal.moved()
 
     def wake(self) -> None:
         self._news.set()
 
     def health(self, head: int) -> dict[str, str | int]:
-        counts = {"backlog": head - self.seq, "delivered": self._delivered, "failures": self._failures}
-        return {"state": "down" if self.problem else "up", "detail": self.problem, **counts}
+        return {
+            "state": "down" if self.problem else "up",
+            "detail": self.problem,
+            "backlog": max(0, head - self.seq - self._unused_numbers),
+            "delivered": self._delivered,
+            "failures": self._failures,
+            "refused": self._refused,
+        }
 
     def stop(self, patience_s: float) -> None:
         self._stopping.set()
@@ -84,12 +95,14 @@ class Courier:
             try:
                 self._deliver()
             except Exception as error:  # whatever it was, this thread must live to try again
-                known = isinstance(error, ConnectionError | sqlite3.Error)
+                known = isinstance(error, ConnectionError | sqlite3.Error | InputError)
                 self._note(str(error) if known else f"failed with {type(error).__name__}")
                 self._failures += 1
-                self._stopping.wait(backoff.next_s())
+                self._damaged = is_damage(error)
+                asked_s = error.wait_s if isinstance(error, Busy) else 0
+                last_round |= self._stopping.wait(max(asked_s, backoff.next_s())) and asked_s > 0
             else:
-                self._note("")
+                self._note(self._gone)
                 backoff.reset()
                 self._news.wait(0 if last_round else _IDLE_S)
             if last_round:
@@ -97,16 +110,96 @@ class Courier:
                 return
 
     def _deliver(self) -> None:
-        self._sink.connect()
-        while events := self._journal.since(self.seq, _BATCH):
+        journal = self._journal
+        if self._damaged or journal.moved():
+            journal.reopen()
+            # What was noted in the old file at the last moment may not be in the new one.
+            self._damaged, self.seq = False, min(self.seq, journal.cursor(self.name))
+        head = journal.head()
+        self._unused_numbers = max(0, head - self.seq - journal.count(self.seq))
+        self._refused = self._refusals.count()
+        self._connect()
+        for refusal in self._refusals.listed(only_asked=True):
+            self._gone = ""
+            self._send_again(refusal.event)
+            if self._gone:
+                return
+        while not self._gone and (events := journal.since(self.seq, _BATCH)):
             for event in events:
+                seq = event.record["seq"]
                 if event.kind in self._sink.kinds:
-                    self._sink.send(event)
-                    self._delivered += 1
+                    if seq not in self._sent_ahead:
+                        self._send(event)
                     # On a full disk, go on: a cursor left behind only repeats events after a restart.
-                    with contextlib.suppress(sqlite3.Error):
-                        self._journal.advance(self.name, event.record["seq"])
-                self.seq = event.record["seq"]
+                    with contextlib.suppress(sqlite3.OperationalError):
+                        journal.advance(self.name, seq)
+                self._sent_ahead.discard(seq)
+                self.seq = seq
+                if self._gone:
+                    return
+        if not self._gone:
+            self.seq, self._unused_numbers = max(self.seq, head), 0
+
+    def _connect(self) -> None:
+        self._statuses_due |= self._sink.connect()
+        for source in self._sources if self._statuses_due and "status" in self._sink.kinds else ():
+            record = self._journal.last_status(source)
+            if record and record["seq"] <= self.seq:
+                with contextlib.suppress(Declined):
+                    self._sink.connect()
+                    self._sink.send(Event("status", record))
+        if self._statuses_due:
+            self._sink.connect()  # a denial costs the connection, and is no reason to start again
+        self._statuses_due = False
+
+    def _hand_over(self, event: Event) -> None:
+        self._statuses_due |= self._sink.connect()
+        self._sink.send(event)
+        self._delivered += 1
+
+    def _send(self, event: Event) -> None:
+        seq = event.record["seq"]
+        try:
+            self._hand_over(event)
+        except Refused as refusal:
+            self._set_aside(seq, refusal)
+        except Declined:
+            self._declined = seq, 1 + self._declined[1] * (self._declined[0] == seq)
+            if self._declined[1] < _TRIES_ALONE or not self._takes_another(seq):
+                raise
+            self._send_again(event)  # the other side may have only just come back
+
+    def _send_again(self, event: Event) -> None:
+        try:
+            self._hand_over(event)
+        except (Refused, Declined) as refusal:
+            self._set_aside(event.record["seq"], refusal)
+        else:
+            self._refused -= self._refusals.remove(event.record["seq"])
+
+    def _takes_another(self, seq: int) -> bool:
+        """Tries one later event, out of order, unless one has been taken already. Alerts go first."""
+        if any(ahead > seq for ahead in self._sent_ahead):
+            return True
+        recent = self._journal.since(max(seq, self._journal.head() - _BATCH), _BATCH)
+        later = [event for event in recent if event.kind in self._sink.kinds]
+        later = [event for event in later if event.kind == "alert"] or later
+        if not later:
+            return False
+        event = later[(self._declined[1] - _TRIES_ALONE) % len(later)]
+        try:
+            self._hand_over(event)
+        except (Refused, Declined):
+            return False
+        self._sent_ahead.add(event.record["seq"])
+        return True
+
+    def _set_aside(self, seq: int, refusal: ConnectionError) -> None:
+        self._refusals.add(seq, str(refusal))
+        self._refused = self._refusals.count()
+        log.warning("%s: %s; event %d is set aside, see `gaitwatch refused`", self.name, refusal, seq)
+        if isinstance(refusal, Gone):
+            self._gone = f"{refusal}, so nothing is sent until `gaitwatch refused --resend` or a restart"
 
     def _note(self, problem: str) -> None:
         if problem and problem != self.problem:

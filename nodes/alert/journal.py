@@ -4,70 +4,55 @@ Nothing is published before it is here. Each thread or process opens its own `Jo
 """
 
 import json
+import secrets
 import sqlite3
 import time
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
 from gait.errors import InputError
+from nodes.alert.schema import migrate
 from nodes.alert.verdicts import Event, Record
 
-_APPLICATION_ID = 0x47414954  # "GAIT"
 _FORGET_AT_ONCE = 500
 
-# Entry n takes a journal from format n to format n + 1. Add to the end; never edit one.
-_MIGRATIONS = [
-    """
-    CREATE TABLE identity (id TEXT NOT NULL);
-    CREATE TABLE events (
-        seq INTEGER PRIMARY KEY AUTOINCREMENT,
-        kind TEXT NOT NULL,
-        id TEXT NOT NULL,
-        source TEXT NOT NULL,
-        stored_s REAL NOT NULL,
-        record TEXT NOT NULL,
-        UNIQUE (id, kind)
-    );
-    CREATE INDEX events_by_kind ON events (kind, source, seq);
-    CREATE INDEX events_by_age ON events (stored_s);
-    CREATE TABLE walks (
-        seq INTEGER PRIMARY KEY REFERENCES events ON DELETE CASCADE,
-        label TEXT,
-        note TEXT,
-        details TEXT NOT NULL
-    );
-    CREATE TABLE cursors (sink TEXT PRIMARY KEY, seq INTEGER NOT NULL);
-    CREATE TABLE learnt (
-        base TEXT PRIMARY KEY,
-        route TEXT NOT NULL,
-        revision TEXT NOT NULL,
-        walks INTEGER NOT NULL,
-        model TEXT NOT NULL
+FAULTS = (sqlite3.Error, json.JSONDecodeError)
+"""What using a journal can raise."""
+
+
+class Damaged(InputError):
+    """The file is not as it was written."""
+
+
+def is_damage(error: BaseException) -> bool:
+    """As against a full disk, a lock or a permission, which pass."""
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    return (
+        isinstance(error, Damaged | json.JSONDecodeError)
+        or code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+        or str(error).startswith("Could not decode")
     )
-    """
-]
-FORMAT = len(_MIGRATIONS)
 
 
 class Journal:
-    def __init__(self, path: Path, create: bool = True) -> None:
-        if not create and not path.is_file():
-            raise InputError(f"{path}: no journal is there; give the site's --config or --state-dir")
+    """`patience_s` is how long a write waits for another writer."""
+
+    def __init__(self, path: Path, create: bool = True, patience_s: float = 5.0) -> None:
         self.path = path
-        try:
-            self.db = sqlite3.connect(path, timeout=5.0, isolation_level=None, check_same_thread=False)
-            self._migrate()
-            self.db.execute("PRAGMA journal_mode = WAL")
-            for pragma in ("synchronous = FULL", "foreign_keys = ON", "secure_delete = ON"):
-                self.db.execute(f"PRAGMA {pragma}")
-            self.id: str = self.db.execute("SELECT id FROM identity").fetchone()[0]
-        except sqlite3.Error as error:
-            raise InputError(
-                f"{path}: {error}; check the folder and the disk, or move the file away"
-            ) from None
+        self._patience_s = patience_s
+        self._open(create)
+
+    def reopen(self) -> None:
+        """Takes up the file that is now at the path."""
+        old = self.db
+        self._open(create=False)
+        old.close()
+
+    def moved(self) -> bool:
+        """SQLite goes on writing to a file that has been deleted or replaced, and reports no error."""
+        return self._files() != self._opened
 
     def __enter__(self) -> Self:
         return self
@@ -95,6 +80,7 @@ class Journal:
                 "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?)",
                 (record["seq"], event.kind, record["id"], record["source"], time.time(), json.dumps(record)),
             )
+            self.db.execute("INSERT OR IGNORE INTO runs VALUES (?, ?)", (self.run, record["seq"] - 1))
             if event.kind == "walk":
                 details = json.dumps(event.details or {}, default=float)
                 self.db.execute("INSERT INTO walks VALUES (?, NULL, NULL, ?)", (record["seq"], details))
@@ -104,6 +90,21 @@ class Journal:
         """The newest sequence number. None is ever used twice, even after its event is deleted."""
         row = self.db.execute("SELECT seq FROM sqlite_sequence WHERE name = 'events'").fetchone()
         return row[0] if row else 0
+
+    def skip_to(self, seq: int) -> None:
+        """Numbers up to this may have been given out, to events that are not here."""
+        seq = max(seq, self.head())
+        self.db.execute("DELETE FROM sqlite_sequence WHERE name = 'events'")
+        self.db.execute("INSERT INTO sqlite_sequence VALUES ('events', ?)", (seq,))
+
+    def fork(self, run: int) -> int:
+        """Whoever last heard that run has had no event after this one, whatever numbers they have seen."""
+        (after,) = self.db.execute("SELECT min(after) FROM runs WHERE run > ?", (run,)).fetchone()
+        return self._opened_at if after is None else min(after, self._opened_at)
+
+    def count(self, seq: int) -> int:
+        """Of the events after that one."""
+        return self.db.execute("SELECT count(*) FROM events WHERE seq > ?", (seq,)).fetchone()[0]
 
     def since(self, seq: int, limit: int) -> list[Event]:
         rows = self.db.execute(
@@ -139,43 +140,51 @@ class Journal:
     def advance(self, sink: str, seq: int) -> None:
         self.db.execute("INSERT OR REPLACE INTO cursors VALUES (?, ?)", (sink, seq))
 
-    def forget(self, before_s: float) -> int:
-        """Deletes some events stored before then, too few to delay an alert. Gives the count."""
-        old = "SELECT seq FROM events WHERE stored_s < ? LIMIT ?"
-        return self.db.execute(
-            f"DELETE FROM events WHERE seq IN ({old})", (before_s, _FORGET_AT_ONCE)
-        ).rowcount
+    def forget(self, seq: int) -> None:
+        """Deletes some of the events up to that one, too few to delay an alert."""
+        old = "SELECT seq FROM events WHERE seq <= ? ORDER BY seq LIMIT ?"
+        self.db.execute(f"DELETE FROM events WHERE seq IN ({old})", (seq, _FORGET_AT_ONCE))
 
     def _one(self, query: str, *values: object) -> Record | None:
         row = self.db.execute(query, values).fetchone()
         return json.loads(row[0]) if row else None
 
-    def _migrate(self) -> None:
-        if self._format() == FORMAT:
-            return
-        with self.transaction():
-            for script in _MIGRATIONS[self._format() :]:
-                for statement in script.split(";"):
-                    self.db.execute(statement)
-            self.db.execute(
-                "INSERT INTO identity SELECT ? WHERE NOT EXISTS (SELECT 1 FROM identity)",
-                (str(uuid.uuid4()),),
-            )
-            self.db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-            self.db.execute(f"PRAGMA user_version = {FORMAT}")
+    def _open(self, create: bool) -> None:
+        path = self.path
+        if not create and not path.is_file():
+            raise InputError(f"{path}: no journal is there; give the site's --config or --state-dir")
+        db = None
+        try:
+            db = sqlite3.connect(path, self._patience_s, isolation_level=None, check_same_thread=False)
+            migrate(db, path)
+            db.execute("PRAGMA journal_mode = WAL")
+            for pragma in ("synchronous = FULL", "foreign_keys = ON", "secure_delete = ON"):
+                db.execute(f"PRAGMA {pragma}")
+            identity, last_run, head = db.execute(
+                "SELECT (SELECT id FROM identity), (SELECT max(run) FROM runs),"
+                " (SELECT seq FROM sqlite_sequence WHERE name = 'events')"
+            ).fetchone()
+        except (sqlite3.Error, InputError) as error:
+            if db:
+                db.close()
+            if isinstance(error, InputError):
+                raise
+            if is_damage(error):
+                raise Damaged(f"{path}: {error}; `gaitwatch run` saves what it can of a journal") from None
+            raise InputError(f"{path}: {error}; check the folder and the disk") from None
+        self.db, self._opened, self._opened_at = db, self._files(), head or 0
+        self.id: str = identity
+        self.run: int = max(last_run or 0, int(time.time() * 1000)) + 1 + secrets.randbelow(100)
+        """Names this opening. It is above all those in the file, and those of a life lost to a restore."""
 
-    def _format(self) -> int:
-        query = (
-            "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_user_version, pragma_application_id"
-        )
-        found, application, tables = self.db.execute(query).fetchone()
-        if tables and application != _APPLICATION_ID:
-            raise InputError(
-                f"{self.path}: not a gaitwatch journal; move it away, or choose another state_dir"
-            )
-        if found > FORMAT:
-            raise InputError(f"{self.path}: written by a newer gaitwatch; upgrade to open it")
-        return found
+    def _files(self) -> list[int | None]:
+        def inode(name: str) -> int | None:
+            try:
+                return Path(name).stat().st_ino
+            except OSError:
+                return None
+
+        return [inode(f"{self.path}{suffix}") for suffix in ("", "-wal")]
 
 
 def _consistent(walk: Record, alert: Record | None) -> Record:

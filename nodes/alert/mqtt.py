@@ -1,21 +1,34 @@
 """MQTT at QoS 1, with a retained availability topic and Home Assistant discovery."""
 
+import contextlib
 import json
+import logging
 import threading
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import Any
 
-from paho.mqtt.client import Client
-from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.client import Client, MQTTv5, MQTTv311
+from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
+from paho.mqtt.reasoncodes import ReasonCode
 
 from gait.errors import InputError
-from gait.evidence import GAITS
+from nodes.alert.discovery import alerting_topic, announcements
+from nodes.alert.sink import Declined
 from nodes.alert.verdicts import Event
 from nodes.settings import MqttSettings
 
+log = logging.getLogger(__name__)
+
 _TIMEOUT_S = 5.0
 _KEEPALIVE_S = 15
-_ALERT_SHOWN_S = 10
+
+
+class _NotUnderstood(ConnectionError):
+    """How a broker takes a version that it does not know: it says so, hangs up or stays silent."""
+
+
+class _Denied(Declined):
+    """The broker said no to this topic."""
 
 
 class MqttSink:
@@ -35,39 +48,52 @@ class MqttSink:
         self._sources = sources
         self._availability = f"{settings.topic_prefix}/availability"
         self._address = settings.host, settings.port or (8883 if settings.tls else 1883)
-        self._client = self._new_client()
+        self._newest_status: dict[str, int] = {}
+        self._warned: set[str] = set()
+        self._closed_topics: set[str] = set()
+        self._hung_up_on_denial = False
+        self._client = self._new_client(MQTTv5)
 
     def probe(self) -> None:
+        """An empty message, not retained, tries the broker's access rules and tells nobody anything."""
         self.connect()
+        self._publish(self._availability, "", retain=False)
 
-    def connect(self) -> None:
+    def connect(self) -> bool:
         if self._client.is_connected():
-            return
-        self._hang_up()
-        self._client = self._new_client()
-        self._dial()
+            return False
+        if not self._hung_up_on_denial:  # the broker may have new rules
+            self._closed_topics.clear()
+        self._open()
         if self._guest:
-            return
-        try:
-            for topic, entity in self._discovery() if self._settings.discovery else ():
-                self._publish(topic, json.dumps(entity), retain=True)
-            self._publish(self._availability, "online", retain=True)
-        except ConnectionError:
-            self._hang_up()
-            raise
+            return False
+        for topic, payload in [*announcements(self._settings, self._sources), (self._availability, "online")]:
+            if not self._offer(topic, payload, retain=True):
+                self._open()
+        return True
 
     def send(self, event: Event) -> None:
-        topic = f"{self._settings.topic_prefix}/{event.record['source']}/{event.kind}"
-        self._publish(topic, json.dumps(event.record), retain=event.kind == "status" and not self._guest)
+        source, seq = event.record["source"], event.record["seq"]
+        # A status that is sent late must not replace a newer one.
+        retain = event.kind == "status" and not self._guest and seq >= self._newest_status.get(source, 0)
+        self._publish(
+            f"{self._settings.topic_prefix}/{source}/{event.kind}", json.dumps(event.record), retain
+        )
+        if retain:
+            self._newest_status[source] = seq
+        if event.kind == "alert" and self._settings.discovery:
+            self._offer(alerting_topic(self._settings, source), "ON", retain=False)
 
     def close(self) -> None:
         if self._client.is_connected() and not self._guest:
             self._client.publish(self._availability, "offline", qos=1, retain=True)
         self._hang_up()
 
-    def _new_client(self) -> Client:
+    def _new_client(self, version: MQTTProtocolVersion) -> Client:
         settings = self._settings
-        client = Client(CallbackAPIVersion.VERSION2, self._client_id, reconnect_on_failure=False)
+        client = Client(
+            CallbackAPIVersion.VERSION2, self._client_id, protocol=version, reconnect_on_failure=False
+        )
         client.connect_timeout = _TIMEOUT_S
         if not self._guest:
             client.will_set(self._availability, "offline", qos=1, retain=True)
@@ -82,83 +108,74 @@ class MqttSink:
                 raise InputError(f"{names}: {error.strerror}; give PEM files that can be read") from None
         return client
 
-    def _dial(self) -> None:
-        answered, answers = threading.Event(), []
+    def _open(self) -> None:
+        self._hung_up_on_denial = False
+        try:
+            self._dial(MQTTv5)
+        except _NotUnderstood:
+            self._dial(MQTTv311)
+            self._warn("the broker lacks MQTT 5, so it cannot say when it denies an event")
 
-        def on_answer(_client: Client, _data: Any, _flags: Any, reason: Any, _properties: Any) -> None:
-            answers.append(reason)
+    def _dial(self, version: MQTTProtocolVersion) -> None:
+        self._hang_up()
+        self._client = client = self._new_client(version)
+        answered, greetings = threading.Event(), list[ReasonCode]()
+        receipts: dict[int, ReasonCode] = {}
+
+        def on_connect(_client: Client, _data: Any, _flags: Any, reason: ReasonCode, _more: Any) -> None:
+            greetings.append(reason)
             answered.set()
 
-        self._client.on_connect = self._client.on_disconnect = on_answer
+        def on_publish(_client: Client, _data: Any, number: int, reason: ReasonCode, _more: Any) -> None:
+            receipts[number] = reason
+
+        self._receipts = receipts
+        client.on_connect, client.on_publish = on_connect, on_publish
+        client.on_disconnect = lambda *_: answered.set()
         try:
-            self._client.connect(*self._address, keepalive=_KEEPALIVE_S)
-        except OSError as error:
-            raise self._failure(error.strerror or "no answer") from None
-        self._client.loop_start()
-        if not answered.wait(_TIMEOUT_S) or answers[0].is_failure:
-            raise self._failure(f"refused the connection ({answers[0]})" if answers else "no answer")
+            client.connect(*self._address, keepalive=_KEEPALIVE_S)
+        except (OSError, UnicodeError) as error:
+            raise ConnectionError(self._about(getattr(error, "strerror", None) or "no answer")) from None
+        client.loop_start()
+        answered.wait(_TIMEOUT_S)
+        if not greetings or greetings[0] == "Unsupported protocol version":
+            raise _NotUnderstood(self._about("does not answer as an MQTT broker"))
+        if greetings[0].is_failure:
+            raise ConnectionError(self._about(f"refused the connection ({greetings[0]})"))
 
     def _publish(self, topic: str, payload: str, retain: bool) -> None:
-        receipt = self._client.publish(topic, payload, qos=1, retain=retain)
-        try:
-            receipt.wait_for_publish(_TIMEOUT_S)
-            if receipt.is_published():
-                return
-        except (RuntimeError, ValueError):
-            pass
+        message = self._client.publish(topic, payload, qos=1, retain=retain)
+        with contextlib.suppress(RuntimeError, ValueError):
+            message.wait_for_publish(_TIMEOUT_S)
+        reason = self._receipts.pop(message.mid, None)
+        if reason is not None and not reason.is_failure:
+            return
+        # Some brokers deny by hanging up, and mosquitto 2.0.11 hangs up just after it has denied.
         self._hang_up()
-        raise self._failure("did not acknowledge")
+        if reason is None:
+            raise Declined(self._about("did not acknowledge"))
+        self._hung_up_on_denial = True
+        raise _Denied(self._about(f"denied {topic} ({reason})"))
+
+    def _offer(self, topic: str, payload: str, retain: bool) -> bool:
+        """For what is no event, and must not hold events up. False if it cost the connection."""
+        try:
+            if topic not in self._closed_topics:
+                self._publish(topic, payload, retain)
+        except _Denied as denial:
+            self._closed_topics.add(topic)
+            self._warn(str(denial))
+            return False
+        return True
+
+    def _warn(self, text: str) -> None:
+        if text not in self._warned:
+            self._warned.add(text)
+            log.warning("mqtt: %s", text)
 
     def _hang_up(self) -> None:
         self._client.disconnect()
         self._client.loop_stop()
 
-    def _failure(self, why: str) -> ConnectionError:
-        return ConnectionError("{}:{}: ".format(*self._address) + why)
-
-    def _discovery(self) -> Iterator[tuple[str, dict[str, Any]]]:
-        node = self._settings.topic_prefix.replace("/", "_")
-        entities: dict[str, tuple[str, dict[str, Any]]] = {
-            "alert": (
-                "binary_sensor",
-                {
-                    "name": "Gait alert",
-                    "device_class": "problem",
-                    "value_template": "ON",
-                    "off_delay": _ALERT_SHOWN_S,
-                },
-            ),
-            "walk": (
-                "sensor",
-                {
-                    "name": "Last walk",
-                    "device_class": "enum",
-                    "options": [*GAITS, "undetermined"],
-                    "value_template": "{{ value_json.gait }}",
-                },
-            ),
-            "status": (
-                "binary_sensor",
-                {
-                    "name": "Source",
-                    "device_class": "connectivity",
-                    "value_template": "{{ 'ON' if value_json.state == 'up' else 'OFF' }}",
-                },
-            ),
-        }
-        for source in self._sources:
-            for kind in self.kinds:
-                component, entity = entities[kind]
-                topic = f"{self._settings.topic_prefix}/{source}/{kind}"
-                yield (
-                    f"{self._settings.discovery_prefix}/{component}/{node}/{source}_{kind}/config",
-                    entity
-                    | {
-                        "unique_id": f"{node}_{source}_{kind}",
-                        "state_topic": topic,
-                        "json_attributes_topic": topic,
-                        "availability_topic": self._availability,
-                        "qos": 1,
-                        "device": {"identifiers": [f"{node}_{source}"], "name": f"gaitwatch {source}"},
-                    },
-                )
+    def _about(self, what: str) -> str:
+        return "{}:{}: ".format(*self._address) + what

@@ -1,16 +1,16 @@
 """alert: beliefs → the journal → subscribers and sinks."""
 
 import logging
-import sqlite3
 import time
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from nodes.alert.delivery import Courier, sink_makers
 from nodes.alert.journal import Journal
+from nodes.alert.keeper import Keeper
 from nodes.alert.learning import Learning
 from nodes.alert.statuses import Statuses
-from nodes.alert.verdicts import Event, Verdicts
+from nodes.alert.verdicts import Event, Record, Verdicts
 from nodes.messages import Belief, End, Health, Progress, Tables, TablesWanted
 from nodes.models import ROUTES
 from nodes.plan import Plan
@@ -23,7 +23,6 @@ from stream.topics import HEALTH, Topic
 
 log = logging.getLogger(__name__)
 
-_MAX_HELD = 10_000
 _UPKEEP_S = 1.0
 _RESEND_TABLES_S = 30.0
 _ORPHAN_S = 30.0
@@ -38,27 +37,30 @@ class AlertNode(Node):
     def __init__(self, plan: Plan) -> None:
         self._config = config = plan.config
         self._site = plan.site
-        self._journal = Journal(config.journal_path)
+        self._keeper = Keeper(config, forgiving=plan.site)
+        self._journal = self._keeper.journal
         self._publisher = _open_publisher(plan, self._journal)
         self._couriers = [
-            Courier(name, make(), config.journal_path)
+            Courier(name, make(), config.journal_path, [source.name for source in config.sources])
             for name, make in sink_makers(config, None if plan.guest else self._journal.id).items()
         ]
         self._verdicts, self._statuses = Verdicts(), Statuses(self._journal)
         self._learning = Learning(self._journal, config)
         self._running = {source.name for source in config.sources}
-        self._held: deque[Event] = deque()
-        self._counts = Counter(alerts=0, walks=0, unjournalled=0)
-        self._problem = ""
-        # Walks that had alerted when this node last died. Their ends may still come.
-        self._orphans = self._journal.unfinished_alerts()
+        self._counts = Counter(alerts=0, walks=0)
+        self._orphans: list[Record] = []
+        """Walks that had alerted when this node last died. Their ends may still come."""
+        with self._keeper.guard():
+            self._orphans = self._journal.unfinished_alerts()
         self._started_s: float | None = None
         self._upkeep_s = self._tables_due_s = 0.0
         self._revision: list[str] | None = None
 
     def handle(self, message: Belief | End | Health | TablesWanted) -> Iterator[Outgoing]:
         if isinstance(message, TablesWanted):
-            yield self._tables()
+            self._tables_due_s = 0.0
+            with self._keeper.guard():
+                yield self._tables()
         elif isinstance(message, Health):
             sources = {
                 name: health for name, health in message.summary["sources"].items() if name in self._running
@@ -73,30 +75,40 @@ class AlertNode(Node):
                 self._emit(self._statuses.changes({message.source: health}, time.time()))
 
     def tick(self, now_s: float) -> Iterator[Outgoing]:
-        self._publisher.serve()
+        with self._keeper.guard():
+            self._publisher.serve()
         if self.watched:
             yield Topic.VIEWS, Progress(self._verdicts.under_way())
-        if not self._site and not self._running and not self._held:
+        if not self._site and not self._running:
             head = self._journal.head()
             self.done = all(courier.seq == head or courier.problem for courier in self._couriers)
-        if now_s >= self._upkeep_s:
-            self._upkeep_s = now_s + _UPKEEP_S
+        if now_s < self._upkeep_s:
+            return
+        self._upkeep_s = now_s + _UPKEEP_S
+        self._keeper.upkeep(damaged=any(courier.met_damage for courier in self._couriers))
+        self._emit(self._overdue(now_s) if self._site else ())
+        with self._keeper.guard():
             self._publisher.publish_head()
-            self._emit(self._overdue(now_s) if self._site else ())
-            self._forget()
             if self._site and (self._learning.revision() != self._revision or now_s >= self._tables_due_s):
                 self._revision, self._tables_due_s = self._learning.revision(), now_s + _RESEND_TABLES_S
                 yield self._tables()
 
     def report(self) -> Report:
-        head = self._journal.head()
+        keeper = self._keeper
+        sinks = {courier.name: courier.health(keeper.head) for courier in self._couriers}
+        problems = [
+            f"{name} has refused {health['refused']} of its events; see `gaitwatch refused`"
+            for name, health in sinks.items()
+            if health["refused"]
+        ]
         return Report(
-            counts={**self._counts, "malformed": self._publisher.malformed},
-            sinks={courier.name: courier.health(head) for courier in self._couriers},
-            problems=[self._problem] if self._problem else [],
+            counts={**self._counts, **keeper.counts, "malformed": self._publisher.malformed},
+            sinks=sinks,
+            problems=[keeper.problem, *problems] if keeper.problem else problems,
         )
 
     def close(self) -> list[Outgoing]:
+        self._keeper.upkeep()
         self._emit(self._verdicts.flush())
         self._publisher.close()
         for courier in self._couriers:
@@ -104,25 +116,11 @@ class AlertNode(Node):
         return []
 
     def _emit(self, events: Iterable[Event]) -> None:
-        """Events that cannot be journalled are held, in order, until they can."""
-        self._held.extend(events)
-        while len(self._held) > _MAX_HELD:
-            self._held.remove(next((event for event in self._held if event.kind != "alert"), self._held[0]))
-            self._counts["unjournalled"] += 1
-        try:
-            while self._held:
-                stored = self._journal.append(self._held[0])
-                self._held.popleft()
-                self._problem = ""
-                if stored:
-                    self._announce(stored)
-        except sqlite3.OperationalError as error:
-            if not self._site:
-                raise
-            problem = f"the journal cannot be written ({error}); events are held in memory"
-            if problem != self._problem:
-                log.error(problem)
-            self._problem = problem
+        with self._keeper.guard():
+            self._keeper.hold(events)
+        for stored in self._keeper.store():
+            with self._keeper.guard():
+                self._announce(stored)
 
     def _announce(self, event: Event) -> None:
         self._publisher.publish(event.topic, event.record)
@@ -138,12 +136,6 @@ class AlertNode(Node):
         self._started_s = self._started_s or now_s
         while self._orphans and now_s - self._started_s > _ORPHAN_S:
             yield Event("walk", self._orphans.pop() | {"finished": True})
-
-    def _forget(self) -> None:
-        try:
-            self._journal.forget(time.time() - 86400 * self._config.journal.retention_days)
-        except sqlite3.OperationalError as error:
-            log.debug("retention waits: %s", error)
 
     def _tables(self) -> Outgoing:
         return Topic.TABLES, Tables({route: self._learning.model(route).to_dict() for route in ROUTES})

@@ -2,21 +2,32 @@
 
 import base64
 import binascii
+import contextlib
 import hmac
 import json
-import socket
+import re
 import ssl
 import time
 from collections.abc import Collection
+from email.utils import mktime_tz, parsedate_tz
+from typing import Any
 
 import httpx
 
 from gait.errors import InputError
+from nodes.alert.sink import Busy, Declined, Gone, Refused
 from nodes.alert.verdicts import Event
 from nodes.credentials import shown, with_login
 from nodes.settings import WebhookSettings
 
 _TIMEOUT_S = 10.0
+_LONGEST_ASKED_WAIT_S = 3600
+_ABOUT_THE_EVENT = (400, 409, 413, 415, 422)
+_ABOUT_THE_MOMENT = (408, 425, 429, 502, 503, 504)
+
+
+class _Reached(Exception):
+    """Ends a probe."""
 
 
 class WebhookSink:
@@ -37,16 +48,18 @@ class WebhookSink:
         except OSError as error:
             raise InputError(f"{settings.ca_file}: {error.strerror}; give a PEM certificate") from None
 
-    def connect(self) -> None:
-        pass
+    def connect(self) -> bool:
+        return False
 
     def probe(self) -> None:
-        """Opens a connection and sends nothing, since any request could be taken for an alert."""
-        port = self._url.port or (443 if self._url.scheme == "https" else 80)
-        try:
-            socket.create_connection((self._url.host, port), _TIMEOUT_S).close()
-        except OSError as error:
-            raise ConnectionError(f"{self._shown}: {error.strerror or 'no answer'}") from None
+        """Goes the way of an event, proxy and TLS included, but stops before the request: any could alert."""
+
+        def stop(step: str, info: dict[str, Any]) -> None:
+            if step.endswith("send_request_headers.started") and info["request"].method != b"CONNECT":
+                raise _Reached
+
+        with contextlib.suppress(_Reached):
+            self._request("HEAD", extensions={"trace": stop})
 
     def send(self, event: Event) -> None:
         envelope = cloud_event(event)
@@ -59,15 +72,42 @@ class WebhookSink:
         if self._key:
             digest = hmac.digest(self._key, f"{envelope['id']}.{timestamp}.".encode() + body, "sha256")
             headers["webhook-signature"] = "v1," + base64.b64encode(digest).decode()
-        try:
-            with self._client.stream("POST", self._url, content=body, headers=headers) as response:
-                if not response.is_success:
-                    raise ConnectionError(f"{self._shown} answered {response.status_code}")
-        except httpx.HTTPError as error:
-            raise ConnectionError(f"{self._shown}: {error or type(error).__name__}") from None
+        response = self._request("POST", content=body, headers=headers)
+        if not response.is_success:
+            raise _failure(f"{self._shown} answered {response.status_code}", response)
 
     def close(self) -> None:
         self._client.close()
+
+    def _request(self, method: str, **arguments: Any) -> httpx.Response:
+        try:
+            with self._client.stream(method, self._url, **arguments) as response:
+                return response
+        except httpx.HTTPError as error:
+            raise ConnectionError(f"{self._shown}: {str(error) or type(error).__name__}") from None
+
+
+def _failure(message: str, response: httpx.Response) -> ConnectionError:
+    status = response.status_code
+    if status == httpx.codes.GONE:
+        return Gone(message)
+    if (wait_s := _asked_wait_s(response.headers)) is not None:
+        return Busy(message, min(wait_s, _LONGEST_ASKED_WAIT_S))
+    if status in _ABOUT_THE_EVENT:
+        return Refused(message)
+    return ConnectionError(message) if status in _ABOUT_THE_MOMENT else Declined(message)
+
+
+def _asked_wait_s(headers: httpx.Headers) -> float | None:
+    """Retry-After is seconds or a date. A date is held against the server's own clock, if it gives that."""
+    asked = headers.get("retry-after", "")
+    if re.fullmatch(r"\d+(\.\d+)?", asked, re.ASCII):
+        return float(asked)
+    until, now = parsedate_tz(asked), parsedate_tz(headers.get("date", ""))
+    try:
+        return mktime_tz(until) - (mktime_tz(now) if now else time.time()) if until else None
+    except (ValueError, OverflowError):
+        return None
 
 
 def cloud_event(event: Event) -> dict:

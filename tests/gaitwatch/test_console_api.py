@@ -142,3 +142,29 @@ def test_advice_names_what_keeps_walks_from_being_judged():
     assert advise(health, [good] * 9 + [cut]) == []
     feet, steps = advise(health, [good, cut, cut])
     assert "2 of the last 3" in feet and "feet" in feet and "Only 2 steps" in steps
+
+
+@pytest.mark.parametrize("client", [{"hosts": ["Gait.example:8443"]}], indirect=True)
+@pytest.mark.parametrize(
+    ("host", "origin", "status"),
+    [
+        ("gait.example", "https://gait.example:8443", 200),
+        ("gait.example:443", "https://gait.example", 200),
+        ("127.0.0.1:5580", "https://gait.example:8443", 200),
+        ("localhost", "http://localhost:8080", 200),
+        ("localhost:5580", "http://localhost:8080", 403),
+        ("gait.example", "https://other.example:8443", 403),
+        ("gait.example", "https://gait.example.other.example", 403),
+    ],
+)
+def test_feedback_passes_through_a_proxy(client, host, origin, status):
+    headers = {"host": host, "origin": origin}
+    assert (
+        client.post("/api/walks/limped/feedback", json={"label": "normal"}, headers=headers).status_code
+        == status
+    )
+
+
+def test_health_answers_without_a_journal_and_makes_none(client, tmp_path):
+    (tmp_path / "journal.sqlite").unlink()
+    assert client.get("/api/health").json()["seq"] is None and not (tmp_path / "journal.sqlite").exists()

@@ -128,10 +128,13 @@ class MqttListener:
 
 
 class Webhook(Server):
+    """`answer` may give a status and headers for a record, in place of `status`."""
+
     def __init__(self):
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}/hook"
         self.status = 204
+        self.answer = lambda _record: None
         self.requests = []
 
     def records(self):
@@ -142,16 +145,22 @@ class Webhook(Server):
 
         class Handler(BaseHTTPRequestHandler):
             def do_POST(self):
-                body, status = self.rfile.read(length := int(self.headers["content-length"])), hook.status
-                if status < 300 and len(body) == length:
+                body = self.rfile.read(length := int(self.headers["content-length"]))
+                if len(body) < length:
+                    return
+                status, headers = hook.answer(json.loads(body)["data"]) or (hook.status, {})
+                if status < 300:
                     hook.requests.append((dict(self.headers), body))
-                self.send_response(status)
+                self.send_response_only(status)
+                for header in headers.items():
+                    self.send_header(*header)
                 self.end_headers()
 
             def log_message(self, *_):
                 pass
 
         self._server = ThreadingHTTPServer(("127.0.0.1", self.port), Handler)
+        self._server.handle_error = lambda *_: None  # clients get killed
         threading.Thread(target=self._server.serve_forever, args=(0.05,), daemon=True).start()
 
     def stop(self):

@@ -1,5 +1,6 @@
+import asyncio
 import contextlib
-import time
+import shutil
 
 import pytest
 import zmq
@@ -22,7 +23,9 @@ class Station:
 
     def add(self, count, publish=True, padding=0):
         for _ in range(count):
-            stored = self.journal.append(event(walk_id=f"w{self.journal.head()}", model="m" * padding))
+            stored = self.journal.append(
+                event(walk_id=f"w{self.journal.run}-{self.journal.head()}", model="m" * padding)
+            )
             if publish:
                 self.publisher.publish(stored.topic, stored.record)
 
@@ -42,6 +45,7 @@ class Station:
 
     def close(self):
         self.publisher.close()
+        self.journal.db.close()
 
 
 @pytest.fixture
@@ -81,7 +85,7 @@ def test_a_slow_reader_misses_nothing(station, stack):
 
 def test_events_past_their_retention_are_stepped_over(station, stack):
     station.add(3)
-    station.journal.forget(time.time() + 1)
+    station.journal.forget(3)
     station.add(1)
     assert station.read(stack(Subscriber(station.endpoint, since=0)), 1) == [4]
 
@@ -96,7 +100,26 @@ def test_a_new_journal_is_read_from_its_start(station, stack, tmp_path):
     assert successor.read(subscriber, 2) == [1, 2]
 
 
-def test_a_subscriber_without_an_allowed_key_gets_nothing(tmp_path, stack):
+@pytest.mark.parametrize("counts", [[1], [3], [9], [2, 4]], ids=str)
+def test_after_an_old_copy_of_the_journal_is_put_back_nothing_new_is_dropped(
+    station, stack, tmp_path, counts
+):
+    station.add(2)
+    station.close()
+    shutil.copy(tmp_path / "journal", tmp_path / "copy")
+    station = stack(Station(tmp_path / "journal", station.endpoint))
+    station.add(3)
+    subscriber = stack(Subscriber(station.endpoint, since=0))
+    station.read(subscriber, 5)
+    for count in counts:  # it hears nothing of any life but the last
+        station.close()
+        station = stack(Station(tmp_path / "copy", station.endpoint))
+        station.add(count)
+    assert station.read(subscriber, sum(counts)) == list(range(3, 3 + sum(counts)))
+
+
+def test_a_subscriber_without_an_allowed_key_gets_nothing(tmp_path, stack, monkeypatch):
+    monkeypatch.delattr(asyncio, "new_event_loop")  # that of Windows cannot watch a socket
     site, allowed = new_key_pair(), new_key_pair()
     endpoint = f"tcp://127.0.0.1:{free_port()}"
     station = stack(Station(tmp_path / "journal", endpoint, keys=site, allowed=[allowed.public]))

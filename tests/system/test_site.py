@@ -9,6 +9,8 @@ import pytest
 import zmq
 
 import gaitwatch as api
+from nodes.alert.journal import Journal
+from tests.harness.records import event
 from tests.harness.servers import Webhook
 from tests.harness.site import CLIPS, GAITWATCH, Site, gaitwatch, json_lines, wait_for
 
@@ -149,3 +151,22 @@ def test_check_says_what_to_mend(tmp_path):
     failed = [line.split(":")[0] for line in bad.stdout.splitlines() if not line.startswith("ok")]
     assert (bad.returncode, failed) == (2, ["MEND source dead", "MEND source k", "MEND mqtt"])
     assert "hunter2" not in bad.stdout + bad.stderr
+
+
+def test_a_site_with_a_zeroed_page_in_its_journal_names_it_and_goes_on_alerting(tmp_path):
+    with Webhook() as hook:
+        site = Site(tmp_path, [LIMP], webhooks=[{"url": hook.url}])
+        (path := tmp_path / "state/journal.sqlite").parent.mkdir()
+        with Journal(path) as journal:
+            journal.cursor("webhook:webhook")
+            journal.append(event(walk_id="undelivered"))
+        with path.open("r+b") as file:
+            file.write(bytes(4096))
+        with site.start():
+            wait_for(lambda: len(hook.records()) == 2)
+            delivered = hook.records()
+            site.wait_until(lambda health: health["sinks"] and health["seq"])
+            path.unlink()
+            site.wait_until(lambda health: health["nodes"]["alert"]["counts"]["repairs"] and health["seq"])
+    assert delivered[0]["id"] == "undelivered" and "journal.damaged-1.sqlite" in site.log
+    assert site.events("alert") == delivered

@@ -1,3 +1,5 @@
+import contextlib
+import shutil
 import sqlite3
 import time
 
@@ -5,24 +7,19 @@ import pytest
 
 from gait.errors import InputError
 from nodes.alert.journal import Journal
-from nodes.alert.node import AlertNode
+from nodes.alert.retention import forget_old
 from nodes.messages import Health
-from nodes.plan import Plan
-from nodes.settings import Config
-from stream.bus import Wiring
-from stream.sockets import free_port
+from tests.harness.alerting import alert_node, tick_until
 from tests.harness.records import belief, event
+from tests.harness.site import ROOT
+
+YEAR_S = 365 * 86400
 
 
 @pytest.fixture
 def journal(tmp_path):
     with Journal(tmp_path / "journal.sqlite") as journal:
         yield journal
-
-
-def alert_node(folder, **sections):
-    config = Config(state_dir=folder, alerts={"endpoint": f"tcp://127.0.0.1:{free_port()}"}, **sections)
-    return AlertNode(Plan(config=config, wiring=Wiring({}), run_id="run", site=True))
 
 
 def stored(journal):
@@ -94,3 +91,45 @@ def test_only_changes_of_a_sources_state_are_events_even_across_restarts(journal
             list(node.handle(Health({"sources": {"door": {"state": state, "detail": ""}}})))
         node.close()
     assert [each.record["state"] for each in journal.since(0, 10)] == ["up", "down", "up"]
+
+
+@pytest.mark.parametrize("skews_s", [(0, YEAR_S), (-YEAR_S, 0)], ids=["jumps ahead", "was behind"])
+def test_no_clock_jump_deletes_an_event_early(journal, tmp_path, monkeypatch, skews_s):
+    wall, steady = time.time, time.monotonic
+    for skew_s in skews_s:
+        monkeypatch.setattr(time, "time", lambda skew_s=skew_s: wall() + skew_s)
+        journal.append(event())
+        node = alert_node(tmp_path)
+        list(node.tick(1.0))
+        node.close()
+    assert stored(journal) == [("alert", "w1")]
+    for days, left in ((29, [("alert", "w1")]), (31, [])):
+        monkeypatch.setattr(time, "monotonic", lambda days=days: steady() + days * 86400)
+        alert_node(tmp_path).close()
+        assert stored(journal) == left
+
+
+@pytest.mark.parametrize("fault", ["BEGIN IMMEDIATE", "PRAGMA query_only = ON"], ids=["locked", "read-only"])
+def test_health_says_that_the_journal_cannot_be_written_before_any_event_comes(journal, tmp_path, fault):
+    node = alert_node(tmp_path)
+    db = journal.db if "BEGIN" in fault else node._journal.db
+    db.execute(fault)
+    list(node.tick(0.0))
+    assert "journal.sqlite cannot be written" in node.report().problems[0]
+    list(node.handle(belief()))
+    db.execute("ROLLBACK" if "BEGIN" in fault else "PRAGMA query_only = OFF")
+    tick_until(node, lambda: not node.report().problems)
+    assert stored(journal) == [("alert", "w1")]
+    node.close()
+
+
+def test_events_of_the_first_format_keep_their_age(tmp_path, monkeypatch):
+    path = shutil.copy(ROOT / "tests/formats/1/journal.sqlite", tmp_path)
+    with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as db:
+        db.execute("UPDATE events SET stored_s = 1e9 - 86400 * 20 * (seq = 1)")
+    steady = time.monotonic
+    for days, first in ((0, 1), (9, 1), (11, 2)):
+        monkeypatch.setattr(time, "monotonic", lambda days=days: steady() + days * 86400)
+        with Journal(path) as journal:
+            forget_old(journal, 30 * 86400)
+            assert journal.since(0, 1)[0].record["seq"] == first

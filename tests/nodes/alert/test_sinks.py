@@ -14,6 +14,8 @@ from nodes.alert.journal import Journal
 from nodes.alert.mqtt import MqttSink
 from nodes.alert.webhook import WebhookSink
 from nodes.settings import MqttSettings, WebhookSettings
+from tests.harness.cameras import certificate as self_signed
+from tests.harness.cameras import serving
 from tests.harness.records import event
 from tests.harness.servers import Broker, MqttListener, Webhook, needs
 from tests.harness.site import wait_for
@@ -63,6 +65,7 @@ def test_a_webhook_is_retried_in_order_and_resumes_after_a_restart(journal, capl
             "backlog": 3,
             "delivered": 0,
             "failures": 0,
+            "refused": 0,
         }
         hook.status = 200
         wait_for(lambda: courier.seq == 4)
@@ -83,14 +86,19 @@ def test_mqtt_outlasts_a_broker_restart_and_announces_itself(journal, tmp_path):
         broker.start()
         wait_for(lambda: listener.records("alert"))
         with MqttListener(broker, "late") as late:
-            wait_for(lambda: len(late.messages) == 4)
+            wait_for(lambda: len(late.messages) == 6)
         courier.stop(30)
         wait_for(lambda: listener.payloads("/availability")[-1] == "offline")
     [alert] = [message for message in listener.messages if message.topic == "gaitwatch/corridor/alert"]
     assert alert.qos == 1 and json.loads(alert.payload)["seq"] == 1
     assert late.payloads("gaitwatch/availability") == ["online"]
-    entity = json.loads(late.payloads("homeassistant/binary_sensor/gaitwatch/corridor_alert/config")[0])
+    entity = json.loads(late.payloads("homeassistant/event/gaitwatch/corridor_alert/config")[0])
     assert (entity["state_topic"], entity["availability_topic"]) == (alert.topic, "gaitwatch/availability")
+    assert json.loads(alert.payload)["gait"] in entity["event_types"]
+    sensor = json.loads(late.payloads("homeassistant/binary_sensor/gaitwatch/corridor_alert/config")[0])
+    assert late.payloads(sensor["state_topic"]) == ["OFF"] and "ON" in listener.payloads(
+        sensor["state_topic"]
+    )
 
 
 def test_the_last_will_reports_a_crash(tmp_path):
@@ -120,3 +128,51 @@ def test_mqtt_over_tls_checks_the_certificate_and_the_password(tmp_path):
         sink.send(event())
         sink.close()
         assert wait_for(lambda: listener.records("alert")) == [event().record]
+
+
+def test_a_probe_checks_the_certificate_and_sends_no_request(tmp_path):
+    public, context = self_signed(tmp_path)
+    heard = []
+    with serving(lambda connection: heard.append(connection.recv(99)), context) as port:
+        url = f"https://127.0.0.1:{port}/"
+        with pytest.raises(ConnectionError, match="certificate"):
+            WebhookSink(WebhookSettings(url=url)).probe()
+        with pytest.raises(ConnectionError, match="certificate"):
+            WebhookSink(WebhookSettings(url=url.replace("127.0.0.1", "localhost"), ca_file=public)).probe()
+        WebhookSink(WebhookSettings(url=url, ca_file=public)).probe()
+    assert not any(heard)
+
+
+def test_statuses_are_sent_again_to_a_broker_that_has_forgotten_them(journal, tmp_path):
+    with Broker(tmp_path) as broker:
+        courier = Courier("mqtt", mqtt_sink(broker), journal.path, ["corridor"])
+        for state in ("down", "up"):
+            journal.append(event("status", state, state=state))
+        wait_for(lambda: courier.seq == 2)
+        broker.stop()
+        (tmp_path / "mosquitto.db").unlink()
+        broker.start()
+        with MqttListener(broker) as listener:
+            assert [status["state"] for status in wait_for(lambda: listener.records("status"))] == ["up"]
+        courier.stop(30)
+
+
+@pytest.mark.parametrize("to_version_5", [b"\x20\x02\x00\x01", b""], ids=["refuses", "hangs up"])
+def test_a_broker_without_mqtt_5_still_gets_events(to_version_5, caplog):
+    published = []
+
+    def old_broker(connection):
+        if b"MQTT\x05" in connection.recv(4096):
+            connection.sendall(to_version_5)
+            return
+        connection.sendall(b"\x20\x02\x00\x00")
+        published.append(packet := connection.recv(4096))
+        connection.sendall(b"\x40\x02" + packet.partition(b"/alert")[2][:2])
+        connection.recv(4096)
+
+    with serving(old_broker) as port:
+        sink = MqttSink(MqttSettings(host="127.0.0.1", port=port, discovery=False), None, [])
+        sink.connect()
+        sink.send(event())
+        sink.close()
+    assert published[0].endswith(json.dumps(event().record).encode()) and "lacks MQTT 5" in caplog.text

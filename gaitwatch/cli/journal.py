@@ -1,0 +1,64 @@
+"""backup, restore and refused: the commands of whoever looks after a site's journal."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gait.errors import InputError
+from gaitwatch.cli import options
+from gaitwatch.cli.learning import site_config
+
+
+def backup(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The file to write.")],
+    config: options.ConfigFile = None,
+    state_dir: options.StateDir = None,
+) -> None:
+    """Copy the journal, with its labels and what was learnt. The site may be running."""
+    from gaitwatch.backup import back_up
+
+    print(f"{file} holds {back_up(site_config(config, state_dir), file)} events")
+
+
+def restore(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file from `gaitwatch backup`.")],
+    config: options.ConfigFile = None,
+    state_dir: options.StateDir = None,
+) -> None:
+    """Put a backup in place of a stopped site's journal, which is kept."""
+    from gaitwatch.backup import restore_from
+
+    count, kept = restore_from(site_config(config, state_dir), file)
+    print(f"restored {count} events" + (f"; the journal that was there is kept as {kept}" if kept else ""))
+
+
+def refused(
+    config: options.ConfigFile = None,
+    state_dir: options.StateDir = None,
+    sink: Annotated[str | None, typer.Option(help="Only this one: mqtt, or webhook:NAME.")] = None,
+    resend: Annotated[bool, typer.Option("--resend", help="Have the site send them again.")] = False,
+    dismiss: Annotated[bool, typer.Option("--dismiss", help="Give up on sending them.")] = False,
+    as_json: options.Json = False,
+) -> None:
+    """List the events that a webhook or broker refused, or send them again."""
+    from gaitwatch.backup import clear_errors
+    from nodes.alert.journal import Journal
+    from nodes.alert.refusals import Refusals
+
+    if resend and dismiss:
+        raise InputError("give --resend or --dismiss, not both")
+    path = site_config(config, state_dir).journal_path
+    with clear_errors(path), Journal(path, create=False) as journal:
+        refusals = Refusals(journal, sink)
+        for name, why, event in refusals.listed():
+            entry = {"sink": name, "why": why, "kind": event.kind, "record": event.record}
+            line = "{seq} {time} {source}".format(**event.record) + f" {event.kind}: {name}: {why}"
+            print(json.dumps(entry) if as_json else line)
+        if resend:
+            outcome = f"{refusals.ask_again()} will be sent again by the running site"
+        else:
+            outcome = f"{refusals.remove()} dismissed" if dismiss else f"{refusals.count()} set aside"
+    if not as_json:
+        print(outcome)
