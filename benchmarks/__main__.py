@@ -12,7 +12,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # a warm cache includes Python'
 import numpy as np
 
 from benchmarks import clips, dbn_step, pipeline, silhouette, window_fit
-from tests.harness import drills, hosts
+from tests.harness import drills, hosts, storm
 
 SECONDS = 30
 
@@ -87,6 +87,19 @@ def faults(folder: Path) -> None:
     )
 
 
+def delivery(folder: Path) -> None:
+    outcome = storm.weather(Path(tempfile.mkdtemp(dir=folder)), kills=1000)
+    row("Faults", ", ".join(f"{count} {fault}" for fault, count in sorted(outcome.faults.items())))
+    row(
+        "Alerts journalled",
+        f"{len(outcome.journalled)}, {outcome.twice} twice, {outcome.vanished} lost later",
+    )
+    for sink, received in outcome.received.items():
+        row(sink, f"{outcome.missing(sink)} missing, {len(received) - len(set(received))} repeats")
+    if not outcome.ok:
+        raise SystemExit("an alert was lost, or journalled twice")
+
+
 def _against(cpu_ms: float, floor_ms: float) -> str:
     return f"{cpu_ms / floor_ms:.2f} times decoding: {cpu_ms:.2f} ms to {floor_ms:.2f}"
 
@@ -100,7 +113,7 @@ def _capacity(load: pipeline.Load) -> str:
     )
 
 
-PARTS = {part.__name__: part for part in (kernels, site, scale, soak, faults)}
+PARTS = {part.__name__: part for part in (kernels, site, scale, soak, faults, delivery)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="benchmark", description=__doc__)

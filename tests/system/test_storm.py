@@ -1,0 +1,14 @@
+import sys
+
+import pytest
+
+from tests.harness.storm import weather
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits another process's files")
+def test_every_journalled_alert_reaches_every_sink_through_kills_and_faults(tmp_path):
+    outcome = weather(tmp_path, kills=30)
+    assert all(outcome.faults[fault] for fault in ("broker", "webhook", "disk", "lock", "clock"))
+    assert outcome.journalled and (outcome.twice, outcome.vanished) == (0, 0)
+    assert [outcome.missing(sink) for sink in ("ZeroMQ", "MQTT", "Webhook")] == [0, 0, 0]
+    assert outcome.received["ZeroMQ"] == outcome.journalled
