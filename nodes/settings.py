@@ -129,6 +129,7 @@ class AlertSettings(Section):
 class ModelSettings(Section):
     camera: ConfigPath | None = None
     skeleton: ConfigPath | None = None
+    weights_dir: ConfigPath | None = None
 
 
 class LearningSettings(Section):
@@ -199,6 +200,7 @@ class ConsoleSettings(Section):
 
 class BusSettings(Section):
     silhouette: Endpoint | None = None
+    pose: Endpoint | None = None
     fit: Endpoint | None = None
     infer: Endpoint | None = None
     alert: Endpoint | None = None
