@@ -45,6 +45,10 @@ def main(job: str = "--help", *arguments: str) -> int:
         command = [PYTHON, "-m", *(["pytest", "-n", "2"] if job == "test" else ["benchmarks"]), *arguments]
     else:
         set_up("simulator" if job == "simulate" else "")
+        if job == "demo":  # without them it says what is missing, and goes on
+            subprocess.call(
+                [BIN / "gaitwatch", "weights", "install", "--timeout", "3"], stdout=subprocess.DEVNULL
+            )
         command = [BIN / "gaitwatch", job, *arguments]
     if os.name != "nt":  # so that signals go straight to it
         os.execv(command[0], command)

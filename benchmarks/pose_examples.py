@@ -25,7 +25,7 @@ from gait.simulator import library
 from gait.simulator.walk import walk
 from gait.tables import read_keypoints, read_labels, read_skeleton
 
-TAKES = {"skeleton/gist": 2, "skeleton/cmu": 20, "pose/mea": 4, "pose/koa": 4}
+TAKES = {"skeleton/gist": 2, "skeleton/cmu": 30, "pose/mea": 6, "pose/koa": 4}
 SIMULATED_PEOPLE, LEAST_SEVERITY = 150, 0.6
 RETIMED_SHARE = {"skeleton/gist": 0.15, "skeleton/cmu": 0.35, "pose/mea": 0.35, "pose/koa": 0.25}
 HURRY, PHASE_DEG = (0.22, 0.5), 25.0
@@ -33,6 +33,9 @@ TEMPO, SHORT_SHARE, REACH = (0.6, 1.1), 0.35, (0.65, 1.0)
 LADEN_SHARE = 0.2
 LONGEST_S, MOST_SLICES = 6.0, 6
 FRAME_RATES = (12.5, 15.0, 15.0, 25.0)
+MOST_VEER_DEG, MOST_SHORTENING, MOST_LEAN_DEG, WANDERING_SHARE = 20.0, 0.35, 3.0, 0.5
+USUAL_STOOP_DEG, STOOP_DEG, STOOPED_SHARE = (-4.0, 10.0), (28.0, 50.0), 0.05
+TRUNK = [*SHOULDERS, Joint.Head, Joint.Neck]
 ARMS = np.array([[Joint.ElbowLeft, Joint.ElbowRight], [Joint.WristLeft, Joint.WristRight]])
 
 
@@ -42,6 +45,7 @@ class Example:
     label: Gait
     subject: str
     retimed: bool = False
+    stooped: bool = False
 
 
 def examples(data: Path, rng: np.random.Generator) -> Iterator[Example]:
@@ -52,6 +56,12 @@ def examples(data: Path, rng: np.random.Generator) -> Iterator[Example]:
                 for _ in range(takes * (2 if name == "pose/koa" and file.label == "normal" else 1)):
                     retimed = file.label == "normal" and rng.random() < RETIMED_SHARE[name]
                     yield Example(motion, "left_limp" if retimed else file.label, file.subject, retimed)
+                if (
+                    file.label == "normal"
+                    and isinstance(motion, Motion)
+                    and rng.random() < takes * STOOPED_SHARE
+                ):
+                    yield Example(motion, "other_abnormal", file.subject, stooped=True)
     for person in range(SIMULATED_PEOPLE):
         for side in (None, "left"):
             cycle = library.draw(rng, side, LEAST_SEVERITY)
@@ -89,6 +99,31 @@ def laden(joints: np.ndarray) -> np.ndarray:
     return joints
 
 
+def wandering(time_s: np.ndarray, joints: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """A walk along z whose steps lengthen and shorten, and whose body turns a little, as out of a door."""
+
+    def wave(most: float) -> np.ndarray:
+        return rng.uniform(0, most) * np.sin(2 * np.pi * (time_s / rng.uniform(3, 7) + rng.random()))[:, None]
+
+    pelvis = joints[:, HIPS].mean(axis=1, keepdims=True)
+    x, y, z = np.moveaxis(joints - pelvis, 2, 0)
+    turn, z = np.radians(wave(MOST_VEER_DEG)), z * (1 - np.abs(wave(MOST_SHORTENING)))
+    x = x + y * np.radians(wave(MOST_LEAN_DEG))
+    return pelvis + np.stack(
+        [x * np.cos(turn) - z * np.sin(turn), y, x * np.sin(turn) + z * np.cos(turn)], axis=2
+    )
+
+
+def bent(joints: np.ndarray, stoop_deg: float) -> np.ndarray:
+    """A walk toward -z, with all above the hips leant forward."""
+    cos, sin = np.cos(np.radians(stoop_deg)), np.sin(np.radians(stoop_deg))
+    pelvis, joints = joints[:, HIPS].mean(axis=1, keepdims=True), joints.copy()
+    shift = (joints[:, TRUNK] - pelvis) @ np.array([[0, 0, 0], [0, cos - 1, -sin], [0, sin, cos - 1]])
+    joints[:, TRUNK] += shift
+    joints[:, ARMS] += shift[:, None, :2]
+    return joints
+
+
 def in_view(example: Example, rng: np.random.Generator) -> FlatMotion:
     fps, errors, motion = float(rng.choice(FRAME_RATES)), PoseErrors.random(rng), example.motion
     healthy = example.label == "normal" or example.retimed
@@ -98,10 +133,13 @@ def in_view(example: Example, rng: np.random.Generator) -> FlatMotion:
         time_s, joints = motion.time_s, motion.joints * (1, 1, reach)
         if example.retimed:
             time_s = limping(time_s, -np.diff(joints[:, ANKLES, 2], axis=1)[:, 0], rng)
+        joints = bent(joints, rng.uniform(*STOOP_DEG if example.stooped else USUAL_STOOP_DEG))
         joints = laden(joints) if rng.random() < LADEN_SHARE else joints
+        joints = wandering(time_s, joints, rng) if rng.random() < WANDERING_SHARE else joints
         slant_deg = rng.choice(
             [rng.normal(0, 6), rng.uniform(-90, 90), rng.normal(90, 8)], p=[0.45, 0.4, 0.15]
         )
+        slant_deg = rng.uniform(35, 145) if example.stooped else slant_deg  # it cannot be seen head-on
         motion = Motion(drifting(time_s, rng)[: 30 * int(LONGEST_S)], joints[: 30 * int(LONGEST_S)])
         return seen_from(motion, slant_deg + 180 * (rng.random() < 0.4), rng, errors, fps)
     start_s = rng.uniform(0, max(motion.time_s[-1] - 2 * LONGEST_S, 0))

@@ -14,6 +14,7 @@ import zmq
 
 from gait.errors import InputError
 from gait.evidence import Route
+from gait.pose.weights import MISSING, find_weights
 from gait.samples import Picture
 from gaitwatch.site import is_running
 from nodes.acquire.camera import ask_for_cameras
@@ -50,6 +51,7 @@ def run_checks(config: Config) -> Iterator[Finding]:
         endpoints |= {f"bus.{name}": endpoint for name, endpoint in config.bus.endpoints.items()}
         checks |= {name: partial(_address, name, endpoints) for name in endpoints}
     checks |= {f"{route} model": partial(_model, config, route) for route in ROUTES}
+    checks["pose"] = partial(_pose, config)
     checks |= {f"source {source.name}": partial(_source, source) for source in config.sources}
     checks |= {name: partial(_sink, make) for name, make in sink_makers(config, site_id=None).items()}
     ask_for_cameras(config.sources)
@@ -118,6 +120,15 @@ def _address(name: str, endpoints: dict[str, str]) -> str:
 
 def _model(config: Config, route: Route) -> str:
     return configured_model(config.models, route).name
+
+
+def _pose(config: Config) -> str:
+    if not (folder := find_weights(config.models.weights_dir)):
+        return f"off. {MISSING}"
+    from gait.pose.network import BlazePose
+
+    BlazePose(folder)
+    return f"weights in {folder}"
 
 
 def _source(source: SourceSettings) -> str:

@@ -1,6 +1,7 @@
 """Starts this machine's nodes as processes, wired to each other and to those on other machines."""
 
 import contextlib
+import logging
 import secrets
 import sys
 import tempfile
@@ -12,12 +13,14 @@ from gait.errors import InputError
 from gait.pose.weights import MISSING, find_weights
 from gaitwatch.monitor import Monitor
 from nodes.plan import Plan
-from nodes.settings import Config
+from nodes.settings import Config, SourceSettings
 from stream.bus import Wiring
 from stream.curve import read_key_pair
 from stream.sockets import private_endpoint
 from stream.supervisor import Supervisor
 from stream.topics import MONITOR, NODES, Topic
+
+log = logging.getLogger(__name__)
 
 STEP_S = 0.05
 # -P keeps the working folder off the path, where a user's own nodes.py would shadow ours.
@@ -59,6 +62,13 @@ def start_pipeline(
     """
     links = links or configured_links(config)
     roles, weights = _with_pose(config, roles)
+    if (
+        "silhouette" in roles
+        and not weights
+        and not config.bus.pose
+        and any(map(_may_be_video, config.sources))
+    ):
+        log.warning(MISSING)
     here = {*roles, *([MONITOR] if "alert" in roles else [])}
     _check_links(links, here, posing=bool(config.bus.pose))
     with contextlib.ExitStack() as stack:
@@ -99,6 +109,13 @@ def configured_links(config: Config) -> Wiring:
     return Wiring(config.bus.endpoints, read_key_pair(config.bus.key_file) if config.bus.key_file else None)
 
 
+def _may_be_video(source: SourceSettings) -> bool:
+    from gait.formats import holds_motion
+
+    path = Path(source.url)
+    return not (source.url.startswith("kinect:") or (source.is_file and path.exists() and holds_motion(path)))
+
+
 def _with_pose(config: Config, roles: Collection[str]) -> tuple[set[str], Path | None]:
     """Unless it has an address, pose runs wherever silhouette does, if the weights are there."""
     others = set(roles) - {"pose"}
@@ -116,7 +133,7 @@ def _with_pose(config: Config, roles: Collection[str]) -> tuple[set[str], Path |
 def _workers(
     role: str, plan: Plan, folder: Path, acquired: Collection[str] | None
 ) -> Iterator[tuple[str, Plan]]:
-    """The pixel work is split by source. Each acquire has its own silhouette and pose, unless they have addresses."""
+    """Pixel work is split by source. Each acquire has its own silhouette and pose, if unaddressed."""
     config = plan.config
     paired = [] if config.bus.silhouette else ["silhouette"] if config.bus.pose else ["silhouette", "pose"]
     if role != "acquire" and role not in paired:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from gait.errors import InputError
 from gait.evidence import Evidence, Features, Route
-from gait.methods import LabelledWalk, Model, shipped_model, train
+from gait.methods import LabelledWalk, Model, completed, shipped_model, train
 from gait.methods.catalogue import method_named
 from gait.methods.evaluation import (
     UNDETERMINED,
@@ -20,6 +20,7 @@ from gait.methods.evaluation import (
     outcome_of,
     summarise,
 )
+from gait.methods.panel import Panel
 from gait.tables import LabelledFile, read_labels
 from gaitwatch.inputs import Inputs
 from gaitwatch.offline import Chain
@@ -147,7 +148,9 @@ def score(recordings: list[Recording], model: Model | None = None) -> dict[str, 
         raise InputError(
             f"{other.file.path}: is {other.route} input, and the model is for {model.route}; drop --model"
         )
-    models: dict[Route | None, Model] = {route: model or shipped_model(route) for route in sorted(routes)}
+    models: dict[Route | None, Model] = {
+        route: completed(model) if model else shipped_model(route) for route in sorted(routes)
+    }
     names = ", ".join(each.name for each in models.values())
     return {"model": names or None, "by_subject": False} | _report(
         recordings, [models.get(r.route) for r in recordings]
@@ -167,8 +170,13 @@ def score_by_subject(
     if unlabelled := {recording.file.subject for recording in recordings} - set(models):
         models |= dict.fromkeys(unlabelled, fit(recordings, method, signals))
     return {"method": method, "by_subject": True} | _report(
-        recordings, [models[r.file.subject] for r in recordings]
+        recordings, [_alone(models[r.file.subject]) for r in recordings]
     )
+
+
+def _alone(model: Model) -> Model:
+    """Deaf to a witness that it has no model for: the shipped one may have been trained on these subjects."""
+    return Panel(model, None) if model.route == "camera" and not isinstance(model, Panel) else model
 
 
 def _outcome(recording: Recording, model: Model | None) -> Outcome:

@@ -1,19 +1,38 @@
 """infer: evidence → the four probabilities, with one filter a walk and one set of tables a route."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 
 from gait.evidence import Route
 from gait.methods import Judge, Model, model_from_dict
-from nodes.messages import Belief, End, News, Tables, TablesWanted
+from gait.skeleton.checks import TOO_FEW
+from nodes.messages import UNJUDGED, Belief, End, News, Tables, TablesWanted
 from nodes.models import configured_model
 from nodes.plan import Plan
 from nodes.settings import Config
-from stream.node import Node, Outgoing
+from stream.node import Node, Outgoing, Report
 from stream.topics import Topic
 
 _ASK_EVERY_S = 0.5
-_REMEMBERED_ALERTS = 64
+_REMEMBERED = 64
+"""People, for each source."""
+
+
+class _Coverage:
+    """Of the people who passed each source: how many got a verdict, and why the others did not."""
+
+    def __init__(self) -> None:
+        self.counts: dict[str, Counter[str]] = defaultdict(Counter)
+        self._counted: dict[str, deque[tuple[str, int]]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
+
+    def count(self, news: News, judged: bool) -> None:
+        if news.evidence.person is not None:
+            whose = news.origin.session, news.evidence.person
+            if whose in self._counted[news.source]:
+                return
+            self._counted[news.source].append(whose)
+        reason = news.evidence.reason or TOO_FEW
+        self.counts[news.source]["judged" if judged else f"{UNJUDGED}{reason}"] += 1
 
 
 class InferNode(Node):
@@ -24,12 +43,11 @@ class InferNode(Node):
     def __init__(self, config: Config, site: bool = False) -> None:
         self._config = config
         self._models: dict[Route, Model] = {}
-        self._walks: dict[str, dict[str, tuple[Judge, str]]] = {}
-        self._alerted: dict[str, deque[tuple[str, int, str]]] = defaultdict(
-            lambda: deque(maxlen=_REMEMBERED_ALERTS)
-        )
+        self._walks: dict[str, dict[str, tuple[Judge, Model]]] = {}
+        self._alerted: dict[str, deque[tuple[str, int, str]]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
         self._held: list[News | End] | None = [] if site else None
         self._ask_s = 0.0
+        self._coverage = _Coverage()
 
     def handle(self, message: News | End | Tables) -> Iterator[Outgoing]:
         if isinstance(message, Tables):
@@ -50,17 +68,22 @@ class InferNode(Node):
             self._ask_s = now_s + _ASK_EVERY_S
             yield Topic.STATUS, TablesWanted()
 
+    def report(self) -> Report:
+        return Report(sources={source: dict(counts) for source, counts in self._coverage.counts.items()})
+
     def _judge(self, news: News) -> Belief:
         evidence, walks = news.evidence, self._walks.setdefault(news.source, {})
         if news.walk_id not in walks:
             if evidence.route not in self._models:
                 self._models[evidence.route] = configured_model(self._config.models, evidence.route)
             model, rule = self._models[evidence.route], self._config.alerts
-            walks[news.walk_id] = Judge(model, rule.threshold, rule.limp_rate), model.name
-        judge, model_name = walks.pop(news.walk_id) if evidence.finished else walks[news.walk_id]
+            walks[news.walk_id] = Judge(model, rule.threshold, rule.limp_rate), model
+        judge, model = walks.pop(news.walk_id) if evidence.finished else walks[news.walk_id]
         for features in evidence.slices:
             judge.update(features)
         judged = judge.alerted or (judge.filter.slices > 0 and evidence.reason is None)
+        if evidence.finished:
+            self._coverage.count(news, judged)
         return Belief(
             news.origin,
             news.wall_s,
@@ -70,7 +93,7 @@ class InferNode(Node):
             gait=judge.verdict() if judged else None,
             alert=judge.alerted and self._is_their_first(news),
             explanation=judge.filter.explain() if judged else [],
-            model=model_name,
+            model=model.signature(judge.filter),
         )
 
     def _is_their_first(self, news: News) -> bool:

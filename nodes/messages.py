@@ -9,6 +9,9 @@ from gait.camera import Scene
 from gait.evidence import Evidence, Gait, Route
 from gait.samples import Bodies, DepthMap, Glimpse, Keypoints, Picture
 
+UNJUDGED = "unjudged: "
+"""In a report, the start of the name of a source's count of people who got no verdict for one reason."""
+
 
 @dataclass(frozen=True, slots=True)
 class Origin:

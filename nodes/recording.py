@@ -31,6 +31,8 @@ class Entry:
     sample: Sample
     delta: bool = False
     """The picture is the difference, modulo 256, from the one before: mostly zeros, which compress."""
+    detail_delta: bool = False
+    """The same for its detail, from the last picture that had one."""
 
 
 class SampleWriter:
@@ -43,14 +45,18 @@ class SampleWriter:
             for name, source in sources.items()
         }
         self.file = RecordingWriter(path, {"sources": json.dumps(settings)})
-        self._pictures: dict[str, Picture] = {}
+        self._before: dict[tuple[str, str], np.ndarray] = {}
 
     def write(self, source: str, session: str, wall_s: float, sample: Sample) -> None:
         entry = Entry(session, sample)
         if isinstance(sample, Picture):
-            before, self._pictures[source] = self._pictures.get(source), sample
-            if before is not None and before.yuv.shape == sample.yuv.shape:
-                entry = Entry(session, replace(sample, yuv=sample.yuv - before.yuv), delta=True)
+            changes = {}
+            for part in ("yuv", "detail"):
+                if (pixels := getattr(sample, part)) is not None:
+                    before, self._before[source, part] = self._before.get((source, part)), pixels
+                    if before is not None and before.shape == pixels.shape:
+                        changes[part] = pixels - before
+            entry = Entry(session, replace(sample, **changes), "yuv" in changes, "detail" in changes)
         self.file.write(source, wall_s, msgpack.packb([bytes(part) for part in wire.encode(entry)]))
 
     def __enter__(self) -> Self:
@@ -94,7 +100,7 @@ def read_recording(path: Path, channel: str | None = None) -> Iterator[Sample | 
         raise InputError(f"{path}: holds the sources {', '.join(names)}; set `channel` to one of them")
     decoder, session = wire.Decoder([Entry]), None
     for file in _files(path):
-        before = np.empty((0, 0), np.uint8)
+        before = detail = np.empty((0, 0), np.uint8)
         for wall_s, payload in read_channel(file, channel or names[0]):
             try:
                 (entry,), _ = decoder.decode(msgpack.unpackb(payload))
@@ -102,6 +108,9 @@ def read_recording(path: Path, channel: str | None = None) -> Iterator[Sample | 
                 if isinstance(sample, Picture):
                     before = sample.yuv + before if entry.delta else sample.yuv
                     sample = replace(sample, yuv=before)
+                    if sample.detail is not None:
+                        detail = sample.detail + detail if entry.detail_delta else sample.detail
+                        sample = replace(sample, detail=detail)
             except ValueError as error:
                 raise InputError(f"{file}: a message cannot be read ({error}); record it again") from None
             if entry.session != session:

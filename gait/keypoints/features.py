@@ -14,6 +14,7 @@ from gait.skeleton.features import by_phase, sided
 from gait.skeleton.posture import FORWARD, RIGHT, UP
 
 _PHASES, _HARMONICS = 32, 4
+_NOISIER_SIDE_ON = 1.5
 _WRISTS = [Joint.WristLeft, Joint.WristRight]
 _PHASE = np.arange(_PHASES) / _PHASES
 _WAVES = np.exp(2j * np.pi * np.outer(np.arange(1, _HARMONICS + 1), _PHASE))
@@ -34,7 +35,7 @@ def flat_features(stride: FlatPosture) -> Features:
         | {
             "view_toward": float(np.cos(angle)) * (1 if stride.toward else -1),
             "view_angle_deg": stride.angle_deg,
-            "tracking_noise": stride.noise_legs,
+            "tracking_noise": stride.noise_legs / (1 + _NOISIER_SIDE_ON * float(np.sin(angle))),
         }
     )
 

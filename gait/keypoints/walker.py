@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gait.evidence import Direction, Features, Route
+from gait.evidence import Direction, Evidence, Features, Route
 from gait.frontal import reasons
 from gait.joints import ANKLES
 from gait.keypoints.course import direction_of
 from gait.keypoints.features import flat_features, front_angles_deg, side_angles_deg
-from gait.keypoints.mending import mended
+from gait.keypoints.mending import mended, turned_about_s
 from gait.keypoints.posture import FlatPosture, flat_posture_of
 from gait.skeleton import checks
 from gait.skeleton.cleaning import coverage
@@ -26,8 +26,8 @@ _LEAST_COVERAGE = 0.7
 _MOST_NOISE_LEGS = 0.06
 _LEG_TRUNKS = (1.0, 2.4)
 _LEAST_HIP_HEIGHT_LEGS = 0.78
-_MOST_TWIST = 0.55
-_LEAST_TRAVEL_LEGS_S, _PLAIN_LEAD = 0.15, 0.9
+_MOST_TWIST, _MOST_FRONTAL_TWIST, _SAME_TURN_S = 0.55, 0.2, 0.3
+_LEAST_TRAVEL_LEGS_S, _PLAIN_TRAVEL_LEGS_S, _PLAIN_LEAD = 0.15, 0.5, 0.9
 _RUNNING_STRIDE_S, _RUNNING_KNEE_DEG = 0.85, 80
 
 
@@ -58,17 +58,32 @@ class FlatWalker(Walker):
         super().__init__(track, walk_numbers)
         self._mended = np.zeros(0), np.zeros(0)
 
-    def _posture(self, start_s: float, end_s: float) -> FlatPosture | None:
+    def _places(self) -> tuple[np.ndarray, np.ndarray]:
         if self.last_seen_s not in self._mended[0][-1:]:
             time_s, points, _ = map(np.array, zip(*self._frames, strict=True))
             self._mended = time_s, mended(time_s, points)
-        return flat_posture_of(*self._mended, start_s, end_s)
+        return self._mended
+
+    def _posture(self, start_s: float, end_s: float) -> FlatPosture | None:
+        return flat_posture_of(*self._places(), start_s, end_s)
+
+    def _look(self, final: bool) -> list[Evidence]:
+        """Steps from before someone turned about would be read backward, so the search begins afresh."""
+        news = []
+        if (turned_s := turned_about_s(*self._places())) > self._settled_s + _SAME_TURN_S:
+            news, self._strikes, self._stride_s, self._settled_s = self._finish(), [], None, turned_s
+        return news + super()._look(final)
 
     def _obstacle(self, stride: Posture) -> str | None:
         return _unfit(stride) or checks.unsteady(stride, self._strikes)
 
     def _is_most_of_a_stride(self, part: Posture, step_s: float) -> bool:
-        return not _unfit(part) and checks.shows_both_feet_ahead(part, step_s)
+        travels = _travel_legs_s(part) > _PLAIN_TRAVEL_LEGS_S
+        return travels and not _unfit(part) and checks.shows_both_feet_ahead(part, step_s)
+
+
+def _travel_legs_s(stride: Posture) -> float:
+    return float(np.linalg.norm(stride.pelvis[-1] - stride.pelvis[0]) / np.ptp(stride.time_s))
 
 
 def _unfit(stride: Posture) -> str | None:
@@ -82,10 +97,9 @@ def _unfit(stride: Posture) -> str | None:
         return checks.POOR_TRACKING
     if stride.leg_trunks < _LEG_TRUNKS[0] or -stride.joints[:, ANKLES, UP].mean() < _LEAST_HIP_HEIGHT_LEGS:
         return reasons.NOT_ON_FOOT
-    if stride.twist > _MOST_TWIST:
+    if stride.twist > (_MOST_FRONTAL_TWIST if stride.along else _MOST_TWIST):
         return checks.TURNING
-    travel_legs_s = np.linalg.norm(stride.pelvis[-1] - stride.pelvis[0]) / stride_s
-    if travel_legs_s < _LEAST_TRAVEL_LEGS_S and np.ptp(stride.lead) < _PLAIN_LEAD:
+    if _travel_legs_s(stride) < _LEAST_TRAVEL_LEGS_S and np.ptp(stride.lead) < _PLAIN_LEAD:
         return checks.UNSTEADY
     if stride_s < _RUNNING_STRIDE_S and not stride.along:
         knees = side_angles_deg(stride.joints)["knee_flexion"]

@@ -3,7 +3,7 @@
 from gait.methods.catalogue import DEFAULT_METHOD, METHODS, train
 from gait.methods.features import LabelledWalk
 from gait.methods.model import Filter, Model
-from gait.methods.storage import load_model, model_from_dict, save_model, shipped_model
+from gait.methods.storage import completed, load_model, model_from_dict, save_model, shipped_model
 from gait.methods.verdict import Judge
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "Judge",
     "LabelledWalk",
     "Model",
+    "completed",
     "load_model",
     "model_from_dict",
     "save_model",

@@ -13,6 +13,7 @@ from gait.evidence import GAITS, Route
 from gait.methods import classifiers, graded, kozlow
 from gait.methods.features import LabelledWalk
 from gait.methods.model import Header, Model
+from gait.methods.panel import Panel
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Method:
     routes: tuple[Route, ...] = ("camera", "skeleton")
 
 
+_WORTH_A_MODEL = 0.5
+"""A witness gets a model if it saw this share of the walks that the other saw."""
 DEFAULT_METHOD = "dbn"
 METHODS = {
     "dbn": Method(graded.fit, graded.restore),
@@ -48,6 +51,16 @@ def train(walks: list[LabelledWalk], route: Route, method: str = DEFAULT_METHOD,
 
     `defaults` may set the model's `limp_rate`, `alert_threshold` and `min_slices`.
     """
+    walks = [walk for walk in walks if walk.slices]
+    outlines, joints = ([walk.seen_by(joints) for walk in walks] for joints in (False, True))
+    counts = [sum(bool(walk.slices) for walk in seen) for seen in (outlines, joints)]
+    if method == "okusa" or counts[1] <= counts[0] * _WORTH_A_MODEL:
+        return _fit(outlines, route, method, defaults)
+    outline = _fit(outlines, route, method, defaults) if counts[0] > counts[1] * _WORTH_A_MODEL else None
+    return Panel(outline, _fit(joints, route, method, defaults))
+
+
+def _fit(walks: list[LabelledWalk], route: Route, method: str, defaults: dict[str, float]) -> Model:
     chosen = method_named(method, route)
     walks = [walk for walk in walks if walk.slices]
     labels = {label for walk in walks for label in (walk.label, walk.mirrored().label)}

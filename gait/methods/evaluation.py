@@ -39,9 +39,9 @@ def judge_walk(model: Model, slices: list[Features]) -> Judge:
 
 
 def outcome_of(model: Model, walk: LabelledWalk) -> Outcome:
-    if not walk.slices:
-        return Outcome(walk.subject, walk.label, UNDETERMINED, False, None)
     judge = judge_walk(model, walk.slices)
+    if not judge.filter.slices:
+        return Outcome(walk.subject, walk.label, UNDETERMINED, False, None)
     return Outcome(walk.subject, walk.label, judge.verdict(), judge.alerted, judge.probabilities())
 
 

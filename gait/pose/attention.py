@@ -1,4 +1,4 @@
-"""Who gets the network at every frame: not those whose verdict is settled, nor more than there is time for."""
+"""Whose verdict is settled, so that they need the network no more."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -33,18 +33,26 @@ _ANCHORS = np.array(
 )
 _LEAST_LOGIT = -0.5
 _MOST_PROPOSALS = 6
+_LEFTS = {
+    "Shoulder": 11,
+    "Elbow": 13,
+    "Wrist": 15,
+    "Hip": 23,
+    "Knee": 25,
+    "Ankle": 27,
+    "Heel": 29,
+    "Foot": 31,
+}
 _THEIRS = {"Head": 0} | {
-    part + side: first + offset
-    for part, first in dict(
-        Shoulder=11, Elbow=13, Wrist=15, Hip=23, Knee=25, Ankle=27, Heel=29, Foot=31
-    ).items()
+    part + side: left + offset
+    for part, left in _LEFTS.items()
     for offset, side in enumerate(("Left", "Right"))
 }
 _FROM, _TO = np.array(list(_THEIRS.values())), [KEYPOINTS.index(name) for name in _THEIRS]
 _CENTRE, _RIM = 33, 34
 _AROUND = np.arange(-3, 4)
 _LEAST_HEAT = 0.5
-_OWN_TRUNK, _BLANK = np.s_[25:, 104:152], 128
+_USUAL_TRUNK, _BLANK = np.s_[25:, 104:152], 128
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,19 +94,31 @@ class BlazePose:
                 found.append(circle)
         return found[:_MOST_PROPOSALS]
 
-    def look(self, rgb: np.ndarray, circle: Circle, others: Iterable[np.ndarray] = ()) -> Body:
-        """The body in or near a circle. `others` are boxes around faces and trunks that must not draw it away."""
+    def look(
+        self,
+        rgb: np.ndarray,
+        circle: Circle,
+        others: Iterable[np.ndarray] = (),
+        own: np.ndarray | None = None,
+    ) -> Body:
+        """The body in or near a circle. `others` box the faces and trunks that must not draw it away.
+
+        They are blanked, except within its `own` box.
+        """
         self.runs += 1
         side = CROP_RADII * circle.radius
         corner = np.array([circle.x, circle.y]) - side / 2
         crop = _crop(rgb, circle.x, circle.y, side, _LANDMARKS_PX)
-        own = crop[_OWN_TRUNK].copy()
+
+        def within(box: np.ndarray) -> tuple[slice, slice]:
+            left, top, right, bottom = np.maximum((box - np.tile(corner, 2)) * _LANDMARKS_PX / side, 0)
+            return np.s_[int(top) : int(bottom), int(left) : int(right)]
+
+        spared = _USUAL_TRUNK if own is None else within(own)
+        trunk = crop[spared].copy()
         for box in others:
-            left, top, right, bottom = np.maximum(
-                (box - np.tile(corner, 2)) * _LANDMARKS_PX / side, 0
-            ).astype(int)
-            crop[top:bottom, left:right] = _BLANK
-        crop[_OWN_TRUNK] = own
+            crop[within(box)] = _BLANK
+        crop[spared] = trunk
         marks, presence, heat = self._landmarks.run(crop, 1 / 255)
         marks = marks.reshape(-1, 5)
         sharpened, peaks = _sharpened(marks[_FROM, :2] / _LANDMARKS_PX, heat)
@@ -170,7 +190,7 @@ def _crop(rgb: np.ndarray, x: float, y: float, side: float, size: int) -> np.nda
 
 
 def _sharpened(marks: np.ndarray, heat: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each mark, as fractions of the crop, moved to the centre of the heat around it; and that heat's peak."""
+    """Each mark, in fractions of the crop, moved to the centre of the heat around it; and its peak."""
     cells = np.clip((marks * _HEAT_PX).astype(int)[..., None] + _AROUND, 0, _HEAT_PX - 1)
     columns, rows = cells[:, 0, None, :], cells[:, 1, :, None]
     weights = _sigmoid(heat[rows, columns, _FROM[:, None, None]])

@@ -22,7 +22,7 @@ _WIDTH, _HEIGHT, _FOV_DEG = 1920, 1080, 70.0
 class PoseErrors:
     """Lengths are standard deviations on a body of ordinary size."""
 
-    jitter_m: float = 0.007
+    jitter_m: float = 0.005
     wander_m: float = 0.01
     misplacement_m: float = 0.02
     """Each network has its own idea of where a joint is, the same on both sides."""
@@ -64,7 +64,7 @@ def at_times(motion: FlatMotion, time_s: np.ndarray) -> FlatMotion:
 
 
 def with_errors(motion: FlatMotion, errors: PoseErrors, rng: np.random.Generator) -> FlatMotion:
-    """For one person. Legs are swapped only while they overlap or are far apart, as they are from the side."""
+    """For one person. Legs are swapped only when seen from the side."""
     time_s, points = motion.time_s, motion.points[:, 0].copy()
     sizes = np.linalg.norm(points[:, HIPS, :2] - points[:, ANKLES, :2], axis=2).max(axis=1)
     known = np.isfinite(sizes)
@@ -75,10 +75,10 @@ def with_errors(motion: FlatMotion, errors: PoseErrors, rng: np.random.Generator
     white, slow = rng.normal(size=(2, *points.shape[:2], 2))
     wander = np.tensordot(blur / np.linalg.norm(blur, axis=1)[:, None], slow, 1)
     offset = 0.5 * errors.wander_m * rng.normal(size=(len(KEYPOINTS), 2))
-    points[..., :2] += px_per_m * (
-        _LOOSE[:, None] * (errors.jitter_m * white + errors.wander_m * wander) + offset
-    )
     side_on = np.nanstd(np.diff(points[:, ANKLES, 0], axis=1) / px_per_m[:, 0]) > 0.15
+    white *= 1 + side_on * rng.exponential(0.6, (len(time_s), 1, 1))
+    strays = _LOOSE[:, None] * (errors.jitter_m * white + errors.wander_m * wander)
+    points[..., :2] += px_per_m * (strays + offset)
     for start_s in rng.uniform(0, time_s[-1], rng.poisson(side_on * errors.swaps_per_s * time_s[-1])):
         frames = np.flatnonzero((time_s >= start_s) & (time_s < start_s + rng.exponential(0.25)))[:, None]
         points[frames, _LEGS.ravel()] = points[frames, np.take(OPPOSITE_KEYPOINT, _LEGS.ravel())]

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from gait.errors import InputError
+from gait.pose.weights import MISSING
 from gaitwatch.cli import options
 from gaitwatch.cli.output import note, print_event
 
@@ -20,8 +21,15 @@ def analyze(
     plot: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Plot each walk's signals and fit.")
     ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write an HTML page for each walk.")
+    ] = None,
     masks: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write each frame's silhouette mask.")
+    ] = None,
+    tracks: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write everyone's box in every frame, as MOTChallenge text."),
     ] = None,
 ) -> int:
     """Judge the walks in files, in one process."""
@@ -39,14 +47,23 @@ def analyze(
             for source in sources:
                 alone = len(files) == len(sources) == 1
                 on_mask = MaskWriter(masks if alone else masks / source.name).write if masks else None
-                for event, evidence in chain.events(source, on_mask):
+                boxes = tracks if alone or not tracks else tracks.with_stem(f"{tracks.stem}_{source.name}")
+                for event, evidence in chain.events(source, on_mask, boxes):
                     print_event(event.kind, event.record, as_json)
                     walks += event.kind == "walk"
+                    if report and event.kind == "walk":
+                        from gaitwatch.report import write_report
+
+                        write_report(
+                            evidence, event.record, report / f"{source.name}_walk{evidence.walk}.html"
+                        )
                     if plot and event.kind == "walk":
                         plot_walk(evidence, event.record, plot / f"{source.name}_walk{evidence.walk}.png")
         except InputError as error:
             note(f"gaitwatch: {error}")
             refused = True
+    if chain.missed_pose:
+        note(MISSING)
     if not walks and not refused:
         note("Nobody walked.")
     return 2 if refused else 0

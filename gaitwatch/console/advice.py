@@ -4,7 +4,8 @@ from collections import Counter
 from statistics import median
 from typing import Any
 
-from gait.frontal.reasons import ADVICE
+from gait.frontal.reasons import ADVICE, NO_TIME
+from gait.pose.weights import MISSING
 from nodes.alert.verdicts import Record
 
 RECENT_WALKS = 50
@@ -13,12 +14,14 @@ _ENOUGH_STEPS = 4
 _ENOUGH_FPS = 12
 
 
-def advise(health: dict[str, Any], walks: list[Record]) -> list[str]:
-    advice = []
+def advise(health: dict[str, Any], walks: list[Record], lacks_pose: bool = False) -> list[str]:
+    advice = [MISSING] if lacks_pose else []
     if health["state"] == "down":
         advice.append(f"The source is down ({health['detail']}). Run `gaitwatch check` on the config.")
     elif health["shedding"]:
         advice.append("Frames are being dropped. Use the camera's smaller stream, or more workers.")
+    elif health.get("shedding_pose"):
+        advice.append(f"Pose cannot keep up. {ADVICE[NO_TIME]}")
     elif 0 < health["fps"] < _ENOUGH_FPS:
         advice.append(f"Only {health['fps']:.0f} frames a second arrive. Set the camera to 15 or more.")
     if not walks:

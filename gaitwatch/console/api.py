@@ -100,7 +100,9 @@ class Api:
         source = _found(next((s for s in self._config.sources if s.name == name), None), "source")
         with self._journal() as journal:
             recent = walks.feed(journal, walks.WalkFilter(source=name, limit=RECENT_WALKS))
-        advice = advise(self._monitor.summary["sources"][name], [walk for walk in recent if walk["finished"]])
+        summary = self._monitor.summary
+        health, finished = summary["sources"][name], [walk for walk in recent if walk["finished"]]
+        advice = advise(health, finished, lacks_pose=bool(health.get("view")) and not summary.get("pose"))
         return JSONResponse({"name": name, "watch": source.watch, "ignore": source.ignore, "advice": advice})
 
     def learning(self, _request: Request) -> Response:

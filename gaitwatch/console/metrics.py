@@ -12,6 +12,7 @@ _GAUGES = {
     "source": {
         "up": "1 while the source delivers frames",
         "shedding": "1 while frames are dropped for lack of capacity",
+        "shedding_pose": "1 while frames go without pose for lack of capacity",
         "fps": "Frames a second from the source",
         "processed_fps": "Frames a second that reach the fit node",
         "dropped_fps": "Frames a second that are dropped",
@@ -28,9 +29,14 @@ _COUNTERS = {
         "frames": "Frames from the source",
         "processed": "Frames that reached the fit node",
         "dropped": "Frames dropped under load",
+        "posed": "Frames that pose looked at",
+        "unposed": "Frames that pose should have looked at, and had no time for",
+        "passed": "People who passed",
+        "judged": "People who got a verdict",
         "reconnects": "Attempts to connect again",
     },
     "node": {
+        "network_runs": "Runs of the pose network",
         "restarts": "Times that the node was started again",
         "malformed": "Messages dropped as unreadable",
         "lost": "Messages that were sent and never came",
@@ -56,10 +62,22 @@ class _Snapshot(Collector):
                 for key, meaning in meanings.items():
                     metric = family(f"gaitwatch_{label}_{key}", meaning, labels=[label])
                     for name, health in self._summary[f"{label}s"].items():
-                        values = health | health.get("counts", {}) | {"up": health["state"] == "up"}
+                        values = (
+                            health
+                            | health.get("counts", {})
+                            | health.get("coverage", {})
+                            | {"up": health["state"] == "up"}
+                        )
                         if key in values:
                             metric.add_metric([name], float(values[key]))
                     yield metric
+        unjudged = CounterMetricFamily(
+            "gaitwatch_source_unjudged", "People who got no verdict", labels=["source", "reason"]
+        )
+        for name, health in self._summary["sources"].items():
+            for reason, count in health.get("coverage", {}).get("unjudged", {}).items():
+                unjudged.add_metric([name, reason], count)
+        yield unjudged
 
 
 def exposition(summary: Summary) -> bytes:

@@ -20,10 +20,15 @@ function walker(walk) {
   return html("div", {}, html("p", { class: "walker" }, heading, badge), probabilityBars(judged && walk.probabilities || null));
 }
 
+function coverage({ passed, judged, unjudged }) {
+  const why = Object.entries(unjudged).map(([reason, count]) => `${count} ${reason}`).join(", ");
+  return passed ? `Verdicts for ${judged} of ${passed} who passed (${Math.round((100 * judged) / passed)}%)${why && `. Not judged: ${why}`}.` : "";
+}
+
 function sourceCard(name, source, view, walks) {
   const up = source.state === "up";
   const dropped = source.dropped_fps > 0 && `${source.dropped_fps.toFixed(0)} dropped`;
-  const facts = up && [`${source.fps.toFixed(0)} frames/s`, dropped, VIEWS[source.view]].filter(Boolean).join(", ");
+  const facts = up && [`${source.fps.toFixed(0)} frames/s`, dropped, source.shedding_pose && "short of time for pose", VIEWS[source.view]].filter(Boolean).join(", ");
   const absent = { down: `No picture. ${source.detail}`, ended: "The recording has ended." }[source.state];
   const last = recent.find((walk) => walk.source === name && walk.finished);
   const shown = walks.length ? walks : [last].filter(Boolean);
@@ -34,6 +39,7 @@ function sourceCard(name, source, view, walks) {
     html("p", { class: "quiet facts" }, facts || ""),
     up ? stage(view, `${name}: ${view.boxes.length} in view`, ...viewLayers(view)) : html("p", { class: "stage absent" }, absent ?? "Waiting for the first frame…"),
     shown.length ? shown.map(walker) : html("div", {}, html("p", { class: "quiet walker" }, "Nobody has walked by yet."), probabilityBars(null)),
+    html("p", { class: "quiet facts coverage" }, coverage(source.coverage)),
   );
 }
 
