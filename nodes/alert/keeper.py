@@ -43,11 +43,11 @@ class Keeper:
         self.upkeep()
 
     @contextlib.contextmanager
-    def guard(self) -> Iterator[None]:
+    def guard(self, *also: type[Exception]) -> Iterator[None]:
         """Around any use of the journal. A fault ends the block, and becomes the `problem`."""
         try:
             yield
-        except (*FAULTS, InputError) as error:
+        except FAULTS + also as error:
             if not self._forgiving:
                 raise
             self._damaged |= is_damage(error)
@@ -77,7 +77,7 @@ class Keeper:
         """Call each second. `damaged` is what another reader found."""
         if (repair := self._repair) and repair.is_alive():
             return
-        with self.guard():
+        with self.guard(InputError):  # from opening it
             if self._repair:
                 self.journal.reopen()
                 self._repair, damaged, self._damaged = None, False, False
