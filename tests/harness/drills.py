@@ -53,7 +53,8 @@ def kill_at_random(folder, kills):
                     count = len(site.events("alert"))
                     wait_for(lambda count=count: len(site.events("alert")) > count)
                 time.sleep(chance.uniform(0, 0.3))
-                recoveries_s.append(_kill(site, chance.choice(NODES)))
+                running = [name for name in NODES if name in site.health()["nodes"]]
+                recoveries_s.append(_kill(site, chance.choice(running)))
                 received += iter(lambda: subscription.get(0), None)
 
             camera.stop()
