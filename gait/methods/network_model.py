@@ -47,7 +47,11 @@ class NetworkFilter:
     def explain(self) -> list[str]:
         if self.probabilities()["normal"] > _PLAINLY_NORMAL:
             return []
-        return self._model.reader.explain({name: total / n for name, (total, n) in self._sums.items()})
+        return self._model.reader.explain(self.typical())
+
+    def typical(self) -> Features:
+        """The mean of the slices so far."""
+        return {name: total / n for name, (total, n) in self._sums.items()}
 
 
 class NetworkModel(Model):

@@ -16,6 +16,8 @@ class Judge:
     ) -> None:
         self.filter = model.start()
         self.alerted = False
+        self.peak = 0.0
+        """The highest threshold at which this walk would have alerted so far."""
         self._model, self._threshold = model, alert_threshold
         self._min_slices = model.min_slices if min_slices is None else min_slices
         self._limp_rate = limp_rate
@@ -23,10 +25,14 @@ class Judge:
     def update(self, features: Features) -> bool:
         """Takes one slice. True if the alert goes out now, which happens at most once."""
         self.filter.update(features)
-        if self.alerted or self.filter.slices < self._min_slices:
+        if self.filter.slices < self._min_slices:
+            return False
+        abnormal = 1 - self.probabilities()["normal"]
+        self.peak = max(self.peak, abnormal)
+        if self.alerted:
             return False
         threshold = self._model.threshold(self.filter) if self._threshold is None else self._threshold
-        self.alerted = 1 - self.probabilities()["normal"] >= threshold
+        self.alerted = abnormal >= threshold
         return self.alerted
 
     def probabilities(self) -> dict[Gait, float]:
