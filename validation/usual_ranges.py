@@ -1,0 +1,86 @@
+"""Rebuilds the usual ranges that evidence quotes: python -m validation.usual_ranges DATA.
+
+They come from real normal walks: as skeletons, as keypoints through random cameras or from side-on video, and
+as outlines in real and rendered video.
+"""
+
+import argparse
+import json
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from gait import render
+from gait.evidence import Evidence, Features
+from gait.findings.gauges import seen_as
+from gait.findings.usual import FILE, measure_usual
+from gait.keypoints import FlatWalks
+from gait.motion import FlatMotion
+from gait.render.keypoints import PoseErrors, seen_from
+from gait.skeleton import evidence_of
+from gait.tables import read_keypoints, read_labels, read_skeleton
+from gaitwatch.inputs import Inputs
+from gaitwatch.offline import Chain
+from nodes.messages import News
+from nodes.settings import Config
+
+EVERY = {"skeleton/gist": 2, "skeleton/cmu": 1, "pose/mea": 2}
+"""Every so many normal walks of each set are used."""
+FILMED_EVERY = 2
+FIRST_SLICES = 4
+"""An alert rests on few slices, whose mean strays more than a long walk's."""
+
+
+def typical(news: Iterable[Evidence]) -> Iterator[Features]:
+    walks: dict[tuple[int, str], list[Features]] = defaultdict(list)
+    for evidence in news:
+        for features in evidence.slices:
+            walks[evidence.walk, seen_as(features)].append(features)
+    for slices in (slices[:FIRST_SLICES] for slices in walks.values() if len(slices) > 1):
+        yield {name: float(np.mean([s[name] for s in slices if name in s])) for name in slices[0]}
+
+
+def _from_keypoints(motion: FlatMotion) -> Iterator[Features]:
+    walks = FlatWalks()
+    return typical(evidence for frame in motion.frames() for evidence in walks.push(frame))
+
+
+def _from_outlines(clip: Path) -> Iterator[Features]:
+    messages = Chain(Config(), pose=False).messages(Inputs(Config()).sources(clip)[0], "infer")
+    return typical(message.evidence for message in messages if isinstance(message, News))
+
+
+def normal_walks(data: Path, clip: Path) -> Iterator[Features]:
+    def normal(name: str) -> list[Path]:
+        return [file.path for file in read_labels(data / name / "labels.csv") if file.label == "normal"]
+
+    rng = np.random.default_rng(0)
+    for number, path in enumerate(path for name, step in EVERY.items() for path in normal(name)[::step]):
+        motion = read_skeleton(path)
+        yield from typical(evidence_of(motion))
+        for heading_deg in (rng.choice([0, 180]), rng.uniform(20, 60), rng.uniform(60, 120)):
+            yield from _from_keypoints(seen_from(motion, heading_deg, rng, PoseErrors()))
+        if number % FILMED_EVERY == 0 and "mea" not in path.parts:
+            take = render.random_take(motion, rng)
+            render.film([take.motion], clip, take.camera, take.look, number)
+            yield from _from_outlines(clip)
+    for path in normal("pose/koa"):
+        yield from _from_keypoints(read_keypoints(path))
+    for path in normal("video/approach"):
+        yield from _from_outlines(path)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    views = defaultdict(list)
+    with tempfile.TemporaryDirectory() as scratch:
+        for walk in normal_walks(parser.parse_args().data, Path(scratch) / "walk.mp4"):
+            views[seen_as(walk)].append(walk)
+    print({view: len(walks) for view, walks in views.items()})
+    table = {view: asdict(measure_usual(walks)) for view, walks in sorted(views.items())}
+    FILE.write_text(json.dumps(table, separators=(",", ":")) + "\n", encoding="utf-8")
