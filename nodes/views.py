@@ -16,6 +16,7 @@ from stream.topics import Topic
 
 _PER_TICK = 4
 _LONG_SIDE = 480
+_STILL_S, _STILL_LONG_SIDE = 0.08, 640
 _STAGE_SIZE = (480, 360)
 _STAGE_FOCAL = 300.0
 _CHAINS = ["Head Neck SpineMid SpineBase"] + [
@@ -45,6 +46,28 @@ class Views:
     def take(self) -> Iterator[Outgoing]:
         for source in list(islice(self._due, _PER_TICK)):
             yield Topic.VIEWS, self._due.pop(source)()
+
+
+class Stills:
+    """A few JPEGs a second from each source, of which the alert node keeps those that show an alert."""
+
+    def __init__(self) -> None:
+        self._taken_s: dict[str, float] = {}
+
+    def take(self, source: str, sample: Picture | DepthMap) -> np.ndarray | None:
+        import cv2
+
+        if not isinstance(sample, Picture):
+            return None
+        age_s = abs(sample.time_s - self._taken_s.get(source, np.inf))
+        if age_s < (2 * _STILL_S if sample.detail is None else _STILL_S):  # the detail is worth a short wait
+            return None
+        self._taken_s[source] = sample.time_s
+        image = cv2.cvtColor(sample.yuv if sample.detail is None else sample.detail, cv2.COLOR_YUV2BGR_I420)
+        scale = min(1.0, _STILL_LONG_SIDE / max(image.shape[:2]))
+        return cv2.imencode(
+            ".jpg", cv2.resize(image, None, fx=scale, fy=scale), [cv2.IMWRITE_JPEG_QUALITY, 80]
+        )[1]
 
 
 def camera_view(source: str, scene: Scene, mask: np.ndarray, sample: Picture | DepthMap | None) -> View:
