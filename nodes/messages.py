@@ -1,12 +1,13 @@
 """What the nodes say to each other. stream/topics.py says where each goes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from gait.camera import Scene
 from gait.evidence import Evidence, Gait, Route
+from gait.findings import Finding
 from gait.samples import Bodies, DepthMap, Glimpse, Keypoints, Picture
 
 UNJUDGED = "unjudged: "
@@ -56,6 +57,8 @@ class Outlines(Sampled):
     sample: Scene
     posed: int = 0
     """The number of the crops that were sent to pose from this frame, if any."""
+    still: np.ndarray | None = None
+    """Now and then this frame as a JPEG, if the site keeps snapshots."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +98,10 @@ class End(Sourced):
 class News(Sourced):
     walk_id: str
     evidence: Evidence
+    figure: np.ndarray | None = field(default=None, kw_only=True)
+    """The person's last strides, as `gait.sticks` describes."""
+    still: np.ndarray | None = field(default=None, kw_only=True)
+    """The source's latest JPEG, if the site keeps snapshots."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,6 +113,11 @@ class Belief(News):
     """Whether the alert rule has been met, now or earlier in the walk."""
     explanation: list[str]
     model: str
+    findings: list[Finding] = field(default_factory=list)
+    peak: float | None = None
+    """The highest threshold at which the walk would have alerted."""
+    withheld: bool = False
+    """The rule has been met, but the source is on trial, so `alert` stays false."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,7 +15,7 @@ from nodes.messages import Crops, End, Frame, Outlines
 from nodes.plan import Plan
 from nodes.recorder import Recorder
 from nodes.settings import Config
-from nodes.views import Views, camera_view
+from nodes.views import Stills, Views, camera_view
 from stream.node import Node, Outgoing, Report
 from stream.topics import Topic
 
@@ -41,6 +41,7 @@ class SilhouetteNode(Node):
         self._recorder = recorder
         self._sessions: dict[str, _Session] = {}
         self._views = Views()
+        self._stills = Stills() if config.snapshots else None
 
     def handle(self, message: Frame | End) -> Iterator[Outgoing]:
         source = message.source
@@ -55,7 +56,9 @@ class SilhouetteNode(Node):
         scene = session.silhouettes.push(message.sample)
         session.state = scene.state
         crops = self._crop(message, session, scene) if self._crops else None
-        yield Topic.OUTLINES, Outlines(message.origin, message.wall_s, scene, crops.number if crops else 0)
+        still = self._stills.take(source, message.sample) if self._stills else None
+        posed = crops.number if crops else 0
+        yield Topic.OUTLINES, Outlines(message.origin, message.wall_s, scene, posed, still)
         if crops:
             yield Topic.CROPS, crops
 

@@ -6,10 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+import numpy as np
+
 from gait import frontal, keypoints
 from gait.evidence import Evidence
 from gait.kernel import skip_blas
 from gait.skeleton import SkeletonWalks
+from gait.sticks import Trails
 from gait.witnesses import Hearing
 from nodes.fit.pairing import Message, Pairing
 from nodes.messages import End, News, Origin, Outlines, Poses, Skeletons
@@ -31,7 +34,9 @@ class _Session:
     origin: Origin
     walks: Walks
     wall_s: float
+    trails: Trails
     has_outlines: bool = False
+    still: np.ndarray | None = None
     ids: dict[int, str] = field(default_factory=dict)
 
     def news(self, found: list[Evidence]) -> Iterator[Outgoing]:
@@ -41,7 +46,11 @@ class _Session:
             walk_id = self.ids.setdefault(evidence.walk, str(uuid.uuid5(uuid.NAMESPACE_URL, name)))
             if evidence.finished:
                 del self.ids[evidence.walk]
-            yield Topic.EVIDENCE, News(self.origin, self.wall_s, walk_id, evidence)
+            figure, still = (self.trails.figure(evidence), self.still) if evidence.slices else (None, None)
+            yield (
+                Topic.EVIDENCE,
+                News(self.origin, self.wall_s, walk_id, evidence, figure=figure, still=still),
+            )
 
 
 class FitNode(Node):
@@ -72,10 +81,13 @@ class FitNode(Node):
         if session is None or session.origin.session != message.origin.session:
             yield from self._flush(source)
             walks = SkeletonWalks() if isinstance(message, Skeletons) else Hearing(self._sources[source])
-            session = self._sessions[source] = _Session(message.origin, walks, message.wall_s)
+            trails = Trails(self._sources[source].mirrored)
+            session = self._sessions[source] = _Session(message.origin, walks, message.wall_s, trails)
         session.wall_s = message.wall_s
         if isinstance(message, Outlines):
             session.has_outlines = True
+            session.still = session.still if message.still is None else message.still
+        session.trails.add(message.sample)
         self._processed[source] += not (
             isinstance(message, Poses) and (message.answers or session.has_outlines)
         )
