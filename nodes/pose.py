@@ -82,7 +82,10 @@ class PoseNode(Node):
         session, rule = self._sessions.get(message.source), self._config.alerts
         if session is None or session.name != message.origin.session:
             people = People(self.network, self._sources[message.source])
-            attention = Attention(lambda: Judge(self._model, rule.threshold, rule.limp_rate))
+            # On trial nobody is let go for having alerted, so that higher thresholds can be weighed too.
+            trial = self._config.on_trial(message.source)
+            threshold = 1.0 if trial else self._config.threshold_of(message.source)
+            attention = Attention(lambda: Judge(self._model, threshold, rule.limp_rate))
             session = _Session(message.origin.session, people, attention, message.number)
             self._sessions[message.source] = session
         return session
