@@ -8,6 +8,7 @@ from pathlib import Path
 
 from gait.errors import InputError
 from gaitwatch.site import lock_state
+from nodes.alert.actions import log_action
 from nodes.alert.backups import LEAP, copy_journal, draft_of, finish_replacing, replace
 from nodes.alert.journal import FAULTS, Journal
 from nodes.alert.repair import verify
@@ -33,6 +34,8 @@ def back_up(config: Config, file: Path) -> int:
             with contextlib.closing(sqlite3.connect(draft)) as copy:
                 (count,) = copy.execute("SELECT count(*) FROM events").fetchone()
             draft.replace(file)
+            with contextlib.suppress(sqlite3.OperationalError):  # a full disk is when a backup matters most
+                log_action(journal, None, "exported", detail=f"a backup of {count} events")
         finally:
             draft_of(file)
     return count

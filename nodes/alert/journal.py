@@ -81,7 +81,7 @@ class Journal:
                 (record["seq"], event.kind, record["id"], record["source"], time.time(), json.dumps(record)),
             )
             self.db.execute("INSERT OR IGNORE INTO runs VALUES (?, ?)", (self.run, record["seq"] - 1))
-            if event.kind == "walk":
+            if event.kind == "walk" or event.details:
                 details = json.dumps(event.details or {}, default=float)
                 self.db.execute("INSERT INTO walks VALUES (?, NULL, NULL, ?)", (record["seq"], details))
         return Event(event.kind, record, event.details)
@@ -144,6 +144,7 @@ class Journal:
         """Deletes some of the events up to that one, too few to delay an alert."""
         old = "SELECT seq FROM events WHERE seq <= ? ORDER BY seq LIMIT ?"
         self.db.execute(f"DELETE FROM events WHERE seq IN ({old})", (seq, _FORGET_AT_ONCE))
+        self.db.execute("DELETE FROM actions WHERE after < ?", (seq,))
 
     def _one(self, query: str, *values: object) -> Record | None:
         row = self.db.execute(query, values).fetchone()
@@ -191,4 +192,5 @@ def _consistent(walk: Record, alert: Record | None) -> Record:
     """A node that restarted mid-walk has seen too little of it to take back an alert."""
     if alert is None or walk["alert"]:
         return walk
-    return walk | {key: alert[key] for key in ("gait", "alert", "reason", "probabilities", "evidence")}
+    kept = ("gait", "alert", "reason", "probabilities", "evidence", "findings", "peak")
+    return walk | {key: alert[key] for key in kept if key in alert}

@@ -9,6 +9,7 @@ from typing import Any
 from gait.errors import InputError
 from gait.evidence import Features, Gait, Route
 from gait.methods import Model, completed, load_model, model_from_dict
+from nodes.alert.actions import log_action
 from nodes.alert.journal import Journal
 from nodes.models import configured_model
 from nodes.settings import Config, ModelSettings
@@ -49,7 +50,7 @@ class Learning:
         """Differs whenever anything has been learnt or reset, by any process."""
         return [row[0] for row in self._journal.db.execute("SELECT revision FROM learnt ORDER BY base")]
 
-    def confirm(self, walk_id: str, label: Gait, note: str | None = None) -> bool:
+    def confirm(self, walk_id: str, label: Gait, note: str | None = None, who: str | None = None) -> bool:
         """Stores an operator's label. True if the tables learnt from it: a repeat teaches nothing."""
         journal = self._journal
         with journal.transaction():
@@ -66,6 +67,7 @@ class Learning:
             journal.db.execute(
                 "UPDATE walks SET label = ?, note = coalesce(?, note) WHERE seq = ?", (label, note, seq)
             )
+            log_action(journal, who, "labelled", walk_id, label)
             slices = journal.details(seq).get("slices")
             return bool(slices and label != before and self._learn(record["route"], slices, label))
 

@@ -104,6 +104,8 @@ def _restore(db: sqlite3.Connection, row_id: int, values: list[Any]) -> str | No
             table, values = "events", [row_id, *values[1:]]
         case [None, str() | None, str() | None, text] if _is_json(text):
             table, values = "walks", [row_id, *values[1:]]
+        case [None, str(), str(), str(), str() | None, str(), int()]:
+            table, values = "actions", [row_id, *values[1:]]
         case [str(), int(), str(), int()]:
             table = "refused"
         case [str(), str(), str(), int(), text] if _is_json(text):

@@ -50,6 +50,17 @@ _MIGRATIONS = [
     CREATE TABLE runs (run INTEGER PRIMARY KEY, after INTEGER NOT NULL);
     CREATE TABLE stopwatch (elapsed_s REAL NOT NULL, boot TEXT NOT NULL, uptime_s REAL NOT NULL);
     CREATE TABLE ages (seq INTEGER PRIMARY KEY, elapsed_s REAL NOT NULL);
+    CREATE TABLE actions (
+        number INTEGER PRIMARY KEY,
+        time TEXT NOT NULL,
+        who TEXT NOT NULL,
+        action TEXT NOT NULL,
+        walk TEXT,
+        detail TEXT NOT NULL,
+        after INTEGER NOT NULL
+    );
+    CREATE INDEX actions_by_walk ON actions (walk);
+    CREATE INDEX actions_by_age ON actions (after);
     INSERT INTO stopwatch VALUES (0, '', 0);
     INSERT INTO ages SELECT max(seq), max(latest_s) - min(
         (SELECT max(stored_s) FROM events), CAST(strftime('%s') AS REAL)
