@@ -73,6 +73,15 @@ def shown(url: str) -> str:
     return match["scheme"] + ("..." if unsure else match["host"])
 
 
+def split_login(url: str) -> tuple[str, str | None, str | None]:
+    """The URL without its login, then the name and the password."""
+    match = _URL.fullmatch(url)
+    if match is None:
+        return url, None, None
+    user, _, secret = (match["login"] or "").partition(":")
+    return match["scheme"] + match["host"] + match["rest"], unquote(user) or None, unquote(secret) or None
+
+
 def with_login(url: str, username: str | None = None, password: Secret | None = None) -> str:
     """The URL with its login, from the settings or from the URL itself, percent-encoded."""
     match = _URL.fullmatch(url)

@@ -2,8 +2,10 @@
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from gait.evidence import Route
+from gait.findings import Finding, find
 from gait.methods import Judge, Model, model_from_dict
 from gait.skeleton.checks import TOO_FEW
 from nodes.messages import UNJUDGED, Belief, End, News, Tables, TablesWanted
@@ -14,6 +16,7 @@ from stream.node import Node, Outgoing, Report
 from stream.topics import Topic
 
 _ASK_EVERY_S = 0.5
+_PLAINLY_NORMAL = 0.6
 _REMEMBERED = 64
 """People, for each source."""
 
@@ -35,6 +38,22 @@ class _Coverage:
         self.counts[news.source]["judged" if judged else f"{UNJUDGED}{reason}"] += 1
 
 
+@dataclass
+class _Walk:
+    judge: Judge
+    model: Model
+    trial: bool
+    findings: list[Finding] = field(default_factory=list)
+    words: list[str] = field(default_factory=list)
+
+    def explain(self) -> None:
+        """A walk that alerted keeps its reasons, even if its later steps look normal."""
+        judge = self.judge
+        if judge.probabilities()["normal"] <= _PLAINLY_NORMAL or (judge.alerted and not self.words):
+            self.findings = find(self.model, judge.filter)
+            self.words = [finding.text for finding in self.findings] or judge.filter.explain()
+
+
 class InferNode(Node):
     """At a `site`, evidence waits until the alert node has sent the tables that were learnt there."""
 
@@ -43,7 +62,7 @@ class InferNode(Node):
     def __init__(self, config: Config, site: bool = False) -> None:
         self._config = config
         self._models: dict[Route, Model] = {}
-        self._walks: dict[str, dict[str, tuple[Judge, Model]]] = {}
+        self._walks: dict[str, dict[str, _Walk]] = {}
         self._alerted: dict[str, deque[tuple[str, int, str]]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
         self._held: list[News | End] | None = [] if site else None
         self._ask_s = 0.0
@@ -76,14 +95,20 @@ class InferNode(Node):
         if news.walk_id not in walks:
             if evidence.route not in self._models:
                 self._models[evidence.route] = configured_model(self._config.models, evidence.route)
-            model, rule = self._models[evidence.route], self._config.alerts
-            walks[news.walk_id] = Judge(model, rule.threshold, rule.limp_rate), model
-        judge, model = walks.pop(news.walk_id) if evidence.finished else walks[news.walk_id]
+            model, config = self._models[evidence.route], self._config
+            judge = Judge(model, config.threshold_of(news.source), config.alerts.limp_rate)
+            walks[news.walk_id] = _Walk(judge, model, config.on_trial(news.source))
+        walk = walks.pop(news.walk_id) if evidence.finished else walks[news.walk_id]
+        judge, alerted_before = walk.judge, walk.judge.alerted
         for features in evidence.slices:
             judge.update(features)
         judged = judge.alerted or (judge.filter.slices > 0 and evidence.reason is None)
         if evidence.finished:
             self._coverage.count(news, judged)
+        alerts_now = judge.alerted and not alerted_before
+        if alerts_now or (judged and evidence.finished):
+            walk.explain()
+        met = judge.alerted and self._is_their_first(news)
         return Belief(
             news.origin,
             news.wall_s,
@@ -91,9 +116,14 @@ class InferNode(Node):
             evidence,
             judge.probabilities(),
             gait=judge.verdict() if judged else None,
-            alert=judge.alerted and self._is_their_first(news),
-            explanation=judge.filter.explain() if judged else [],
-            model=model.signature(judge.filter),
+            alert=met and not walk.trial,
+            explanation=walk.words,
+            model=walk.model.signature(judge.filter),
+            findings=walk.findings,
+            peak=judge.peak if judged or judge.peak else None,
+            withheld=met and walk.trial,
+            figure=news.figure if alerts_now and met else None,
+            still=news.still if alerts_now and met else None,
         )
 
     def _is_their_first(self, news: News) -> bool:

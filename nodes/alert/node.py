@@ -6,9 +6,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from nodes.alert.delivery import Courier, sink_makers
+from nodes.alert.drift import Drift
 from nodes.alert.journal import Journal
 from nodes.alert.keeper import Keeper
 from nodes.alert.learning import Learning
+from nodes.alert.snapshots import Snapshots
 from nodes.alert.statuses import Statuses
 from nodes.alert.verdicts import Event, Record, Verdicts
 from nodes.messages import Belief, End, Health, Progress, Tables, TablesWanted
@@ -46,6 +48,7 @@ class AlertNode(Node):
         ]
         self._verdicts, self._statuses = Verdicts(), Statuses(self._journal)
         self._learning = Learning(self._journal, config)
+        self._snapshots, self._drift = Snapshots(config), Drift(self._journal, config)
         self._running = {source.name for source in config.sources}
         self._counts = Counter(alerts=0, walks=0)
         self._orphans: list[Record] = []
@@ -68,6 +71,8 @@ class AlertNode(Node):
             self._emit(self._statuses.changes(sources, time.time()))
             self._publisher.publish(HEALTH, message.summary)
         else:
+            if isinstance(message, Belief) and message.still is not None:
+                self._snapshots.save(message.walk_id, message.still.tobytes(), message.evidence.box)
             self._emit(self._verdicts.handle(message))
             if isinstance(message, End) and message.last:
                 self._running.discard(message.source)
@@ -86,6 +91,7 @@ class AlertNode(Node):
             return
         self._upkeep_s = now_s + _UPKEEP_S
         self._keeper.upkeep(damaged=any(courier.met_damage for courier in self._couriers))
+        self._snapshots.prune(now_s)
         self._emit(self._overdue(now_s) if self._site else ())
         with self._keeper.guard():
             self._publisher.publish_head()
@@ -101,7 +107,9 @@ class AlertNode(Node):
             for name, health in sinks.items()
             if health["refused"]
         ]
+        problems += filter(None, [self._snapshots.problem])
         return Report(
+            sources={source: {"drift": found} for source, found in self._drift.warnings.items()},
             counts={**self._counts, **keeper.counts, "malformed": self._publisher.malformed},
             sinks=sinks,
             problems=[keeper.problem, *problems] if keeper.problem else problems,
@@ -128,7 +136,10 @@ class AlertNode(Node):
             courier.wake()
         if event.kind != "status":
             self._counts[f"{event.kind}s"] += 1
-        if self._site and self._config.learning.unconfirmed and event.details and not event.record["reason"]:
+        if not self._site or event.kind != "walk":
+            return
+        self._drift.add(event.record)
+        if self._config.learning.unconfirmed and event.details and not event.record["reason"]:
             self._learning.observe(event.details["route"], event.details["slices"])
 
     def _overdue(self, now_s: float) -> Iterator[Event]:

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
 
 from gait.evidence import Features
+from gait.sticks import as_json
 from nodes.messages import Belief, End
 
 SCHEMA = 1
@@ -26,7 +27,8 @@ class Event:
     kind: str
     record: Record
     details: dict[str, Any] | None = None
-    """For a finished walk: its route, slices and signals, to learn from and to plot."""
+    """For a finished walk: its route, slices and signals, to learn from and to plot. For it and its alert,
+    the stick `figure`."""
 
     @property
     def topic(self) -> str:
@@ -39,6 +41,7 @@ class _Walk:
     alerted: bool = False
     slices: list[Features] = field(default_factory=list)
     silent_since_s: float | None = None
+    shown: dict[str, Any] = field(default_factory=dict)
 
 
 class Verdicts:
@@ -54,9 +57,11 @@ class Verdicts:
         walk = self._walks.setdefault(message.walk_id, _Walk(message))
         walk.belief, walk.silent_since_s = message, None
         walk.slices = (walk.slices + message.evidence.slices)[-_KEPT_SLICES:]
+        if message.figure is not None:
+            walk.shown = {"figure": as_json(message.figure)}
         if message.alert and not walk.alerted:
             walk.alerted = True
-            yield Event("alert", record_of(message, finished=False))
+            yield Event("alert", record_of(message, finished=False), walk.shown or None)
         if message.evidence.finished:
             yield self._finish(walk)
 
@@ -75,7 +80,7 @@ class Verdicts:
         return [record_of(walk.belief, finished=False) for walk in self._walks.values()]
 
     def _interrupt(self, walk: _Walk) -> Event:
-        if not walk.belief.alert:
+        if not (walk.belief.alert or walk.belief.withheld):
             walk.belief = replace(
                 walk.belief, gait=None, evidence=replace(walk.belief.evidence, reason=INTERRUPTED)
             )
@@ -86,7 +91,7 @@ class Verdicts:
         del self._walks[belief.walk_id]
         signals = {name: _listed(curve) for name, curve in belief.evidence.signals.items()}
         details = {"route": belief.evidence.route, "slices": walk.slices, "signals": signals}
-        return Event("walk", record_of(belief, finished=True), details)
+        return Event("walk", record_of(belief, finished=True), details | walk.shown)
 
 
 def record_of(belief: Belief, finished: bool) -> Record:
@@ -108,10 +113,13 @@ def record_of(belief: Belief, finished: bool) -> Record:
         "finished": finished,
         "gait": belief.gait or UNDETERMINED,
         "alert": bool(belief.alert),
+        "withheld": belief.withheld,
+        "peak": None if belief.peak is None else round(float(belief.peak), 8),
         "reason": None if belief.gait else evidence.reason or _TOO_FEW_STEPS,
         "probabilities": {gait: round(float(p), 8) for gait, p in belief.probabilities.items()},
         "measures": {name: value for name, value in measures.items() if value is not None},
         "evidence": belief.explanation,
+        "findings": [asdict(finding) for finding in belief.findings],
         "route": evidence.route,
         "model": belief.model,
     }

@@ -1,0 +1,69 @@
+"""Notices when a source's latest walks are unlike its earlier ones, as after a camera has been knocked."""
+
+import logging
+import math
+from collections import deque
+
+from nodes.alert.journal import Journal
+from nodes.alert.verdicts import Record
+from nodes.settings import Config
+
+log = logging.getLogger(__name__)
+
+RECENT, _FEWEST_EARLIER, _MOST_EARLIER = 100, 200, 2000
+_SURPRISE = 15.1
+"""A G statistic that chance exceeds once in 10,000 looks."""
+_ALERT_FACTOR, _COVERAGE_CHANGE = 3.0, 0.2
+
+
+class Drift:
+    def __init__(self, journal: Journal, config: Config) -> None:
+        self._journal, self._config = journal, config
+        self._walks: dict[str, deque[tuple[bool, bool]]] = {}
+        """Whether each was judged, and whether it met the alert rule."""
+        self.warnings: dict[str, str] = {}
+        """By source; empty while there is no drift."""
+
+    def add(self, walk: Record) -> None:
+        """Takes a walk that has just been journalled."""
+        source = walk["source"]
+        walks = self._walks.setdefault(source, deque(maxlen=RECENT + _MOST_EARLIER))
+        rows = self._journal.db.execute(
+            "SELECT json_extract(record, '$.reason') IS NULL, json_extract(record, '$.peak'),"
+            " json_extract(record, '$.alert') OR json_extract(record, '$.withheld') FROM events"
+            " WHERE kind = 'walk' AND source = ? AND seq <= ? ORDER BY seq DESC LIMIT ?",
+            (source, walk["seq"], 1 if walks else walks.maxlen),
+        ).fetchall()
+        # By today's threshold, so that changing it is no drift.
+        threshold = self._config.threshold_of(source)
+        for judged, peak, met in reversed(rows):
+            walks.append((bool(judged), peak >= threshold if threshold and peak else bool(met)))
+        found = _warning(list(walks))
+        if found and not self.warnings.get(source):
+            log.warning("%s: %s", source, found)
+        self.warnings[source] = found
+
+
+def _warning(walks: list[tuple[bool, bool]]) -> str:
+    if len(walks) < RECENT + _FEWEST_EARLIER:
+        return ""
+    found, periods = [], (walks[-RECENT:], walks[:-RECENT])
+    now, before, sure = _compare(*([judged for judged, _ in period] for period in periods))
+    if sure and abs(now - before) > _COVERAGE_CHANGE:
+        found.append(f"{now:.0%} of the last {RECENT} walks got a verdict, against {before:.0%} before")
+    now, before, sure = _compare(*([met for judged, met in period if judged] for period in periods))
+    if sure and max(now, before) > _ALERT_FACTOR * min(now, before):
+        found.append(f"{now:.0%} of the latest verdicts met the alert rule, against {before:.1%} before")
+    return "; ".join([*found, "check that the camera has not been moved"]) if found else ""
+
+
+def _compare(recent: list[bool], earlier: list[bool]) -> tuple[float, float, bool]:
+    """The share of each that is true, and whether they differ beyond chance."""
+    if not (recent and earlier):
+        return 0.0, 0.0, False
+
+    def likelihood(flags: list[bool]) -> float:
+        return sum(n * math.log(n / len(flags)) for n in (sum(flags), len(flags) - sum(flags)) if n)
+
+    g = 2 * (likelihood(recent) + likelihood(earlier) - likelihood(recent + earlier))
+    return sum(recent) / len(recent), sum(earlier) / len(earlier), g > _SURPRISE

@@ -1,0 +1,53 @@
+"""Erases one walk, with all that the site holds of it."""
+
+import contextlib
+from datetime import UTC, datetime
+from pathlib import Path
+
+from gait.errors import InputError
+from nodes.alert.actions import log_action
+from nodes.alert.journal import Journal
+from nodes.alert.snapshots import Snapshots
+from nodes.settings import Config
+
+_MARGIN_S = 10.0
+"""Someone is in view before their first judged step, and after their last."""
+_LONGEST_WAIT_S = 120.0
+"""How long after a walk's last step its record can be made."""
+
+
+def erase(journal: Journal, config: Config, walk_id: str, who: str | None = None) -> list[Path]:
+    """Gives the recordings that went with it. Only the fact that it was erased, and by whom, is kept."""
+    with journal.transaction():
+        record = journal.find("walk", walk_id)
+        if record is None:
+            under_way = journal.find("alert", walk_id)
+            why = "is still under way; try again" if under_way else "is not there; check the id"
+            raise InputError(f"{journal.path}: walk {walk_id!r} {why}")
+        query = "SELECT stored_s FROM events WHERE id = ? AND kind = 'walk'"
+        (over_s,) = journal.db.execute(query, (walk_id,)).fetchone()
+        began_s = over_s - (record["end_s"] - record["start_s"]) - _LONGEST_WAIT_S - _MARGIN_S
+        recordings = _recordings(config, record["source"], began_s, over_s + _MARGIN_S)
+        try:  # files first, so that a failure leaves the walk there to be erased again
+            Snapshots(config).remove(walk_id)
+            for path in recordings:
+                path.unlink(missing_ok=True)
+        except OSError as error:
+            raise InputError(f"{error.filename}: {error.strerror}; the walk is not erased yet") from None
+        journal.db.execute("DELETE FROM events WHERE id = ?", (walk_id,))
+        journal.db.execute("DELETE FROM actions WHERE walk = ?", (walk_id,))
+        log_action(journal, who, "erased", walk_id, f"with {len(recordings)} recordings" * bool(recordings))
+    journal.db.execute("PRAGMA wal_checkpoint(TRUNCATE)")  # the log still holds the old pages
+    return recordings
+
+
+def _recordings(config: Config, source: str, start_s: float, end_s: float) -> list[Path]:
+    """A file is named for when it was opened, and was last written when it was closed."""
+    folder = (config.recording and config.recording.dir) or config.state_dir / "recordings"
+    found = []
+    for path in sorted((folder / source).glob("*.mcap")):
+        with contextlib.suppress(ValueError, FileNotFoundError):
+            opened_s = datetime.strptime(path.stem, "%Y%m%dT%H%M%S.%fZ").replace(tzinfo=UTC).timestamp()
+            if opened_s <= end_s and path.stat().st_mtime >= start_s:
+                found.append(path)
+    return found
