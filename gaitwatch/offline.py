@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -65,13 +65,27 @@ class Chain:
         self._seq = itertools.count(1)
 
     def events(
-        self, source: SourceSettings, on_mask: OnMask | None = None, tracks: Path | None = None
+        self,
+        source: SourceSettings,
+        on_mask: OnMask | None = None,
+        tracks: Path | None = None,
+        watchers: Sequence[Callable[[Any], None]] = (),
     ) -> Iterator[tuple[Event, Evidence]]:
-        """Each alert and finished walk, with the evidence that it was last given. `tracks` is written."""
+        """Each alert and finished walk, with the evidence that it was last given. `tracks` is written.
+
+        `watchers` see every sample, belief and end, in order.
+        """
+
+        def watch(message: Any) -> Any:
+            for watcher in watchers:
+                watcher(message)
+            if writer and isinstance(message, Sampled):
+                writer.add(message)
+            return message
+
         with contextlib.ExitStack() as stack:
             writer = tracks and stack.enter_context(TrackWriter(tracks, posing=bool(self.weights)))
-            messages = self.messages(source, "alert", on_mask, writer.add if writer else None)
-            yield from self._events(messages)
+            yield from self._events(map(watch, self.messages(source, "alert", on_mask, watch)))
 
     def _events(self, messages: Iterator[Any]) -> Iterator[tuple[Event, Evidence]]:
         verdicts, latest = Verdicts(), {}
