@@ -1,6 +1,8 @@
 """Tries everything that a configuration names, without starting the site or sending an event."""
 
 import contextlib
+import logging
+import os
 import sqlite3
 import tempfile
 import time
@@ -16,6 +18,8 @@ from gait.errors import InputError
 from gait.evidence import Route
 from gait.pose.weights import MISSING, find_weights
 from gait.samples import Picture
+from gaitwatch.console.tls import check_certificate
+from gaitwatch.console.users import read_users
 from gaitwatch.site import is_running
 from nodes.acquire.camera import ask_for_cameras
 from nodes.acquire.readings import Sample
@@ -30,6 +34,8 @@ from stream import curve
 from stream.errors import SetupError
 from stream.sockets import Sockets, is_here, listen
 
+log = logging.getLogger(__name__)
+
 _LISTEN_S = 1.5
 _LOWEST_FPS = 10
 _AT_ONCE = 8
@@ -40,9 +46,13 @@ class Finding:
     subject: str
     ok: bool
     text: str
+    doubtful: bool = False
+    """The site will run, but perhaps not judge well."""
 
 
-def run_checks(config: Config) -> Iterator[Finding]:
+def run_checks(config: Config, watch_s: float = 0.0) -> Iterator[Finding]:
+    """Each source that works is then watched for `watch_s`."""
+    busy_cores = os.getloadavg()[0] if hasattr(os, "getloadavg") else 0.0
     checks: dict[str, Callable[[], str]] = {"state": partial(_state, config), "keys": partial(_keys, config)}
     if config.recording and config.recording.dir:
         checks["recording"] = partial(_writable, config.recording.dir, "recording.dir")
@@ -56,7 +66,41 @@ def run_checks(config: Config) -> Iterator[Finding]:
     checks |= {name: partial(_sink, make) for name, make in sink_makers(config, site_id=None).items()}
     ask_for_cameras(config.sources)
     with ThreadPoolExecutor(_AT_ONCE) as pool:
-        yield from pool.map(_attempt, checks, checks.values())
+        failed = set()
+        for finding in pool.map(_attempt, checks, checks.values()):
+            failed |= set() if finding.ok else {finding.subject}
+            yield finding
+    if watch_s and not failed & {"pose", "camera model"}:
+        sources = [source for source in config.sources if f"source {source.name}" not in failed]
+        yield from _views(config, sources, watch_s, busy_cores)
+
+
+def try_source(source: SourceSettings) -> Finding:
+    return _attempt(f"source {source.name}", partial(_source, source))
+
+
+def _views(
+    config: Config, sources: list[SourceSettings], watch_s: float, busy_cores: float
+) -> Iterator[Finding]:
+    from gaitwatch.viewing import Sight, judge_load, judge_view, watch
+
+    sights: list[Sight] = []
+
+    def view(source: SourceSettings) -> Finding:
+        try:
+            sights.append(sight := watch(config, source, watch_s))
+        except (InputError, OSError) as error:
+            return Finding(f"view {source.name}", True, f"not known yet: {error}", doubtful=True)
+        works, text = judge_view(sight)
+        return Finding(f"view {source.name}", True, text, doubtful=not works)
+
+    if any(not source.is_file for source in sources):
+        log.info("watching for %g s; walk through the view now", watch_s)
+    with ThreadPoolExecutor(_AT_ONCE) as pool:
+        yield from pool.map(view, sources)
+    if sights:
+        enough, text = judge_load(sights, busy_cores)
+        yield Finding("cpu", True, text, doubtful=not enough)
 
 
 def _attempt(subject: str, check: Callable[[], str]) -> Finding:
@@ -100,6 +144,10 @@ def _keys(config: Config) -> str:
     count = len(pairs) + len([curve.read_key(path) for path in config.alerts.allowed_keys])
     if config.console.token:
         config.console.token.reveal()
+    check_certificate(config.console)
+    if config.console.users_file:
+        read_users(config.console.users_file)
+    count += bool(config.console.cert_file)
     return f"{count} read" if count else "none needed"
 
 

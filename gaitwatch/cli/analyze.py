@@ -1,7 +1,9 @@
 """analyze."""
 
+import contextlib
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +11,13 @@ from gait.errors import InputError
 from gait.pose.weights import MISSING
 from gaitwatch.cli import options
 from gaitwatch.cli.output import note, print_event
+from gaitwatch.cli.progress import reading
+
+if TYPE_CHECKING:
+    from gait.evidence import Evidence
+    from gaitwatch.offline import Chain, OnMask
+    from nodes.alert.verdicts import Event
+    from nodes.settings import SourceSettings
 
 
 def analyze(
@@ -31,6 +40,10 @@ def analyze(
         Path | None,
         typer.Option(metavar="FILE", help="Write everyone's box in every frame, as MOTChallenge text."),
     ] = None,
+    video: Annotated[
+        Path | None,
+        typer.Option(metavar="OUT.mp4", help="Write the clip with people and verdicts drawn on it."),
+    ] = None,
 ) -> int:
     """Judge the walks in files, in one process."""
     from gaitwatch.config import load_config
@@ -38,6 +51,10 @@ def analyze(
     from gaitwatch.offline import Chain
     from gaitwatch.pictures import MaskWriter, plot_walk
 
+    if video and (video.suffix.lower() != ".mp4" or video.is_dir()):
+        raise InputError(f"{video}: give --video a file name that ends in .mp4")
+    if video and video.exists() and any(Path(file).exists() and video.samefile(file) for file in files):
+        raise InputError(f"{video}: is an input, and would be lost; give --video another name")
     settings = load_config(config, model)
     chain, inputs = Chain(settings), Inputs(settings, like, fps=fps)
     walks, refused = 0, False
@@ -48,7 +65,8 @@ def analyze(
                 alone = len(files) == len(sources) == 1
                 on_mask = MaskWriter(masks if alone else masks / source.name).write if masks else None
                 boxes = tracks if alone or not tracks else tracks.with_stem(f"{tracks.stem}_{source.name}")
-                for event, evidence in chain.events(source, on_mask, boxes):
+                clip = video if alone or not video else video.with_stem(f"{video.stem}_{source.name}")
+                for event, evidence in _events(chain, source, on_mask, boxes, clip):
                     print_event(event.kind, event.record, as_json)
                     walks += event.kind == "walk"
                     if report and event.kind == "walk":
@@ -67,3 +85,15 @@ def analyze(
     if not walks and not refused:
         note("Nobody walked.")
     return 2 if refused else 0
+
+
+def _events(
+    chain: "Chain", source: "SourceSettings", on_mask: "OnMask | None", boxes: Path | None, clip: Path | None
+) -> Iterator[tuple["Event", "Evidence"]]:
+    with contextlib.ExitStack() as stack:
+        watchers = [bar] if (bar := stack.enter_context(reading(source.url))) else []
+        if clip:
+            from gaitwatch.annotating import VideoWriter
+
+            watchers.append(stack.enter_context(VideoWriter(clip, posing=bool(chain.weights))).add)
+        yield from chain.events(source, on_mask, boxes, watchers)

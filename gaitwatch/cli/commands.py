@@ -2,6 +2,7 @@
 
 COMMANDS = {
     "demo": "replay:demo",
+    "init": "init:init",
     "run": "site:run",
     "replay": "replay:replay",
     "analyze": "analyze:analyze",
@@ -12,6 +13,10 @@ COMMANDS = {
     "learnt": "learning:learnt",
     "weights": "weights:weights",
     "check": "site:check",
+    "calibrate": "calibrate:calibrate",
+    "user": "users:user",
+    "erase": "journal:erase",
+    "audit": "journal:audit",
     "refused": "journal:refused",
     "backup": "journal:backup",
     "restore": "journal:restore",

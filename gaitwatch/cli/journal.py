@@ -1,4 +1,4 @@
-"""backup, restore and refused: the commands of whoever looks after a site's journal."""
+"""backup, restore, refused, erase and audit: the commands of whoever looks after a site's journal."""
 
 import json
 from pathlib import Path
@@ -62,3 +62,34 @@ def refused(
             outcome = f"{refusals.remove()} dismissed" if dismiss else f"{refusals.count()} set aside"
     if not as_json:
         print(outcome)
+
+
+def erase(
+    walk_id: Annotated[str, typer.Argument(metavar="WALK_ID")],
+    config: options.ConfigFile = None,
+    state_dir: options.StateDir = None,
+) -> None:
+    """Erase a walk, with its alert, label, figure and snapshot, and the recordings that may show it."""
+    from gaitwatch.backup import clear_errors
+    from nodes.alert import erasure
+    from nodes.alert.journal import Journal
+
+    site = site_config(config, state_dir)
+    with clear_errors(site.journal_path), Journal(site.journal_path, create=False) as journal:
+        recordings = erasure.erase(journal, site, walk_id)
+    print(f"{walk_id} is erased" + "".join(f"\nand so is {path}" for path in recordings))
+
+
+def audit(
+    config: options.ConfigFile = None, state_dir: options.StateDir = None, as_json: options.Json = False
+) -> None:
+    """List who labelled, acknowledged, erased or exported what, oldest first."""
+    from gaitwatch.backup import clear_errors
+    from nodes.alert.actions import actions
+    from nodes.alert.journal import Journal
+
+    path = site_config(config, state_dir).journal_path
+    with clear_errors(path), Journal(path, create=False) as journal:
+        for entry in reversed(actions(journal)):
+            words = (entry[key] for key in ("time", "who", "action", "walk", "detail"))
+            print(json.dumps(entry) if as_json else " ".join(filter(None, words)))

@@ -21,8 +21,8 @@ def note(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def addresses(console: str, alerts: str) -> str:
-    return f"Console: http://{console}/  Alerts: {alerts}"
+def addresses(console: str, alerts: str, tls: bool = False) -> str:
+    return f"Console: {'https' if tls else 'http'}://{console}/  Alerts: {alerts}"
 
 
 def describe(record: Record) -> str:
@@ -42,4 +42,6 @@ def describe(record: Record) -> str:
     ]
     if cadence := record["measures"].get("cadence_spm"):
         parts.append(f"{cadence:.0f} steps/min")
+    if record.get("withheld"):
+        parts.append("would alert, but is on trial")
     return f"walk   {source}: {', '.join(parts)}"

@@ -38,7 +38,8 @@ def demo(
 
         assert pipeline.monitor
         with serve_console(settings, pipeline.monitor, guest=True) as address:
-            note(f"Simulated walkers. {addresses(address, settings.alerts.endpoint)}")
+            tls = bool(settings.console.cert_file)
+            note(f"Simulated walkers. {addresses(address, settings.alerts.endpoint, tls)}")
             for event in follow(pipeline, settings):
                 print_event(event.kind, event.record, as_json)
 

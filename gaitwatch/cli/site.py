@@ -52,21 +52,30 @@ def run(
         while not pipeline.supervisor.started:
             pipeline.step()
         if pipeline.monitor:
-            log.info("running. %s", addresses(settings.console.address, settings.alerts.endpoint))
+            tls = bool(settings.console.cert_file)
+            log.info("running. %s", addresses(settings.console.address, settings.alerts.endpoint, tls))
+            if trial := [source.name for source in settings.sources if settings.on_trial(source.name)]:
+                log.warning("on trial, so sending no alerts: %s", ", ".join(trial))
         else:
             log.info("running %s", ", ".join(pipeline.supervisor.pids))
         while True:
             pipeline.step()
 
 
-def check(config: options.SiteFile) -> int:
+def check(
+    config: options.SiteFile,
+    seconds: Annotated[
+        float, typer.Option(min=0, help="Watch each view for this long; 0 for not at all.")
+    ] = 10,
+) -> int:
     """Validate a config, try each source and sink, and say what to mend."""
     from gaitwatch.checks import run_checks
     from gaitwatch.config import load_site
 
     failed = 0
-    for finding in run_checks(load_site(config)):
-        print(f"{'ok  ' if finding.ok else 'MEND'} {finding.subject}: {finding.text}", flush=True)
+    for finding in run_checks(load_site(config), seconds):
+        mark = "MEND" if not finding.ok else "note" if finding.doubtful else "ok  "
+        print(f"{mark} {finding.subject}: {finding.text}", flush=True)
         failed += not finding.ok
     if failed:
         raise InputError(f"{config}: {failed} to mend, marked MEND above")

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import uvicorn
 
 from gaitwatch.console.api import build_app
+from gaitwatch.console.tls import check_certificate
 from gaitwatch.monitor import Monitor
 from nodes.settings import Config
 from stream.errors import SetupError
@@ -18,6 +19,7 @@ _MAX_CONNECTIONS = 200
 @contextlib.contextmanager
 def serve_console(config: Config, monitor: Monitor, guest: bool = False) -> Iterator[str]:
     """Gives its address. A `guest` takes any free port if the configured one is taken."""
+    check_certificate(config.console)
     app, address = build_app(config, monitor), config.console.address
     try:
         listener = listen(address)
@@ -36,6 +38,8 @@ def serve_console(config: Config, monitor: Monitor, guest: bool = False) -> Iter
             server_header=False,
             proxy_headers=False,
             limit_concurrency=_MAX_CONNECTIONS,
+            ssl_certfile=config.console.cert_file,
+            ssl_keyfile=config.console.key_file,
             timeout_graceful_shutdown=1,
         )
     )

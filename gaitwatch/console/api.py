@@ -20,11 +20,16 @@ from gait.errors import InputError
 from gait.evidence import Gait
 from gaitwatch.config import describe
 from gaitwatch.console import walks
+from gaitwatch.console.access import access_routes
 from gaitwatch.console.guard import Guard
+from gaitwatch.console.handling import handling_routes
+from gaitwatch.console.logins import Logins
 from gaitwatch.console.metrics import exposition
 from gaitwatch.monitor import Monitor
+from nodes.alert.actions import log_action
 from nodes.alert.journal import Journal
 from nodes.alert.learning import Learning
+from nodes.alert.snapshots import Snapshots
 from nodes.messages import View
 from nodes.models import ROUTES
 from nodes.settings import Config
@@ -47,7 +52,7 @@ class Api:
 
     async def healthz(self, request: Request) -> Response:
         summary = self._monitor.summary
-        body = {"ok": summary["ok"]} | ({"problems": summary["problems"]} if request.scope["trusted"] else {})
+        body = {"ok": summary["ok"]} | ({"problems": summary["problems"]} if request.scope["caller"] else {})
         return JSONResponse(body, 200 if summary["ok"] else 503)
 
     async def metrics(self, _request: Request) -> Response:
@@ -58,7 +63,8 @@ class Api:
         # It matters most when the journal is in trouble.
         with contextlib.suppress(InputError, sqlite3.Error), self._journal() as journal:
             place = {"journal": journal.id, "seq": journal.head()}
-        return JSONResponse(self._monitor.summary | place)
+        trial = [source.name for source in self._config.sources if self._config.on_trial(source.name)]
+        return JSONResponse(self._monitor.summary | place | {"trial": trial})
 
     async def live(self, _request: Request) -> Response:
         self._monitor.look()
@@ -71,6 +77,9 @@ class Api:
 
     def export(self, request: Request) -> Response:
         wanted = _filter(request)
+        with self._journal() as journal:
+            asked = wanted.model_dump_json(by_alias=True, exclude_none=True, exclude={"limit"})
+            log_action(journal, request.scope["caller"].name, "exported", detail=f"walks matching {asked}")
 
         def rows() -> Iterator[str]:
             with self._journal() as journal:
@@ -81,7 +90,8 @@ class Api:
 
     def walk(self, request: Request) -> Response:
         with self._journal() as journal:
-            return JSONResponse(_found(walks.whole_walk(journal, request.path_params["id"]), "walk"))
+            walk = _found(walks.whole_walk(journal, request.path_params["id"]), "walk")
+        return JSONResponse(walk | {"snapshot": bool(Snapshots(self._config).find(walk["id"]))})
 
     async def feedback(self, request: Request) -> Response:
         given, walk_id = Feedback.model_validate_json(await request.body()), request.path_params["id"]
@@ -89,7 +99,8 @@ class Api:
         def confirm() -> bool:
             with self._journal() as journal:
                 _found(walks.whole_walk(journal, walk_id), "walk")
-                return Learning(journal, self._config).confirm(walk_id, given.label, given.note)
+                who = request.scope["caller"].name
+                return Learning(journal, self._config).confirm(walk_id, given.label, given.note, who)
 
         return JSONResponse({"id": walk_id, "label": given.label, "learnt": await run_in_threadpool(confirm)})
 
@@ -116,8 +127,11 @@ class Api:
 
 
 def build_app(config: Config, monitor: Monitor) -> Guard:
-    api = Api(config, monitor)
+    api, console = Api(config, monitor), config.console
+    logins = Logins(console.users_file, 3600 * console.session_hours) if console.users_file else None
     routes = [
+        *access_routes(console, logins),
+        *handling_routes(config),
         Route("/", lambda _: FileResponse(_STATIC / "index.html")),
         Route("/healthz", api.healthz),
         Route("/metrics", api.metrics),
@@ -133,12 +147,12 @@ def build_app(config: Config, monitor: Monitor) -> Guard:
         Mount("/static", StaticFiles(directory=_STATIC)),
     ]
     handlers = dict.fromkeys((HTTPException, ValidationError, InputError, sqlite3.Error), _refusal)
-    return Guard(Starlette(routes=routes, exception_handlers=handlers), config.console)
+    return Guard(Starlette(routes=routes, exception_handlers=handlers), console, logins)
 
 
 def _refusal(_request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
-        return JSONResponse({"error": error.detail}, error.status_code)
+        return JSONResponse({"error": error.detail}, error.status_code, error.headers)
     if isinstance(error, ValidationError):
         return JSONResponse({"error": describe(error, walks.WalkFilter)}, 400)
     return JSONResponse({"error": str(error)}, 409 if isinstance(error, InputError) else 503)

@@ -1,4 +1,4 @@
-"""Keeps other sites' pages, and callers without the token, out of the console."""
+"""Keeps other sites' pages, and unknown callers, out of the console, and viewers from acting."""
 
 import hmac
 import ipaddress
@@ -7,14 +7,18 @@ import socket
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import cookie_parser
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from gaitwatch.console.logins import COOKIE, Caller, Logins
 from nodes.settings import ConsoleSettings
 from stream.curve import is_loopback_host
 
 MAX_BODY_BYTES = 16 * 1024
 _PRIVATE = ("/api/", "/metrics")
+_PUBLIC = ("/api/login", "/api/logout")
+_OPERATORS_ONLY = ("/api/walks.csv", "/api/actions")
 _HEADERS = {
     "content-security-policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
     "x-content-type-options": "nosniff",
@@ -25,8 +29,8 @@ _HEADERS = {
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, settings: ConsoleSettings) -> None:
-        self._app = app
+    def __init__(self, app: ASGIApp, settings: ConsoleSettings, logins: Logins | None = None) -> None:
+        self._app, self._logins = app, logins
         self._token = settings.token.reveal().encode() if settings.token else None
         self._exposed = not is_loopback_host(settings.host)
         own = [settings.host, socket.gethostname()] if self._exposed else []
@@ -40,11 +44,12 @@ class Guard:
             await send(message)
 
         headers = Headers(scope=scope)
-        scope["trusted"] = self._has_token(headers)
+        scope["caller"] = self._caller(headers)
         app = self._app
         if refusal := self._refusal(scope, headers):
             challenge = {"www-authenticate": "Bearer"} if refusal[0] == 401 else None
-            app = JSONResponse({"error": refusal[1]}, refusal[0], challenge)
+            ways = {"users": True} if challenge and self._logins else {}
+            app = JSONResponse({"error": refusal[1]} | ways, refusal[0], challenge)
         await app(scope, receive, send_marked)
 
     def _refusal(self, scope: Scope, headers: Headers) -> tuple[int, str] | None:
@@ -56,8 +61,8 @@ class Guard:
         if scope["path"].startswith(_PRIVATE):
             if headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
                 return 403, "other sites' pages may not use the console"
-            if not scope["trusted"]:
-                return 401, "send the console's token as `Authorization: Bearer TOKEN`"
+            if scope["path"] not in _PUBLIC and (refusal := self._forbidden(scope)):
+                return refusal
         if scope["method"] == "POST":
             # A form cannot send JSON, and a script on another site must ask first.
             if headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
@@ -66,6 +71,13 @@ class Guard:
             if not length.isdecimal() or int(length) > MAX_BODY_BYTES or "transfer-encoding" in headers:
                 return 413, f"send a Content-Length of at most {MAX_BODY_BYTES}"
         return None
+
+    def _forbidden(self, scope: Scope) -> tuple[int, str] | None:
+        if not scope["caller"]:
+            token = "send the console's token as `Authorization: Bearer TOKEN`"
+            return 401, " or ".join(["log in"] * bool(self._logins) + [token] * bool(self._token))
+        acts = scope["method"] not in ("GET", "HEAD") or scope["path"].startswith(_OPERATORS_ONLY)
+        return (403, "only an operator may do this") if acts and scope["caller"].role != "operator" else None
 
     def _is_own_page(self, origin: str, host: str) -> bool:
         """A proxy may pass the host on without its port, or put the console's own address in its place."""
@@ -76,11 +88,20 @@ class Guard:
             return place == host or not re.search(r":(?!(80|443)$)\d+$", host)
         return _name(place) in self._proxies
 
-    def _has_token(self, headers: Headers) -> bool:
+    def _caller(self, headers: Headers) -> Caller | None:
+        if self._token is None and self._logins is None:
+            return Caller("(this machine)", "operator")
+        session = cookie_parser(headers.get("cookie", "")).get(COOKIE, "")
+        if self._logins and (user := self._logins.caller(session)):
+            return user
         scheme, _, given = headers.get("authorization", "").partition(" ")
-        if self._token is None:
-            return True
-        return scheme.lower() == "bearer" and hmac.compare_digest(given.encode("latin-1"), self._token)
+        if self._token is None or scheme.lower() != "bearer":
+            return None
+        return (
+            Caller("(token)", "operator")
+            if hmac.compare_digest(given.encode("latin-1"), self._token)
+            else None
+        )
 
     def _knows(self, host: str) -> bool:
         """Any other name could be a stranger's, pointed at this machine (DNS rebinding)."""

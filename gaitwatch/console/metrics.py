@@ -13,6 +13,7 @@ _GAUGES = {
         "up": "1 while the source delivers frames",
         "shedding": "1 while frames are dropped for lack of capacity",
         "shedding_pose": "1 while frames go without pose for lack of capacity",
+        "drifting": "1 while its alert rate or coverage is far from its own past",
         "fps": "Frames a second from the source",
         "processed_fps": "Frames a second that reach the fit node",
         "dropped_fps": "Frames a second that are dropped",

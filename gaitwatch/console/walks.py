@@ -10,12 +10,14 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from gait.evidence import GAITS, Gait
+from nodes.alert.actions import actions
 from nodes.alert.journal import Journal
 from nodes.alert.verdicts import Record, iso_time
 
 _COLUMNS = ("time", "id", "seq", "source", "track", "direction", "gait", "alert", "reason")
 _MEASURES = ("cadence_spm", "steps", "speed_mps", "step_length_m")
 _EXPORT_PAGE = 500
+_MOST_WAITING = 50
 _HOURS_SHOWN = 48
 _FAR_FUTURE_S = 2.0**37
 
@@ -34,6 +36,7 @@ class WalkFilter(BaseModel):
     source: str | None = None
     gait: Gait | Literal["undetermined"] | None = None
     alert: bool | None = None
+    withheld: bool | None = None
     start: datetime | None = Field(None, alias="from")
     end: datetime | None = Field(None, alias="to")
     before: int | None = Field(None, ge=0, lt=2**63)
@@ -46,6 +49,7 @@ def feed(journal: Journal, wanted: WalkFilter) -> list[Record]:
         "source = ?": wanted.source,
         "json_extract(record, '$.gait') = ?": wanted.gait,
         "json_extract(record, '$.alert') = ?": wanted.alert,
+        "coalesce(json_extract(record, '$.withheld'), 0) = ?": wanted.withheld,
         "json_extract(record, '$.time') >= ?": _stamp(wanted.start),
         "json_extract(record, '$.time') < ?": _stamp(wanted.end),
         "seq < ?": wanted.before,
@@ -60,8 +64,23 @@ def whole_walk(journal: Journal, walk_id: str) -> dict[str, Any] | None:
     if row is None:
         return None
     record = _labelled(*row)
-    signals = journal.details(record["seq"]).get("signals", {})
-    return record | {"sides": _sides(record["measures"]), "signals": signals}
+    details, alert = journal.details(record["seq"]), journal.find("alert", walk_id)
+    return record | {
+        "sides": _sides(record["measures"]),
+        "signals": details.get("signals", {}),
+        "figure": details.get("figure") or (alert and journal.details(alert["seq"]).get("figure")),
+        "actions": actions(journal, walk_id),
+    }
+
+
+def waiting(journal: Journal, since_s: float) -> list[Record]:
+    """The alerts that nobody has acknowledged or labelled, newest first, as they were sent."""
+    rows = journal.db.execute(
+        "SELECT record FROM events WHERE +kind = 'alert' AND stored_s > ?"
+        " AND NOT EXISTS (SELECT 1 FROM actions WHERE walk = events.id) ORDER BY stored_s DESC LIMIT ?",
+        (since_s, _MOST_WAITING),
+    )
+    return [json.loads(record) for (record,) in rows]
 
 
 def export(journal: Journal, wanted: WalkFilter) -> Iterator[str]:

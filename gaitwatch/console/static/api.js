@@ -1,14 +1,19 @@
-// The JSON API. The token is kept for this tab only.
+// The JSON API. The token is kept for this tab only; a user has a cookie.
 
 export class Refused extends Error {
-  constructor(status, message) {
-    super(message);
+  constructor(status, { error, users }) {
+    super(error);
+    this.users = Boolean(users);
     this.status = status;
   }
 }
 
 export const setToken = (token) => sessionStorage.setItem("token", token);
 export const hasToken = () => sessionStorage.getItem("token") !== null;
+
+let caller;
+export const setCaller = (who) => (caller = who);
+export const mayAct = () => caller?.role === "operator";
 
 export async function request(path, body) {
   const headers = {};
@@ -17,7 +22,7 @@ export async function request(path, body) {
   const post = body && { method: "POST", body: JSON.stringify(body), headers: { ...headers, "content-type": "application/json" } };
   const signal = path.includes(".csv") ? null : AbortSignal.timeout(8000);
   const response = await fetch(`api/${path}`, { headers, signal, ...post });
-  if (!response.ok) throw new Refused(response.status, (await response.json()).error);
+  if (!response.ok) throw new Refused(response.status, await response.json());
   return response;
 }
 

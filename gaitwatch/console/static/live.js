@@ -3,7 +3,7 @@ import { call } from "./api.js";
 import { byId, html, redraw, setText } from "./dom.js";
 import { NO_VIEW, stage, viewLayers } from "./view.js";
 import { openWalk } from "./walk.js";
-import { counted, probabilityBars, verdict, when, words } from "./words.js";
+import { counted, probabilityBars, sentence, verdict, when, words } from "./words.js";
 
 export const PERIOD_MS = 120;
 const STATES = { up: "● Up", down: "✕ Down", connecting: "… Connecting", ended: "■ Ended" };
@@ -49,7 +49,7 @@ function alertItem(walk) {
     { class: "alert", "data-key": walk.id, onclick: () => openWalk(walk.id) },
     verdict(walk),
     html("span", {}, `${walk.source}, ${when(walk.time)}`),
-    html("span", { class: "quiet" }, walk.label ? `Operator: ${words(walk.label)}` : words(walk.evidence[0] ?? "")),
+    html("span", { class: "quiet" }, walk.label ? `Operator: ${words(walk.label)}` : sentence(walk.evidence[0] ?? "")),
   );
   return html("li", {}, button);
 }

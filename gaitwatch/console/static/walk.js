@@ -1,18 +1,20 @@
 // One walk: why it got its verdict, and the operator's answer.
-import { call } from "./api.js";
+import { call, mayAct } from "./api.js";
 import { byId, html, redraw, setText, table } from "./dom.js";
+import { whoIsMeant } from "./figure.js";
 import { signalPlots } from "./plots.js";
-import { GAITS, figure, measureName, probabilityBars, verdict, when, words } from "./words.js";
+import { GAITS, figure, measureName, probabilityBars, sentence, verdict, when, words } from "./words.js";
 
 let shown;
 
 function summary(walk) {
   const facts = Object.entries(walk.measures).filter(([name]) => /^(cadence_spm|steps|speed_mps|step_length_m)$/.test(name));
   const calm = walk.reason ? "There was too little to judge by." : "Nothing unusual.";
-  const evidence = (walk.evidence.length ? walk.evidence : [calm]).map((line) => html("li", {}, words(line)));
+  const evidence = (walk.evidence.length ? walk.evidence : [calm]).map((line) => html("li", {}, sentence(line)));
   return [
     html("p", { class: "row" }, verdict(walk), words(walk.direction), ...facts.map(([name, value]) => html("span", {}, `${measureName(name)}: ${figure(value)}`))),
     html("div", { class: "halves" }, html("div", {}, html("h3", {}, "Evidence"), html("ul", { id: "evidence" }, evidence)), !walk.reason && probabilityBars(walk.probabilities)),
+    whoIsMeant(walk),
   ];
 }
 
@@ -38,7 +40,9 @@ async function load(id) {
   redraw(byId("walk-details"), [walk.id, walk.seq], () => details(walk));
   const labels = GAITS.toSorted((a, b) => (b === walk.gait) - (a === walk.gait));
   redraw(byId("labels"), [walk.id, walk.gait, walk.label], () => labels.map((label) => labelButton(walk, label)));
-  byId("verdict").disabled = !walk.finished;
+  const action = ({ time, who, action: what, detail }) => html("li", {}, `${when(time)}: ${what}${detail && ` ${words(detail).toLowerCase()}`} by ${who}`);
+  redraw(byId("walk-actions"), walk.actions, () => walk.actions.map(action));
+  byId("verdict").disabled = byId("erase").disabled = !walk.finished || !mayAct();
 }
 
 async function answer(label) {
@@ -63,7 +67,19 @@ export async function refresh() {
   if (byId("walk").open && !shown.finished) await load(shown.id).catch(() => byId("walk").close());
 }
 
+byId("erase").addEventListener("click", async () => {
+  if (!confirm("Erase this walk for good, with its snapshot and any recording that may show it?")) return;
+  try {
+    await call(`walks/${encodeURIComponent(shown.id)}/erase`, {});
+    byId("walk").close();
+    dispatchEvent(new Event("refresh"));
+  } catch (error) {
+    setText(byId("feedback-result"), `Not erased: ${error.message}.`);
+  }
+});
+
 // The button that opened the dialog may have been redrawn meanwhile.
 byId("walk").addEventListener("close", () => {
+  redraw(byId("walk-summary"), null, () => []);
   document.querySelector(`section:not([hidden]) [data-key="${CSS.escape(shown.id)}"]`)?.focus();
 });

@@ -14,7 +14,7 @@ function query() {
   const parameters = new URLSearchParams();
   for (const [name, value] of new FormData(byId("filters"))) {
     if (!value) continue;
-    if (name === "gait" && value === "alert") parameters.set("alert", "true");
+    if (name === "gait" && ["alert", "withheld"].includes(value)) parameters.set(value, "true");
     else parameters.set(name, name === "from" || name === "to" ? new Date(value).toISOString() : value);
   }
   return parameters;

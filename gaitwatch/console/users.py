@@ -1,0 +1,83 @@
+"""The file of the console's users: a role and an Argon2id hash for each name."""
+
+import os
+import shutil
+import unicodedata
+from pathlib import Path
+from typing import Literal
+
+from argon2 import PasswordHasher
+from argon2.exceptions import InvalidHashError, VerificationError
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+
+from gait.errors import InputError
+from gait.tables import read_text
+
+Role = Literal["viewer", "operator"]
+LONGEST_NAME, SHORTEST_PASSWORD = 64, 10
+_HASHER = PasswordHasher()
+
+
+class User(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    role: Role
+    hash: str
+
+
+_FILE = TypeAdapter(dict[str, User])
+
+
+def read_users(path: Path) -> dict[str, User]:
+    if not path.exists():
+        raise InputError(f"{path}: no users are there yet; run `gaitwatch user add NAME`")
+    try:
+        return _FILE.validate_json(read_text(path))
+    except ValidationError:
+        raise InputError(f"{path}: not a file of users; move it away, and run `gaitwatch user add`") from None
+
+
+def add_user(path: Path, name: str, role: Role, password: str) -> None:
+    """Replaces any user of that name."""
+    # In the record of actions, brackets mark those who are no user.
+    if not (0 < len(name) <= LONGEST_NAME and name.isprintable() and name == name.strip().lstrip("(")):
+        raise InputError(f"a name has up to {LONGEST_NAME} printable characters, and no ( or space first")
+    if len(password) < SHORTEST_PASSWORD:
+        raise InputError(f"use a password of at least {SHORTEST_PASSWORD} characters")
+    users = read_users(path) if path.exists() else {}
+    _write(path, users | {name: User(role=role, hash=_HASHER.hash(_as_bytes(password)))})
+
+
+def remove_user(path: Path, name: str) -> None:
+    users = read_users(path)
+    if users.pop(name, None) is None:
+        raise InputError(f"{path}: has no user {name!r}; see `gaitwatch user list`")
+    _write(path, users)
+
+
+def is_password(user: User | None, password: str) -> bool:
+    """Takes as long for an unknown name, so that names cannot be found by timing."""
+    if user is None:
+        _HASHER.hash(_as_bytes(password))
+        return False
+    try:
+        return _HASHER.verify(user.hash, _as_bytes(password))
+    except (VerificationError, InvalidHashError, UnicodeError):
+        return False
+
+
+def _as_bytes(password: str) -> bytes:
+    """Keyboards differ in how they spell an accent."""
+    return unicodedata.normalize("NFKC", password).encode(errors="replace")
+
+
+def _write(path: Path, users: dict[str, User]) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f"{path.name}.new")
+    draft.touch(0o600)
+    draft.write_bytes(_FILE.dump_json(users, indent=2) + b"\n")
+    if path.exists():  # the service must still be able to read what root has changed
+        shutil.copymode(path, draft)
+        if hasattr(os, "geteuid") and os.geteuid() == 0:
+            os.chown(draft, path.stat().st_uid, path.stat().st_gid)
+    draft.replace(path)
