@@ -31,6 +31,8 @@ class Person:
         self._walker: FlatWalker | None = None
         self.absorbed = False
         """Whether the track ended inside someone else, of whom it may have been a part."""
+        self.heading: np.ndarray | None = None
+        """Of the latest walk, from the body itself, since the camera may be turning with them."""
         self._judged = False
         self._failed: Evidence | None = None
         """The longest of the walks that had steps but no stride to judge."""
@@ -49,6 +51,7 @@ class Person:
             self._walker = self._walker or FlatWalker(self.track, self._walk_numbers)
             points = points[OPPOSITE_KEYPOINT] * (-1, 1, 1) if self._mirrored else points
             news += self._sifted(self._walker.push(time_s, np.zeros(3), points, 0.0))
+            self.heading = self.heading if self._walker.heading is None else self._walker.heading
         return news
 
     def leave(self) -> list[Evidence]:

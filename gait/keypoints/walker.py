@@ -58,6 +58,10 @@ class FlatWalker(Walker):
         super().__init__(track, walk_numbers)
         self._mended = np.zeros(0), np.zeros(0)
 
+    @property
+    def heading(self) -> np.ndarray | None:
+        return self._walk.heading if self._walk else None
+
     def _places(self) -> tuple[np.ndarray, np.ndarray]:
         if self.last_seen_s not in self._mended[0][-1:]:
             time_s, points, _ = map(np.array, zip(*self._frames, strict=True))

@@ -49,11 +49,6 @@ class Crowd(list[Track]):
             for other in self.others(track)
         )
 
-    def is_overlaid(self, track: Track) -> bool:
-        """Whether much of its trunk is also someone else's, in front or behind."""
-        trunk = trunk_box(track.points)
-        return any(share_inside(trunk, trunk_box(other.points)) > _COVERED for other in self.others(track))
-
     def is_a_double(self, track: Track) -> bool:
         """Whether a better track has the same place, depth and pace, as no second person can.
 

@@ -15,6 +15,7 @@ import cv2
 import numpy as np
 
 from gait.joints import HIPS, KEYPOINTS, SHOULDERS, Joint
+from gait.pose.blanking import blank
 from gait.pose.weights import DETECTOR, LANDMARKS
 
 CROP_RADII = 2.5
@@ -52,7 +53,6 @@ _FROM, _TO = np.array(list(_THEIRS.values())), [KEYPOINTS.index(name) for name i
 _CENTRE, _RIM = 33, 34
 _AROUND = np.arange(-3, 4)
 _LEAST_HEAT = 0.5
-_USUAL_TRUNK, _BLANK = np.s_[25:, 104:152], 128
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,24 +101,17 @@ class BlazePose:
         others: Iterable[np.ndarray] = (),
         own: np.ndarray | None = None,
     ) -> Body:
-        """The body in or near a circle. `others` box the faces and trunks that must not draw it away.
-
-        They are blanked, except within its `own` box.
-        """
+        """The body in or near a circle, given the points of `others`, and its `own` as they are expected."""
         self.runs += 1
         side = CROP_RADII * circle.radius
         corner = np.array([circle.x, circle.y]) - side / 2
         crop = _crop(rgb, circle.x, circle.y, side, _LANDMARKS_PX)
 
-        def within(box: np.ndarray) -> tuple[slice, slice]:
-            left, top, right, bottom = np.maximum((box - np.tile(corner, 2)) * _LANDMARKS_PX / side, 0)
-            return np.s_[int(top) : int(bottom), int(left) : int(right)]
+        def cropped(points: np.ndarray) -> np.ndarray:
+            return (points[:, :2] - corner) * _LANDMARKS_PX / side
 
-        spared = _USUAL_TRUNK if own is None else within(own)
-        trunk = crop[spared].copy()
-        for box in others:
-            crop[within(box)] = _BLANK
-        crop[spared] = trunk
+        if near := [p for p in map(cropped, others) if ((p > 0) & (p < _LANDMARKS_PX)).all(axis=1).any()]:
+            blank(crop, near, None if own is None else cropped(own))
         marks, presence, heat = self._landmarks.run(crop, 1 / 255)
         marks = marks.reshape(-1, 5)
         sharpened, peaks = _sharpened(marks[_FROM, :2] / _LANDMARKS_PX, heat)

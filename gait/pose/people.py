@@ -87,17 +87,10 @@ class People:
                 track.follow(body, now_s)
 
     def _look(self, rgb: np.ndarray, circle: Circle, track: Track | None = None) -> Body:
-        others = (
-            other for other in self._crowd if other is not track and not other.lost and not other.doubled_s
-        )
         if track and track.doubled_s:  # so that it may find its twin's body, and give way
             return self._network.look(rgb, circle)
-        own = (
-            trunk_box(track.points)
-            if track and track.confirmed and not self._crowd.is_overlaid(track)
-            else None
-        )
-        return self._network.look(rgb, circle, [trunk_box(other.points) for other in others], own)
+        others = [t.points for t in self._crowd if t is not track and not t.lost and not t.doubled_s]
+        return self._network.look(rgb, circle, others, track.points if track else None)
 
     def _may_be_there(self, track: Track) -> bool:
         unseen_s = self._clock_s - track.seen_s

@@ -10,7 +10,7 @@ import numpy as np
 
 from gait.camera import CALIBRATING, CAMERA_MOVED, WATCHING
 from gait.silhouette import pixels, upkeep
-from gait.silhouette.ghosts import clear_ghosts, reveal
+from gait.silhouette.ghosts import clear_ghosts, paint_out, reveal
 
 MEMORY_S = 2.0
 PATIENCE_S = 1.5
@@ -18,6 +18,7 @@ CALIBRATION_S = 0.2
 MOVED_NOTICE_S = 2.0
 LONGEST_STEP_S = 0.25
 TICK_S = 0.01
+AT_ONCE_S, FIRST_STEP_S = 0.22, 0.7
 YOUNG_ROOM_S = 3.0
 HAUNTED_S = 8.0
 """How long someone who was in view at first may still be in front of their own ghost."""
@@ -38,6 +39,8 @@ class ColourBackground:
         self._room = np.zeros((3, *shape), np.float32)
         self._noise, self._busy_s = np.zeros((2, *shape), np.float32)
         self._kinds, self._ratios, self._anchors, self._stills, self._mask = np.zeros((5, *shape), np.uint8)
+        self._stirred = np.zeros(shape, np.uint8)
+        """The cells that have been foreground since the room was first seen: 2 if at once, else 1."""
         self._light = np.zeros(3, np.float32)
         self._turns = [np.arange(turn, shape[0], LEARNING_TURNS) for turn in range(LEARNING_TURNS)]
         self._frames = 0
@@ -49,6 +52,8 @@ class ColourBackground:
         if not self._frames:
             self._relearn(frame, CALIBRATING, CALIBRATION_S)
         self._frames += 1
+        if self._age_s < FIRST_STEP_S <= self._age_s + elapsed_s:
+            paint_out(self._room, self._stirred, self._contrast)
         self._age_s += elapsed_s
         if self._age_s > self._notice_s:
             self.state = WATCHING
@@ -59,6 +64,8 @@ class ColourBackground:
             self._kinds[:] = pixels.SAME
         pixels.promote_sharp(self._kinds, self._ratios)
         pixels.enclose(self._kinds, self._mask)
+        if self._age_s < FIRST_STEP_S:
+            np.maximum(self._stirred, self._mask * np.uint8(1 + (self._age_s < AT_ONCE_S)), out=self._stirred)
         return self._mask
 
     def reveal(self, frame: np.ndarray, runs: np.ndarray, blobs: np.ndarray, mask: np.ndarray) -> bool:
@@ -121,6 +128,6 @@ class ColourBackground:
         self._room[:] = frame
         self._room[1:] -= pixels.NEUTRAL_CHROMA
         self._noise[:] = EDGE_JITTER * cv2.morphologyEx(frame[0], cv2.MORPH_GRADIENT, np.ones((3, 3)))
-        self._busy_s[:] = 0
+        self._busy_s[:] = self._stirred[:] = 0
         self._light[:] = 1, 0, 0
         self.state, self._age_s, self._rebased_s, self._notice_s = state, 0.0, 0.0, notice_s

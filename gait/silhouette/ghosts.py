@@ -4,6 +4,7 @@ A ghost is still, and its rim is an edge in the learnt room and not in the frame
 hundredths of a second, how long each cell has not changed.
 """
 
+import cv2
 import numpy as np
 
 from gait.kernel import kernel
@@ -19,6 +20,25 @@ WIDEST_TRUNK = 0.4
 """Of its person's height."""
 PLAIN, STARK = 2.0, 6.0
 """In least contrasts: a ghost that stands out this much, from a room this even, is painted out."""
+
+
+def paint_out(room: np.ndarray, stirred: np.ndarray, contrast: float) -> None:
+    """Takes someone who was already walking out of the first frame, in each row that is even on both sides.
+
+    They are what has `stirred` since: something upright, away from the picture's edge, that began at once.
+    """
+    rows, columns = stirred.shape
+    joined = cv2.morphologyEx(stirred, cv2.MORPH_CLOSE, np.ones((rows // 12, 3), np.uint8))
+    for left, top, width, height, _ in cv2.connectedComponentsWithStats(joined)[2][1:].tolist():
+        if stirred[top : top + height, left : left + width].max() < 2:
+            continue
+        left, right = left - 2, left + width + 1
+        if height < max(2 * width, rows / 8) or left < width or right + width >= columns:
+            continue
+        for r in range(max(top - 1, 0), min(top + height + 1, rows)):
+            beside = room[:, r, [left - width // 2, left, right, right + width // 2]]
+            if np.ptp(beside, axis=1).sum() < PLAIN * contrast:
+                room[:, r, left:right] = beside.mean(axis=1, keepdims=True)
 
 
 @kernel()

@@ -100,7 +100,7 @@ class Hearing:
 
     def _case_of(self, person: Person, evidence: Evidence) -> Case:
         """For a walk that a witness has just begun to tell of."""
-        travel = person.course.pace()
+        travel = person.course.pace() if person.heading is None else person.heading
         for case, followed in self._followed.items():
             if followed is person and case.over_s is None:
                 if not case.turns(evidence.direction, travel):

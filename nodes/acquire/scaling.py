@@ -14,6 +14,7 @@ from nodes.acquire.readings import Decoded
 
 WORKING_PIXELS = 320 * 240
 NEAR_ENOUGH = (320 * 180, 480 * 272)
+DETAIL_PIXELS = 1280 * 960
 MAX_PIXELS = 4096 * 4096
 MIN_SIDE = 32
 
@@ -37,9 +38,10 @@ def check_size(name: str, width: int, height: int) -> None:
 
 
 def detail_size(width: int, height: int) -> tuple[int, int]:
-    """Twice the working size, or all that the frame has."""
-    small_width, small_height = working_size(width, height)
-    return min(2 * small_width, width // 2 * 2), min(2 * small_height, height // 2 * 2)
+    """All that the frame has, halved until it is no more than about a megapixel."""
+    while width * height > DETAIL_PIXELS:
+        width, height = width // 2, height // 2
+    return width // 2 * 2, height // 2 * 2
 
 
 def picture_from_planes(

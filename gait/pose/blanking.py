@@ -1,0 +1,42 @@
+"""Paints a person's neighbours out of their crop. The network's joints lean toward anyone else whom it sees."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from gait.joints import ANKLES, FEET, HIPS, KNEES, SHOULDERS, Joint
+
+_ARMS = [SHOULDERS, [Joint.ElbowLeft, Joint.ElbowRight], [Joint.WristLeft, Joint.WristRight]]
+_LEGS = [HIPS, KNEES, ANKLES, FEET]
+_TRUNK = [*SHOULDERS, *HIPS[::-1]]
+# As shares of the span from nose to toes:
+_HEAD, _THEIR_LIMBS, _OWN_LIMBS = 0.2, 0.2, 0.135
+_USUAL_TRUNK = np.s_[25:, 104:152]
+"""Where someone who is not yet found would be."""
+
+
+def blank(crop: np.ndarray, others: Sequence[np.ndarray], own: np.ndarray | None) -> None:
+    """The joints are in the crop's pixels. Each row is filled with the mean of what is nobody's in it."""
+    mask, spared = np.zeros((2, *crop.shape[:2]), np.uint8)
+    for points in others:
+        _draw(mask, points, _THEIR_LIMBS)
+    if own is None:
+        spared[_USUAL_TRUNK] = 1
+    else:
+        _draw(spared, own, _OWN_LIMBS)
+    if not (hidden := mask > spared).any():
+        return
+    free = 1 - (mask | spared)
+    sums = cv2.reduce(cv2.bitwise_and(crop, crop, mask=free), 1, cv2.REDUCE_SUM, dtype=cv2.CV_32F)
+    means = sums / np.maximum(free.sum(axis=1), 1)[:, None, None]
+    cv2.copyTo(cv2.repeat(means.astype(np.uint8), 1, crop.shape[1]), hidden.view(np.uint8), crop)
+
+
+def _draw(mask: np.ndarray, points: np.ndarray, limbs: float) -> None:
+    span = float(np.nanmax(points[:, 1]) - np.nanmin(points[:, 1]))
+    at = np.nan_to_num(points).clip(-4096, 4096).astype(np.int32)
+    chains = [at[list(side)] for pairs in (_ARMS, _LEGS) for side in zip(*pairs, strict=True)]
+    cv2.polylines(mask, [*chains, at[[*_TRUNK, _TRUNK[0]]]], False, (1,), max(round(limbs * span), 1))
+    cv2.fillConvexPoly(mask, at[_TRUNK], (1,))
+    cv2.polylines(mask, [at[[Joint.Head, Joint.Neck]]], False, (1,), max(round((_HEAD + limbs) / 1.5 * span), 1))
