@@ -16,7 +16,7 @@ SETTING_OFF = 0.05
 HEADWAY = 0.012
 TURNING_BACK = 0.1
 SHORTEST_WALK = 0.2
-SHORTEST_CROSSING = 0.8
+SHORTEST_CROSSING, PLAIN_CROSSING = 0.8, 1.5
 
 
 @dataclass(slots=True)
@@ -94,7 +94,7 @@ class Tally:
         """By the bottom edge and the width, since either may be all that the frame leaves free to change."""
         first, last = self.first, self.last
         nearer = (last[3] - first[3] + 2 * (last[2] - last[0] - first[2] + first[0])) / self._size
-        if self.sideways > max(SHORTEST_CROSSING, abs(nearer)):
+        if self.sideways > max(SHORTEST_CROSSING, min(abs(nearer), PLAIN_CROSSING)):
             return "across"
         if abs(nearer) < SHORTEST_WALK:
             return "in_place"

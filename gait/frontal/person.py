@@ -19,6 +19,7 @@ MARGIN_S = 0.8
 SHORTEST_WALK_S = 1.0
 SLANTING_PER_S = 0.08
 """Body heights across the picture. Seen at a slant, the feet give no steady steps."""
+CROSSING_PER_S = 0.25
 GLITCH = 0.13
 GLITCH_S = 0.25
 """A change in height by more than `GLITCH` is a flaw in the mask, unless it lasts this long."""
@@ -63,10 +64,16 @@ class Person:
     def leave(self, reason: str | None) -> list[Evidence]:
         """The last news. Someone who went far but never made a walk gets one record that says why."""
         news, tally = self._finish_walk(reason), self._tallies[0]
-        trouble = reasons.NOT_FRONTAL if tally.direction == "across" else reason or tally.trouble
-        if self._reported or trouble is None or tally.direction == "in_place":
+        direction: Direction = "across" if self._is_crossing() else tally.direction
+        trouble = reasons.NOT_FRONTAL if direction == "across" else reason or tally.trouble
+        if self._reported or trouble is None or direction == "in_place":
             return news
-        return self._undetermined(tally, self.seen_s, tally.direction, trouble)
+        return self._undetermined(tally, self.seen_s, direction, trouble)
+
+    def _is_crossing(self) -> bool:
+        tally = self._tallies[0]
+        briskly = tally.sideways > CROSSING_PER_S * max(self.seen_s - tally.start_s, 2 * SHORTEST_WALK_S)
+        return not self._reported and (tally.direction == "across" or briskly)
 
     def _take_outline(self, time_s: float, box: list[int], outline: np.ndarray) -> None:
         sole, height = float(outline[Outline.SOLE_Y]), max(box[3] - box[1], 1)
@@ -95,8 +102,8 @@ class Person:
             if self.gap_s > walk.start_s - STALL_S and len(walk.judged) < FEWEST_SLICES_AROUND_GAP:
                 return [replace(news, reason=reasons.FRAMES_DROPPED)]
             return [news]
-        if not headway.went_far:
-            return []
+        if not headway.went_far or self._is_crossing():
+            return []  # from the side, the lower foot moves with the shadow; `leave` tells of the crossing
         if tally.direction == "across":
             return self._undetermined(tally, headway.mark_s, "across", reasons.NOT_FRONTAL)
         trouble = walk.troubles.most_common(1)[0][0] if walk.troubles else reasons.TOO_FEW_STEPS

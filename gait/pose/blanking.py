@@ -1,4 +1,4 @@
-"""Paints a person's neighbours out of their crop. The network's joints lean toward anyone else whom it sees."""
+"""Paints a person's neighbours out of their crop. The joints lean toward anyone else in it."""
 
 from collections.abc import Sequence
 
@@ -39,4 +39,6 @@ def _draw(mask: np.ndarray, points: np.ndarray, limbs: float) -> None:
     chains = [at[list(side)] for pairs in (_ARMS, _LEGS) for side in zip(*pairs, strict=True)]
     cv2.polylines(mask, [*chains, at[[*_TRUNK, _TRUNK[0]]]], False, (1,), max(round(limbs * span), 1))
     cv2.fillConvexPoly(mask, at[_TRUNK], (1,))
-    cv2.polylines(mask, [at[[Joint.Head, Joint.Neck]]], False, (1,), max(round((_HEAD + limbs) / 1.5 * span), 1))
+    cv2.polylines(
+        mask, [at[[Joint.Head, Joint.Neck]]], False, (1,), max(round((_HEAD + limbs) / 1.5 * span), 1)
+    )

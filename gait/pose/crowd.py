@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gait.figures import box_of, legs_box, overlap, share_inside, trunk_box
+from gait.figures import box_of, legs_box, overlap, share_inside
 from gait.joints import HIPS, KNEES, SHOULDERS
 from gait.pose.network import Body
 from gait.pose.track import Track

@@ -14,13 +14,14 @@ from gait.camera import MAX_TRACKS, WATCHING, CameraSettings
 from gait.figures import is_upright, share_inside, trunk_box
 from gait.joints import ANKLES, KEYPOINTS
 from gait.pose.crowd import Crowd
-from gait.pose.network import BlazePose, Body, Circle
+from gait.pose.network import HEIGHT_RADII, BlazePose, Body, Circle
 from gait.pose.search import SMALLEST_PX, Search, tiles
 from gait.pose.track import Track
 from gait.samples import Glimpse, Keypoints
 
 _FOLLOWING, _FINDING, _PROMISING = 0.5, 0.8, 0.1
 """The presence that keeps a track, that starts one, and that earns a second look."""
+_SMALL_PX, _SMALL_ODDS = 80, 3.0
 _LEAST_CLARITY = 0.33
 _GLANCE_S = 0.45
 """Between looks at someone who stands, is settled, or for whom there is no time."""
@@ -30,8 +31,9 @@ _DOUBLED_S = 0.4
 _BACKING = 0.2
 """The share of a lost track's box that must be foreground or motion, for them to be taken as still there."""
 _LONGEST_FRAME_S = 0.5
-_SEARCHES_PER_S, _FEWEST_SEARCHES_PER_S, _MOST_SAVED, _MOST_A_FRAME = 12.0, 3.0, 24.0, 8
-_SWEEP_EVERY_S = 1.0
+_SEARCHES_PER_S, _FEWEST_SEARCHES_PER_S, _HALVED_BY_MISSES = 12.0, 2.0, 4
+_MOST_SAVED, _MOST_A_FRAME, _REWARD, _BUSIEST = 10.0, 5, 5, 4
+_SWEEP_EVERY_S, _FORGIVEN_S = 1.0, 3.0
 
 
 class People:
@@ -69,7 +71,7 @@ class People:
         self._picture = np.array([0, 0, width, height])
         self._tiles = tiles(width, height)
         self._unswept, self._swept_s = list(self._tiles), self._clock_s
-        self._allowance, self._misses, self._sized_s = _MOST_SAVED, 0, 0.0
+        self._allowance, self._misses, self._sized_s = _MOST_SAVED, 0.0, 0.0
 
     def _follow(self, rgb: np.ndarray, resting: Collection[int]) -> None:
         now_s, found = self._clock_s, []
@@ -82,7 +84,7 @@ class People:
             track.looked_s = now_s
         # Where two tracks find one body, it is the one's that expected it there.
         for surprise, track, body in sorted(found, key=lambda each: (not each[1].confirmed, each[0])):
-            sound = body.presence > _FOLLOWING and is_upright(body.points)
+            sound = _presence(body) > _FOLLOWING and is_upright(body.points)
             if sound and surprise <= 1 and not self._crowd.owner(body, besides=track):
                 track.follow(body, now_s)
 
@@ -107,9 +109,14 @@ class People:
         return track.backed or self._crowd.is_behind_someone(track)
 
     def _find(self, rgb: np.ndarray, elapsed_s: float, room_known: bool) -> None:
-        """Searches that find nobody use up an allowance, so that traffic or a screen costs little."""
-        rate = max(_SEARCHES_PER_S / (1 + self._misses / _MOST_SAVED), _FEWEST_SEARCHES_PER_S)
-        self._allowance = min(self._allowance + rate * elapsed_s, _MOST_SAVED)
+        """Searches that find nobody use up an allowance, so that traffic or a screen costs little.
+
+        It grows with the crowd, since people come in company.
+        """
+        busy = min(max(len(self._crowd), 1), _BUSIEST)
+        rate = max(_SEARCHES_PER_S / (1 + self._misses / _HALVED_BY_MISSES), _FEWEST_SEARCHES_PER_S)
+        self._allowance = min(self._allowance + busy * rate * elapsed_s, busy * _MOST_SAVED)
+        self._misses *= 0.5 ** (elapsed_s / _FORGIVEN_S)
         if not (room_known or self._unswept) and self._clock_s - self._swept_s > _SWEEP_EVERY_S:
             self._unswept, self._swept_s = (
                 [t for t in self._tiles if t[2] == self._tiles[0][2]],
@@ -130,10 +137,10 @@ class People:
         if len(self._crowd) >= MAX_TRACKS or not self._is_heeded(circle):
             return False
         body = self._look(rgb, circle)
-        if body.presence < _PROMISING or self._crowd.owner(body) or body.circle.radius < SMALLEST_PX / 2.5:
+        if _presence(body) < _PROMISING or self._crowd.owner(body) or body.circle.radius < SMALLEST_PX / 2.5:
             return False
         body = self._look(rgb, body.circle)
-        likely = body.presence > _FINDING and body.clarity > _LEAST_CLARITY and is_upright(body.points)
+        likely = _presence(body) > _FINDING and body.clarity > _LEAST_CLARITY and is_upright(body.points)
         if not likely or self._crowd.owner(body) or self._crowd.is_part_of_someone(body):
             return False
         lost = [track for track in self._crowd if track.lost and track.surprise(body, self._clock_s) <= 1]
@@ -144,7 +151,7 @@ class People:
             track = Track(body, self._clock_s)
             self._crowd.append(track)
         self._search.explain(track.box)
-        self._misses = 0
+        self._misses, self._allowance = 0, self._allowance + _REWARD
         return True
 
     def _is_heeded(self, circle: Circle) -> bool:
@@ -177,6 +184,12 @@ class People:
         self.wanting = [track.id for track in sorted(walking, key=lambda t: -t.clarity * t.height)]
         points[..., :2] *= np.array(glimpse.full_size) / self._picture[2:]
         return Keypoints(glimpse.time_s, [track.id for track in shown], points, glimpse.full_size)
+
+
+def _presence(body: Body) -> float:
+    """The network doubts anyone who is small, and so blurred in their crop."""
+    odds = body.presence * (_SMALL_ODDS if HEIGHT_RADII * body.circle.radius < _SMALL_PX else 1)
+    return odds / (odds + 1 - body.presence)
 
 
 def _holds(box: np.ndarray, circle: Circle) -> bool:

@@ -1,12 +1,13 @@
 """Where to look for someone new: the person-shaped patch of foreground or motion that no track explains."""
 
-from collections import deque
+import math
 from collections.abc import Iterable, Iterator
 
 import cv2
 import numpy as np
 
 from gait.pose.network import HEIGHT_RADII, Circle
+from gait.pose.sizes import Sizes
 
 SMALLEST_PX = 40
 _CELLS = 80 * 60
@@ -14,38 +15,15 @@ _SIZE_STEP = 1.3
 _CHANGE_LEVELS = 14
 _HALF_WIDTH, _HIPS_DOWN, _MARGIN = 0.13, 0.52, 0.15
 """As shares of a height."""
+_SCRAP, _AROUND = 0.5, np.array([-0.25, -0.05, 0.25, 0.25])
+"""Anything this much smaller than a person, and this near them, is their shadow or a limb."""
 _LEAST_SCORE = 0.22
 _SURROUND_WEIGHT = 0.6
 _FORGET_FAILURE_S = 1.0
 _LONGEST_GRUDGE = 8.0
-_KEPT_SIZES, _FEWEST_SIZES = 200, 6
-_SIZE_LEEWAY, _ALLOWED = 0.25, 0.6
-
-
-class Sizes:
-    """How tall people are where they stand. On a flat floor that is linear in the row of their feet."""
-
-    def __init__(self) -> None:
-        self._seen: deque[tuple[float, float]] = deque(maxlen=_KEPT_SIZES)
-        self._line: np.ndarray | None = None
-
-    def add(self, foot_y: float, height: float) -> None:
-        self._seen.append((foot_y, height))
-        if len(self._seen) >= _FEWEST_SIZES:
-            rows, heights = np.array(self._seen).T
-            apart = rows - rows.mean()
-            slope = apart @ heights / (apart @ apart + len(rows) * (0.02 * heights.mean()) ** 2)
-            self._line = np.array([slope, heights.mean() - slope * rows.mean()])
-
-    def plausibility(self, foot_y: np.ndarray, height: float) -> np.ndarray:
-        """Never 0: there are children, stairs, and rows at which nobody has stood yet."""
-        if self._line is None:
-            return np.ones_like(foot_y)
-        usual = np.maximum(np.polyval(self._line, foot_y), 1.0)
-        return 0.5 + 0.5 * np.exp(-0.5 * (np.log(height / usual) / _SIZE_LEEWAY) ** 2)
-
-    def allows(self, foot_y: float, height: float) -> bool:
-        return bool(self.plausibility(np.array(foot_y), height) > _ALLOWED)
+_LEAST_MOTION, _MOTION_MEMORY_S = 0.05, 0.4
+_SLIVER_CELLS = 4
+_FOR_THE_TALLER = 0.15
 
 
 class Search:
@@ -58,7 +36,7 @@ class Search:
         self._heights = (tallest / _SIZE_STEP ** np.arange(count)).tolist()
         self._failures = np.zeros((count, *self._shape), np.float32)
         self._before: np.ndarray | None = None
-        self._cues = np.zeros(self._shape, np.float32)
+        self._cues, self._motion = np.zeros((2, *self._shape), np.float32)
 
     def see(self, grey: np.ndarray, mask: np.ndarray | None, elapsed_s: float) -> None:
         """`mask` is the foreground, where the room is known. Motion tells a person from their ghost in it."""
@@ -69,18 +47,26 @@ class Search:
         if before is not None:
             moved = (cv2.absdiff(before, self._before) > _CHANGE_LEVELS).view(np.uint8)
             self._cues += np.minimum(3 * self._coarse(moved), 1)
+        self._motion = np.maximum(self._cues, self._motion * math.exp(-elapsed_s / _MOTION_MEMORY_S))
         if mask is not None:
             self._cues = np.maximum(0.6 * self._cues, 0.4 * self._cues + 0.6 * self._coarse(mask > 0))
         self._failures *= np.exp(-elapsed_s / _FORGET_FAILURE_S / np.maximum(self._failures, 1))
 
     def candidates(self, taken: Iterable[np.ndarray]) -> Iterator[Circle]:
         """Best first, outside the `taken` boxes. Each one given counts as tried."""
-        for box in taken:
+        boxes = list(taken)
+        for box in boxes:
             self.explain(box)
+        self._wait_for_those_entering()
+        allowed = None
         while self._cues.sum() > _LEAST_SCORE * 2 * _HALF_WIDTH * self._heights[-1] ** 2:
-            scores = np.array([self._scores(height) for height in self._heights]) / (1 + self._failures)
+            allowed = self._allowed(boxes) if allowed is None else allowed
+            scores = allowed / (1 + self._failures)
+            for score, height in zip(scores, self._heights, strict=True):
+                score *= self._scores(height) if score.any() else 0
+            scores *= (scores >= _LEAST_SCORE) * np.array(self._heights)[:, None, None] ** _FOR_THE_TALLER
             size, row, column = np.unravel_index(scores.argmax(), scores.shape)
-            if scores[size, row, column] < _LEAST_SCORE:
+            if not scores[size, row, column]:
                 return
             height = self._heights[size]
             near = np.s_[max(size - 1, 0) : size + 2, _span(row, 0.2 * height), _span(column, 0.1 * height)]
@@ -88,6 +74,27 @@ class Search:
             self._failures[size][near[1:]] += 1
             x, y = column + 0.5, row + 0.5 + (_HIPS_DOWN - 0.5) * height
             yield Circle(*(float(cells * self._cell_px) for cells in (x, y, height / HEIGHT_RADII)))
+
+    def _wait_for_those_entering(self) -> None:
+        _, labels, stats, _ = cv2.connectedComponentsWithStats((self._cues > _LEAST_SCORE).view(np.uint8))
+        left, _, width, height, _ = stats.T
+        at_edge = (left == 0) | (left + width == self._shape[1])
+        sliver = at_edge & (width < np.maximum(2 * _HALF_WIDTH * height, _SLIVER_CELLS))
+        sliver[0] = False
+        self._cues[sliver[labels]] = 0
+
+    def _allowed(self, boxes: list[np.ndarray]) -> np.ndarray:
+        """For each size and place, whether a new person could be there. A ghost in the mask does not move."""
+        heights = np.array(self._heights)[:, None]
+        foot_y = (np.arange(self._shape[0]) + heights / 2) * self._cell_px
+        sizes = ((2 * round(_HALF_WIDTH * height) + 1, round(height)) for height in self._heights)
+        allowed = np.array([cv2.blur(self._motion, size) > _LEAST_MOTION for size in sizes])
+        allowed &= (heights * self._cell_px >= self.sizes.least(foot_y, boxes))[..., None]
+        for box in boxes:
+            height = box[3] - box[1]
+            small = heights[:, 0] * self._cell_px < _SCRAP * height
+            allowed[(small, *self._cells(box + height * _AROUND, 0))] = False
+        return allowed
 
     def cover(self, box: np.ndarray) -> float:
         cues = self._cues[self._cells(box, 0)]
