@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from gait.pose.weights import MISSING, find_weights
-from validation import crowds, heel_strikes, keypoints, lab_files, video
+from validation import budgets, crowds, heel_strikes, keypoints, lab_files, video
 from validation.shares import row
 
 _WITNESSES = ("", "Outline alone", "Pose alone", "Both")
@@ -29,6 +29,10 @@ PARTS: dict[str, tuple[Callable[[Path], None], tuple[str, ...]]] = {
     "tracking": (crowds.report_tracking, _TRACKING),
     "patients": (keypoints.report_patients, _OUTCOMES),
     "views": (keypoints.report_views, _OUTCOMES),
+    "budgets": (
+        budgets.report,
+        ("Per 1,000", "Threshold", "First half", "Second half", "Random splits within budget"),
+    ),
     "lab_files": (lab_files.report, ("File", "Label", "Verdicts")),
     "heel_strikes": (heel_strikes.report, ()),
 }

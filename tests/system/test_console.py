@@ -5,28 +5,8 @@ import tomllib
 from selenium.webdriver import ActionChains, Keys
 
 from gait.camera import CameraSettings
-from tests.harness.browser import chromium
+from tests.harness.browser import chromium, count, press, text
 from tests.harness.site import CLIPS, Site, wait_for
-
-
-def text(page, selector):
-    """Read in one step, since the page redraws as it polls."""
-    script = "return [...document.querySelectorAll(arguments[0])].map(e => e.offsetParent ? e.innerText : '')"
-    return " ".join(page.execute_script(script, selector)).strip()
-
-
-def count(page, selector):
-    return page.execute_script("return document.querySelectorAll(arguments[0]).length", selector)
-
-
-def press(page, selector, *keys):
-    wait_for(
-        lambda: page.execute_script(
-            "const e = document.querySelector(arguments[0]); e?.focus(); return e === document.activeElement",
-            selector,
-        )
-    )
-    ActionChains(page).send_keys(*keys or [Keys.ENTER]).perform()
 
 
 def experience(page):

@@ -1,0 +1,76 @@
+"""Whether an alert budget that is chosen on half of a site's walks holds on the other half.
+
+The site is simulated: skeletons with tracking errors, of whom a tenth limp, most of them mildly.
+"""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.train_skeleton_model import badly_tracked
+from gait.evidence import Evidence
+from gait.simulator import library
+from gait.simulator.walk import walk
+from gait.skeleton import evidence_of
+from gaitwatch.calibration import Budget, Walks, choose, outcome, read_walks
+from nodes.alert.journal import Journal
+from nodes.alert.verdicts import Record, Verdicts
+from nodes.infer import InferNode
+from nodes.messages import News, Origin
+from nodes.settings import AlertSettings, Config
+from validation.shares import row
+
+WALKS, LIMP_SHARE, SPLITS = 2400, 0.1, 1000
+BUDGETS = (10, 20, 50)
+ORIGIN = Origin("lane", "session", "seed", None, live=False)
+
+
+def simulated(count: int, seed: int, limp_share: float = LIMP_SHARE) -> list[list[Evidence]]:
+    rng, made = np.random.default_rng(seed), []
+    for _ in range(count):
+        cycle = library.draw(rng, ("left", "right")[rng.integers(2)] if rng.random() < limp_share else None)
+        motion = walk(cycle, distance_m=rng.uniform(3, 4.5), phase=rng.random()).motion
+        made.append(evidence_of(badly_tracked(motion, rng.uniform(0.005, 0.03), rng)))
+    return made
+
+
+def records(walkers: list[list[Evidence]], rule: AlertSettings, journal: Journal) -> Iterator[Record]:
+    """Through the site's own nodes, a walker a minute."""
+    infer, verdicts = InferNode(Config(alerts=rule)), Verdicts()
+    for number, walker in enumerate(walkers):
+        for evidence in walker:
+            for _, belief in infer.handle(News(ORIGIN, 60.0 * number, f"{number}/{evidence.walk}", evidence)):
+                yield from (journal.append(event).record for event in verdicts.handle(belief))
+
+
+def run_site(walkers: list[list[Evidence]], rule: AlertSettings) -> tuple[Walks, int]:
+    """What calibration reads from the journal, and how many alerts were sent."""
+    with tempfile.TemporaryDirectory() as folder, Journal(Path(folder) / "journal.sqlite") as journal:
+        journal.db.execute("PRAGMA synchronous = OFF")
+        alerts = sum(not record["finished"] for record in records(walkers, rule, journal))
+        return read_walks(journal)[ORIGIN.source], alerts
+
+
+def _held_share(peaks: np.ndarray, per_1000: float, rng: np.random.Generator) -> float:
+    held = []
+    for _ in range(SPLITS):
+        first, second = np.array_split(rng.permutation(peaks), 2)
+        threshold, _ = choose(Walks(first, first * np.nan, 1.0), Budget(per_1000=per_1000))
+        held.append(threshold is not None and 1000 * np.mean(second >= threshold) <= per_1000)
+    return float(np.mean(held))
+
+
+def report(_data: Path) -> None:
+    walkers = simulated(WALKS, seed=0)
+    trial, _ = run_site(walkers[: WALKS // 2], AlertSettings(trial=True))
+    for per_1000 in BUDGETS:
+        threshold, note = choose(trial, Budget(per_1000=per_1000))
+        if threshold is None:
+            row(per_1000, note)
+            continue
+        later, alerts = run_site(walkers[WALKS // 2 :], AlertSettings(threshold=threshold))
+        expected = "{:.1f} ({:.1f}–{:.1f})".format(*outcome(trial, threshold)["per_1000"])
+        held = _held_share(np.concatenate([trial.peak, later.peak]), per_1000, np.random.default_rng(0))
+        row(per_1000, threshold, expected, f"{1000 * alerts / len(later.peak):.1f}", f"{held:.0%}")
