@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 
 from gait.errors import InputError
-from gait.pose.weights import MISSING, find_weights
+from gait.pose.weights import MISSING, find_weights, is_off
 from gaitwatch.monitor import Monitor
 from nodes.plan import Plan
 from nodes.settings import Config, SourceSettings
@@ -65,7 +65,7 @@ def start_pipeline(
     if (
         "silhouette" in roles
         and not weights
-        and not config.bus.pose
+        and not (config.bus.pose or is_off())
         and any(map(_may_be_video, config.sources))
     ):
         log.warning(MISSING)

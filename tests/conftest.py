@@ -1,8 +1,16 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
+
+from gait.pose.weights import OFF, VARIABLE
+from gaitwatch.weights import install
+
+os.environ[VARIABLE] = OFF  # a test has pose only if it asks for it, whatever the user has installed
 
 settings.register_profile("seeded", derandomize=True, max_examples=20, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -15,3 +23,32 @@ def real_data():
     if not folder:
         pytest.skip("set GAITWATCH_DATA to the folder of real recordings (docs/development.md)")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def makers_wheel(request):
+    """MediaPipe's own package, which holds the pose weights. It is downloaded once, and never installed."""
+    folder = request.config.cache.mkdir("mediapipe")
+    command = [sys.executable, "-m", "pip", "download", "--quiet", "--no-deps", "--only-binary", ":all:"]
+    build = ["--python-version", "3.11", "--platform", "manylinux_2_28_x86_64", "mediapipe==0.10.21"]
+    with FileLock(folder / "lock"):
+        if not any(folder.glob("*.whl")):
+            fetched = subprocess.run([*command, *build, "--dest", folder], capture_output=True, text=True)
+            if fetched.returncode:
+                give_up = pytest.fail if os.environ.get("GAITWATCH_TEST_ALL") else pytest.skip
+                give_up(f"pip could not download the pose weights: {fetched.stderr[-300:]}")
+    return next(folder.glob("*.whl"))
+
+
+@pytest.fixture(scope="session")
+def weights_folder(makers_wheel, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("weights")
+    install(folder, str(makers_wheel))
+    return folder
+
+
+@pytest.fixture
+def pose_weights(weights_folder, monkeypatch):
+    """Turns pose on, for this test and the processes that it starts."""
+    monkeypatch.setenv(VARIABLE, str(weights_folder))
+    return weights_folder

@@ -13,7 +13,7 @@ SHA256 = {
     DETECTOR: "9ba9dd3d42efaaba86b4ff0122b06f29c4122e756b329d89dca1e297fd8f866c",
     LANDMARKS: "e9a5c5cb17f736fafd4c2ec1da3b3d331d6edbe8a0d32395855aeb2cdfd64b9f",
 }
-VARIABLE = "GAITWATCH_MODELS"
+VARIABLE, OFF = "GAITWATCH_MODELS", "none"
 MISSING = (
     "The pose weights are not installed, so only people who walk alone toward or away from a still camera "
     "are judged. Run `gaitwatch weights install`."
@@ -26,14 +26,19 @@ def cache_folder() -> Path:
 
 def named_folder(configured: Path | None = None) -> Path | None:
     variable = os.environ.get(VARIABLE)
-    return configured or (Path(variable).expanduser() if variable else None)
+    return configured or (Path(variable).expanduser() if variable and not is_off() else None)
+
+
+def is_off() -> bool:
+    """Whether the user wants no pose, though the weights may be in the cache."""
+    return os.environ.get(VARIABLE) == OFF
 
 
 def find_weights(configured: Path | None = None) -> Path | None:
     """The folder that the config names, else the variable, else the cache. None if nothing is installed."""
     named = named_folder(configured)
     folder = named or cache_folder()
-    if not named and not any((folder / name).exists() for name in SHA256):
+    if not named and (is_off() or not any((folder / name).exists() for name in SHA256)):
         return None
     mend = "run `gaitwatch weights install" + (f" --to {folder}`" if named else "`")
     for name in SHA256:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from gait.errors import InputError
-from gait.pose.weights import MISSING
+from gait.pose.weights import MISSING, is_off
 from gaitwatch.cli import options
 from gaitwatch.cli.output import note, print_event
 
@@ -62,7 +62,7 @@ def analyze(
         except InputError as error:
             note(f"gaitwatch: {error}")
             refused = True
-    if chain.missed_pose:
+    if chain.missed_pose and not is_off():
         note(MISSING)
     if not walks and not refused:
         note("Nobody walked.")

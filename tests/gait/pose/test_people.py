@@ -1,0 +1,64 @@
+"""The real network, on rendered people."""
+
+import numpy as np
+import pytest
+
+from gait import render
+from gait.camera import CALIBRATING, CameraSettings
+from gait.figures import box_of, overlap
+from gait.pose.network import BlazePose
+from gait.pose.people import People
+from gait.samples import Glimpse
+from gait.simulator.walk import walk
+from tests.harness.keypoints import cycle
+
+CAMERA = render.Camera(fps=15)
+NO_MASK = np.zeros((2, 2), np.uint8)
+
+
+@pytest.fixture(scope="module")
+def network(weights_folder):
+    return BlazePose(weights_folder)
+
+
+def walker(side_m, heading_deg=0):
+    return render.place(walk(cycle(), 2.0).motion, 3.5, side_m, heading_deg, start_s=0)
+
+
+def follow(network, motions, resting=(), **settings):
+    people = People(network, CameraSettings(**settings))
+    pictures = list(render.shoot(motions, CAMERA))[:-2]
+    return [
+        people.push(Glimpse(p.time_s, p.yuv, (640, 480), CALIBRATING, NO_MASK), resting) for p in pictures
+    ]
+
+
+def test_two_people_abreast_from_the_first_frame_keep_a_track_each(network):
+    motions = [walker(0.35), walker(-0.35)]
+    frames, tracks = follow(network, motions), [set(), set()]
+    for keypoints in frames[10:]:
+        assert len(keypoints.tracks) == 2
+        for motion, theirs in zip(motions, tracks, strict=True):
+            true = box_of(CAMERA.project(motion.joints[np.abs(motion.time_s - keypoints.time_s).argmin()])[0])
+            theirs |= {
+                t
+                for t, points in zip(keypoints.tracks, keypoints.points, strict=True)
+                if overlap(box_of(points), true) > 0.5
+            }
+    assert sorted(map(sorted, tracks)) == [[1], [2]]
+
+
+def test_a_settled_walker_costs_a_glance_and_gives_no_evidence(network):
+    runs = []
+    for resting in ((), (1,)):
+        before, frames = network.runs, follow(network, [walker(0)], resting)
+        runs.append(network.runs - before)
+    assert runs[1] < runs[0] - 15
+    assert frames[-1].tracks == [1] and not any(np.nansum(frame.points[..., 2]) for frame in frames[5:])
+
+
+@pytest.mark.parametrize("zone", ["watch", "ignore"])
+def test_zones_hold_for_pose_too(network, zone):
+    left_half = [[(0, 0), (0.5, 0), (0.5, 1), (0, 1)]]
+    [points] = follow(network, [walker(0.7), walker(-0.7)], **{zone: left_half})[-1].points
+    assert (box_of(points)[0] < 320) == (zone == "watch")
