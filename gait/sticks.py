@@ -24,7 +24,7 @@ _JOINTS = [Joint[name] for name in POINTS]
 _SPAN_S, _CLOSEST_S = 3.0, 0.055
 _FEWEST_FRAMES = 5
 _SAME_PERSON = 0.4
-_HIP_HEIGHT, _HEAD_HEIGHT, _ARM_HEIGHT = 0.53, 0.93, 0.82
+_HIP_HEIGHT, _HEAD_HEIGHT, _ARM_HEIGHT, _HALF_HIPS = 0.53, 0.93, 0.82, 0.05
 
 Trail = deque[tuple[float, np.ndarray]]
 
@@ -113,7 +113,14 @@ def _from_outline(rows: np.ndarray, toward: bool) -> np.ndarray:
     for side, foot in zip(("Right", "Left") if toward else ("Left", "Right"), feet, strict=True):
         ankle = rows[:, list(foot)]
         neck = hip + (head - hip) * (_ARM_HEIGHT - _HIP_HEIGHT) / (_HEAD_HEIGHT - _HIP_HEIGHT)
-        for part, place in {"Shoulder": neck, "Hip": hip, "Knee": (hip + ankle) / 2, "Ankle": ankle}.items():
+        out = np.outer(height, (_HALF_HIPS * (-1 if foot is feet[0] else 1), 0))
+        places = {
+            "Shoulder": neck + 2 * out,
+            "Hip": hip + out,
+            "Knee": (hip + out + ankle) / 2,
+            "Ankle": ankle,
+        }
+        for part, place in places.items():
             points[:, Joint[part + side]] = place
     return np.where(height[:, None, None] > 0, points, np.nan)
 

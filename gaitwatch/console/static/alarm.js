@@ -80,7 +80,8 @@ export function hide() {
 export async function refresh() {
   if (labels.size) await sendLabels();
   const { waiting } = await call("alerts");
-  if (waiting.some(({ id }) => !heard.has(id))) {
+  const news = waiting.some(({ id }) => !heard.has(id));
+  if (news) {
     if (sounding()) beep();
     setText(byId("alarm-result"), "");
   }
@@ -88,6 +89,7 @@ export async function refresh() {
   if (!waiting.length) return hide();
   if (waiting[0].id !== shown?.id) await show(waiting[0]);
   byId("alarm").hidden = false;
+  if (news) byId("alarm").scrollIntoView({ block: "nearest" });
   document.title = `▲ ${counted(waiting.length, "alert")}: gaitwatch`;
   setText(byId("alarm-more"), waiting.length > 1 ? `${waiting.length - 1} more waiting` : "");
   for (const action of Object.values(KEYS)) byId(action).disabled = !mayAct();
