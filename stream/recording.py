@@ -20,6 +20,7 @@ class RecordingWriter:
     def __init__(self, path: Path, about: dict[str, str]) -> None:
         from mcap.writer import Writer
 
+        self.path = path
         self._file = path.open("wb")
         self._writer = Writer(self._file, chunk_size=4 * 2**20)
         self._channels: dict[str, int] = {}

@@ -69,6 +69,16 @@ def recorder_in(folder, **settings):
     return Recorder(Config(state_dir=folder, sources=[{"name": "door", "url": "a.mp4"}], recording=settings))
 
 
+def test_recording_goes_on_in_a_new_file_when_the_open_one_is_erased(tmp_path):
+    recorder, pictures = recorder_in(tmp_path), noise(3)
+    recorder.add(Frame(ORIGIN, 1e9, pictures[0]))
+    wait_for(lambda: next(tmp_path.rglob("*.mcap"), None)).unlink()
+    for picture in pictures[1:]:
+        recorder.add(Frame(ORIGIN, 1e9, picture))
+    recorder.close()
+    assert same(pictures_in(tmp_path / "recordings" / "door"), pictures[1:])
+
+
 def test_files_rotate_under_the_cap_and_replay_as_one(tmp_path):
     recorder, pictures = recorder_in(tmp_path, max_gb=0.05), noise(150, width=6400)
     for picture in pictures:
