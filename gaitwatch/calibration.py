@@ -12,13 +12,16 @@ from typing import Any, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 from scipy.special import betaincinv
+from scipy.stats import hypergeom
 
 from nodes.alert.journal import Journal
 from nodes.settings import Config
 
 THRESHOLDS = (0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999)
 _TAIL = 0.025
-_DECIMALS = 5
+_PEAK_DECIMALS = 8
+_FEWEST_IN_BUDGET = 5
+"""With a budget of fewer alerts than this in all the walks, even none so far promises nothing."""
 _FEWEST_WALKS = 100
 _OFF_S = 4 * 86400
 """A longer gap between walks is taken for time switched off. A weekend is not."""
@@ -109,7 +112,7 @@ def outcome(walks: Walks, threshold: float) -> dict[str, Any]:
 
 
 def choose(walks: Walks, budget: Budget) -> tuple[float | None, str]:
-    """The lowest threshold whose whole interval is within the budget, and anything that must be said."""
+    """The lowest threshold at which as many walks again would keep to the budget, and any remark."""
     count = len(walks.peak)
     if np.count_nonzero(walks.peak) < _FEWEST_WALKS:
         return None, f"Too few walks to tell: wait for {_FEWEST_WALKS} that were judged."
@@ -118,18 +121,36 @@ def choose(walks: Walks, budget: Budget) -> tuple[float | None, str]:
     share = budget.per_day * walks.days / count if budget.per_day else (budget.per_1000 or 0) / 1000
     if not share:
         return None, ""
-    alerts = np.arange(count)
-    allowed = int(np.sum(betaincinv(alerts + 1, count - alerts, 1 - _TAIL) <= share)) - 1
+    allowed = _most_alerts(count, math.floor(min(share, 1) * count))
     if allowed < 0:
-        needed = math.ceil(math.log(_TAIL) / math.log1p(-max(share, 1e-12)))
+        needed = math.ceil(_FEWEST_IN_BUDGET / max(share, 1e-12))
         return None, f"Too few walks to tell: so small a budget needs at least {needed:,}."
-    first_silent = np.sort(walks.peak)[::-1][allowed]
-    threshold = max(round((math.floor(first_silent * 10**_DECIMALS) + 1) / 10**_DECIMALS, _DECIMALS), 0.5)
+    threshold = _just_above(np.sort(walks.peak)[::-1][allowed], walks.peak)
     if threshold >= 1:
         return None, "No threshold meets this budget: the model is sure of more walks than it allows."
-    if threshold > walks.peak.max() >= THRESHOLDS[0]:
-        return threshold, "No walk so far reached this threshold, and perhaps no limp can. Raise the budget."
+    if threshold > max(THRESHOLDS):
+        return threshold, "This is close to the surest that the model gets, so plain limps may be missed."
     return threshold, ""
+
+
+def _most_alerts(count: int, budget: int) -> int:
+    """The most alerts among these walks with which as many more will keep to the budget; -1 if none do.
+
+    The later walks exceed it if, of the highest `alerts + budget + 1` of all, at most `alerts` are earlier.
+    """
+    alerts = np.arange(min(budget + 1, count))
+    exceeds = hypergeom.cdf(alerts, 2 * count, count, alerts + budget + 1)
+    return int(np.sum(exceeds <= _TAIL)) - 1
+
+
+def _just_above(peak: float, peaks: np.ndarray) -> float:
+    """With no more decimals than it takes to keep the next peak above it."""
+    following = peaks[peaks > peak].min(initial=1.0)
+    for decimals in range(3, _PEAK_DECIMALS + 1):
+        threshold = round(round(peak, decimals) + 10**-decimals * (round(peak, decimals) <= peak), decimals)
+        if threshold < following:
+            break
+    return max(float(threshold), min(THRESHOLDS))
 
 
 def interval(hits: int, count: int) -> list[float]:

@@ -14,7 +14,7 @@ from gait.evidence import Evidence
 from gait.simulator import library
 from gait.simulator.walk import walk
 from gait.skeleton import evidence_of
-from gaitwatch.calibration import Budget, Walks, choose, outcome, read_walks
+from gaitwatch.calibration import Budget, Walks, choose, interval, outcome, read_walks
 from nodes.alert.journal import Journal
 from nodes.alert.verdicts import Record, Verdicts
 from nodes.infer import InferNode
@@ -24,6 +24,7 @@ from validation.shares import row
 
 WALKS, LIMP_SHARE, SPLITS = 2400, 0.1, 1000
 BUDGETS = (10, 20, 50)
+_RATE = "{:.1f} ({:.1f}–{:.1f})"
 ORIGIN = Origin("lane", "session", "seed", None, live=False)
 
 
@@ -71,6 +72,7 @@ def report(_data: Path) -> None:
             row(per_1000, note)
             continue
         later, alerts = run_site(walkers[WALKS // 2 :], AlertSettings(threshold=threshold))
-        expected = "{:.1f} ({:.1f}–{:.1f})".format(*outcome(trial, threshold)["per_1000"])
+        expected = _RATE.format(*outcome(trial, threshold)["per_1000"])
         held = _held_share(np.concatenate([trial.peak, later.peak]), per_1000, np.random.default_rng(0))
-        row(per_1000, threshold, expected, f"{1000 * alerts / len(later.peak):.1f}", f"{held:.0%}")
+        found = _RATE.format(*(1000 * each for each in interval(alerts, len(later.peak))))
+        row(per_1000, threshold, expected, found, f"{held:.1%}")

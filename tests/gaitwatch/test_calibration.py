@@ -26,6 +26,14 @@ def test_a_budget_chosen_on_trial_holds_on_later_walks():
     assert 0 < alerts == outcome(later, threshold)["alerts"] <= 0.15 * len(later.peak)
 
 
+def test_a_budget_is_kept_by_later_walks_39_times_in_40_and_not_by_staying_silent():
+    rng, rates = np.random.default_rng(0), []
+    for _ in range(400):
+        earlier, later = 1 - rng.random((2, 1000)) ** 4
+        rates.append(np.sum(later >= choose(Walks(earlier, earlier, 1), Budget(per_1000=100))[0]))
+    assert np.mean(np.array(rates) <= 100) > 0.96 and np.mean(rates) > 70
+
+
 def test_each_source_has_its_own_threshold_and_trial():
     [limper] = simulated(1, seed=3, limp_share=1)
     sources = {"tried": {}, "live": {"trial": False}, "deaf": {"trial": False, "threshold": 1 - 1e-12}}
@@ -57,7 +65,7 @@ def test_intervals_are_exact_and_too_few_walks_choose_nothing():
     for count, days, budget, words in [
         (99, 2, Budget(per_1000=500), "wait for 100"),
         (500, 0.5, Budget(per_day=5), "span a day"),
-        (500, 2, Budget(per_1000=1), "at least 3,688"),
+        (500, 2, Budget(per_1000=1), "at least 5,000"),
         (500, 2, Budget(per_1000=50), "No threshold"),
     ]:
         threshold, note = choose(Walks(np.ones(count), np.full(count, np.nan), days), budget)
@@ -79,7 +87,7 @@ def test_the_command_gives_daily_rates_labels_and_config(tmp_path, capsys):
     source = result["sources"]["corridor"]
     [chosen] = [row for row in source["thresholds"] if row["threshold"] == source["chosen"]]
     assert (source["walks"], source["days"]) == (401, 2)
-    assert chosen["per_day"][0] == pytest.approx(chosen["alerts"] / 2) and 9 < chosen["per_day"][2] <= 10
+    assert chosen["per_day"][0] == pytest.approx(chosen["alerts"] / 2) and chosen["alerts"] == 8
     assert (chosen["labelled"], chosen["right"][0]) == (4, 0.75)
     assert tomllib.loads(result["config"]) == {"threshold": source["chosen"]}
     assert main(command) == 0 and "<- chosen" in capsys.readouterr().out
