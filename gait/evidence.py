@@ -45,3 +45,18 @@ class Evidence:
     """Shared by the walks and tracks of one session that are probably one person's. They alert only once."""
     heel_strikes_s: dict[str, list[float]] = field(default_factory=dict)
     """On the last news of a walk with joints: when each heel lands within `signals`, by side."""
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """One reason for a verdict, from `gait.findings`."""
+
+    part: str
+    measure: str
+    side: str | None
+    value: float
+    unit: str
+    usual: list[float]
+    weight: float
+    """The part's share of all that raised this witness's abnormality."""
+    text: str

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from gait.evidence import Route
-from gait.findings import Finding, find
+from gait.evidence import Finding, Route
+from gait.findings import find
 from gait.methods import Judge, Model, model_from_dict
 from gait.skeleton.checks import TOO_FEW
 from nodes.messages import UNJUDGED, Belief, End, News, Tables, TablesWanted

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from gait.camera import Scene
-from gait.evidence import Evidence, Gait, Route
-from gait.findings import Finding
+from gait.evidence import Evidence, Finding, Gait, Route
 from gait.samples import Bodies, DepthMap, Glimpse, Keypoints, Picture
 
 UNJUDGED = "unjudged: "

@@ -4,11 +4,9 @@ The model itself says which body parts moved the verdict: each part's features a
 this walk, and to this walker's in a normal walk. The sentence quotes that part's most unusual plain measure.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from gait.evidence import Features
+from gait.evidence import Features, Finding
 from gait.findings.gauges import PARTS, Gauge, part_of, seen_as
 from gait.findings.usual import Usual, shipped_ranges
 from gait.methods.features import sideless
@@ -19,19 +17,6 @@ from gait.methods.panel import PanelFilter
 
 _MOST = 3
 _LEAST_WEIGHT = 0.08
-
-
-@dataclass(frozen=True, slots=True)
-class Finding:
-    part: str
-    measure: str
-    side: str | None
-    value: float
-    unit: str
-    usual: list[float]
-    weight: float
-    """The part's share of all that raised this witness's abnormality."""
-    text: str
 
 
 def find(model: Model, walk: Filter) -> list[Finding]:
