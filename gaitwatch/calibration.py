@@ -47,7 +47,7 @@ class Walks:
     """Of one source, a row each."""
 
     peak: np.ndarray
-    """0 for a walk that was not judged."""
+    """-1 for a walk that was not judged."""
     abnormal: np.ndarray
     """By the operator's label: 1, 0, or NaN without one."""
     days: float
@@ -61,7 +61,9 @@ def read_walks(journal: Journal) -> dict[str, Walks]:
         " FROM events JOIN walks USING (seq) WHERE kind = 'walk' AND json_type(record, '$.peak') IS NOT NULL"
     ):
         abnormal = math.nan if label is None else label != "normal"
-        rows.setdefault(source, []).append((datetime.fromisoformat(time).timestamp(), peak or 0.0, abnormal))
+        rows.setdefault(source, []).append(
+            (datetime.fromisoformat(time).timestamp(), -1 if peak is None else peak, abnormal)
+        )
     found = {}
     for source, own in rows.items():
         time_s, peaks, labels = np.array(own, float).T
@@ -79,7 +81,7 @@ def calibrate(journal: Journal, config: Config, budget: Budget) -> dict[str, Any
         thresholds = sorted({*THRESHOLDS, *filter(None, [current, chosen])}) if len(walks.peak) else []
         sources[name] = {
             "walks": len(walks.peak),
-            "judged": int(np.count_nonzero(walks.peak)),
+            "judged": int(np.sum(walks.peak >= 0)),
             "days": round(walks.days, 2),
             "trial": config.on_trial(name),
             "current": current,
@@ -114,7 +116,7 @@ def outcome(walks: Walks, threshold: float) -> dict[str, Any]:
 def choose(walks: Walks, budget: Budget) -> tuple[float | None, str]:
     """The lowest threshold at which as many walks again would keep to the budget, and any remark."""
     count = len(walks.peak)
-    if np.count_nonzero(walks.peak) < _FEWEST_WALKS:
+    if np.sum(walks.peak >= 0) < _FEWEST_WALKS:
         return None, f"Too few walks to tell: wait for {_FEWEST_WALKS} that were judged."
     if budget.per_day and walks.days < 1:
         return None, "Too few walks to tell a daily rate: wait until they span a day."

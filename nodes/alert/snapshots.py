@@ -30,7 +30,7 @@ class Snapshots:
         try:
             image = Image.open(io.BytesIO(jpeg)).convert("RGB")
             edges = [edge * size for edge, size in zip(box, 2 * image.size, strict=True)]
-            for colour, width in (("white", 5), ("red", 3)):
+            for colour, width in (("white", 7), ("red", 5)):
                 ImageDraw.Draw(image).rectangle(edges, outline=colour, width=width)
             self._folder.mkdir(mode=0o700, exist_ok=True)
             image.save(self._path(walk_id), "JPEG", quality=85)

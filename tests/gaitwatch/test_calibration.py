@@ -87,7 +87,7 @@ def test_the_command_gives_daily_rates_labels_and_config(tmp_path, capsys):
     source = result["sources"]["corridor"]
     [chosen] = [row for row in source["thresholds"] if row["threshold"] == source["chosen"]]
     assert (source["walks"], source["days"]) == (401, 2)
-    assert chosen["per_day"][0] == pytest.approx(chosen["alerts"] / 2) and chosen["alerts"] == 8
+    assert chosen["per_day"][0] == pytest.approx(chosen["alerts"] / 2) and chosen["alerts"] == 9
     assert (chosen["labelled"], chosen["right"][0]) == (4, 0.75)
     assert tomllib.loads(result["config"]) == {"threshold": source["chosen"]}
     assert main(command) == 0 and "<- chosen" in capsys.readouterr().out

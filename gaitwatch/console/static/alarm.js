@@ -8,15 +8,22 @@ import { counted, when, words } from "./words.js";
 const KEYS = { a: "acknowledge", c: "confirm", d: "dismiss" };
 // A key that was meant for the alert before must not land on one that has just replaced it.
 const SETTLE_MS = 700;
+const TOLD_MS = 15000;
 
 const heard = new Set();
 // Labels wait here while their walks are under way.
 const labels = new Map(JSON.parse(sessionStorage.getItem("labels")));
 let shown;
 let shownAt = 0;
+let toldAt = 0;
 let audio;
 
 export const sounding = () => byId("sound").checked;
+
+function tell(text) {
+  toldAt = Date.now();
+  setText(byId("alarm-result"), text);
+}
 
 function beep() {
   audio ??= new AudioContext();
@@ -45,12 +52,12 @@ async function sendLabels() {
     try {
       await call(`walks/${encodeURIComponent(id)}/feedback`, { label });
       labels.delete(id);
-      setText(byId("alarm-result"), label === "normal" ? "Dismissed." : "Confirmed.");
+      tell(label === "normal" ? "Dismissed." : "Confirmed.");
       dispatchEvent(new Event("refresh"));
     } catch (error) {
       if (error.status === 404) labels.delete(id);
       const why = error.status === 409 ? "Your answer is saved once the walk is over. Keep this tab open." : `Not saved: ${error.message}.`;
-      setText(byId("alarm-result"), why);
+      tell(why);
     }
   }
   sessionStorage.setItem("labels", JSON.stringify([...labels]));
@@ -62,11 +69,11 @@ async function act(action) {
   shownAt = Date.now();
   try {
     await call(`walks/${encodeURIComponent(id)}/acknowledge`, {});
-    if (action === "acknowledge") setText(byId("alarm-result"), "Acknowledged.");
+    if (action === "acknowledge") tell("Acknowledged.");
     else labels.set(id, action === "confirm" ? gait : "normal");
     dispatchEvent(new Event("refresh"));
   } catch (error) {
-    setText(byId("alarm-result"), `Not saved: ${error.message}. Try again.`);
+    tell(`Not saved: ${error.message}. Try again.`);
   }
 }
 
@@ -81,10 +88,8 @@ export async function refresh() {
   if (labels.size) await sendLabels();
   const { waiting } = await call("alerts");
   const news = waiting.some(({ id }) => !heard.has(id));
-  if (news) {
-    if (sounding()) beep();
-    setText(byId("alarm-result"), "");
-  }
+  if (news && sounding()) beep();
+  if (news || Date.now() - toldAt > TOLD_MS) tell("");
   for (const { id } of waiting) heard.add(id);
   if (!waiting.length) return hide();
   if (waiting[0].id !== shown?.id) await show(waiting[0]);

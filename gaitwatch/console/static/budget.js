@@ -25,7 +25,7 @@ function sourceCard([name, source]) {
     "div",
     { class: "card", "data-budget": name },
     html("h2", {}, name),
-    html("p", {}, `${counted(source.walks, "walk")} in ${source.days} days, of which ${source.judged} were judged.`),
+    html("p", {}, `${counted(source.walks, "walk")} in ${source.days} days, of which ${source.judged} judged.`),
     source.note && html("p", { class: "banner" }, source.note),
     source.thresholds.length > 0 && table(["Threshold", "Alerts", "A day", "Per 1,000 walkers", "Right, by labels"], source.thresholds.map(row)),
   );

@@ -56,7 +56,7 @@ function strides(figure) {
   const cursor = svg("path", { class: "cursor" });
   const limbs = Object.values(SIDES).map((style) => svg("path", { class: `limb ${style}` }));
   const [trunk, head] = [svg("path", { class: "limb" }), svg("circle", { class: "head", r: 0.05 })];
-  const stick = svg("svg", { class: "stick", viewBox: "-0.5 -0.62 1 1.3", role: "img", "aria-label": "The last strides, as a stick figure" }, trunk, head, limbs);
+  const stick = svg("svg", { class: "stick", viewBox: "-0.55 -0.72 1.1 1.43", role: "img", "aria-label": "The last strides, as a stick figure" }, trunk, head, limbs);
 
   function show(frame) {
     const at = (name) => points[name]?.[frame];
