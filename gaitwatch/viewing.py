@@ -1,6 +1,5 @@
 """Watches a source for a few seconds, and says whether that view will work."""
 
-import contextlib
 import os
 import time
 from collections import Counter
@@ -11,6 +10,7 @@ import numpy as np
 
 from gait import frontal, keypoints, silhouette
 from gait.camera import Flag
+from gait.errors import InputError
 from gait.figures import LEAST_SCORE, box_of
 from gait.frontal import reasons
 from gait.joints import ANKLES
@@ -42,6 +42,7 @@ class Sight:
     angles_deg: list[float] = field(default_factory=list)
     judged: set[str] = field(default_factory=set)
     unjudged: Counter[str] = field(default_factory=Counter)
+    broke_off: str = ""
 
     @property
     def cores(self) -> float:
@@ -80,13 +81,19 @@ def watch(config: Config, source: SourceSettings, seconds: float) -> Sight:
         if sight.span_s >= seconds or (source.live and not source.is_file and time.monotonic() > deadline_s):
             raise _SeenEnough
 
-    with contextlib.suppress(_SeenEnough):
+    try:
         for news in chain.messages(source, "infer", on_sample=see):
             if isinstance(news, News):
                 slices = news.evidence.slices
                 sight.angles_deg += [s["view_angle_deg"] for s in slices if "view_angle_deg" in s]
                 sight.judged.update([news.walk_id] * bool(slices))
                 sight.unjudged.update(filter(None, [news.evidence.reason]))
+    except _SeenEnough:
+        pass
+    except (InputError, OSError) as error:
+        if not sight.frames:
+            raise
+        sight.broke_off = str(error)
     return sight
 
 
@@ -104,6 +111,8 @@ def judge_view(sight: Sight) -> tuple[bool, str]:
     """Whether the view is known to work, and what was seen and should be changed."""
     fps = sight.frames / sight.span_s if sight.span_s else 0.0
     facts, advice = [f"{fps:.0f} frames a second"], []
+    if sight.broke_off:
+        facts[0] += f" for {sight.span_s:.0f} s, until it broke off ({sight.broke_off})"
     if fps < _LOWEST_FPS - 0.5:
         advice.append("Set the camera to 15 frames a second or more.")
     if len(sight.heights_px) >= _FEWEST_SIGHTINGS:

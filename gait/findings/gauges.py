@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cache
 
 from gait.evidence import Features
-from gait.keypoints.posture import ALONG_DEG
 from gait.methods.features import is_from_joints
 
 PARTS = {
@@ -38,8 +37,9 @@ def part_of(feature: str) -> str | None:
 def seen_as(features: Features) -> str:
     """Each way of seeing a walk has its own features, and its own usual ranges."""
     if is_from_joints(features):
-        angle_deg = features["view_angle_deg"]
-        return "front" if angle_deg < ALONG_DEG else "slant" if angle_deg < _SIDE_ON_DEG else "side"
+        if "stoop_deg" not in features:
+            return "front"
+        return "slant" if features["view_angle_deg"] < _SIDE_ON_DEG else "side"
     return "outline" if "uneven_head_rise" in features else "skeleton"
 
 

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from gait.errors import InputError
 from gait.tables import read_text
+from gaitwatch.config import describe
 
 Role = Literal["viewer", "operator"]
 LONGEST_NAME, SHORTEST_PASSWORD = 64, 10
@@ -33,8 +34,10 @@ def read_users(path: Path) -> dict[str, User]:
         raise InputError(f"{path}: no users are there yet; run `gaitwatch user add NAME`")
     try:
         return _FILE.validate_json(read_text(path))
-    except ValidationError:
-        raise InputError(f"{path}: not a file of users; move it away, and run `gaitwatch user add`") from None
+    except ValidationError as error:
+        raise InputError(
+            f"{path}: {describe(error, User)}; mend it, or move it away and add the users again"
+        ) from None
 
 
 def add_user(path: Path, name: str, role: Role, password: str) -> None:
