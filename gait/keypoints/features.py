@@ -1,7 +1,8 @@
 """One stride in a picture as a slice: the skeleton route's phases, on the curves that this view shows.
 
 Each curve keeps only its first few harmonics, and all are taken from the pelvis, in legs and in strides. So
-no feature sees the frame rate, the pace, the size in pixels or a shaking camera.
+no feature sees the frame rate, the pace, the size in pixels or a shaking camera. Only `tracking_noise` does,
+and it can only weaken a slice.
 """
 
 import numpy as np
@@ -15,6 +16,8 @@ from gait.skeleton.posture import FORWARD, RIGHT, UP
 
 _PHASES, _HARMONICS, _RHYTHM_HARMONICS = 32, 4, 3
 _NOISIER_SIDE_ON = 1.5
+_BLUR_PX = 0.7
+"""A small, blurred person's joints move smoothly, and yet too little."""
 _WRISTS = [Joint.WristLeft, Joint.WristRight]
 _PHASE = np.arange(_PHASES) / _PHASES
 _WAVES = np.exp(2j * np.pi * np.outer(np.arange(1, _HARMONICS + 1), _PHASE))
@@ -33,10 +36,11 @@ def flat_features(stride: FlatPosture) -> Features:
 
 def _view(stride: FlatPosture) -> Features:
     sin, cos = (float(f(np.radians(stride.angle_deg))) for f in (np.sin, np.cos))
+    noise_legs = float(np.hypot(stride.noise_legs, _BLUR_PX / stride.leg_px))
     return sided({"view_nearness": OUTWARD * stride.near_side * sin}) | {
         "view_toward": cos if stride.toward else -cos,
         "view_angle_deg": stride.angle_deg,
-        "tracking_noise": stride.noise_legs / (1 + _NOISIER_SIDE_ON * sin),
+        "tracking_noise": noise_legs / (1 + _NOISIER_SIDE_ON * sin),
     }
 
 

@@ -1,27 +1,22 @@
-"""The skeleton route's walker and walk, for joints in a picture."""
+"""The skeleton route's walker, for joints in a picture."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from gait.evidence import Direction, Evidence, Features, Route
+from gait.evidence import Evidence
 from gait.frontal import reasons
 from gait.joints import ANKLES
-from gait.keypoints.course import direction_of
-from gait.keypoints.features import flat_features, front_angles_deg, side_angles_deg
+from gait.keypoints.features import side_angles_deg
 from gait.keypoints.mending import mended, turned_about_s
 from gait.keypoints.posture import FlatPosture, flat_posture_of
+from gait.keypoints.walk import FlatWalk
 from gait.skeleton import checks
 from gait.skeleton.cleaning import coverage
-from gait.skeleton.events import SIDES, Strike
-from gait.skeleton.features import sided
-from gait.skeleton.measures import share_rising
-from gait.skeleton.posture import FORWARD, UP, Posture
-from gait.skeleton.walk import Walk
+from gait.skeleton.posture import UP, Posture
 from gait.skeleton.walker import Walker
 
 SMALLEST_LEG_PX = 26
-_SIDE_ON_DEG = 60
 _LEAST_COVERAGE = 0.7
 _MOST_NOISE_LEGS = 0.06
 _LEG_TRUNKS = (1.0, 2.4)
@@ -29,24 +24,6 @@ _LEAST_HIP_HEIGHT_LEGS = 0.78
 _MOST_TWIST, _MOST_FRONTAL_TWIST, _SAME_TURN_S = 0.55, 0.2, 0.3
 _LEAST_TRAVEL_LEGS_S, _PLAIN_TRAVEL_LEGS_S, _PLAIN_LEAD = 0.15, 0.5, 0.9
 _RUNNING_STRIDE_S, _RUNNING_KNEE_DEG = 0.85, 80
-
-
-class FlatWalk(Walk):
-    _ROUTE: Route = "camera"
-
-    def _describe(self, stride: Posture, strikes: list[Strike]) -> tuple[Features, dict[str, float]]:
-        assert isinstance(stride, FlatPosture)
-        return flat_features(stride), _measures(stride, strikes) if strikes else {}
-
-    def _lead_and_angles(self, stride: Posture) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
-        """An angle that this stride's view hides is NaN, and so is left out of the walk's curves."""
-        assert isinstance(stride, FlatPosture)
-        side, front = side_angles_deg(stride.joints), front_angles_deg(stride.joints)
-        hidden = {name: curve * np.nan for name, curve in (side if stride.along else front).items()}
-        return {"right_ankle_lead": stride.lead / stride.lead.std()}, side | front | hidden
-
-    def _direction(self) -> Direction:
-        return direction_of(self._course)
 
 
 class FlatWalker(Walker):
@@ -109,22 +86,3 @@ def _unfit(stride: Posture) -> str | None:
         knees = side_angles_deg(stride.joints)["knee_flexion"]
         return reasons.RUNNING if knees.max(axis=0).mean() > _RUNNING_KNEE_DEG else None
     return None
-
-
-def _measures(stride: FlatPosture, strikes: list[Strike]) -> dict[str, float]:
-    """Times in any view. Angles and lengths only from the side, where perspective spares them."""
-    first, middle, last = (strike.time_s for strike in strikes)
-    stride_s = last - first
-    pairs = {"step_time_s": np.array([middle - first, last - middle])[[strikes[1].side, strikes[2].side]]}
-    if stride.angle_deg > _SIDE_ON_DEG:
-        angles, reach = side_angles_deg(stride.joints), stride.joints[:, ANKLES, FORWARD]
-        swing_s = stride_s * np.array([share_rising(reach[:, side]) for side in range(len(SIDES))])
-        pairs |= {
-            "swing_time_s": swing_s,
-            "stance_time_s": stride_s - swing_s,
-            "step_length_legs": (reach - reach[:, ::-1]).max(axis=0),
-            "knee_flexion_deg": angles["knee_flexion"].max(axis=0),
-            "knee_range_deg": np.ptp(angles["knee_flexion"], axis=0),
-            "hip_range_deg": np.ptp(angles["hip_flexion"], axis=0),
-        }
-    return {"cadence_spm": 120 / stride_s, "stride_time_s": stride_s} | sided(pairs)

@@ -21,6 +21,8 @@ SHADOW_COARSENESS = 4
 SHADOW_REACH_M = 0.6
 """Only parts this near the floor shade it, as under ceiling lights."""
 SHADOW_SPREAD = 2.2
+SHADING, GLOSS = ((1.0, 0.8), (0.78, 0.95), (0.45, 1.05)), 40
+"""From a part's rim inward: its size, and how much light it gets."""
 NOISE_OFFSETS = 4096
 DEFAULT_CAMERA, DEFAULT_LOOK = Camera(), Look()
 
@@ -31,6 +33,7 @@ def film(
     camera: Camera = DEFAULT_CAMERA,
     look: Look = DEFAULT_LOOK,
     seed: int = 0,
+    looks: Sequence[Look] = (),
 ) -> None:
     """Write the frames of `shoot` as H.264, marked as synthetic in the file's own metadata."""
     options = {"movflags": "+faststart"} if Path(path).suffix.lower() in (".mp4", ".mov") else {}
@@ -40,7 +43,7 @@ def film(
             stream = container.add_stream("libx264", camera.fps, {"crf": str(look.crf), "preset": "veryfast"})
             stream.width, stream.height, stream.pix_fmt = camera.width, camera.height, "yuv420p"
             stream.codec_context.thread_count = 1
-            for picture in shoot(motions, camera, look, seed):
+            for picture in shoot(motions, camera, look, seed, looks):
                 container.mux(stream.encode(av.VideoFrame.from_ndarray(picture.yuv, format="yuv420p")))
             container.mux(stream.encode(None))
     except (av.FFmpegError, OSError, ValueError) as error:
@@ -48,13 +51,23 @@ def film(
 
 
 def shoot(
-    motions: Sequence[Motion], camera: Camera = DEFAULT_CAMERA, look: Look = DEFAULT_LOOK, seed: int = 0
+    motions: Sequence[Motion],
+    camera: Camera = DEFAULT_CAMERA,
+    look: Look = DEFAULT_LOOK,
+    seed: int = 0,
+    looks: Sequence[Look] = (),
 ) -> Iterator[Picture]:
-    """Frames from time 0 until the last walker is done. Motions are in the room's frame: see `place`."""
+    """Frames from time 0 until the last walker is done. Motions are in the room's frame: see `place`.
+
+    `looks` dresses each walker in their own way; by default all are as `look` says.
+    """
     rng = np.random.default_rng(seed)
     room = draw_room(camera, look, rng)
     times_s = np.arange(0, max(motion.time_s[-1] for motion in motions) + TAIL_S, 1 / camera.fps)
-    figures = [dress(_resample(motion, times_s), look) for motion in motions]
+    figures = [
+        dress(_resample(motion, times_s), own)
+        for motion, own in zip(motions, looks or [look] * len(motions), strict=True)
+    ]
     pixels = camera.height * camera.width
     grain = np.round(rng.normal(0, look.noise, pixels + NOISE_OFFSETS)).astype(np.int16)
     for frame, time_s in enumerate(times_s.tolist()):
@@ -83,11 +96,14 @@ def _draw_figures(image: np.ndarray, figures: list[Figure], frame: int, camera: 
     ends_m = np.concatenate([figure.ends_m[frame] for figure in figures])
     radii_m = np.concatenate([figure.radii_m for figure in figures])
     colours = [colour for figure in figures for colour in figure.colours]
+    shaded = [figure.shaded for figure in figures for _ in figure.colours]
     _shade_floor(image, ends_m, radii_m, camera, look)
     ends_px, scale = camera.project(ends_m)
     radii_px = np.maximum(radii_m * scale - 0.5, 0.1)  # smoothed edges are drawn half a pixel wide
     for part in np.argsort(scale.sum(axis=1)):
-        draw_capsule(image, ends_px[part], radii_px[part], colours[part])
+        for size, light in SHADING if shaded[part] else ((1.0, 1.0),):
+            lit = tuple(light * channel + GLOSS * (light - 1) for channel in colours[part])
+            draw_capsule(image, ends_px[part], size * radii_px[part], lit)
 
 
 def _shade_floor(

@@ -8,6 +8,8 @@ import numpy as np
 Colour = tuple[float, ...]
 """Blue, green and red, from 0 to 255."""
 
+Burden = Literal["suitcase", "trolley", "pram", "phone", "coat", "bag"]
+
 
 @dataclass(frozen=True)
 class Look:
@@ -15,6 +17,10 @@ class Look:
     """The body's thickness; 1 is a slim adult."""
     trouser_width: float = 1.0
     bag_hand: Literal["Left", "Right"] | None = None
+    burden: Burden | None = None
+    """In or by the right hand, or both."""
+    lifelike: bool = False
+    """With a face, ears, socks and shading, without which a pose network hardly sees which way the feet are."""
     shirt: Colour = (150, 80, 40)
     trousers: Colour = (70, 50, 45)
     shoes: Colour = (30, 30, 30)

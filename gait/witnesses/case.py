@@ -11,6 +11,8 @@ Witness = Literal["outline", "joints"]
 Statement = tuple[Witness, int]
 """A witness, and its own number for a walk."""
 
+_STEADY_STEPS = 4
+
 
 class Case:
     def __init__(self, number: int, track: int, person: int | None) -> None:
@@ -39,7 +41,7 @@ class Case:
         self._latest[statement], self.heard_s = evidence, time_s
         self._slices[statement] = self._slices.get(statement, 0) + len(evidence.slices)
         (self.open.discard if evidence.finished else self.open.add)(statement)
-        if evidence.slices or self._box is None:
+        if self._box is None or (evidence.slices and not evidence.finished):
             self._box = box
         return [replace(self.news(time_s), slices=evidence.slices)] if evidence.slices else []
 
@@ -75,11 +77,14 @@ class Case:
         )
 
     def _ranked(self) -> list[Statement]:
-        """Best first. The outline sees every frame, so its times are finer unless it saw far fewer steps."""
+        """Best first. The outline sees every frame, so its times are the finer, given enough steps."""
 
-        def worth(statement: Statement) -> tuple[bool, float]:
-            slices = self._slices[statement]
-            return self._latest[statement].reason is None, slices * (2.1 if statement[0] == "outline" else 1)
+        def worth(statement: Statement) -> tuple[bool, bool, float]:
+            latest = self._latest[statement]
+            steps = latest.measures.get("steps", 0)
+            if statement[0] == "outline":
+                steps *= 2 if steps >= _STEADY_STEPS else 0.5
+            return latest.reason is None, "cadence_spm" in latest.measures, steps
 
         return sorted(self._latest, key=worth, reverse=True)
 

@@ -78,7 +78,10 @@ def test_a_track_that_breaks_and_resumes_alerts_once():
 
 
 def test_two_limpers_alert_twice_and_their_neighbour_not_at_all():
-    people = [seen(side).points[:60] + (0, 300 * row, 0) for row, side in enumerate(["left", None, "right"])]
+    people = [
+        seen(side).points[:60] + np.array([0, 300 * row, 0])
+        for row, side in enumerate(["left", None, "right"])
+    ]
     found = records(FlatMotion(np.arange(60) / 15, np.concatenate(people, axis=1)).frames())
     assert sorted((r["track"], r["gait"], r["alert"]) for r in found) == [
         (1, "left_limp", True),
@@ -99,7 +102,7 @@ def seated(points):
 
 
 def tiny(points):
-    points[..., :2] /= 6
+    points[..., :2] /= 12
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,7 @@ def test_each_witness_learns_from_its_own_slices_and_is_stored(slices):
 
 
 def test_a_model_of_one_witness_gets_the_shipped_one_for_the_other(slices):
-    old = completed(load_model(ROOT / "tests/formats/1/camera_model.json"))
+    old = completed(load_model(ROOT / "tests/formats/1/model.json"))
     assert judge_walk(old, slices[1]["left_limp"]).verdict() == "left_limp"
     walks = [
         LabelledWalk(slices_of(seen(side, seed=seed)), label, str(seed))
