@@ -10,6 +10,8 @@ TRACKING_NOISE = "tracking_noise"
 """An optional feature, in any positive unit: how unsteadily the sensor saw this slice."""
 VIEW = "view_"
 """Features with this in their name say how the joints were seen, and only slices from joints have them."""
+QUICKNESS = "cadence_for_step_length_ratio"
+"""For the normal range alone, which heeds only too much of it. A score would learn that slowness is a sign."""
 _PAPERS = ("kozlow_", "okusa_")
 """A feature with one of these in its name is for that paper's method alone."""
 _OTHER_SIDE = {"left": "right", "right": "left"}
@@ -68,5 +70,5 @@ def _is_a_papers(name: str) -> bool:
 def feature_names(walks: Iterable[LabelledWalk], paper: str | None = None) -> list[str]:
     """The features of these walks and their mirror images: one paper's, or all that are no paper's."""
     names = {name for walk in walks for features in walk.slices for name in features}
-    names |= {opposite(name) for name in names}
+    names = (names | {opposite(name) for name in names}) - {QUICKNESS}
     return sorted(name for name in names if (f"{paper}_" in name if paper else not _is_a_papers(name)))

@@ -19,7 +19,8 @@ from gait.methods.features import TRACKING_NOISE, VIEW, LabelledWalk, is_from_jo
 from gait.methods.layered import LayeredScorer, fit_layered
 from gait.methods.model import Header
 from gait.methods.network_model import NetworkModel
-from gait.methods.scores import Scorer, Slices, fit_scorer, questions
+from gait.methods.normal_range import NormalRange, fit_range, with_distance
+from gait.methods.scores import MOST_REASONS, Scorer, Slices, fit_scorer, questions
 from gait.network import Likelihoods, Network, Node, Table
 
 _LEVELS = 15
@@ -62,6 +63,7 @@ class GradedReader:
     usual_tracking_noise: float
     tracking_bias: np.ndarray
     """(scores,): what each multiple of the usual tracking noise, beyond the first, adds to a normal walk."""
+    normal_range: NormalRange | None = None
 
     def read(self, features: Features) -> Likelihoods:
         pairs = self.scorer.pairs(features)
@@ -69,13 +71,16 @@ class GradedReader:
             return {}
         excess = _excess_noise(features, self.usual_tracking_noise)
         scores = self.scorer.scores(pairs) - self.tracking_bias * min(excess, _MOST_CORRECTED)
+        if self.normal_range:
+            scores = with_distance(scores, list(self.scorer.weights), self.normal_range.logit(features))
         scores = np.clip(scores, self.levels[:, 0], self.levels[:, -1])
         distance = (scores[:, None] - self.levels) / (self.noise[:, None] * (1 + max(excess, 0.0)))
         likelihoods = (1 + distance**2 / _TAIL_DEGREES) ** (-(_TAIL_DEGREES + 1) / 2)
         return dict(zip(self.scorer.weights, likelihoods, strict=True))
 
     def explain(self, typical: Features) -> list[str]:
-        return self.scorer.explain(typical)
+        far = self.normal_range.explain(typical) if self.normal_range else []
+        return list(dict.fromkeys(far + self.scorer.explain(typical)))[:MOST_REASONS]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -84,7 +89,7 @@ class GradedReader:
             "noise": self.noise.tolist(),
             "usual_tracking_noise": self.usual_tracking_noise,
             "tracking_bias": self.tracking_bias.tolist(),
-        }
+        } | ({"normal_range": self.normal_range.to_dict()} if self.normal_range else {})
 
 
 def _excess_noise(features: Features, usual: float) -> float:
@@ -95,7 +100,8 @@ def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
     stored = parameters["reader"]
     levels, noise, bias = (np.array(stored[key], float) for key in ("levels", "noise", "tracking_bias"))
     scorer = (LayeredScorer if "hidden" in stored["scorer"] else Scorer).from_dict(stored["scorer"])
-    reader = GradedReader(scorer, levels, noise, stored["usual_tracking_noise"], bias)
+    normal_range = NormalRange.from_dict(stored["normal_range"]) if "normal_range" in stored else None
+    reader = GradedReader(scorer, levels, noise, stored["usual_tracking_noise"], bias, normal_range)
     model = NetworkModel.restore(header, reader, parameters)
     # Parts that do not fit together must fail now, and not in the middle of a walk.
     evidence = reader.read({side: 0.0 for name in reader.scorer.names for side in (name, opposite(name))})
@@ -108,9 +114,11 @@ def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
 def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
     fit_scores: Callable[[Slices], Scorer] = fit_scorer
     unheeded: tuple[str, ...] = ()
+    many = len(walks) >= _WALKS_FOR_LAYERS
+    if many and header.route == "skeleton":
+        fit_scores = fit_layered
     if is_from_joints(walks[0].slices[0]):
         # Noise and view tell where a few walks were filmed, and so perhaps their label.
-        many = len(walks) >= _WALKS_FOR_LAYERS
         fit_scores, unheeded = (
             (fit_layered, (TRACKING_NOISE,)) if many else (fit_scorer, (TRACKING_NOISE, VIEW))
         )
@@ -121,6 +129,10 @@ def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
     scores = _scores_of_strangers(slices, np.array([walk.subject for walk in walks]), scorer, fit_scores)
     usual, bias, added = _tracking_bias(walks, scores, slices.label == "normal", list(scorer.weights))
     scores -= added
+    normal_range = fit_range(walks) if header.route == "skeleton" and "other_abnormal" in header.gaits else None
+    if normal_range:
+        outside = np.array([normal_range.logit(features) for walk in walks for features in walk.slices])
+        scores = with_distance(scores, list(scorer.weights), outside)
     means = np.array([scores[slices.walk == i].mean(axis=0) for i in range(len(walks))])
     scatter = ((scores - means[slices.walk]) ** 2).sum(axis=0) / max(len(scores) - len(walks), 1)
     asked = questions(np.array([walk.label for walk in walks]))
@@ -137,7 +149,7 @@ def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
     noise = np.maximum(np.sqrt(_OVERLAP * scatter), np.diff(levels)[:, 0])
     nodes = tuple(Node(name, _state_names(name, tables[name]), remembers=True) for name in scorer.weights)
     return NetworkModel(
-        header, GradedReader(scorer, np.array(levels), noise, usual, bias), Network(nodes, tables)
+        header, GradedReader(scorer, np.array(levels), noise, usual, bias, normal_range), Network(nodes, tables)
     )
 
 

@@ -21,7 +21,7 @@ _DEVIATIONS_PER_MEDIAN = 1.48
 _SIDE_SHARPNESS = 3.0
 _FREEDOM = {"side": 0.002, "abnormality": 0.1, "kind": 0.1}
 """Inverse L2 penalties. People limp in different ways, so the side keeps to what they share."""
-_MOST_REASONS = 3
+MOST_REASONS = 3
 _LEAST_REASON = 0.75
 """In typical deviations from a normal walk."""
 
@@ -129,7 +129,7 @@ def reasons(
             word = "more" if differences[i] > 0 else "less"
             found.append((by_difference[i], f"{name}: {word} on the left than on the right"))
     return list(dict.fromkeys(words for weight, words in sorted(found, reverse=True) if weight > 0))[
-        :_MOST_REASONS
+        :MOST_REASONS
     ]
 
 

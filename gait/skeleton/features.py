@@ -1,9 +1,8 @@
 """One stride as a slice: its timing, and how each leg and the trunk move in each phase.
 
-Sensors disagree about where a hip or a shoulder is, so a curve counts only by how it differs from its own
-mean and from the other side's. Lengths are in leg lengths and times in strides: neither the walker's size
-nor the pace is a feature. Arms are left out, because people carry things, and so are feet, which depth
-sensors rarely see well.
+Sensors disagree about where a hip or a shoulder is, so a curve counts by how it differs from its own mean and
+from the other side's. Only the carriage is absolute. Lengths are in leg lengths and times in strides, so no
+score sees the walker's size or pace. Feet are left out: depth sensors rarely see them well.
 """
 
 import numpy as np
@@ -13,7 +12,21 @@ from gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
 from gait.skeleton.curves import OUTWARD, joint_angles_deg, tilt_deg
 from gait.skeleton.events import SIDES
 from gait.skeleton.posture import FORWARD, RIGHT, UP, Posture
+from gait.skeleton.rhythm import one_cycle, rhythm
 
+_GRAVITY_MPS2 = 9.81
+_WRISTS = [Joint.WristLeft, Joint.WristRight]
+_RHYTHMIC = (
+    "hip_flexion",
+    "forward_knee_bend",
+    "foot_reach",
+    "outward_foot_offset",
+    "foot_lift",
+    "hip_hike",
+    "shoulder_hike",
+    "sideways_lean",
+    "forward_lean",
+)
 _STRIKE_SHARPNESS = 8
 _SWING_SHARPNESS = 2
 _STILL_PELVIS_M = 0.025
@@ -22,7 +35,30 @@ _STILL_PELVIS_M = 0.025
 
 def stride_features(stride: Posture) -> Features:
     lead = stride.lead_m / stride.leg_m
-    return {"tracking_noise": stride.jitter_legs} | by_phase(lead, _leg_curves(stride), _trunk_curves(stride))
+    legs, trunk = _leg_curves(stride), _trunk_curves(stride)
+    cycles = {name: one_cycle(curve) for name, curve in (legs | trunk).items() if name in _RHYTHMIC}
+    return (
+        {"tracking_noise": stride.jitter_legs}
+        | by_phase(lead, legs, trunk)
+        | sided(rhythm(one_cycle(lead), cycles))
+        | _carriage(stride, legs["forward_knee_bend"], trunk["forward_lean"])
+    )
+
+
+def _carriage(stride: Posture, knee_bend: np.ndarray, lean: np.ndarray) -> Features:
+    """Steady postures. Arms count by the one that swings more, because the other may carry something."""
+    joints, lead = stride.joints / stride.leg_m, stride.lead_m / stride.leg_m
+    swings = np.ptp(stride.time_s) * np.sqrt(_GRAVITY_MPS2 / stride.leg_m)
+    carriage = {
+        "stoop_deg": lean.mean(),
+        "knee_bend_in_stance_deg": knee_bend.min(axis=0).mean(),
+        "knee_bend_on_landing_deg": knee_bend[[lead.argmin(), lead.argmax()], [0, 1]].mean(),
+        "stance_width_legs": np.diff(joints[:, ANKLES, RIGHT], axis=1).mean(),
+        "arm_swing_legs": np.fmax(*(joints[:, _WRISTS] - joints[:, SHOULDERS])[..., FORWARD].std(axis=0)),
+        # Healthy people keep step length over cadence at any speed (Sekiya and Nagasaki, 1998).
+        "cadence_for_step_length_ratio": 1 / (np.ptp(lead) * swings),
+    }
+    return {name: float(value) for name, value in carriage.items() if np.isfinite(value)}
 
 
 def by_phase(right_lead: np.ndarray, legs: dict[str, np.ndarray], trunk: dict[str, np.ndarray]) -> Features:

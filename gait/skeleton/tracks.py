@@ -24,7 +24,8 @@ class SkeletonWalks:
     a track jumps to is followed as a walker of its own.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, walker: type[Walker] = Walker) -> None:
+        self._new_walker = walker
         self._walkers: list[Walker] = []
         self._walk_numbers = count(1)
 
@@ -43,7 +44,7 @@ class SkeletonWalks:
             if walker is None:
                 if len(places) == _MOST_PLACES:
                     news += self._drop(min(places, key=lambda w: w.last_seen_s))
-                walker = Walker(track, self._walk_numbers)
+                walker = self._new_walker(track, self._walk_numbers)
                 self._walkers.append(walker)
             guessed = 0.0 if bodies.inferred is None else float(bodies.inferred[i, LEGS].mean())
             news += walker.push(bodies.time_s, position, joints, guessed)
@@ -66,9 +67,9 @@ def _distance_m(walker: Walker, position: np.ndarray) -> float:
     return float(np.linalg.norm(position - walker.position))
 
 
-def evidence_of(motion: Motion) -> list[Evidence]:
+def evidence_of(motion: Motion, walker: type[Walker] = Walker) -> list[Evidence]:
     """Streams a whole recording."""
-    walks = SkeletonWalks()
+    walks = SkeletonWalks(walker)
     frames = zip(motion.time_s.tolist(), motion.joints, strict=True)
     news = [
         evidence for time_s, joints in frames for evidence in walks.push(Bodies(time_s, [1], joints[None]))
