@@ -72,13 +72,13 @@ def summarise(outcomes: list[Outcome]) -> dict[str, Any]:
         "walks": len(outcomes),
         "subjects": len(set(subjects)),
         "accuracy": _share(correct),
-        "accuracy_interval": _interval(correct, subjects),
+        "accuracy_interval": interval(correct, subjects),
         "binary_accuracy": _share(detected),
-        "binary_accuracy_interval": _interval(detected, subjects),
+        "binary_accuracy_interval": interval(detected, subjects),
         "sensitivity": _share(o.verdict not in ("normal", UNDETERMINED) for o in abnormal),
         "specificity": _share(o.verdict == "normal" for o in normal),
-        "alerts_on_abnormal": _share(o.alert for o in abnormal),
-        "alerts_on_normal": _share(o.alert for o in normal),
+        **_alerts("alerts_on_abnormal", abnormal),
+        **_alerts("alerts_on_normal", normal),
         "undetermined": _share(o.verdict == UNDETERMINED for o in outcomes),
         "calibration": _calibration(outcomes),
         "confusion": {
@@ -91,12 +91,21 @@ def summarise(outcomes: list[Outcome]) -> dict[str, Any]:
     }
 
 
+def _alerts(key: str, outcomes: list[Outcome]) -> dict[str, Any]:
+    alerts = [o.alert for o in outcomes]
+    return {
+        key: _share(alerts),
+        f"{key}_count": [sum(alerts), len(alerts)],
+        f"{key}_interval": interval(alerts, [o.subject for o in outcomes]),
+    }
+
+
 def _share(flags: Iterable[bool]) -> float | None:
     values = list(flags)
     return sum(values) / len(values) if values else None
 
 
-def _interval(correct: list[bool], subjects: list[str]) -> list[float] | None:
+def interval(correct: list[bool], subjects: list[str]) -> list[float] | None:
     """95%: Wilson's interval, widened to a bootstrap over subjects, whose walks tend to fail together."""
     if not correct:
         return None

@@ -122,7 +122,8 @@ def describe(report: dict[str, Any]) -> str:
         if report[key] is not None:
             interval = report.get(f"{key}_interval")
             within = "  (95% interval {:.1%} to {:.1%})".format(*interval) if interval else ""
-            lines.append(f"{words:20}{report[key]:7.1%}{within}")
+            count = "  {} of {}".format(*report[f"{key}_count"]) if f"{key}_count" in report else ""
+            lines.append(f"{words:20}{report[key]:7.1%}{count}{within}")
     if calibration := report["calibration"]:
         lines.append(f"{'calibration error':20}{calibration['expected_error']:7.1%}")
         lines.append(f"{'Brier score':20}{calibration['brier']:7.3f}")
