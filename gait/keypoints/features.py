@@ -12,22 +12,22 @@ from gait.keypoints.posture import FlatPosture
 from gait.skeleton.curves import OUTWARD, tilt_deg
 from gait.skeleton.features import by_phase, sided
 from gait.skeleton.posture import FORWARD, RIGHT, UP
+from gait.skeleton.rhythm import one_cycle, rhythm
 
-_PHASES, _HARMONICS, _RHYTHM_HARMONICS = 32, 4, 3
 _NOISIER_SIDE_ON = 1.5
 _WRISTS = [Joint.WristLeft, Joint.WristRight]
-_PHASE = np.arange(_PHASES) / _PHASES
-_WAVES = np.exp(2j * np.pi * np.outer(np.arange(1, _HARMONICS + 1), _PHASE))
-_KEEP = (1 + 2 * (_WAVES.T @ _WAVES.conj()).real) / _PHASES
 
 Curves = dict[str, np.ndarray]
 
 
 def flat_features(stride: FlatPosture) -> Features:
-    lead, joints = _one_cycle(stride.lead), _one_cycle(stride.joints)
+    lead, joints = one_cycle(stride.lead), one_cycle(stride.joints)
     legs, trunk = _from_the_front(joints) if stride.along else _from_the_side(joints)
     return (
-        by_phase(lead, legs, trunk) | _rhythm(lead, legs | trunk) | _carriage(stride, joints) | _view(stride)
+        by_phase(lead, legs, trunk)
+        | sided(rhythm(lead, legs | trunk))
+        | _carriage(stride, joints)
+        | _view(stride)
     )
 
 
@@ -38,28 +38,6 @@ def _view(stride: FlatPosture) -> Features:
         "view_angle_deg": stride.angle_deg,
         "tracking_noise": stride.noise_legs / (1 + _NOISIER_SIDE_ON * sin),
     }
-
-
-def _one_cycle(values: np.ndarray) -> np.ndarray:
-    """At even phases, ending as it begins, and without the higher harmonics."""
-    place = _PHASE * (len(values) - 1)
-    before = place.astype(int)
-    share, phase = (column.reshape(-1, *[1] * (values.ndim - 1)) for column in (place - before, _PHASE))
-    even = values[before] * (1 - share) + values[before + 1] * share
-    return np.tensordot(_KEEP, even - (phase - 0.5) * (values[-1] - values[0]), 1)
-
-
-def _rhythm(lead: np.ndarray, curves: Curves) -> Features:
-    """Each curve's first harmonics, timed from the moment that its own side's foot is most ahead."""
-    first = _WAVES[0].conj() @ lead
-    delay = (first / abs(first)) ** np.arange(1, _RHYTHM_HARMONICS + 1)
-    pairs = {}
-    for name, curve in ({"steps": lead[:, None] * OUTWARD / lead.std()} | curves).items():
-        harmonics = _WAVES[:_RHYTHM_HARMONICS].conj() @ curve / delay[:, None] / _PHASES
-        harmonics[::2, 0] *= -1  # the left is half a stride later
-        for order, pair in enumerate(harmonics, 1):
-            pairs |= {f"rhythm_of_{name}_cos{order}": pair.real, f"rhythm_of_{name}_sin{order}": pair.imag}
-    return sided(pairs)
 
 
 def side_angles_deg(joints: np.ndarray) -> Curves:
