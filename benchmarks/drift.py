@@ -7,13 +7,14 @@ of P(not normal) on other walkers of the new kind; 0 is perfect and 0.25 is a co
 
 import numpy as np
 
-from benchmarks.train_skeleton_model import longest_walk
+from benchmarks.skeleton_examples import strides_of
 from gait.evidence import Gait
 from gait.methods import LabelledWalk, Model, shipped_model
 from gait.methods.evaluation import judge_walk
 from gait.simulator import library
 from gait.simulator.cycle import Limp, Side, Walker
 from gait.simulator.walk import walk
+from gait.skeleton.features import stride_features
 
 FADINGS = (1.0, 0.99, 0.95)
 WALKS_BEFORE = 1000
@@ -33,7 +34,7 @@ def population(normal_severity: float, size: int, rng: np.random.Generator) -> l
         assert cycle
         made = walk(cycle, distance_m=4.0, phase=rng.random(), noise_m=NOISE_M, seed=int(rng.integers(2**32)))
         label: Gait = cycle.walker.label if i % 2 else "normal"
-        walks.append(LabelledWalk(longest_walk(made.motion), label, str(i)))
+        walks.append(LabelledWalk([*map(stride_features, strides_of(made.motion))], label, str(i)))
     return walks
 
 
