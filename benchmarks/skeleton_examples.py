@@ -36,9 +36,10 @@ KNEES = [Joint.KneeLeft, Joint.KneeRight]
 COPIES = {"gist": 3, "cmu": 8, "mea": 5, "simulated": 4}
 """Of each normal walk. Any other gets one."""
 ALTERATIONS = (
-    (0.25, lambda strides, rng: strides, "normal"),
-    (0.27, alter.slowed, "normal"),
-    (0.08, alter.laden, "normal"),
+    (0.2, lambda strides, rng: strides, "normal"),
+    (0.24, alter.slowed, "normal"),
+    (0.06, alter.laden, "normal"),
+    (0.10, alter.rolling, "normal"),
     (0.22, alter.limping, "left_limp"),
     (0.10, alter.crouched, "other_abnormal"),
     (0.05, alter.shuffling, "other_abnormal"),
@@ -122,13 +123,15 @@ def with_copies(examples: list[Example], rng: np.random.Generator) -> Iterator[E
             first = rng.integers(max(len(example.strides) - MOST_STRIDES, 0) + 1)
             strides, label = example.strides[first : first + MOST_STRIDES], example.label
             if label == "normal":
-                _, alteration, label = ALTERATIONS[rng.choice(len(ALTERATIONS), p=[a[0] for a in ALTERATIONS])]
+                _, alteration, label = ALTERATIONS[
+                    rng.choice(len(ALTERATIONS), p=[a[0] for a in ALTERATIONS])
+                ]
                 strides = alteration(strides, rng)
             yield Example(example.source, alter.by_another_sensor(strides, rng), label, example.subject)
 
 
 def transplanted(recorded: list[LabelledWalk], rng: np.random.Generator) -> Iterator[LabelledWalk]:
-    """Each acted walk on other people: how it differs from its actor's own walk, more or less, added to theirs."""
+    """Each act on other people: more or less of how it differs from its actor's walk, added to theirs."""
     healthy: dict[str, list[Features]] = {}
     for each in recorded:
         if each.label == "normal":
@@ -138,7 +141,11 @@ def transplanted(recorded: list[LabelledWalk], rng: np.random.Generator) -> Iter
         actor, host = usual[act.subject], usual[rng.choice(list(usual))]
         size = rng.uniform(*TRANSPLANTED_SIZE)
         slices = [
-            {n: host[n] + size * (value - actor[n]) for n, value in features.items() if n in host and n in actor}
+            {
+                n: host[n] + size * (value - actor[n])
+                for n, value in features.items()
+                if n in host and n in actor
+            }
             | {TRACKING_NOISE: features[TRACKING_NOISE]}
             for features in act.slices
         ]
@@ -148,3 +155,8 @@ def transplanted(recorded: list[LabelledWalk], rng: np.random.Generator) -> Iter
 def mean_of(slices: list[Features]) -> Features:
     names = sorted({name for features in slices for name in features})
     return {name: float(np.mean([each[name] for each in slices if name in each])) for name in names}
+
+
+def labelled_walks(examples: list[Example], rng: np.random.Generator) -> list[LabelledWalk]:
+    made = [(example.labelled(), example.recorded) for example in with_copies(examples, rng)]
+    return [*(each for each, _ in made), *transplanted([each for each, recorded in made if recorded], rng)]

@@ -20,6 +20,9 @@ OFFSET_M, LOPSIDED_OFFSET_M, SENSOR_STOOP_DEG = 0.015, 0.006, (-4.0, 8.0)
 TEMPO, REACH = (0.55, 1.0), (0.6, 1.0)
 CROUCH_DEG, LEAST_CROUCH_DEG = (15.0, 55.0), 30.0
 SHUFFLE_LEGS, STOOP_DEG = (0.4, 0.8), (25.0, 50.0)
+ROLL_DEG, WIDER_M = (1.0, 6.0), (0.0, 0.08)
+_KNEE_FOLLOWS_REACH = 0.35
+"""Slow walkers keep most of their knees' range (Schwartz et al., 2008)."""
 SIGNS = {"hurried": 0.6, "uneven": 0.4, "stiff": 0.5, "swung": 0.2, "leaning": 0.2}
 """How often a limp has each."""
 
@@ -33,7 +36,7 @@ def by_another_sensor(strides: Strides, rng: Rng) -> Strides:
         offsets[pair] += shared
     for hidden, share in ((UPPER, 0.12), (ARMS, 0.2), ([Joint.Head], 0.15)):
         offsets[hidden] += np.nan if rng.random() < share else 0
-    travels, knees = rng.random() < 0.8, rng.uniform(0.85, 1.25)
+    travels, knees = rng.random() < 0.8, rng.uniform(0.95, 1.25)
     strides = _stooped(_legs(strides, knee_gain=knees), rng.uniform(*SENSOR_STOOP_DEG))
     return [replace(s, joints=s.joints + offsets, pelvis=s.pelvis * travels) for s in strides]
 
@@ -42,8 +45,8 @@ def slowed(strides: Strides, rng: Rng) -> Strides:
     """Shorter steps come with a slower cadence."""
     reach = rng.uniform(*REACH)
     tempo = min(rng.uniform(*TEMPO), reach + 0.15)
-    if rng.random() < 0.5:
-        strides = _legs(strides, hip_gain=reach, knee_gain=(1 + reach) / 2)
+    if rng.random() < 0.7:
+        strides = _legs(strides, hip_gain=reach, knee_gain=1 - _KNEE_FOLLOWS_REACH * (1 - reach))
     else:
         strides = [replace(s, joints=s.joints * (1, 1, reach)) for s in strides]
     return [replace(s, time_s=s.time_s / tempo) for s in _arms(strides, reach)]
@@ -51,6 +54,16 @@ def slowed(strides: Strides, rng: Rng) -> Strides:
 
 def laden(strides: Strides, rng: Rng) -> Strides:
     return _arms(strides, rng.uniform(0, 0.3))
+
+
+def rolling(strides: Strides, rng: Rng) -> Strides:
+    """Some healthy people lean over each standing leg in turn."""
+    angle, rolled = np.radians(rng.uniform(*ROLL_DEG)), []
+    for stride in _widened(strides, rng.uniform(*WIDER_M) / 2):
+        turn = angle * _left_swing(stride)[:, None]
+        upper = _pitched(stride.joints[:, UPPER, ::-1], -turn)[..., ::-1]
+        rolled.append(_with(stride, UPPER, upper))
+    return rolled
 
 
 def crouched(strides: Strides, rng: Rng) -> Strides:
@@ -81,16 +94,28 @@ def limping(strides: Strides, rng: Rng) -> Strides:
     if not signs & {"hurried", "stiff"}:
         size["hurried"] = rng.uniform(0.5, 1)
     reach, limps = rng.uniform(0.65, 1), []
-    for stride in _legs(strides, reach, np.array([1 - 0.8 * size["stiff"], 1]) * (1 + reach) / 2):
-        joints, swing = stride.joints.copy(), np.gradient(-stride.lead_m)
-        swing /= np.abs(swing).max()
+    knees = np.array([1 - 0.7 * size["stiff"], 1]) * rng.uniform(0.6, 1)
+    for stride in _legs(_widened(strides, rng.uniform(*WIDER_M)), reach, knees):
+        joints, swing = stride.joints.copy(), _left_swing(stride)
         for pair, share in ((KNEES, 0.5), (ANKLES, 1.0)):
-            joints[:, pair, FORWARD] += 0.07 * size["uneven"] * share * OUTWARD * -1
+            joints[:, pair, FORWARD] += 0.07 * size["uneven"] * share * -OUTWARD
             joints[:, pair[0], RIGHT] -= 0.15 * size["swung"] * share * np.maximum(swing, 0)
         joints[:, UPPER, RIGHT] -= 0.17 * size["leaning"] * joints[:, UPPER, UP] * (1 - swing[:, None]) / 2
         lasts = 1 + 0.45 * size["hurried"] * swing
         limps.append(_retimed(replace(stride, joints=joints), np.cumsum(lasts) - lasts / 2))
     return limps
+
+
+def _left_swing(stride: Posture) -> np.ndarray:
+    """1 in the middle of the left leg's swing, and about -1 in the right's."""
+    swing = np.gradient(-stride.lead_m)
+    return swing / np.abs(swing).max()
+
+
+def _widened(strides: Strides, width_m: float) -> Strides:
+    shift = np.zeros((len(Joint), 3))
+    shift[KNEES, RIGHT], shift[ANKLES, RIGHT] = OUTWARD * width_m / 4, OUTWARD * width_m / 2
+    return [replace(s, joints=s.joints + shift) for s in strides]
 
 
 def _retimed(stride: Posture, times: np.ndarray) -> Posture:
@@ -115,7 +140,7 @@ def _legs(
     knee_gain: np.ndarray | float = 1.0,
     bend_deg: np.ndarray | float = 0.0,
 ) -> Strides:
-    """Scales the swing of each whole leg and of its knee, and bends the knee. The feet stay under the hips."""
+    """Scales the swing of each leg and of its knee, and bends the knee. The feet stay under the hips."""
     altered = []
     for stride in strides:
         hip, knee = _angles(stride)
@@ -133,7 +158,9 @@ def _legs(
 def _pitched(bones: np.ndarray, angle: np.ndarray | float) -> np.ndarray:
     """Turned so that a hanging bone swings forward."""
     x, y, z = np.moveaxis(bones, -1, 0)
-    return np.stack([x, y * np.cos(angle) + z * np.sin(angle), z * np.cos(angle) - y * np.sin(angle)], axis=-1)
+    return np.stack(
+        [x, y * np.cos(angle) + z * np.sin(angle), z * np.cos(angle) - y * np.sin(angle)], axis=-1
+    )
 
 
 def _with(stride: Posture, which: list[Joint], places: np.ndarray) -> Posture:

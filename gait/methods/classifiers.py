@@ -13,7 +13,7 @@ import numpy as np
 
 from gait.errors import InputError
 from gait.evidence import GAITS, Features, Gait
-from gait.methods.features import LabelledWalk, feature_names, opposite
+from gait.methods.features import FOR_MANY_SKELETONS, LabelledWalk, feature_names, opposite
 from gait.methods.model import Header, Model
 
 _NEIGHBOURS = {"knn": 10, "okusa": 3}
@@ -104,6 +104,8 @@ class Classifier(Model):
 
 def fit(header: Header, walks: list[LabelledWalk]) -> Classifier:
     names = feature_names(walks, "okusa" if header.method == "okusa" else None)
+    if header.route == "skeleton":
+        names = [name for name in names if not any(part in name for part in FOR_MANY_SKELETONS)]
     if not names:
         raise InputError(
             f"the walks have none of the features that {header.method} needs; use another method"

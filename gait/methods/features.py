@@ -11,7 +11,16 @@ TRACKING_NOISE = "tracking_noise"
 VIEW = "view_"
 """Features with this in their name say how the joints were seen, and only slices from joints have them."""
 QUICKNESS = "cadence_for_step_length_ratio"
-"""For the normal range alone, which heeds only too much of it. A score would learn that slowness is a sign."""
+"""For the normal range alone, which heeds only too much of it. A score would take slowness for a sign."""
+FOR_MANY_SKELETONS = (
+    "rhythm_of_",
+    "stoop_deg",
+    "knee_bend_in_stance_deg",
+    "knee_bend_on_landing_deg",
+    "stance_width_legs",
+    "arm_swing_legs",
+)
+"""Parts of names. In the skeletons of a few people, these features tell who walks more than how."""
 _PAPERS = ("kozlow_", "okusa_")
 """A feature with one of these in its name is for that paper's method alone."""
 _OTHER_SIDE = {"left": "right", "right": "left"}

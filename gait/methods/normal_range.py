@@ -109,12 +109,14 @@ def fit_range(walks: list[LabelledWalk]) -> NormalRange | None:
 
 def _typical(walk: LabelledWalk) -> Features:
     names = [_PACE, *_SIGNS]
-    values = np.ma.masked_invalid([[_both_sides(features, name) for name in names] for features in walk.slices])
+    values = np.ma.masked_invalid(
+        [[_both_sides(features, name) for name in names] for features in walk.slices]
+    )
     return dict(zip(names, values.mean(axis=0).filled(np.nan).tolist(), strict=True))
 
 
 def with_distance(scores: np.ndarray, names: list[str], outside: np.ndarray | float) -> np.ndarray:
-    """Of the chance that the learnt scores leave for a normal gait, the share outside the range is `other`."""
+    """Of the chance that the scores leave for a normal gait, the share outside the range is `other`."""
     scores, whether = scores.copy(), names.index("abnormality")
     learnt = scores[..., whether].copy()
     moved, kept = -np.logaddexp(0, -outside), -np.logaddexp(0, outside)
