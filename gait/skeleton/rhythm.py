@@ -23,7 +23,7 @@ def rhythm(lead: np.ndarray, curves: dict[str, np.ndarray]) -> dict[str, np.ndar
     """Each cycle's first harmonics, left and right, timed from the moment that its own foot is most ahead."""
     first = _WAVES[0].conj() @ lead
     delay = (first / abs(first)) ** np.arange(1, _RHYTHM_HARMONICS + 1)
-    pairs = {}
+    pairs: dict[str, np.ndarray] = {}
     for name, curve in ({"steps": lead[:, None] * OUTWARD / lead.std()} | curves).items():
         harmonics = _WAVES[:_RHYTHM_HARMONICS].conj() @ curve / delay[:, None] / _PHASES
         harmonics[::2, 0] *= -1  # the left is half a stride later
