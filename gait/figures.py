@@ -9,6 +9,7 @@ from gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
 
 LEAST_SCORE = 0.2
 """A point with a lower score only marks where someone is, and says nothing of how they move."""
+SURE_SCORE = 0.4
 _FLESH, _CROWN, _SOLE = 0.055, 0.085, 0.02
 """What a body adds to its joints at the sides, above the nose and below the toes, as shares of their span."""
 

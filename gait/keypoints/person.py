@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from gait.evidence import Evidence
-from gait.figures import LEAST_SCORE, box_of
+from gait.figures import LEAST_SCORE, SURE_SCORE, box_of
 from gait.frontal import reasons
 from gait.joints import ANKLES, HIPS, KNEES, OPPOSITE_KEYPOINT
 from gait.keypoints.course import Course, direction_of
@@ -49,8 +49,9 @@ class Person:
         news = self._stop() if self._walker and time_s - self._walker.last_seen_s > _LONGEST_GAP_S else []
         if trouble != reasons.NOT_ON_FOOT and (points[:, 2] >= LEAST_SCORE).any():
             self._walker = self._walker or FlatWalker(self.track, self._walk_numbers)
+            unsure = not (points[ANKLES, 2] >= SURE_SCORE).any()
             points = points[OPPOSITE_KEYPOINT] * (-1, 1, 1) if self._mirrored else points
-            news += self._sifted(self._walker.push(time_s, np.zeros(3), points, 0.0))
+            news += self._sifted(self._walker.push(time_s, np.zeros(3), points, float(unsure)))
             self.heading = self.heading if self._walker.heading is None else self._walker.heading
         return news
 

@@ -41,6 +41,8 @@ class FlatPosture(Posture):
     twist: float
     """How much the shoulders' width changes from the first fifth to the last, in trunks."""
     noise_legs: float
+    unsure: float = 0.0
+    """The share of frames in which neither ankle had a good score."""
 
     @property
     def along(self) -> bool:

@@ -1,6 +1,7 @@
 """The skeleton route's walker, for joints in a picture."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -46,7 +47,8 @@ class FlatWalker(Walker):
         return self._mended
 
     def _posture(self, start_s: float, end_s: float) -> FlatPosture | None:
-        return flat_posture_of(*self._places(), start_s, end_s)
+        posture = flat_posture_of(*self._places(), start_s, end_s)
+        return posture and replace(posture, unsure=self._guessed(posture))
 
     def _look(self, final: bool) -> list[Evidence]:
         """Steps from before someone turned about would be read backward, so the search begins afresh."""

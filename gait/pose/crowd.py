@@ -9,7 +9,7 @@ from gait.joints import HIPS, KNEES, SHOULDERS
 from gait.pose.network import Body
 from gait.pose.track import Track
 
-_NEAR, _HIDDEN, _COVERED, _WITHIN = 0.1, 0.4, 0.3, 0.75
+_NEAR, _HIDDEN, _WITHIN = 0.1, 0.4, 0.75
 """Shares of a box."""
 # In body heights:
 _SAME_BODY, _SAME_PLACE, _SAME_SIZE, _SAME_PACE_PER_S = 0.075, 0.13, 0.2, 0.7
@@ -56,15 +56,16 @@ class Crowd(list[Track]):
         """
         return any(_is_better(other, track) and _coincide(other, track) for other in self.others(track))
 
-    def legs_are_confused(self, track: Track) -> bool:
-        """With those of someone beside them, or hidden by someone in front."""
-        legs = legs_box(track.points)
+    def confusion(self, track: Track) -> float:
+        """The share of its legs that are among those of someone beside it, or behind someone in front."""
+        legs, shares = legs_box(track.points), [0.0]
         for other in self.others(track):
             nearer = (other.box[3] - track.box[3]) / track.height
-            cover = other.box if nearer > _CLEARLY_NEARER else legs_box(other.points)
-            if nearer > -_SAME_DEPTH and share_inside(legs, cover) > _COVERED:
-                return True
-        return False
+            if nearer > -_SAME_DEPTH:
+                shares.append(
+                    share_inside(legs, other.box if nearer > _CLEARLY_NEARER else legs_box(other.points))
+                )
+        return max(shares)
 
 
 def _is_better(track: Track, other: Track) -> bool:

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from gait.camera import MAX_TRACKS, WATCHING, CameraSettings
-from gait.figures import is_upright, share_inside, trunk_box
+from gait.figures import LEAST_SCORE, SURE_SCORE, is_upright, share_inside, trunk_box
 from gait.joints import ANKLES, KEYPOINTS
 from gait.pose.crowd import Crowd
 from gait.pose.network import HEIGHT_RADII, BlazePose, Body, Circle
@@ -27,6 +27,7 @@ _GLANCE_S = 0.45
 """Between looks at someone who stands, is settled, or for whom there is no time."""
 _RETRY_S = 0.12
 _UNCONFIRMED_S, _LOST_S, _HIDDEN_S, _SHOWN_LOST_S = 0.3, 0.8, 2.5, 0.2
+_TOUCHED, _CONFUSED = 0.08, 0.3
 _DOUBLED_S = 0.4
 _BACKING = 0.2
 """The share of a lost track's box that must be foreground or motion, for them to be taken as still there."""
@@ -175,8 +176,11 @@ class People:
         points = np.array([track.points for track in shown], np.float32).reshape(-1, len(KEYPOINTS), 3)
         for row, track in zip(points, shown, strict=True):
             track.id = track.id or next(self._numbers)
-            if track.seen_s < now_s or track.id in resting or self._crowd.legs_are_confused(track):
+            confusion = self._crowd.confusion(track)
+            if track.seen_s < now_s or track.id in resting or confusion > _CONFUSED:
                 row[:, 2] *= 0
+            elif confusion > _TOUCHED:
+                row[:, 2] = np.minimum(row[:, 2], (LEAST_SCORE + SURE_SCORE) / 2)
             elif now_s > self._sized_s and track.has_moved and row[ANKLES, 2].min() > 0.8:
                 self._search.sizes.add(track.box[3], track.height)
         self._sized_s += _GLANCE_S * (now_s > self._sized_s)

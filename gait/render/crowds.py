@@ -24,7 +24,7 @@ class Gathering:
 
 
 def gather(walks: list[Motion], child: Motion, rng: np.random.Generator) -> Gathering:
-    """Abreast and in file, some going the other way. Most carry something, and some have a `child` at their side."""
+    """Abreast and in file, some going the other way. Most carry something, and some lead a `child`."""
     heading_deg = rng.choice([0, 180]) + rng.choice([0, 30, 60, 90]) * rng.choice([-1, 1])
     along = np.array([-np.sin(np.radians(heading_deg)), 0, np.cos(np.radians(heading_deg))])
     across, middle = np.cross((0, 1, 0), along), np.array([0, 0, rng.uniform(6.0, 7.0)])

@@ -20,7 +20,7 @@ class Look:
     burden: Burden | None = None
     """In or by the right hand, or both."""
     lifelike: bool = False
-    """With a face, ears, socks and shading, without which a pose network hardly sees which way the feet are."""
+    """With a face and shading, which a pose network needs in order to tell a front from a back."""
     shirt: Colour = (150, 80, 40)
     trousers: Colour = (70, 50, 45)
     shoes: Colour = (30, 30, 30)
