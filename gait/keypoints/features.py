@@ -16,7 +16,7 @@ from gait.skeleton.posture import FORWARD, RIGHT, UP
 
 _PHASES, _HARMONICS, _RHYTHM_HARMONICS = 32, 4, 3
 _NOISIER_SIDE_ON = 1.5
-_BLUR_PX, _ENOUGH_FRAMES, _SPARSE_LEGS, _CROWDED_LEGS = 0.7, 15, 0.06, 0.05
+_BLUR_PX, _ENOUGH_FRAMES, _SPARSE_LEGS, _CROWDED_LEGS = 0.7, 17, 0.07, 0.05
 _WRISTS = [Joint.WristLeft, Joint.WristRight]
 _PHASE = np.arange(_PHASES) / _PHASES
 _WAVES = np.exp(2j * np.pi * np.outer(np.arange(1, _HARMONICS + 1), _PHASE))
@@ -43,7 +43,7 @@ def _view(stride: FlatPosture) -> Features:
 
 
 def _doubt(stride: FlatPosture, side_on: float) -> float:
-    """In legs: the joints' jitter, and what smooth joints do not show of few pixels, few frames and a crowd."""
+    """In legs: the joints' jitter, and the less visible errors of few pixels, few frames and a crowd."""
     jitter = np.hypot(stride.noise_legs, _BLUR_PX / stride.leg_px) / (1 + _NOISIER_SIDE_ON * side_on)
     sparse = max(_ENOUGH_FRAMES / len(stride.seen_s) - 1, 0)
     return float(np.linalg.norm([jitter, _SPARSE_LEGS * sparse, _CROWDED_LEGS * stride.unsure]))

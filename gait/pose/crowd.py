@@ -61,10 +61,9 @@ class Crowd(list[Track]):
         legs, shares = legs_box(track.points), [0.0]
         for other in self.others(track):
             nearer = (other.box[3] - track.box[3]) / track.height
+            cover = other.box if nearer > _CLEARLY_NEARER else legs_box(other.points)
             if nearer > -_SAME_DEPTH:
-                shares.append(
-                    share_inside(legs, other.box if nearer > _CLEARLY_NEARER else legs_box(other.points))
-                )
+                shares.append(share_inside(legs, cover))
         return max(shares)
 
 

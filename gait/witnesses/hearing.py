@@ -20,6 +20,7 @@ from gait.witnesses.case import Case, Statement, Witness
 UNPOSED_TRACKS = 1_000_000
 """Where pose numbers the people, this is added to the track of an outline that it could not tell whose."""
 _CURRENT_S, _SILENT_S = 0.5, 5.0
+_MOST_SLANT = np.sin(np.radians(30))
 _LAST_WORD_S = 3.0
 _ENOUGH_SLICES = 4
 _PAUSE_S, _QUEUE_S = 20.0, 120.0
@@ -79,7 +80,7 @@ class Hearing:
                 case = None
             if case is None and self._posed_s > evidence.start_s and not evidence.slices:
                 continue  # pose was looking, and says itself why someone could not be judged
-            if blob and blob.is_shared:
+            if blob and (blob.is_shared or _is_slanting(owner)):
                 if case and evidence.finished:
                     self._release(case, ("outline", evidence.walk))
                 continue
@@ -143,3 +144,8 @@ class Hearing:
         for statement in case.open:
             del self._assigned[statement]
         return case.close(self._time_s)
+
+
+def _is_slanting(person: Person | None) -> bool:
+    """An outline can be read only from the front or back, and cannot always tell when it is not."""
+    return bool(person and person.heading is not None and abs(person.heading[0]) > _MOST_SLANT)
