@@ -16,7 +16,7 @@ from gait.skeleton.posture import FORWARD, RIGHT, UP
 from gait.skeleton.rhythm import one_cycle, rhythm
 
 _NOISIER_SIDE_ON = 1.5
-_BLUR_PX, _ENOUGH_FRAMES, _SPARSE_LEGS, _CROWDED_LEGS = 0.7, 15, 0.06, 0.05
+_BLUR_PX, _ENOUGH_FRAMES, _SPARSE_LEGS, _CROWDED_LEGS = 0.7, 17, 0.07, 0.05
 _WRISTS = [Joint.WristLeft, Joint.WristRight]
 
 Curves = dict[str, np.ndarray]
@@ -43,7 +43,7 @@ def _view(stride: FlatPosture) -> Features:
 
 
 def _doubt(stride: FlatPosture, side_on: float) -> float:
-    """In legs: the joints' jitter, and what smooth joints do not show of few pixels, few frames and a crowd."""
+    """In legs: the joints' jitter, and the less visible errors of few pixels, few frames and a crowd."""
     jitter = np.hypot(stride.noise_legs, _BLUR_PX / stride.leg_px) / (1 + _NOISIER_SIDE_ON * side_on)
     sparse = max(_ENOUGH_FRAMES / len(stride.seen_s) - 1, 0)
     return float(np.linalg.norm([jitter, _SPARSE_LEGS * sparse, _CROWDED_LEGS * stride.unsure]))
