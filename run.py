@@ -5,6 +5,7 @@ python3 run.py demo         or any other gaitwatch command
 python3 run.py test         further arguments go to pytest
 python3 run.py lint         ruff, mypy and the import layers
 python3 run.py benchmark    further arguments go to benchmarks/__main__.py
+python3 run.py validate     further arguments go to validation/__main__.py
 """
 
 import hashlib
@@ -39,10 +40,11 @@ def main(job: str = "--help", *arguments: str) -> int:
         set_up("lint")
         tools = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
         return max(subprocess.call([BIN / tool, *flags], cwd=ROOT) for tool, *flags in tools)
-    if job in ("test", "benchmark"):
+    if job in ("test", "benchmark", "validate"):
         set_up("test")
         os.chdir(ROOT)
-        command = [PYTHON, "-m", *(["pytest", "-n", "2"] if job == "test" else ["benchmarks"]), *arguments]
+        module = {"test": ["pytest", "-n", "2"], "benchmark": ["benchmarks"], "validate": ["validation"]}[job]
+        command = [PYTHON, "-m", *module, *arguments]
     else:
         set_up("simulator" if job == "simulate" else "")
         if job == "demo":  # without them it says what is missing, and goes on

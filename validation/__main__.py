@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from gait.pose.weights import MISSING, find_weights
-from validation import crowds, heel_strikes, keypoints, lab_files, rendered_crowds, video
+from validation import crowds, heel_strikes, keypoints, lab_files, rendered_crowds, skeletons, video
 from validation.shares import row
 
 _WITNESSES = ("", "Outline alone", "Pose alone", "Both")
@@ -25,11 +25,15 @@ PARTS: dict[str, tuple[Callable[[Path], None], tuple[str, ...]]] = {
     "abnormal": (video.report_abnormal, _WITNESSES),
     "approach": (video.report_approach, _WITNESSES),
     "no_alert": (video.report_no_alert, _WITNESSES),
+    "reliability": (video.report_reliability, ()),
     "pairs": (crowds.report_pairs, ("", "Clips")),
     "tracking": (crowds.report_tracking, _TRACKING),
     "rendered_crowds": (rendered_crowds.report, ("", "Judged", "Alerts")),
     "patients": (keypoints.report_patients, _OUTCOMES),
     "views": (keypoints.report_views, _OUTCOMES),
+    "skeletons": (skeletons.report, ()),
+    "skeleton_strangers": (skeletons.report_strangers, ()),
+    "cadence": (skeletons.report_cadence, ()),
     "lab_files": (lab_files.report, ("File", "Label", "Verdicts")),
     "heel_strikes": (heel_strikes.report, ()),
 }

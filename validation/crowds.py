@@ -13,7 +13,7 @@ from gaitwatch.inputs import Inputs
 from gaitwatch.offline import Chain
 from nodes.alert.verdicts import Record
 from nodes.settings import Config
-from validation.shares import row, share
+from validation.shares import count, row, share
 from validation.video import clips
 from validation.witnesses import alerts
 
@@ -91,8 +91,8 @@ def report_tracking(data: Path) -> None:
         scores = (score(truth, found, least) for least in OVERLAPS) if truth else ()
         figures = [f"{each['mota']:.2f} / {each['idf1']:.2f}" for each in scores] or ["–"] * len(OVERLAPS)
         judged = {record["track"] for record in records if not record["reason"]}
-        covered = share((person in judged for person in walkers(found, fps)), interval=False)
-        normal = share((r["gait"] == "normal" for r in records if not r["reason"]), interval=False)
+        covered = count(person in judged for person in walkers(found, fps))
+        normal = count(r["gait"] == "normal" for r in records if not r["reason"])
         row(name, *figures, covered, normal, sum(record["alert"] for record in records))
 
 

@@ -54,8 +54,11 @@ def _is_right(outcome: Outcome) -> bool:
 
 def _row(title: str, walks: list[LabelledWalk], model: Callable[[str], Model]) -> None:
     outcomes = [outcome_of(model(walk.subject), walk) for walk in walks]
-    alerts = ([o.alert for o in outcomes if (o.label == "normal") == normal] for normal in (False, True))
-    row(title, share(map(_is_right, outcomes)), *(share(flags) if flags else "–" for flags in alerts))
+    groups = ([o for o in outcomes if (o.label == "normal") == normal] for normal in (False, True))
+    alerts = (
+        share((o.alert for o in group), (o.subject for o in group)) if group else "–" for group in groups
+    )
+    row(title, share(map(_is_right, outcomes), (o.subject for o in outcomes)), *alerts)
 
 
 def report_patients(data: Path) -> None:

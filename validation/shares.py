@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable
 
-from scipy.stats import binomtest
+from gait.methods.evaluation import interval
 
 
-def share(flags: Iterable[bool], interval: bool = True) -> str:
-    """With Wilson's 95% interval."""
+def count(flags: Iterable[bool]) -> str:
     values = list(flags)
-    if not values or not interval:
-        return f"{sum(values)} of {len(values)}"
-    low, high = binomtest(sum(values), len(values)).proportion_ci(method="wilson")
-    return f"{sum(values)} of {len(values)} ({low:.0%}–{high:.0%})"
+    return f"{sum(values)} of {len(values)}"
+
+
+def share(flags: Iterable[bool], subjects: Iterable[str] | None = None) -> str:
+    """With a 95% interval by subject. By default each flag is another subject's."""
+    values = list(flags)
+    within = interval(values, list(map(str, range(len(values))) if subjects is None else subjects))
+    return count(values) + (" ({:.0%}–{:.0%})".format(*within) if within else "")
 
 
 def row(*cells: object) -> None:

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import av
@@ -12,7 +13,8 @@ from joblib import Parallel, delayed
 from gait.tables import LabelledFile, read_labels
 from nodes.acquire.video import play_video
 from nodes.alert.verdicts import Record
-from validation.shares import row, share
+from validation.reliability import print_reliability
+from validation.shares import count, row, share
 from validation.witnesses import WITNESSES, Run, alerts, main_walk, run
 
 CUT_S = 0.6
@@ -56,13 +58,15 @@ def _variant(file: LabelledFile, name: str) -> Run:
         return run(refilm(file.path, clip, cut * (start_s + CUT_S), end_s + 0.5, SHAKE * (not cut)))
 
 
+@cache
 def clips(data: Path, folder: str, variant: str = "") -> Clips:
     files = read_labels(data / "video" / folder / "labels.csv")
     return list(zip(files, Parallel(-1)(delayed(_variant)(file, variant) for file in files), strict=True))
 
 
 def _count(title: str, found: Clips, holds: Callable[[LabelledFile, list[Record]], object]) -> None:
-    row(title, *(share((bool(holds(f, r.records[w])) for f, r in found), w == "both") for w in WITNESSES))
+    outline, pose, both = ([bool(holds(file, run.records[w])) for file, run in found] for w in WITNESSES)
+    row(title, count(outline), count(pose), share(both, (file.subject for file, _ in found)))
 
 
 def _is_right(file: LabelledFile, records: list[Record]) -> bool:
@@ -144,3 +148,13 @@ def report_no_alert(data: Path) -> None:
             (sum(not r["reason"] for r in found[w]), sum(r["alert"] for r in found[w])) for w in WITNESSES
         )
         row(f"{path.stem}: verdicts, alerts", *(f"{verdicts}, {alerted}" for verdicts, alerted in counts))
+
+
+def report_reliability(data: Path) -> None:
+    """Of the probability that a gait is not normal."""
+    found = [*clips(data, "side"), *clips(data, "retimed"), *clips(data, "approach", "as filmed")]
+    walks = [(file, walk) for file, result in found if (walk := main_walk(result.records["both"]))]
+    stated = [1 - walk["probabilities"]["normal"] for _, walk in walks]
+    print_reliability(
+        stated, [file.label != "normal" for file, _ in walks], [file.subject for file, _ in walks]
+    )
