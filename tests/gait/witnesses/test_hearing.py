@@ -7,6 +7,7 @@ import pytest
 
 from gait import render
 from gait.camera import CameraSettings
+from gait.figures import as_fractions, box_of
 from gait.joints import KEYPOINTS, Joint
 from gait.samples import Keypoints
 from gait.silhouette import Silhouettes
@@ -45,7 +46,13 @@ def test_two_witnesses_give_one_record(side):
     assert record["gait"] == alone["gait"] == (f"{side}_limp" if side else "normal")
     assert record["track"] == 5 and record["model"].startswith(alone["model"] + "+")
     assert record["measures"]["cadence_spm"] == alone["measures"]["cadence_spm"]
-    assert record["box"] == pytest.approx(alone["box"], abs=0.08)
+    for each in (record, alone):  # each is where the person was just after that record's last step
+        boxes = [
+            as_fractions(box_of(k.points[0]), k.size)
+            for _, k in filmed(side)
+            if k.tracks and abs(k.time_s - each["end_s"]) < 0.5
+        ]
+        assert any(each["box"] == pytest.approx(box, abs=0.04) for box in boxes)
 
 
 @pytest.mark.parametrize("span", [{"until_s": 2.0}, {"since_s": 3.5}])
