@@ -74,7 +74,7 @@ def check(
 
     failed = 0
     for finding in run_checks(load_site(config), seconds):
-        mark = "MEND" if not finding.ok else "note" if finding.doubtful else "ok  "
+        mark = "MEND" if not finding.ok else "ok? " if finding.doubtful else "ok  "
         print(f"{mark} {finding.subject}: {finding.text}", flush=True)
         failed += not finding.ok
     if failed:
