@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.train_skeleton_model import badly_tracked
+from benchmarks.skeleton_examples import badly_tracked
 from gait.evidence import Evidence
 from gait.simulator import library
 from gait.simulator.walk import walk
