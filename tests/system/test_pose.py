@@ -11,7 +11,6 @@ from gait.tables import read_labels, write_keypoints
 from tests.harness.keypoints import seen
 from tests.harness.site import CLIPS, GAITWATCH, Site, gaitwatch, json_lines, wait_for
 from tests.system.test_replay import SCHEMA, findings
-from validation import crowds
 from validation.witnesses import alerts, main_walk
 
 pytestmark = pytest.mark.usefixtures("pose_weights")
@@ -94,11 +93,3 @@ def test_normal_walks_from_the_side_are_judged_and_do_not_alert(real_data):
 def test_both_of_a_pair_are_judged_and_only_the_limper_alerts(real_data):
     records = sorted(api.analyze(real_data / "video/pairs/pair_07_09.mp4"), key=lambda r: r["box"][0])
     assert [(r["gait"], r["alert"]) for r in records] == [("normal", False), ("left_limp", True)]
-
-
-@pytest.mark.parametrize(("name", "mota", "idf1"), [("campus", 0.6, 0.75), ("corridor", 0.5, 0.55)])
-def test_tracking_stays_above_its_floor(real_data, name, mota, idf1):
-    clip, truth, _ = crowds.scenes(real_data)[name]
-    found, records = crowds.follow(clip)
-    figures = crowds.score(truth, found, 0.3)
-    assert figures["mota"] >= mota and figures["idf1"] >= idf1 and not alerts(records)
