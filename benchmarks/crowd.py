@@ -39,6 +39,4 @@ if __name__ == "__main__":
     cv2.setNumThreads(1)
     with tempfile.TemporaryDirectory() as folder:
         for count, (spent_s, tracks) in [(n, cpu_s(n, Path(folder) / "crowd.mp4")) for n in CROWDS][1:]:
-            print(
-                f"{count} people: {spent_s:.1f} s, {spent_s / count:.2f} s each, {tracks} tracks with a record"
-            )
+            print(f"{count} people: {spent_s:.1f} s, {spent_s / count:.2f} s each, {tracks} with a record")

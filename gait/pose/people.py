@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from gait.camera import MAX_TRACKS, WATCHING, CameraSettings
-from gait.figures import LEAST_SCORE, SURE_SCORE, is_upright, share_inside, trunk_box
+from gait.figures import LEAST_SCORE, SURE_SCORE, box_of, is_upright, share_inside, trunk_box
 from gait.joints import ANKLES, KEYPOINTS
 from gait.pose.crowd import Crowd
 from gait.pose.network import HEIGHT_RADII, BlazePose, Body, Circle
@@ -144,6 +144,11 @@ class People:
         likely = _presence(body) > _FINDING and body.clarity > _LEAST_CLARITY and is_upright(body.points)
         if not likely or self._crowd.owner(body) or self._crowd.is_part_of_someone(body):
             return False
+        box = box_of(body.points)
+        if box[3] - box[1] < self._search.sizes.least(
+            np.array(box[3]), (t.box for t in self._crowd if not t.lost)
+        ):
+            return False  # luggage, or a reflection
         lost = [track for track in self._crowd if track.lost and track.surprise(body, self._clock_s) <= 1]
         if len(lost) == 1:
             track = lost[0]

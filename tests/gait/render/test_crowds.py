@@ -7,6 +7,7 @@ import pytest
 
 import gaitwatch
 from gait import render
+from gait.motion import Motion
 from gait.render.look import Burden
 from gait.simulator.walk import walk
 from tests.harness.keypoints import cycle
@@ -17,7 +18,8 @@ CAMERA = render.Camera(1.6, 8.0, 0.0, 34.0, 640, 360, fps=15)
 
 
 def crossing(side=None):
-    return render.place(walk(cycle(side), 4.0).motion, 6.0, -2.0, 90)
+    motion = render.place(walk(cycle(side), 4.5).motion, 6.0, heading_deg=90)
+    return Motion(motion.time_s, motion.joints - motion.joints[:, 0].mean(axis=0) * (1, 0, 0))
 
 
 @pytest.mark.parametrize("burden", get_args(Burden))
