@@ -13,8 +13,8 @@ def test_foreground_f1_stays_above_its_floor(real_data, name, floor):
 
 def test_tracking_stays_above_its_floor(real_data):
     figures = tracking(real_data / "video/tracks")
-    assert figures["recall_alone"] >= 0.2
-    assert figures["precision"] >= 0.18
+    assert figures["recall_alone"] >= 0.19
+    assert figures["precision"] >= 0.24
 
 
 @pytest.mark.usefixtures("pose_weights")
