@@ -17,6 +17,7 @@ from gait.skeleton.rhythm import one_cycle, rhythm
 
 _NOISIER_SIDE_ON = 1.5
 _BLUR_PX, _ENOUGH_FRAMES, _SPARSE_LEGS, _CROWDED_LEGS = 0.7, 17, 0.07, 0.05
+_USUAL_STRETCH_LEGS = 0.03
 _WRISTS = [Joint.WristLeft, Joint.WristRight]
 
 Curves = dict[str, np.ndarray]
@@ -46,7 +47,10 @@ def _doubt(stride: FlatPosture, side_on: float) -> float:
     """In legs: the joints' jitter, and the less visible errors of few pixels, few frames and a crowd."""
     jitter = np.hypot(stride.noise_legs, _BLUR_PX / stride.leg_px) / (1 + _NOISIER_SIDE_ON * side_on)
     sparse = max(_ENOUGH_FRAMES / len(stride.seen_s) - 1, 0)
-    return float(np.linalg.norm([jitter, _SPARSE_LEGS * sparse, _CROWDED_LEGS * stride.unsure]))
+    # From the side a trunk keeps its length, unless the network has lost the head.
+    trunk = np.linalg.norm(stride.joints[:, SHOULDERS].mean(axis=1), axis=1)
+    stretch = side_on * np.fmax(trunk.std() - _USUAL_STRETCH_LEGS, 0)
+    return float(np.linalg.norm([jitter, stretch, _SPARSE_LEGS * sparse, _CROWDED_LEGS * stride.unsure]))
 
 
 def side_angles_deg(joints: np.ndarray) -> Curves:

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.pose_examples import slices_of
 from gait.frontal import reasons
-from gait.joints import ANKLES, FEET, HIPS, KNEES, OPPOSITE_KEYPOINT
+from gait.joints import ANKLES, FEET, HIPS, KNEES, OPPOSITE_KEYPOINT, SHOULDERS
 from gait.methods.features import mirror
 from gait.motion import FlatMotion
 from gait.render.keypoints import PoseErrors
@@ -146,3 +146,11 @@ def test_standing_and_nonsense_give_no_verdict():
             for i in range(90)
         ]
         assert {record["gait"] for record in records(frames)} <= {"undetermined"}
+
+
+def test_a_trunk_that_stretches_in_a_side_view_weakens_its_strides():
+    motion = seen()
+    steady, trunk = slices_of(motion), motion.points[:, 0, SHOULDERS, 1] - motion.points[:, 0, HIPS, 1]
+    motion.points[:, 0, SHOULDERS, 1] += 0.2 * trunk * np.sin(5 * motion.time_s)[:, None]
+    for before, after in zip(steady, slices_of(motion), strict=True):
+        assert after["tracking_noise"] > 2 * before["tracking_noise"]
