@@ -8,6 +8,8 @@ import numpy as np
 from gait.joints import OPPOSITE
 from gait.samples import Keypoints
 
+_FARTHEST_PX = 1e7
+
 
 @dataclass(frozen=True)
 class Motion:
@@ -34,5 +36,8 @@ class FlatMotion:
 
     def frames(self) -> Iterator[Keypoints]:
         for time_s, points in zip(self.time_s.tolist(), self.points, strict=True):
+            points = np.where(
+                np.abs(points[..., :2]).max(axis=-1, keepdims=True) < _FARTHEST_PX, points, np.nan
+            )
             present = np.flatnonzero(np.isfinite(points[..., 0]).any(axis=1))
             yield Keypoints(time_s, (present + 1).tolist(), points[present].astype(np.float32), self.size)
