@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from gait.camera import CameraSettings
+from gait.figures import overlap
 from gait.silhouette import Silhouettes
 from nodes.acquire.images import read_images
 from nodes.acquire.video import read_video
@@ -51,24 +52,19 @@ def true_boxes(path: Path) -> list[Boxes]:
     return frames
 
 
-def iou(a: np.ndarray, b: np.ndarray) -> float:
-    shared = np.maximum(np.minimum(a[2:], b[2:]) - np.maximum(a[:2], b[:2]), 0).prod()
-    return float(shared / ((a[2:] - a[:2]).prod() + (b[2:] - b[:2]).prod() - shared))
-
-
 def tracking(folder: Path) -> dict[str, float]:
     """The CLEAR MOT measures, and the recall of people whose true box touches nobody else's."""
     stage, counts, known = Silhouettes(CameraSettings()), Counter[str](), {}
     scenes = map(stage.push, read_video(folder / "corridor.mpg"))
     for scene, truth in zip(scenes, true_boxes(folder / "corridor_boxes.xml"), strict=False):
         people, tracks = list(truth), scene.boxes[:, 0]
-        overlaps = np.array([[iou(truth[person], box[1:]) for box in scene.boxes] for person in people])
+        overlaps = np.array([[overlap(truth[person], box[1:]) for box in scene.boxes] for person in people])
         overlaps = overlaps.reshape(len(people), len(tracks))
         kept = np.array([[known.get(person) == track for track in tracks] for person in people])
         worth = (overlaps >= LEAST_IOU) * (overlaps + kept.reshape(overlaps.shape))
         pairs = zip(*linear_sum_assignment(worth, maximize=True), strict=True)
         matched = {people[i]: tracks[j] for i, j in pairs if worth[i, j]}
-        alone = {p for p in people if not any(iou(truth[p], truth[q]) for q in people if q != p)}
+        alone = {p for p in people if not any(overlap(truth[p], truth[q]) for q in people if q != p)}
         switches = sum(known.get(person, track) != track for person, track in matched.items())
         counts.update(true=len(people), found=len(tracks), matched=len(matched), switches=switches)
         counts.update(alone=len(alone), alone_matched=len(alone & set(matched)))

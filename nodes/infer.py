@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from gait.evidence import Finding, Route
 from gait.findings import find
 from gait.methods import Judge, Model, model_from_dict
+from gait.methods.model import PLAINLY_NORMAL
 from gait.skeleton.checks import TOO_FEW
 from nodes.messages import UNJUDGED, Belief, End, News, Tables, TablesWanted
 from nodes.models import configured_model
@@ -16,7 +17,6 @@ from stream.node import Node, Outgoing, Report
 from stream.topics import Topic
 
 _ASK_EVERY_S = 0.5
-_PLAINLY_NORMAL = 0.6
 _REMEMBERED = 64
 """People, for each source."""
 
@@ -49,7 +49,7 @@ class _Walk:
     def explain(self) -> None:
         """A walk that alerted keeps its reasons, even if its later steps look normal."""
         judge = self.judge
-        if judge.probabilities()["normal"] <= _PLAINLY_NORMAL or (judge.alerted and not self.words):
+        if judge.probabilities()["normal"] <= PLAINLY_NORMAL or (judge.alerted and not self.words):
             self.findings = find(self.model, judge.filter)
             self.words = [finding.text for finding in self.findings] or judge.filter.explain()
 

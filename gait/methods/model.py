@@ -8,6 +8,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from gait.evidence import GAITS, Features, Gait, Route
 
 FORMAT = 1
+PLAINLY_NORMAL = 0.6
+"""Above this probability of a normal gait, a walk needs no explaining."""
 
 
 class Header(BaseModel):

@@ -6,14 +6,13 @@ import numpy as np
 
 from gait.evidence import GAITS, Features, Gait
 from gait.methods.features import mirror, opposite
-from gait.methods.model import Header, Model
+from gait.methods.model import PLAINLY_NORMAL, Header, Model
 from gait.network import Belief, Likelihoods, Network, adapt, confine
 
 UNCONFIRMED_FACTOR = 1.25
 """Unconfirmed verdicts keep every probability within this factor of what confirmed labels have taught."""
 _SURE = 0.9
 """The model learns from its own verdict only if it is at least this probable."""
-_PLAINLY_NORMAL = 0.6
 _MIRRORED_GAITS = [[str(gait) for gait in GAITS].index(opposite(gait)) for gait in GAITS]
 
 
@@ -45,7 +44,7 @@ class NetworkFilter:
         return dict(zip(GAITS, posterior, strict=True))
 
     def explain(self) -> list[str]:
-        if self.probabilities()["normal"] > _PLAINLY_NORMAL:
+        if self.probabilities()["normal"] > PLAINLY_NORMAL:
             return []
         return self._model.reader.explain(self.typical())
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from gait.evidence import GAITS, Features, Gait
 from gait.methods.features import is_from_joints
-from gait.methods.model import Filter, Model
+from gait.methods.model import PLAINLY_NORMAL, Filter, Model
 
 _TOGETHER = 0.75
 """What each witness's evidence is worth when both see the gait. At 1 they would be independent."""
@@ -92,7 +92,7 @@ class PanelFilter:
 
     def explain(self) -> list[str]:
         walks = sorted((walk for _, walk in self.heard()), key=lambda walk: walk.probabilities()["normal"])
-        plainly_normal = len(walks) > 1 and self.probabilities()["normal"] > 0.6
+        plainly_normal = len(walks) > 1 and self.probabilities()["normal"] > PLAINLY_NORMAL
         return walks[0].explain() if walks and not plainly_normal else []
 
 

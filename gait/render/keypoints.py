@@ -8,6 +8,7 @@ from gait.joints import ANKLES, FEET, HIPS, KEYPOINTS, KNEES, OPPOSITE, OPPOSITE
 from gait.motion import FlatMotion, Motion
 from gait.render.camera import Camera
 from gait.render.staging import place
+from gait.skeleton.cleaning import interpolated
 
 _LEGS = np.array([KNEES, ANKLES, FEET])
 _LOOSE = np.ones(len(KEYPOINTS))
@@ -55,12 +56,7 @@ def seen_from(
 
 
 def at_times(motion: FlatMotion, time_s: np.ndarray) -> FlatMotion:
-    at = np.interp(time_s, motion.time_s, np.arange(len(motion.time_s)))
-    before = np.minimum(at.astype(int), len(motion.time_s) - 2)
-    share = (at - before)[:, None, None, None]
-    return FlatMotion(
-        time_s, motion.points[before] * (1 - share) + motion.points[before + 1] * share, motion.size
-    )
+    return FlatMotion(time_s, interpolated(motion.time_s, motion.points, time_s), motion.size)
 
 
 def with_errors(motion: FlatMotion, errors: PoseErrors, rng: np.random.Generator) -> FlatMotion:

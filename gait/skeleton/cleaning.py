@@ -33,7 +33,7 @@ def bridged(time_s: np.ndarray, joints: np.ndarray) -> np.ndarray:
             seen_s = time_s[~lost]
             gaps_s = np.diff(seen_s, prepend=-np.inf, append=np.inf)[np.searchsorted(seen_s, time_s)]
             brief = lost & (gaps_s <= _BRIEF_LOSS_S)
-            joints[brief, joint] = _interpolated(seen_s, joints[~lost, joint], time_s[brief])
+            joints[brief, joint] = interpolated(seen_s, joints[~lost, joint], time_s[brief])
     joints[:, Joint.SpineBase] = joints[:, HIPS].mean(axis=1)  # sensors differ in where they put it
     return joints
 
@@ -92,13 +92,13 @@ def resampled(time_s: np.ndarray, joints: np.ndarray, grid_s: np.ndarray) -> np.
     result = np.full((len(grid_s), *joints.shape[1:]), np.nan)
     seen = np.isfinite(joints[..., 0])
     always = seen.all(axis=0)
-    result[:, always] = _interpolated(time_s, joints[:, always], grid_s)
+    result[:, always] = interpolated(time_s, joints[:, always], grid_s)
     for joint in np.flatnonzero(~always & (seen.sum(axis=0) >= max(2, len(time_s) / 3))):
-        result[:, joint] = _interpolated(time_s[seen[:, joint]], joints[seen[:, joint], joint], grid_s)
+        result[:, joint] = interpolated(time_s[seen[:, joint]], joints[seen[:, joint], joint], grid_s)
     return result
 
 
-def _interpolated(time_s: np.ndarray, values: np.ndarray, grid_s: np.ndarray) -> np.ndarray:
+def interpolated(time_s: np.ndarray, values: np.ndarray, grid_s: np.ndarray) -> np.ndarray:
     place = np.interp(grid_s, time_s, np.arange(len(time_s)))
     before = np.minimum(place.astype(int), len(time_s) - 2)
     share = (place - before).reshape(-1, *[1] * (values.ndim - 1))

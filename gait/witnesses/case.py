@@ -15,8 +15,9 @@ _STEADY_STEPS = 4
 
 
 class Case:
-    def __init__(self, number: int, track: int, person: int | None) -> None:
-        self.number, self.track, self.person = number, track, person
+    def __init__(self, number: int, track: int) -> None:
+        self.number, self.track = number, track
+        self.person: int | None = None
         self.open: set[Statement] = set()
         self.travel = np.zeros(3)
         self.heard_s = self.sent_s = 0.0

@@ -118,7 +118,7 @@ class Hearing:
         return next((c for c in self._cases if c.person is None and c.track % UNPOSED_TRACKS in tracks), None)
 
     def _open(self, track: int) -> Case:
-        self._cases.append(Case(next(self._numbers), track, None))
+        self._cases.append(Case(next(self._numbers), track))
         return self._cases[-1]
 
     def _review(self) -> list[Evidence]:
