@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import hilbert
 
-from gait.joints import ANKLES, FEET, HIPS, KNEES, SHOULDERS, Joint
+from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, SHOULDERS, Joint
 
 HURRY, PHASE_DEG = (0.22, 0.5), 25.0
 SIGNS = {"hurried": 0.8, "uneven": 0.35, "swung": 0.12, "leaning": 0.2}

@@ -9,11 +9,11 @@ import cv2
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from gait.camera import CameraSettings
-from gait.figures import overlap
-from gait.silhouette import Silhouettes
-from nodes.acquire.images import read_images
-from nodes.acquire.video import read_video
+from gaitwatch.gait.camera import CameraSettings
+from gaitwatch.gait.figures import overlap
+from gaitwatch.gait.silhouette import Silhouettes
+from gaitwatch.nodes.acquire.images import read_images
+from gaitwatch.nodes.acquire.video import read_video
 
 FIRST_SCORED_FRAME = 15
 LEAST_IOU = 0.3

@@ -10,8 +10,8 @@ import av
 import numpy as np
 
 import gaitwatch
-from gait.tables import LabelledFile, read_labels
-from nodes.acquire.video import read_video
+from gaitwatch.gait.files.tables import LabelledFile, read_labels
+from gaitwatch.nodes.acquire.video import read_video
 
 VARIANTS: dict[str, dict[str, Any]] = {
     "as filmed": {},

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import av
 
-from gait.render import Camera, Look, place, shoot
-from gait.simulator import library
-from gait.simulator.cycle import Walker
-from gait.simulator.walk import walk
+from gaitwatch.gait.render import Camera, Look, place, shoot
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.cycle import Walker
+from gaitwatch.gait.simulator.walk import walk
 
 
 def corridor(path: Path, width: int, height: int, megabits: float, fps: int = 30) -> Path:

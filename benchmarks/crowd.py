@@ -9,10 +9,10 @@ import cv2
 import numpy as np
 
 import gaitwatch
-from gait import render
-from gait.pose.weights import MISSING, find_weights
-from gait.simulator import library
-from gait.simulator.walk import walk
+from gaitwatch.gait import render
+from gaitwatch.gait.pose.weights import MISSING, find_weights
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.walk import walk
 
 CROWDS = (1, 1, 2, 5, 10, 20)
 """The first warms up."""

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gait.methods import shipped_model
-from gait.methods.network_model import NetworkModel
-from gait.network import Belief, Likelihoods, Network
-from gait.network.interchange import unrolled, variable
+from gaitwatch.gait.verdicts.dbn import Belief, Likelihoods, Network
+from gaitwatch.gait.verdicts.dbn.interchange import unrolled, variable
+from gaitwatch.gait.verdicts.methods import shipped_model
+from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 
 ROUNDS = 30
 

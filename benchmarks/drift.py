@@ -8,13 +8,13 @@ of P(not normal) on other walkers of the new kind; 0 is perfect and 0.25 is a co
 import numpy as np
 
 from benchmarks.skeleton_examples import strides_of
-from gait.evidence import Gait
-from gait.methods import LabelledWalk, Model, shipped_model
-from gait.methods.evaluation import judge_walk
-from gait.simulator import library
-from gait.simulator.cycle import Limp, Side, Walker
-from gait.simulator.walk import walk
-from gait.skeleton.features import stride_features
+from gaitwatch.gait.evidence import Gait
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.cycle import Limp, Side, Walker
+from gaitwatch.gait.simulator.walk import walk
+from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, shipped_model
+from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
+from gaitwatch.gait.walks.skeletons.features import stride_features
 
 FADINGS = (1.0, 0.99, 0.95)
 WALKS_BEFORE = 1000

@@ -7,10 +7,10 @@ from typing import get_args
 
 import numpy as np
 
-from gait.camera import FrontalModel
-from gait.evidence import Evidence
-from gait.frontal.family import ModelFit, fit_model, stability_index
-from gaitwatch.offline import gather_evidence
+from gaitwatch.gait.camera import FrontalModel
+from gaitwatch.gait.evidence import Evidence
+from gaitwatch.gait.walks.outlines.family import ModelFit, fit_model, stability_index
+from gaitwatch.judge.analysis import gather_evidence
 
 STABILITY_PARAMETERS = ("approach_rate_hz", "stride_hz", "p1", "p2", "g1", "g2", "b1")
 

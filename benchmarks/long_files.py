@@ -7,7 +7,7 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from gait.simulator.walk import walk
+from gaitwatch.gait.simulator.walk import walk
 from tests.harness import lab_files as lab
 
 RATE_HZ, MARKERS = 100, 60

@@ -20,7 +20,7 @@ import psutil
 
 import gaitwatch
 from benchmarks.clips import repeated
-from nodes.recording import read_recording
+from gaitwatch.nodes.contract.recording import read_recording
 from tests.harness.servers import RtspCamera, has_gstreamer
 from tests.harness.site import GAITWATCH, Site
 

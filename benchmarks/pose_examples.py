@@ -14,17 +14,17 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from benchmarks.alterations import TEMPO, bent, drifting, hurried, laden, limping, wandering
-from gait.evidence import Features, Gait
-from gait.joints import ANKLES, HIPS, Joint
-from gait.keypoints import FlatWalks
-from gait.keypoints.mending import mended, pointing
-from gait.methods import LabelledWalk
-from gait.motion import FlatMotion, Motion
-from gait.render import place
-from gait.render.keypoints import PoseErrors, at_times, seen_from, with_errors
-from gait.simulator import library
-from gait.simulator.walk import walk
-from gait.tables import read_keypoints, read_labels, read_skeleton
+from gaitwatch.gait.evidence import Features, Gait
+from gaitwatch.gait.files.tables import read_keypoints, read_labels, read_skeleton
+from gaitwatch.gait.joints import ANKLES, HIPS, Joint
+from gaitwatch.gait.motion import FlatMotion, Motion
+from gaitwatch.gait.render import place
+from gaitwatch.gait.render.keypoints import PoseErrors, at_times, seen_from, with_errors
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.walk import walk
+from gaitwatch.gait.verdicts.methods import LabelledWalk
+from gaitwatch.gait.walks.keypoints import FlatWalks
+from gaitwatch.gait.walks.keypoints.mending import mended, pointing
 
 TAKES = {"skeleton/gist": 2, "skeleton/cmu": 30, "pose/mea": 6, "pose/koa": 4}
 SIMULATED_PEOPLE, LEAST_SEVERITY = 150, 0.6

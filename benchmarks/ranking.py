@@ -4,9 +4,9 @@ import time
 
 import numpy as np
 
-from gait.ranking.hmm import REACH
-from gait.ranking.strides import Stride
-from gait.ranking.study import Options, rank_strides
+from gaitwatch.gait.ranking.hmm import REACH
+from gaitwatch.gait.ranking.strides import Stride
+from gaitwatch.gait.ranking.study import Options, rank_strides
 
 PARAMETERS, SUBJECTS, STRIDES = 60, 12, 3
 

@@ -10,15 +10,15 @@ import cv2
 import numba
 import numpy as np
 
-from gait.camera import CameraSettings, Scene
-from gait.frontal import CameraWalks
-from gait.frontal import warm_up as warm_up_fit
-from gait.render import place, shoot
-from gait.samples import Picture
-from gait.silhouette import Silhouettes, cleaning, grid, pixels, warm_up
-from gait.simulator import library
-from gait.simulator.cycle import Walker
-from gait.simulator.walk import walk
+from gaitwatch.gait.camera import CameraSettings, Scene
+from gaitwatch.gait.render import place, shoot
+from gaitwatch.gait.samples import Picture
+from gaitwatch.gait.silhouette import Silhouettes, cleaning, grid, pixels, warm_up
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.cycle import Walker
+from gaitwatch.gait.simulator.walk import walk
+from gaitwatch.gait.walks.outlines import CameraWalks
+from gaitwatch.gait.walks.outlines import warm_up as warm_up_fit
 
 ROUNDS, PASSES = 5, 3
 OPENING = np.ones((3, 3), np.uint8)

@@ -13,16 +13,16 @@ from pathlib import Path
 
 import numpy as np
 
-from gait.evidence import Evidence, Route
-from gait.methods import shipped_model
-from gait.methods.evaluation import judge_walk
-from gait.render import film, random_take
-from gait.simulator import library
-from gait.simulator.body import Body
-from gait.simulator.cycle import Cycle, Limp, Side, Walker
-from gait.simulator.walk import Walk, walk
-from gait.tables import write_skeleton
-from gaitwatch.offline import gather_evidence
+from gaitwatch.gait.evidence import Evidence, Route
+from gaitwatch.gait.files.tables import write_skeleton
+from gaitwatch.gait.render import film, random_take
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.body import Body
+from gaitwatch.gait.simulator.cycle import Cycle, Limp, Side, Walker
+from gaitwatch.gait.simulator.walk import Walk, walk
+from gaitwatch.gait.verdicts.methods import shipped_model
+from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
+from gaitwatch.judge.analysis import gather_evidence
 
 ROUTES: tuple[Route, ...] = ("skeleton", "camera")
 SIDES: tuple[Side, ...] = ("left", "right", "left", "right")
@@ -32,7 +32,7 @@ DISTANCE_M = {"skeleton": 4.0, "camera": 5.0}
 
 
 def fresh_cycles() -> list[Cycle]:
-    from gait.simulator.solve import solve
+    from gaitwatch.gait.simulator.solve import solve
 
     draws = np.random.default_rng(1).uniform((1.5, 50, 0.7), (2.0, 110, 1.7), (FRESH_WALKERS, 3)).tolist()
     return [

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from gait.simulator.body import ANGLES, Body, Sex
-from gait.simulator.cycle import Cycle, Limp, LimpKind, Walker
-from gait.simulator.library import PAPER_BODY, PAPER_STEP_LENGTHS_M
-from gait.simulator.methods import DEFAULT_METHOD, METHODS
-from gait.simulator.plots import plot_profiles
-from gait.simulator.solve import NoWalkError, solve
-from gait.simulator.variables import simulated_profile
+from gaitwatch.gait.simulator.body import ANGLES, Body, Sex
+from gaitwatch.gait.simulator.cycle import Cycle, Limp, LimpKind, Walker
+from gaitwatch.gait.simulator.library import PAPER_BODY, PAPER_STEP_LENGTHS_M
+from gaitwatch.gait.simulator.methods import DEFAULT_METHOD, METHODS
+from gaitwatch.gait.simulator.plots import plot_profiles
+from gaitwatch.gait.simulator.solve import NoWalkError, solve
+from gaitwatch.gait.simulator.variables import simulated_profile
 
 SEXES: tuple[Sex, ...] = ("male", "female")
 KINDS: tuple[LimpKind, ...] = ("antalgic", "stiff_knee")

@@ -13,20 +13,20 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import stride_alterations as alter
-from gait.evidence import Evidence, Features, Gait
-from gait.joints import Joint
-from gait.methods import LabelledWalk
-from gait.methods.features import TRACKING_NOISE
-from gait.motion import Motion
-from gait.simulator import library
-from gait.simulator.walk import walk
-from gait.skeleton import evidence_of
-from gait.skeleton.events import Strike
-from gait.skeleton.features import stride_features
-from gait.skeleton.posture import Posture
-from gait.skeleton.walk import Walk
-from gait.skeleton.walker import Walker
-from gait.tables import read_labels, read_skeleton
+from gaitwatch.gait.evidence import Evidence, Features, Gait
+from gaitwatch.gait.files.tables import read_labels, read_skeleton
+from gaitwatch.gait.joints import Joint
+from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.walk import walk
+from gaitwatch.gait.verdicts.methods import LabelledWalk
+from gaitwatch.gait.verdicts.methods.features import TRACKING_NOISE
+from gaitwatch.gait.walks.skeletons import evidence_of
+from gaitwatch.gait.walks.skeletons.events import Strike
+from gaitwatch.gait.walks.skeletons.features import stride_features
+from gaitwatch.gait.walks.skeletons.posture import Posture
+from gaitwatch.gait.walks.skeletons.walk import Walk
+from gaitwatch.gait.walks.skeletons.walker import Walker
 
 SIMULATED_PEOPLE, LEAST_SEVERITY = 50, 0.6
 TRACKING_ERROR_M, SIMULATED_ERROR_M = (0.01, 0.035), (0.0, 0.015)

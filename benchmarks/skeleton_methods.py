@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from gait.methods import METHODS
-from gaitwatch.training import read_recordings, score, score_by_subject
+from gaitwatch.gait.verdicts.methods import METHODS
+from gaitwatch.train.training import read_recordings, score, score_by_subject
 
 COLUMNS = ("accuracy", "binary_accuracy", "sensitivity", "specificity", "undetermined")
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
-from gait.skeleton.curves import OUTWARD
-from gait.skeleton.posture import FORWARD, RIGHT, UP, Posture
+from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
+from gaitwatch.gait.walks.skeletons.curves import OUTWARD
+from gaitwatch.gait.walks.skeletons.posture import FORWARD, RIGHT, UP, Posture
 
 Strides = list[Posture]
 Rng = np.random.Generator

@@ -15,13 +15,13 @@ from pathlib import Path
 import numpy as np
 from joblib import Parallel, delayed
 
-from gait import render
-from gait.methods import save_model
-from gait.motion import Motion
-from gait.simulator import library
-from gait.simulator.walk import walk
-from gait.tables import read_labels, read_skeleton
-from gaitwatch import training
+from gaitwatch.gait import render
+from gaitwatch.gait.files.tables import read_labels, read_skeleton
+from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.walk import walk
+from gaitwatch.gait.verdicts.methods import save_model
+from gaitwatch.train import training
 
 SHIPPED = Path(__file__).parents[1] / "gait" / "models" / "camera.json"
 ALERT_THRESHOLD = 0.95

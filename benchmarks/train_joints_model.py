@@ -8,8 +8,8 @@ import argparse
 from pathlib import Path
 
 from benchmarks.pose_examples import labelled_walks
-from gait.methods import LabelledWalk, Model, save_model, train
-from gait.methods.panel import Panel
+from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, save_model, train
+from gaitwatch.gait.verdicts.methods.panel import Panel
 
 SHIPPED = Path(__file__).parents[1] / "gait" / "models" / "joints.json"
 ALERT_THRESHOLD = 0.9

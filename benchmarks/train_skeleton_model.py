@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.skeleton_examples import labelled_walks, measured
-from gait.methods import LabelledWalk, Model, save_model, train
+from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, save_model, train
 
 SHIPPED = Path(__file__).parents[1] / "gait" / "models" / "skeleton.json"
 ALERT_THRESHOLD = 0.98

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import least_squares
 
-from gait.frontal.window import fit_window
+from gaitwatch.gait.walks.outlines.window import fit_window
 
 WINDOWS = 100
 FRAMES, RATE_HZ = 75, 30

@@ -8,6 +8,7 @@ import numpy as np
 Gait = Literal["normal", "left_limp", "right_limp", "other_abnormal"]
 GAITS: tuple[Gait, ...] = get_args(Gait)
 Route = Literal["camera", "skeleton"]
+ROUTES: tuple[Route, ...] = ("camera", "skeleton")
 Direction = Literal["toward", "away", "across", "in_place"]
 Box = list[float]
 """Left, top, right and bottom, as fractions of the upright picture."""
@@ -49,7 +50,7 @@ class Evidence:
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """One reason for a verdict, from `gait.findings`."""
+    """One reason for a verdict, from `gait.verdicts.findings`."""
 
     part: str
     measure: str

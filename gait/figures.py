@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from gait.evidence import Box
-from gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
+from gaitwatch.gait.evidence import Box
+from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
 
 LEAST_SCORE = 0.2
 """A point with a lower score only marks where someone is, and says nothing of how they move."""

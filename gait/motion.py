@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gait.joints import OPPOSITE
-from gait.samples import Keypoints
+from gaitwatch.gait.joints import OPPOSITE
+from gaitwatch.gait.samples import Keypoints
 
 _FARTHEST_PX = 1e7
 

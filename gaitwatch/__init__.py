@@ -1,27 +1,26 @@
 """Watches a corridor and reports limps while the person is still walking.
 
-The names in `__all__` are the public Python API. Everything else, in this package and in `nodes`, `gait`
-and `stream`, may change between releases.
+The names in `__all__` are the public Python API. Everything else may change between releases.
 """
 
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from gait.errors import InputError
+from gaitwatch.gait.errors import InputError
 
 if TYPE_CHECKING:
-    from gaitwatch.offline import analyze
-    from gaitwatch.ranking import rank
-    from gaitwatch.subscription import Subscription, subscribe
+    from gaitwatch.judge.analysis import analyze
+    from gaitwatch.receive.subscription import Subscription, subscribe
+    from gaitwatch.train.ranking import rank
 
 __all__ = ["InputError", "Subscription", "analyze", "rank", "subscribe"]
 
 # Loaded on first use, so that a subscriber does not wait for Numba.
 _MODULES = {
-    "analyze": "offline",
-    "rank": "ranking",
-    "subscribe": "subscription",
-    "Subscription": "subscription",
+    "analyze": "judge.analysis",
+    "rank": "train.ranking",
+    "subscribe": "receive.subscription",
+    "Subscription": "receive.subscription",
 }
 
 

@@ -1,4 +1,4 @@
-"""A node's process, as the supervisor starts it: `python -m nodes NAME`, with its plan on standard input."""
+"""A node's process: the supervisor runs `python -m gaitwatch.nodes NAME`, with its plan on standard input."""
 
 import contextlib
 import gc
@@ -8,19 +8,11 @@ import os
 import sys
 from pathlib import Path
 
-from gait.errors import InputError
-from stream.errors import SetupError
-from stream.lifeline import Lifeline
-from stream.logs import log_to_stderr
+from gaitwatch.gait.errors import InputError
+from gaitwatch.stream.errors import SetupError
+from gaitwatch.stream.lifeline import Lifeline
+from gaitwatch.stream.logs import log_to_stderr
 
-_MODULES = {
-    "acquire": "nodes.acquire.node",
-    "silhouette": "nodes.silhouette",
-    "pose": "nodes.pose",
-    "fit": "nodes.fit",
-    "infer": "nodes.infer",
-    "alert": "nodes.alert.node",
-}
 _OBJECTS_BETWEEN_COLLECTIONS_AT_START = 200_000
 """Imports make little garbage, and looking for it took a sixth of their time."""
 
@@ -30,13 +22,13 @@ def main(name: str) -> int:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS_AT_START)
     lifeline = Lifeline()
     log_to_stderr()
-    from nodes.plan import Plan
-    from stream.runner import Runner
+    from gaitwatch.nodes.contract.plan import Plan
+    from gaitwatch.stream.runner import Runner
 
     plan = Plan.model_validate_json(lifeline.orders)
     role = name.partition("-")[0]
     try:
-        node = importlib.import_module(_MODULES[role]).build(plan)
+        node = importlib.import_module(f"gaitwatch.nodes.{role}.node").build(plan)
         if cv2 := sys.modules.get("cv2"):
             cv2.setNumThreads(1)
         gc.freeze()  # or each full collection walks all of Numba, and stalls the node

@@ -7,7 +7,7 @@ import os
 import time
 from pathlib import Path
 
-from stream.stopwatch import Moment
+from gaitwatch.stream.stopwatch import Moment
 
 _SAVE_S = 600.0
 

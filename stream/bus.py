@@ -11,9 +11,9 @@ from typing import Any
 
 import zmq
 
-from stream import curve, wire
-from stream.sockets import Sockets
-from stream.topics import MONITOR, Delivery, Topic
+from gaitwatch.stream import curve, wire
+from gaitwatch.stream.sockets import Sockets
+from gaitwatch.stream.topics import MONITOR, Delivery, Topic
 
 log = logging.getLogger(__name__)
 

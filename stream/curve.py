@@ -12,7 +12,7 @@ from pathlib import Path
 import zmq
 from zmq.utils import z85
 
-from stream.errors import SetupError
+from gaitwatch.stream.errors import SetupError
 
 _KEY_LENGTH = 40
 _KEY_BYTES = 32

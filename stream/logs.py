@@ -6,5 +6,4 @@ import logging
 def log_to_stderr() -> None:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%H:%M:%S")
     # Other libraries stay at warnings: at INFO, httpx logs whole URLs.
-    for package in ("gaitwatch", "nodes", "gait", "stream"):
-        logging.getLogger(package).setLevel(logging.INFO)
+    logging.getLogger("gaitwatch").setLevel(logging.INFO)

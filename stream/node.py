@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from stream.topics import Topic
+from gaitwatch.stream.topics import Topic
 
 Outgoing = tuple[Topic, object]
 

@@ -7,9 +7,9 @@ from typing import Any, Protocol
 import msgpack
 import zmq
 
-from stream.curve import KeyPair
-from stream.sockets import Sockets
-from stream.topics import HEAD, SINCE
+from gaitwatch.stream.curve import KeyPair
+from gaitwatch.stream.sockets import Sockets
+from gaitwatch.stream.topics import HEAD, SINCE
 
 PAGE_EVENTS = 500
 _MAX_REQUEST_BYTES = 4096

@@ -6,10 +6,10 @@ import secrets
 import time
 from collections.abc import Iterable
 
-from stream.bus import Bus, Wiring
-from stream.lifeline import Lifeline
-from stream.node import Node, Outgoing, Producer
-from stream.topics import BATCH, Topic
+from gaitwatch.stream.bus import Bus, Wiring
+from gaitwatch.stream.lifeline import Lifeline
+from gaitwatch.stream.node import Node, Outgoing, Producer
+from gaitwatch.stream.topics import BATCH, Topic
 
 log = logging.getLogger(__name__)
 

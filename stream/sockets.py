@@ -9,9 +9,9 @@ from pathlib import Path
 
 import zmq
 
-from stream import curve
-from stream.errors import SetupError
-from stream.wire import MAX_PART_BYTES
+from gaitwatch.stream import curve
+from gaitwatch.stream.errors import SetupError
+from gaitwatch.stream.wire import MAX_PART_BYTES
 
 _LINGER_MS = 1000
 _DEAD_LINK_S = 8

@@ -9,9 +9,9 @@ from typing import Any
 import msgpack
 import zmq
 
-from stream.curve import KeyPair
-from stream.sockets import Sockets
-from stream.topics import EVENT_KINDS, HEAD, SINCE
+from gaitwatch.stream.curve import KeyPair
+from gaitwatch.stream.sockets import Sockets
+from gaitwatch.stream.topics import EVENT_KINDS, HEAD, SINCE
 
 log = logging.getLogger(__name__)
 

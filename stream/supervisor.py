@@ -11,8 +11,8 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from stream.errors import NodeFailure, SetupError
-from stream.lifeline import STOP_S
+from gaitwatch.stream.errors import NodeFailure, SetupError
+from gaitwatch.stream.lifeline import STOP_S
 
 log = logging.getLogger(__name__)
 

@@ -7,8 +7,8 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
-from gait.pose.weights import OFF, VARIABLE
-from gaitwatch.weights import install
+from gaitwatch.gait.pose.weights import OFF, VARIABLE
+from gaitwatch.setup.weights import install
 
 os.environ[VARIABLE] = OFF  # a test has pose only if it asks for it, whatever the user has installed
 

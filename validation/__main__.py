@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from gait.pose.weights import MISSING, find_weights
+from gaitwatch.gait.pose.weights import MISSING, find_weights
 from validation import budgets, crowds, heel_strikes, keypoints, lab_files, rendered_crowds, skeletons, video
 from validation.shares import row
 

@@ -10,16 +10,16 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.skeleton_examples import badly_tracked
-from gait.evidence import Evidence
-from gait.simulator import library
-from gait.simulator.walk import walk
-from gait.skeleton import evidence_of
-from gaitwatch.calibration import Budget, Walks, choose, interval, outcome, read_walks
-from nodes.alert.journal import Journal
-from nodes.alert.verdicts import Record, Verdicts
-from nodes.infer import InferNode
-from nodes.messages import News, Origin
-from nodes.settings import AlertSettings, Config
+from gaitwatch.gait.evidence import Evidence
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.walk import walk
+from gaitwatch.gait.walks.skeletons import evidence_of
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.verdicts import Record, Verdicts
+from gaitwatch.nodes.contract.messages import News, Origin
+from gaitwatch.nodes.contract.settings import AlertSettings, Config
+from gaitwatch.nodes.infer.node import InferNode
+from gaitwatch.site.calibration import Budget, Walks, choose, interval, outcome, read_walks
 from validation.shares import row
 
 WALKS, LIMP_SHARE, SPLITS = 2400, 0.1, 1000

@@ -8,11 +8,11 @@ import motmetrics
 import numpy as np
 
 from benchmarks.camera_masks import true_boxes
-from gait.figures import overlap
-from gaitwatch.inputs import Inputs
-from gaitwatch.offline import Chain
-from nodes.alert.verdicts import Record
-from nodes.settings import Config
+from gaitwatch.gait.figures import overlap
+from gaitwatch.judge.analysis import Chain
+from gaitwatch.judge.inputs import Inputs
+from gaitwatch.nodes.alert.verdicts import Record
+from gaitwatch.nodes.contract.settings import Config
 from validation.shares import count, row, share
 from validation.video import clips
 from validation.witnesses import alerts

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from gait.formats import read_motion
-from gait.formats.c3d import read_events
-from gait.motion import Motion
-from gait.skeleton import evidence_of
+from gaitwatch.gait.files.formats import read_motion
+from gaitwatch.gait.files.formats.c3d import read_events
+from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.walks.skeletons import evidence_of
 
 _SAME_STRIKE_S = 0.25
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import gaitwatch
-from gait.tables import LabelledFile, read_labels
+from gaitwatch.gait.files.tables import LabelledFile, read_labels
 
 
 def walks(data: Path) -> list[tuple[LabelledFile, list[dict[str, Any]]]]:

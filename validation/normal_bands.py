@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from gait import render
-from gait.cycles import gait_cycles
-from gait.evidence import Evidence
-from gait.skeleton.tracks import evidence_of
-from gait.tables import read_labels, read_skeleton
-from gaitwatch.offline import gather_evidence
-from gaitwatch.report.charts import BANDS
+from gaitwatch.gait import render
+from gaitwatch.gait.evidence import Evidence
+from gaitwatch.gait.files.tables import read_labels, read_skeleton
+from gaitwatch.gait.walks.cycles import gait_cycles
+from gaitwatch.gait.walks.skeletons.tracks import evidence_of
+from gaitwatch.judge.analysis import gather_evidence
+from gaitwatch.judge.report.charts import BANDS
 
 SETS = ("skeleton/gist", "skeleton/cmu", "pose/mea")
 FILMED = {"skeleton/gist": 4, "skeleton/cmu": 1}

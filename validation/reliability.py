@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gait.methods.evaluation import interval
+from gaitwatch.gait.verdicts.methods.evaluation import interval
 
 EDGES = (0.0, 0.05, 0.2, 0.5, 0.8, 0.95, 1.0)
 """Finer at the ends, where alerts are decided."""

@@ -8,13 +8,13 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import gaitwatch
-from gait import render
-from gait.figures import as_fractions, box_of, overlap
-from gait.motion import Motion
-from gait.render.crowds import Gathering, gather
-from gait.simulator import library
-from gait.simulator.walk import walk
-from nodes.alert.verdicts import Record
+from gaitwatch.gait import render
+from gaitwatch.gait.figures import as_fractions, box_of, overlap
+from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.render.crowds import Gathering, gather
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.walk import walk
+from gaitwatch.nodes.alert.verdicts import Record
 from validation.shares import row, share
 
 SCENES = int(os.environ.get("GAITWATCH_SCENES", 200))

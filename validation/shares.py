@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from gait.methods.evaluation import interval
+from gaitwatch.gait.verdicts.methods.evaluation import interval
 
 
 def count(flags: Iterable[bool]) -> str:

@@ -9,9 +9,9 @@ import numpy as np
 
 from benchmarks.skeleton_examples import labelled_walks, measured
 from benchmarks.train_skeleton_model import fit
-from gait.methods.evaluation import Outcome, outcome_of
-from gait.tables import read_labels
-from gaitwatch.training import read_recordings, score
+from gaitwatch.gait.files.tables import read_labels
+from gaitwatch.gait.verdicts.methods.evaluation import Outcome, outcome_of
+from gaitwatch.train.training import read_recordings, score
 from validation.reliability import print_reliability, rate
 from validation.shares import row
 

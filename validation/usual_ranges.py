@@ -14,19 +14,19 @@ from pathlib import Path
 
 import numpy as np
 
-from gait import render
-from gait.evidence import Evidence, Features
-from gait.findings.gauges import seen_as
-from gait.findings.usual import FILE, measure_usual
-from gait.keypoints import FlatWalks
-from gait.motion import FlatMotion
-from gait.render.keypoints import PoseErrors, seen_from
-from gait.skeleton import evidence_of
-from gait.tables import read_keypoints, read_labels, read_skeleton
-from gaitwatch.inputs import Inputs
-from gaitwatch.offline import Chain
-from nodes.messages import News
-from nodes.settings import Config
+from gaitwatch.gait import render
+from gaitwatch.gait.evidence import Evidence, Features
+from gaitwatch.gait.files.tables import read_keypoints, read_labels, read_skeleton
+from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.render.keypoints import PoseErrors, seen_from
+from gaitwatch.gait.verdicts.findings.gauges import seen_as
+from gaitwatch.gait.verdicts.findings.usual import FILE, measure_usual
+from gaitwatch.gait.walks.keypoints import FlatWalks
+from gaitwatch.gait.walks.skeletons import evidence_of
+from gaitwatch.judge.analysis import Chain
+from gaitwatch.judge.inputs import Inputs
+from gaitwatch.nodes.contract.messages import News
+from gaitwatch.nodes.contract.settings import Config
 
 EVERY = {"skeleton/gist": 2, "skeleton/cmu": 1, "pose/mea": 2}
 """Every so many normal walks of each set are used."""

@@ -10,9 +10,9 @@ import cv2
 import numpy as np
 from joblib import Parallel, delayed
 
-from gait.tables import LabelledFile, read_labels
-from nodes.acquire.video import play_video
-from nodes.alert.verdicts import Record
+from gaitwatch.gait.files.tables import LabelledFile, read_labels
+from gaitwatch.nodes.acquire.video import play_video
+from gaitwatch.nodes.alert.verdicts import Record
 from validation.reliability import print_reliability
 from validation.shares import count, row, share
 from validation.witnesses import WITNESSES, Run, alerts, main_walk, run

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-from gaitwatch.inputs import Inputs
-from gaitwatch.offline import Chain
-from nodes.alert.verdicts import Record, Verdicts
-from nodes.fit import FitNode
-from nodes.infer import InferNode
-from nodes.messages import End, Outlines, Poses, Sampled
-from nodes.pose import PoseNode
-from nodes.settings import Config
-from stream.node import Outgoing
+from gaitwatch.judge.analysis import Chain
+from gaitwatch.judge.inputs import Inputs
+from gaitwatch.nodes.alert.verdicts import Record, Verdicts
+from gaitwatch.nodes.contract.messages import End, Outlines, Poses, Sampled
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.nodes.fit.node import FitNode
+from gaitwatch.nodes.infer.node import InferNode
+from gaitwatch.nodes.pose.node import PoseNode
+from gaitwatch.stream.node import Outgoing
 
 WITNESSES = ("outline", "pose", "both")
 

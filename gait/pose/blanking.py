@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from gait.joints import ANKLES, FEET, HIPS, KNEES, SHOULDERS, Joint
+from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, SHOULDERS, Joint
 
 _ARMS = [SHOULDERS, [Joint.ElbowLeft, Joint.ElbowRight], [Joint.WristLeft, Joint.WristRight]]
 _LEGS = [HIPS, KNEES, ANKLES, FEET]

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gait.figures import box_of, legs_box, overlap, share_inside
-from gait.joints import HIPS, KNEES, SHOULDERS
-from gait.pose.network import Body
-from gait.pose.track import Track
+from gaitwatch.gait.figures import box_of, legs_box, overlap, share_inside
+from gaitwatch.gait.joints import HIPS, KNEES, SHOULDERS
+from gaitwatch.gait.pose.blazepose import Body
+from gaitwatch.gait.pose.track import Track
 
 _NEAR, _HIDDEN, _WITHIN = 0.1, 0.4, 0.75
 """Shares of a box."""

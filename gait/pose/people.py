@@ -10,14 +10,14 @@ from collections.abc import Collection
 import cv2
 import numpy as np
 
-from gait.camera import MAX_TRACKS, WATCHING, CameraSettings
-from gait.figures import LEAST_SCORE, SURE_SCORE, box_of, is_upright, share_inside, trunk_box
-from gait.joints import ANKLES, KEYPOINTS
-from gait.pose.crowd import Crowd
-from gait.pose.network import HEIGHT_RADII, BlazePose, Body, Circle
-from gait.pose.search import SMALLEST_PX, Search, tiles
-from gait.pose.track import Track
-from gait.samples import Glimpse, Keypoints
+from gaitwatch.gait.camera import MAX_TRACKS, WATCHING, CameraSettings
+from gaitwatch.gait.figures import LEAST_SCORE, SURE_SCORE, box_of, is_upright, share_inside, trunk_box
+from gaitwatch.gait.joints import ANKLES, KEYPOINTS
+from gaitwatch.gait.pose.blazepose import HEIGHT_RADII, BlazePose, Body, Circle
+from gaitwatch.gait.pose.crowd import Crowd
+from gaitwatch.gait.pose.search import SMALLEST_PX, Search, tiles
+from gaitwatch.gait.pose.track import Track
+from gaitwatch.gait.samples import Glimpse, Keypoints
 
 _FOLLOWING, _FINDING, _PROMISING = 0.5, 0.8, 0.1
 """The presence that keeps a track, that starts one, and that earns a second look."""

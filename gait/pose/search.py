@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 import cv2
 import numpy as np
 
-from gait.pose.network import HEIGHT_RADII, Circle
-from gait.pose.sizes import Sizes
+from gaitwatch.gait.pose.blazepose import HEIGHT_RADII, Circle
+from gaitwatch.gait.pose.sizes import Sizes
 
 SMALLEST_PX = 40
 _CELLS = 80 * 60

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from gait.figures import box_of, legs_box
-from gait.joints import ANKLES, HIPS, SHOULDERS
-from gait.pose.network import HEIGHT_RADII, Body, Circle
+from gaitwatch.gait.figures import box_of, legs_box
+from gaitwatch.gait.joints import ANKLES, HIPS, SHOULDERS
+from gaitwatch.gait.pose.blazepose import HEIGHT_RADII, Body, Circle
 
 _CONFIRMING_LOOKS, _PLAIN_CLARITY = 2, 0.42
 """Twice as many looks are needed at a body that is less clear."""

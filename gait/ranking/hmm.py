@@ -14,7 +14,7 @@ from typing import Literal
 
 import numpy as np
 
-from gait.kernel import kernel
+from gaitwatch.gait.kernel import kernel
 
 Method = Literal["anchored", "paper"]
 STATES = 15

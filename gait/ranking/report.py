@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from gait.ranking.study import RATE_HZ, Ranked, Ranking
+from gaitwatch.gait.ranking.study import RATE_HZ, Ranked, Ranking
 
 _STRIDES_DRAWN = 15
 _STYLE = """

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from gait.methods.evaluation import Selection
-from gait.methods.features import LabelledWalk, feature_names, sideless
-from gait.ranking.strides import Stride
-from gait.ranking.study import rank_strides
+from gaitwatch.gait.ranking.strides import Stride
+from gaitwatch.gait.ranking.study import rank_strides
+from gaitwatch.gait.verdicts.methods.evaluation import Selection
+from gaitwatch.gait.verdicts.methods.features import LabelledWalk, feature_names, sideless
 
 
 def by_rank(strides: Sequence[Stride], keep: int) -> Selection:

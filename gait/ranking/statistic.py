@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from gait.ranking.hmm import OUTLIER_LOG_LIKELIHOOD, Hmm, Method, fit
+from gaitwatch.gait.ranking.hmm import OUTLIER_LOG_LIKELIHOOD, Hmm, Method, fit
 
 Cell = list[np.ndarray]
 DESCRIPTORS: dict[str, Callable[[np.ndarray], float]] = {

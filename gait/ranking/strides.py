@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from gait.errors import InputError
-from gait.evidence import Evidence
-from gait.tables.text import parse_numbers
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.evidence import Evidence
+from gaitwatch.gait.files.tables.text import parse_numbers
 
 _ORDER_COLUMNS = ("time_s", "time", "frame", "sample", "percent", "phase")
 _KEY_COLUMNS = ("subject", "condition", "trial", "stride")

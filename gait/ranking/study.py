@@ -9,11 +9,11 @@ from typing import Any, get_args
 
 import numpy as np
 
-from gait.errors import InputError
-from gait.ranking.hmm import STATES, Method
-from gait.ranking.statistic import HmmStatistic, classical_f, shuffled_groups
-from gait.ranking.strides import Stride
-from gait.ranking.units import Units, to_degrees
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.ranking.hmm import STATES, Method
+from gaitwatch.gait.ranking.statistic import HmmStatistic, classical_f, shuffled_groups
+from gaitwatch.gait.ranking.strides import Stride
+from gaitwatch.gait.ranking.units import Units, to_degrees
 
 RATE_HZ = 60.0
 Progress = Callable[[str, int, int], None]

@@ -1,9 +1,9 @@
 """Films skeleton walks with a virtual camera: `film([place(motion)], "walk.mp4")`."""
 
-from gait.render.camera import Camera
-from gait.render.film import film, shoot
-from gait.render.look import Look
-from gait.render.staging import place
-from gait.render.takes import random_take
+from gaitwatch.gait.render.camera import Camera
+from gaitwatch.gait.render.film import film, shoot
+from gaitwatch.gait.render.look import Look
+from gaitwatch.gait.render.staging import place
+from gaitwatch.gait.render.takes import random_take
 
 __all__ = ["Camera", "Look", "film", "place", "random_take", "shoot"]

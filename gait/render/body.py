@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gait.joints import Joint
-from gait.render.burdens import Part, ahead_of, burdened
-from gait.render.look import Colour, Look
+from gaitwatch.gait.joints import Joint
+from gaitwatch.gait.render.burdens import Part, ahead_of, burdened
+from gaitwatch.gait.render.look import Colour, Look
 
 SUBPIXEL_BITS = 4
 UP = np.array([0.0, 1.0, 0.0])

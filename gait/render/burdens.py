@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gait.joints import HIPS, KNEES, Joint
-from gait.render.look import Colour, Look
+from gaitwatch.gait.joints import HIPS, KNEES, Joint
+from gaitwatch.gait.render.look import Colour, Look
 
 UP = np.array([0.0, 1.0, 0.0])
 METAL = (170.0, 170.0, 170.0)

@@ -5,11 +5,11 @@ from typing import get_args
 
 import numpy as np
 
-from gait.joints import HIPS
-from gait.motion import Motion
-from gait.render.camera import Camera
-from gait.render.look import Burden, Look
-from gait.render.staging import place
+from gaitwatch.gait.joints import HIPS
+from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.render.camera import Camera
+from gaitwatch.gait.render.look import Burden, Look
+from gaitwatch.gait.render.staging import place
 
 _LANE_M, _FILE_S = 0.75, (1.2, 2.2)
 _CHILD_SIZE, _CHILD_SHARE, _CHILD_BESIDE_M = 0.62, 0.12, 0.42

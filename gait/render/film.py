@@ -7,13 +7,13 @@ import av
 import cv2
 import numpy as np
 
-from gait.errors import InputError
-from gait.motion import Motion
-from gait.render.body import Figure, draw_capsule, dress
-from gait.render.camera import Camera
-from gait.render.look import Look
-from gait.render.room import draw_room
-from gait.samples import Picture
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.render.body import Figure, draw_capsule, dress
+from gaitwatch.gait.render.camera import Camera
+from gaitwatch.gait.render.look import Look
+from gaitwatch.gait.render.room import draw_room
+from gaitwatch.gait.samples import Picture
 
 TAIL_S = 0.1
 DRIFT_PERIOD_S = 5.0

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gait.joints import ANKLES, FEET, HIPS, KEYPOINTS, KNEES, OPPOSITE, OPPOSITE_KEYPOINT, Joint
-from gait.motion import FlatMotion, Motion
-from gait.render.camera import Camera
-from gait.render.staging import place
-from gait.skeleton.cleaning import interpolated
+from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KEYPOINTS, KNEES, OPPOSITE, OPPOSITE_KEYPOINT, Joint
+from gaitwatch.gait.motion import FlatMotion, Motion
+from gaitwatch.gait.render.camera import Camera
+from gaitwatch.gait.render.staging import place
+from gaitwatch.gait.walks.skeletons.cleaning import interpolated
 
 _LEGS = np.array([KNEES, ANKLES, FEET])
 _LOOSE = np.ones(len(KEYPOINTS))

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from gait.render.camera import Camera
-from gait.render.look import Look
+from gaitwatch.gait.render.camera import Camera
+from gaitwatch.gait.render.look import Look
 
 HALF_WIDTH_M = 2.2
 LENGTH_M = 20.0

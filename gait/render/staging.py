@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gait.errors import InputError
-from gait.joints import ANKLES, HIPS, Joint
-from gait.motion import Motion
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.joints import ANKLES, HIPS, Joint
+from gaitwatch.gait.motion import Motion
 
 RATE_HZ = 30
 SMOOTHING_S = 0.04

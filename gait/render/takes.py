@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gait.joints import Joint
-from gait.motion import Motion
-from gait.render.camera import Camera
-from gait.render.look import Look
-from gait.render.staging import place
+from gaitwatch.gait.joints import Joint
+from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.render.camera import Camera
+from gaitwatch.gait.render.look import Look
+from gaitwatch.gait.render.staging import place
 
 CAMERA_HEIGHT_M = (1.1, 2.7)
 NEAREST_M = (2.4, 4.0)

@@ -8,9 +8,9 @@ says which cells are still, and still cells whose edges belong to the background
 import cv2
 import numpy as np
 
-from gait.camera import CALIBRATING, CAMERA_MOVED, WATCHING
-from gait.silhouette import pixels, upkeep
-from gait.silhouette.ghosts import clear_ghosts, paint_out, reveal
+from gaitwatch.gait.camera import CALIBRATING, CAMERA_MOVED, WATCHING
+from gaitwatch.gait.silhouette import pixels, upkeep
+from gaitwatch.gait.silhouette.ghosts import clear_ghosts, paint_out, reveal
 
 MEMORY_S = 2.0
 PATIENCE_S = 1.5

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gait.kernel import kernel
+from gaitwatch.gait.kernel import kernel
 
 MOST_BLOBS = 48
 

@@ -6,7 +6,7 @@ Equal to OpenCV's but at the picture's edge, and several times quicker: each pas
 import numpy as np
 from numpy import uint8
 
-from gait.kernel import kernel
+from gaitwatch.gait.kernel import kernel
 
 
 @kernel()

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gait.camera import WATCHING
-from gait.kernel import kernel
+from gaitwatch.gait.camera import WATCHING
+from gaitwatch.gait.kernel import kernel
 
 NO_BODY = 255
 MARGIN_MM = 40.0

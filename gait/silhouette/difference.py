@@ -6,7 +6,7 @@ Departure: the paper's threshold of 0 marks every pixel of a real sensor, so it 
 import cv2
 import numpy as np
 
-from gait.camera import WATCHING
+from gaitwatch.gait.camera import WATCHING
 
 
 class FrameDifference:

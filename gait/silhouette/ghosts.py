@@ -7,8 +7,8 @@ hundredths of a second, how long each cell has not changed.
 import cv2
 import numpy as np
 
-from gait.kernel import kernel
-from gait.silhouette.pixels import NEUTRAL_CHROMA
+from gaitwatch.gait.kernel import kernel
+from gaitwatch.gait.silhouette.pixels import NEUTRAL_CHROMA
 
 BRIEFLY_STILL, STILL, LONG_STILL = 12, 24, 200
 EDGE_RATIO = 1.5

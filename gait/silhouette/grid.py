@@ -4,10 +4,10 @@ import cv2
 import numpy as np
 from numpy import uint16
 
-from gait.camera import CameraSettings, Polygon
-from gait.kernel import kernel
-from gait.samples import DepthMap, Picture
-from gait.silhouette.depth import NO_BODY
+from gaitwatch.gait.camera import CameraSettings, Polygon
+from gaitwatch.gait.kernel import kernel
+from gaitwatch.gait.samples import DepthMap, Picture
+from gaitwatch.gait.silhouette.depth import NO_BODY
 
 MOST_CELLS = 140_000
 """Larger pictures are judged at half size, where their colour is anyway."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gait.camera import Outline
-from gait.kernel import kernel
+from gaitwatch.gait.camera import Outline
+from gaitwatch.gait.kernel import kernel
 
 # Bands and sizes, as fractions of the silhouette's height from its top.
 HEAD = (0.0, 0.11)

@@ -8,7 +8,7 @@ carry the learnt room to this frame's exposure and white balance.
 import numpy as np
 from numpy import float32, uint8
 
-from gait.kernel import kernel
+from gaitwatch.gait.kernel import kernel
 
 SAME, SHADED, DIFFERENT = 0, 1, 3
 """A cell's kind. SHADED is brighter or darker as a shadow or reflection would be; bit 0 means changed."""

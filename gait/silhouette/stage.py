@@ -3,16 +3,16 @@
 import cv2
 import numpy as np
 
-from gait.camera import WATCHING, CameraSettings, Flag, Outline, Scene
-from gait.samples import DepthMap, Picture
-from gait.silhouette.background import ColourBackground
-from gait.silhouette.blobs import find_blobs, paint
-from gait.silhouette.cleaning import clean
-from gait.silhouette.depth import DepthBackground
-from gait.silhouette.difference import FrameDifference
-from gait.silhouette.grid import Grid
-from gait.silhouette.outline import measure_outline
-from gait.silhouette.tracker import SHARED, Track, Tracker
+from gaitwatch.gait.camera import WATCHING, CameraSettings, Flag, Outline, Scene
+from gaitwatch.gait.samples import DepthMap, Picture
+from gaitwatch.gait.silhouette.background import ColourBackground
+from gaitwatch.gait.silhouette.blobs import find_blobs, paint
+from gaitwatch.gait.silhouette.cleaning import clean
+from gaitwatch.gait.silhouette.depth import DepthBackground
+from gaitwatch.gait.silhouette.difference import FrameDifference
+from gaitwatch.gait.silhouette.grid import Grid
+from gaitwatch.gait.silhouette.outline import measure_outline
+from gaitwatch.gait.silhouette.tracker import SHARED, Track, Tracker
 
 SMALLEST_BLOB = 0.0002
 """Of the picture's area."""

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from gait.camera import MAX_TRACKS
-from gait.silhouette.boxes import (
+from gaitwatch.gait.camera import MAX_TRACKS
+from gaitwatch.gait.silhouette.boxes import (
     WIDEST,
     Box,
     area,

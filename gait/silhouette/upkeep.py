@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gait.kernel import kernel
-from gait.silhouette.pixels import NEUTRAL_CHROMA
+from gaitwatch.gait.kernel import kernel
+from gaitwatch.gait.silhouette.pixels import NEUTRAL_CHROMA
 
 SAMPLES_ACROSS = 18
 DARKEST_SAMPLE = 24

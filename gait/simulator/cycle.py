@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from gait.evidence import Gait
-from gait.simulator.body import Body
+from gaitwatch.gait.evidence import Gait
+from gaitwatch.gait.simulator.body import Body
 
 Side = Literal["left", "right"]
 LimpKind = Literal["antalgic", "stiff_knee"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import casadi as ca
 import numpy as np
 
-from gait.simulator.body import GRAVITY_MPS2, SWING_FOOT, Link
+from gaitwatch.gait.simulator.body import GRAVITY_MPS2, SWING_FOOT, Link
 
 
 @dataclass(frozen=True)

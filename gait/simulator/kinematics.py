@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gait.joints import Joint
-from gait.simulator.body import PELVIS, SWING_FOOT, TRUNK, Body, link_after
+from gaitwatch.gait.joints import Joint
+from gaitwatch.gait.simulator.body import PELVIS, SWING_FOOT, TRUNK, Body, link_after
 
 # Where Kinect v2 puts the joints that the biped lacks.
 _SPINE_SHOULDER_OF_TORSO, _NECK_OF_HEAD, _CENTRE_OF_HEAD = 0.9, 0.08, 0.58

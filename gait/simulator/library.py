@@ -14,8 +14,8 @@ from typing import get_args
 
 import numpy as np
 
-from gait.simulator.body import Body
-from gait.simulator.cycle import Cycle, Limp, LimpKind, Side, Walker
+from gaitwatch.gait.simulator.body import Body
+from gaitwatch.gait.simulator.cycle import Cycle, Limp, LimpKind, Side, Walker
 
 _FILE = Path(__file__).parent / "data" / "library.json"
 _FORMAT = 1
@@ -80,7 +80,7 @@ def _on_side_of(walker: Walker, cycle: Cycle) -> Cycle:
 
 
 def _rebuild() -> None:
-    from gait.simulator.solve import solve
+    from gaitwatch.gait.simulator.solve import solve
 
     walkers = [Walker(Body(), speed) for speed in SPEEDS_MPS]
     walkers += [Walker(PAPER_BODY, speed) for speed in PAPER_STEP_LENGTHS_M]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gait.simulator.body import ANGLES, Body
-from gait.simulator.cycle import Limp
+from gaitwatch.gait.simulator.body import ANGLES, Body
+from gaitwatch.gait.simulator.cycle import Limp
 
 FRICTION = 0.7
 YAW_MOMENT_NM = 0.1

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gait.simulator.body import ANGLES
+from gaitwatch.gait.simulator.body import ANGLES
 
 _POSTURE_CARE = 0.1
 """What is left of the weights on the posture of trunk and hips, in a limp of severity 1."""

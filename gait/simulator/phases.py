@@ -9,10 +9,25 @@ from dataclasses import dataclass
 import casadi as ca
 import numpy as np
 
-from gait.simulator import limits
-from gait.simulator.body import ANGLES, EXCHANGE, MIRROR, PELVIS, SWING_FOOT, TRUNK, Body, link_after
-from gait.simulator.dynamics import frames, impact_loads, push_torques, stance_loads, swing_foot_twist
-from gait.simulator.methods import REST_DEG, Method, per_angle
+from gaitwatch.gait.simulator import limits
+from gaitwatch.gait.simulator.body import (
+    ANGLES,
+    EXCHANGE,
+    MIRROR,
+    PELVIS,
+    SWING_FOOT,
+    TRUNK,
+    Body,
+    link_after,
+)
+from gaitwatch.gait.simulator.dynamics import (
+    frames,
+    impact_loads,
+    push_torques,
+    stance_loads,
+    swing_foot_twist,
+)
+from gaitwatch.gait.simulator.methods import REST_DEG, Method, per_angle
 
 PER_STATURE = 20.0
 """Lengths enter margins in twentieths of the stature."""

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from gait.simulator.variables import STRIDE_POINTS, Profile
+from gaitwatch.gait.simulator.variables import STRIDE_POINTS, Profile
 
 _CURVES = {
     "shoulder_flexion_deg": "Right shoulder flexion (°)",

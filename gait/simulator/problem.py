@@ -3,12 +3,12 @@
 import casadi as ca
 import numpy as np
 
-from gait.simulator import limits
-from gait.simulator.body import ANGLES
-from gait.simulator.cycle import Cycle, Step, Walker, spline_basis
-from gait.simulator.methods import Method
-from gait.simulator.phases import PER_STATURE, PER_YAW_NM, double_support, single_support
-from gait.simulator.program import Program, Term, evaluate
+from gaitwatch.gait.simulator import limits
+from gaitwatch.gait.simulator.body import ANGLES
+from gaitwatch.gait.simulator.cycle import Cycle, Step, Walker, spline_basis
+from gaitwatch.gait.simulator.methods import Method
+from gaitwatch.gait.simulator.phases import PER_STATURE, PER_YAW_NM, double_support, single_support
+from gaitwatch.gait.simulator.program import Program, Term, evaluate
 
 _DURATION_RANGE = (0.4, 3.0)
 _RESERVE = 0.01

@@ -11,11 +11,11 @@ from itertools import pairwise
 import numpy as np
 from scipy import interpolate, ndimage, signal
 
-from gait.errors import InputError
-from gait.joints import HIPS, Joint
-from gait.motion import Motion
-from gait.simulator.variables import STRIDE_POINTS, Profile, arm_angles, curve_figures
-from gait.simulator.warping import mean_stride
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.joints import HIPS, Joint
+from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.simulator.variables import STRIDE_POINTS, Profile, arm_angles, curve_figures
+from gaitwatch.gait.simulator.warping import mean_stride
 
 CUT_OFF_HZ = 10.0
 

@@ -24,11 +24,11 @@ from collections.abc import Sequence
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from gait.simulator import library
-from gait.simulator.body import ANGLES
-from gait.simulator.cycle import Cycle, Step, Walker, spline_basis
-from gait.simulator.methods import DEFAULT_METHOD, METHODS, REST_DEG, Method, per_angle
-from gait.simulator.problem import Problem
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.body import ANGLES
+from gaitwatch.gait.simulator.cycle import Cycle, Step, Walker, spline_basis
+from gaitwatch.gait.simulator.methods import DEFAULT_METHOD, METHODS, REST_DEG, Method, per_angle
+from gaitwatch.gait.simulator.problem import Problem
 
 _SAMPLES_PER_SPAN = (6, 12, 24, 48)
 _ITERATIONS_PER_RUN = 60

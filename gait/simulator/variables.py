@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gait.joints import Joint
-from gait.simulator.cycle import Cycle
-from gait.simulator.walk import follow
+from gaitwatch.gait.joints import Joint
+from gaitwatch.gait.simulator.cycle import Cycle
+from gaitwatch.gait.simulator.walk import follow
 
 STRIDE_POINTS = 100
 _DIFFERENCE_S = 1e-4

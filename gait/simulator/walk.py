@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gait.joints import OPPOSITE, Joint
-from gait.motion import Motion
-from gait.samples import Bodies
-from gait.simulator import library
-from gait.simulator.body import MIRROR
-from gait.simulator.cycle import Cycle, Side
-from gait.simulator.kinematics import Poses
+from gaitwatch.gait.joints import OPPOSITE, Joint
+from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.samples import Bodies
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.body import MIRROR
+from gaitwatch.gait.simulator.cycle import Cycle, Side
+from gaitwatch.gait.simulator.kinematics import Poses
 
 SENSOR_HEIGHT_M = 1.0
 _LANES_M = (0.0, 1.1, -1.1)

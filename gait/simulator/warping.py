@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gait.kernel import kernel
+from gaitwatch.gait.kernel import kernel
 
 _BAND = 0.1
 """Sakoe and Chiba's band, as a share of the stride."""

@@ -8,10 +8,10 @@ from typing import Annotated
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli.commands import COMMANDS
-from stream.errors import NodeFailure, SetupError
-from stream.logs import log_to_stderr
+from gaitwatch.gait.errors import InputError
+from gaitwatch.stream.errors import NodeFailure, SetupError
+from gaitwatch.stream.logs import log_to_stderr
 
 
 def _show_version(wanted: bool) -> None:

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gait.errors import InputError
-from gait.pose.weights import MISSING, is_off
 from gaitwatch.cli import options
 from gaitwatch.cli.output import note, print_event
 from gaitwatch.cli.progress import reading
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.pose.weights import MISSING, is_off
 
 if TYPE_CHECKING:
-    from gait.evidence import Evidence
-    from gaitwatch.offline import Chain, OnMask
-    from nodes.alert.verdicts import Event
-    from nodes.settings import SourceSettings
+    from gaitwatch.gait.evidence import Evidence
+    from gaitwatch.judge.analysis import Chain, OnMask
+    from gaitwatch.nodes.alert.verdicts import Event
+    from gaitwatch.nodes.contract.settings import SourceSettings
 
 
 def analyze(
@@ -46,10 +46,10 @@ def analyze(
     ] = None,
 ) -> int:
     """Judge the walks in files, in one process."""
-    from gaitwatch.config import load_config
-    from gaitwatch.inputs import Inputs
-    from gaitwatch.offline import Chain
-    from gaitwatch.pictures import MaskWriter, plot_walk
+    from gaitwatch.judge.analysis import Chain
+    from gaitwatch.judge.inputs import Inputs
+    from gaitwatch.judge.pictures import MaskWriter, plot_walk
+    from gaitwatch.nodes.contract.settings.file import load_config
 
     if video and (video.suffix.lower() != ".mp4" or video.is_dir()):
         raise InputError(f"{video}: give --video a file name that ends in .mp4")
@@ -70,7 +70,7 @@ def analyze(
                     print_event(event.kind, event.record, as_json)
                     walks += event.kind == "walk"
                     if report and event.kind == "walk":
-                        from gaitwatch.report import write_report
+                        from gaitwatch.judge.report import write_report
 
                         write_report(
                             evidence, event.record, report / f"{source.name}_walk{evidence.walk}.html"
@@ -93,7 +93,7 @@ def _events(
     with contextlib.ExitStack() as stack:
         watchers = [bar] if (bar := stack.enter_context(reading(source.url))) else []
         if clip:
-            from gaitwatch.annotating import VideoWriter
+            from gaitwatch.judge.marked_video import VideoWriter
 
             watchers.append(stack.enter_context(VideoWriter(clip, posing=bool(chain.weights))).add)
         yield from chain.events(source, on_mask, boxes, watchers)

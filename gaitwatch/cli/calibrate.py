@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli import options
 from gaitwatch.cli.learning import site_config
+from gaitwatch.gait.errors import InputError
 
 _ROW = "  {:<11}{:>6}  {:<24}{:<24}{}"
 
@@ -24,10 +24,10 @@ def calibrate(
     """Show how often each threshold would alert at this site, and choose one for a budget."""
     from pydantic import ValidationError
 
-    from gaitwatch import calibration
-    from gaitwatch.backup import clear_errors
-    from gaitwatch.config import describe
-    from nodes.alert.journal import Journal
+    from gaitwatch.nodes.alert.journal import Journal
+    from gaitwatch.nodes.contract.settings.file import describe
+    from gaitwatch.site import calibration
+    from gaitwatch.site.backup import clear_errors
 
     try:
         budget = calibration.Budget(per_day=per_day, per_1000=per_1000)

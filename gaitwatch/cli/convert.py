@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli import options
 from gaitwatch.cli.output import note
+from gaitwatch.gait.errors import InputError
 
 
 def convert(
@@ -18,11 +18,11 @@ def convert(
     like: options.LikeSource = None,
 ) -> None:
     """Write a file's joints as a skeleton or keypoint table, or as TRC."""
-    from gait.formats.trc import write_trc
-    from gait.motion import FlatMotion
-    from gait.tables import write_keypoints, write_skeleton
-    from gaitwatch.config import load_config
-    from gaitwatch.inputs import Inputs
+    from gaitwatch.gait.files.formats.trc import write_trc
+    from gaitwatch.gait.files.tables import write_keypoints, write_skeleton
+    from gaitwatch.gait.motion import FlatMotion
+    from gaitwatch.judge.inputs import Inputs
+    from gaitwatch.nodes.contract.settings.file import load_config
 
     ending = out.suffix.lower()
     if ending not in (".csv", ".trc"):

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli.options import ConfigFile, Fps, LikeSource
 from gaitwatch.cli.output import note
+from gaitwatch.gait.errors import InputError
 
 if TYPE_CHECKING:
-    from gait.motion import Motion
-    from gait.tables import LabelledFile
+    from gaitwatch.gait.files.tables import LabelledFile
+    from gaitwatch.gait.motion import Motion
 
 _HEAD_ABOVE_TRUNK = 0.45
 
@@ -43,9 +43,9 @@ def film(
     from rich.console import Console
     from rich.progress import track
 
-    from gait.tables import read_labels
-    from gaitwatch.config import load_config
-    from gaitwatch.inputs import Inputs
+    from gaitwatch.gait.files.tables import read_labels
+    from gaitwatch.judge.inputs import Inputs
+    from gaitwatch.nodes.contract.settings.file import load_config
 
     inputs = Inputs(load_config(config), like, fps=fps)
     walks = [walk for table in labels for walk in read_labels(table) if not only or walk.label in only]
@@ -82,7 +82,7 @@ def _with_a_head(motion: "Motion") -> "Motion":
     """Most gait labs put no marker on the head. It then goes above the shoulders, in line with the trunk."""
     import numpy as np
 
-    from gait.joints import HIPS, SHOULDERS, Joint
+    from gaitwatch.gait.joints import HIPS, SHOULDERS, Joint
 
     if np.isfinite(motion.joints[:, Joint.Head]).any():
         return motion
@@ -104,7 +104,7 @@ def _film_walk(
 ) -> list[dict[str, str]]:
     import numpy as np
 
-    from gait import render
+    from gaitwatch.gait import render
 
     other_side = {"left_limp": "right_limp", "right_limp": "left_limp"}
     label, rows = walk.label or "", []

@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli.output import note
-from stream.topics import DEFAULT_ENDPOINT
+from gaitwatch.gait.errors import InputError
+from gaitwatch.stream.topics import DEFAULT_ENDPOINT
 
 
 def init(
@@ -32,9 +32,9 @@ def init(
     no_input: Annotated[bool, typer.Option("--no-input", help="Ask nothing, as without a terminal.")] = False,
 ) -> None:
     """Try a camera, and write a site's config for it."""
-    from gaitwatch.checks import try_source
-    from gaitwatch.founding import draft_site
-    from nodes.acquire.camera import ask_for_cameras
+    from gaitwatch.nodes.acquire.usb_camera import ask_for_cameras
+    from gaitwatch.setup.checks import try_source
+    from gaitwatch.setup.first_config import draft_site
 
     asking = sys.stdin.isatty() and not no_input
     password = sys.stdin.readline().rstrip("\r\n") if password_stdin else None
@@ -60,8 +60,8 @@ def init(
 
 def _offer_weights(wanted: bool | None, origin: str | None, asking: bool) -> None:
     """A site works without them, so a failure here does not cost the config."""
-    from gait.pose.weights import MISSING, find_weights
     from gaitwatch.cli.weights import install
+    from gaitwatch.gait.pose.weights import MISSING, find_weights
 
     try:
         if find_weights():

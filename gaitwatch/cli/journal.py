@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli import options
 from gaitwatch.cli.learning import site_config
+from gaitwatch.gait.errors import InputError
 
 
 def backup(
@@ -17,7 +17,7 @@ def backup(
     state_dir: options.StateDir = None,
 ) -> None:
     """Copy the journal, with its labels and what was learnt. The site may be running."""
-    from gaitwatch.backup import back_up
+    from gaitwatch.site.backup import back_up
 
     print(f"{file} holds {back_up(site_config(config, state_dir), file)} events")
 
@@ -28,7 +28,7 @@ def restore(
     state_dir: options.StateDir = None,
 ) -> None:
     """Put a backup in place of a stopped site's journal, which is kept."""
-    from gaitwatch.backup import restore_from
+    from gaitwatch.site.backup import restore_from
 
     count, kept = restore_from(site_config(config, state_dir), file)
     print(f"restored {count} events" + (f"; the journal that was there is kept as {kept}" if kept else ""))
@@ -43,9 +43,9 @@ def refused(
     as_json: options.Json = False,
 ) -> None:
     """List the events that a webhook or broker refused, or send them again."""
-    from gaitwatch.backup import clear_errors
-    from nodes.alert.journal import Journal
-    from nodes.alert.refusals import Refusals
+    from gaitwatch.nodes.alert.journal import Journal
+    from gaitwatch.nodes.alert.refusals import Refusals
+    from gaitwatch.site.backup import clear_errors
 
     if resend and dismiss:
         raise InputError("give --resend or --dismiss, not both")
@@ -70,9 +70,9 @@ def erase(
     state_dir: options.StateDir = None,
 ) -> None:
     """Erase a walk, with its alert, label, figure and snapshot, and the recordings that may show it."""
-    from gaitwatch.backup import clear_errors
-    from nodes.alert import erasure
-    from nodes.alert.journal import Journal
+    from gaitwatch.nodes.alert import erasure
+    from gaitwatch.nodes.alert.journal import Journal
+    from gaitwatch.site.backup import clear_errors
 
     site = site_config(config, state_dir)
     with clear_errors(site.journal_path), Journal(site.journal_path, create=False) as journal:
@@ -84,9 +84,9 @@ def audit(
     config: options.ConfigFile = None, state_dir: options.StateDir = None, as_json: options.Json = False
 ) -> None:
     """List who labelled, acknowledged, erased or exported what, oldest first."""
-    from gaitwatch.backup import clear_errors
-    from nodes.alert.actions import actions
-    from nodes.alert.journal import Journal
+    from gaitwatch.nodes.alert.actions import actions
+    from gaitwatch.nodes.alert.journal import Journal
+    from gaitwatch.site.backup import clear_errors
 
     path = site_config(config, state_dir).journal_path
     with clear_errors(path), Journal(path, create=False) as journal:

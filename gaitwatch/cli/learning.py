@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli import options
+from gaitwatch.gait.errors import InputError
 
 if TYPE_CHECKING:
-    from nodes.settings import Config
+    from gaitwatch.nodes.contract.settings import Config
 
 
 def feedback(
@@ -23,10 +23,10 @@ def feedback(
     note: Annotated[str | None, typer.Option(help="A remark to keep with the walk.")] = None,
 ) -> None:
     """Confirm or correct a verdict; the network learns from it."""
-    from gait.evidence import GAITS
-    from gait.tables import parse_gait
-    from nodes.alert.journal import Journal
-    from nodes.alert.learning import Learning
+    from gaitwatch.gait.evidence import GAITS
+    from gaitwatch.gait.files.tables import parse_gait
+    from gaitwatch.nodes.alert.journal import Journal
+    from gaitwatch.nodes.alert.learning import Learning
 
     gait = parse_gait(label)
     if gait is None:
@@ -53,10 +53,10 @@ def learnt(
     as_json: options.Json = False,
 ) -> None:
     """Show, export or reset what a site has learnt."""
-    from gait.methods import save_model
-    from nodes.alert.journal import Journal
-    from nodes.alert.learning import Learning
-    from nodes.models import ROUTES
+    from gaitwatch.gait.evidence import ROUTES
+    from gaitwatch.gait.verdicts.methods import save_model
+    from gaitwatch.nodes.alert.journal import Journal
+    from gaitwatch.nodes.alert.learning import Learning
 
     routes = [known for known in ROUTES if route in (None, known)]
     if not routes or (export and len(routes) > 1):
@@ -73,8 +73,8 @@ def learnt(
 
 
 def site_config(config: Path | None, state_dir: Path | None) -> "Config":
-    from gaitwatch.config import load_config
-    from gaitwatch.site import last_run_config
+    from gaitwatch.nodes.contract.settings.file import load_config
+    from gaitwatch.site.lifecycle import last_run_config
 
     if config is None:
         return last_run_config(state_dir or Path("state"))

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli import options
+from gaitwatch.gait.errors import InputError
 
 if TYPE_CHECKING:
-    from gait.methods import Model
-    from gait.methods.network_model import NetworkModel
+    from gaitwatch.gait.verdicts.methods import Model
+    from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 
 model = typer.Typer(help="Show a model, or exchange its network as Hugin NET or BIF.", rich_markup_mode=None)
 _NAME_HELP = "A model file, or `skeleton` or `camera` for a shipped one."
@@ -19,7 +19,7 @@ ModelName = Annotated[str, typer.Argument(metavar="MODEL", help=_NAME_HELP)]
 
 
 def _load(name: str) -> "Model":
-    from gait.methods import load_model, shipped_model
+    from gaitwatch.gait.verdicts.methods import load_model, shipped_model
 
     if name == "skeleton":
         return shipped_model("skeleton")
@@ -27,8 +27,8 @@ def _load(name: str) -> "Model":
 
 
 def _load_network(name: str) -> "NetworkModel":
-    from gait.methods.network_model import NetworkModel
-    from gait.methods.panel import Panel
+    from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
+    from gaitwatch.gait.verdicts.methods.panel import Panel
 
     loaded = _load(name)
     if isinstance(loaded, Panel):
@@ -55,7 +55,7 @@ def show(name: ModelName, as_json: options.Json = False) -> None:
 @model.command()
 def export(name: ModelName, out: Annotated[Path, typer.Option(help="A .net or .bif file.")]) -> None:
     """Write two slices of a model's network as Hugin NET or BIF."""
-    from gait.network.interchange import write_network
+    from gaitwatch.gait.verdicts.dbn.interchange import write_network
 
     loaded = _load_network(name)
     write_network(out, loaded.network, loaded.header.prior())
@@ -68,10 +68,10 @@ def import_(
     out: Annotated[Path, typer.Option(help="The model file to write.")],
 ) -> None:
     """Make a model that has the tables of a Hugin NET or BIF file, and all else from another model."""
-    from gait.methods import save_model
-    from gait.methods.catalogue import named
-    from gait.methods.network_model import NetworkModel
-    from gait.network.interchange import read_network
+    from gaitwatch.gait.verdicts.dbn.interchange import read_network
+    from gaitwatch.gait.verdicts.methods import save_model
+    from gaitwatch.gait.verdicts.methods.catalogue import named
+    from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 
     base = _load_network(name)
     save_model(out, named(NetworkModel(base.header, base.reader, read_network(network, base.network))))

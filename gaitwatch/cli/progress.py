@@ -16,7 +16,7 @@ def reading(path: str) -> Iterator[Callable[[object], None] | None]:
     from rich.markup import escape
     from rich.progress import Progress
 
-    from nodes.messages import Sampled
+    from gaitwatch.nodes.contract.messages import Sampled
 
     # What is printed goes above the bar, unless it goes to a file or a pipe.
     console = Console(stderr=True, soft_wrap=True)

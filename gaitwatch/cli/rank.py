@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli.options import Json
+from gaitwatch.gait.errors import InputError
 
 if TYPE_CHECKING:
-    from gait.ranking.study import Ranking
+    from gaitwatch.gait.ranking.study import Ranking
 
 
 def rank(
@@ -38,8 +38,8 @@ def rank(
     from rich.console import Console
     from rich.progress import Progress, TaskID
 
-    from gait.ranking.study import Options
-    from gaitwatch.ranking import rank_table, with_curves
+    from gaitwatch.gait.ranking.study import Options
+    from gaitwatch.train.ranking import rank_table, with_curves
 
     for file in filter(None, (csv_file, html_file)):
         if file.is_dir() or not file.parent.is_dir() or file.resolve() == table.resolve():
@@ -64,14 +64,14 @@ def rank(
         with csv_file.open("w", newline="", encoding="utf-8") as stream:
             csv.writer(stream).writerows([records[0], *(record.values() for record in records)])
     if html_file:
-        from gait.ranking.report import html_report
+        from gaitwatch.gait.ranking.report import html_report
 
         html_file.write_text(html_report(ranking, f"What separates the groups of {table.name}"), "utf-8")
 
 
 def _print_table(ranking: "Ranking", records: list[dict[str, Any]]) -> None:
     """Padded by hand, because a table that fits itself to the terminal cuts the names short."""
-    from gait.ranking.report import cell_text
+    from gaitwatch.gait.ranking.report import cell_text
 
     print(", ".join(f"{group}: {size} subjects" for group, size in ranking.subjects.items()))
     rows = [list(records[0]), *([cell_text(value) for value in record.values()] for record in records)]

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli import options
 from gaitwatch.cli.output import addresses, note, print_event
 from gaitwatch.cli.signals import stop_on_signals
+from gaitwatch.gait.errors import InputError
 
 
 def demo(
@@ -18,11 +18,11 @@ def demo(
     config: options.ConfigFile = None,
 ) -> None:
     """Replay the bundled simulated walks through the real processes."""
-    from gaitwatch.config import load_config
-    from gaitwatch.inputs import Inputs
-    from gaitwatch.pipeline import start_pipeline
-    from gaitwatch.replaying import demo_clips, follow, scratch_config
-    from nodes.settings import Config
+    from gaitwatch.judge.inputs import Inputs
+    from gaitwatch.judge.replay import demo_clips, follow, scratch_config
+    from gaitwatch.nodes.contract.settings import Config
+    from gaitwatch.nodes.contract.settings.file import load_config
+    from gaitwatch.site.processes import start_pipeline
 
     if fast and loop:
         raise InputError("--loop plays at the recorded pace; leave out --fast")
@@ -57,17 +57,17 @@ def replay(
     ] = False,
 ) -> int:
     """Send files through the real processes, then exit."""
-    from gaitwatch.config import load_config
-    from gaitwatch.inputs import Inputs
-    from gaitwatch.pipeline import start_pipeline
-    from gaitwatch.replaying import follow, scratch_config
-    from nodes.acquire.sources import first_sample
-    from nodes.models import ROUTES, configured_model
+    from gaitwatch.gait.evidence import ROUTES
+    from gaitwatch.judge.inputs import Inputs
+    from gaitwatch.judge.replay import follow, scratch_config
+    from gaitwatch.nodes.acquire.sources import first_sample
+    from gaitwatch.nodes.contract.settings.file import load_config
+    from gaitwatch.site.processes import start_pipeline
 
     stop_on_signals()
     site = load_config(config, model)
     for route in ROUTES:
-        configured_model(site.models, route)
+        site.models.load(route)
     inputs, sources, refused = Inputs(site, like, fps=fps), [], False
     for file in files:
         try:

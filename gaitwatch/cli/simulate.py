@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli.options import ConfigFile, Fps, Json, LikeSource
 from gaitwatch.cli.output import note
+from gaitwatch.gait.errors import InputError
 
 if TYPE_CHECKING:
-    from gait.simulator.cycle import Cycle, Walker
-    from gait.simulator.variables import Profile
-    from gait.simulator.walk import Walk
+    from gaitwatch.gait.simulator.cycle import Cycle, Walker
+    from gaitwatch.gait.simulator.variables import Profile
+    from gaitwatch.gait.simulator.walk import Walk
 
 _TABLES, _VIDEOS, _RECORDINGS = (".csv",), (".mp4", ".mov", ".mkv", ".avi"), (".mcap",)
 _PICTURES = (".png", ".svg", ".pdf")
@@ -56,10 +56,10 @@ def simulate(
     as_json: Json = False,
 ) -> None:
     """Optimise a walk for a body and speed, and write it with its true events."""
-    from gait.simulator.body import Body
-    from gait.simulator.cycle import Limp, Walker
-    from gait.simulator.variables import simulated_profile
-    from gait.simulator.walk import crowd
+    from gaitwatch.gait.simulator.body import Body
+    from gaitwatch.gait.simulator.cycle import Limp, Walker
+    from gaitwatch.gait.simulator.variables import simulated_profile
+    from gaitwatch.gait.simulator.walk import crowd
 
     _check_output(out, _TABLES + _VIDEOS + _RECORDINGS)
     _check_output(plot, _PICTURES)
@@ -97,9 +97,9 @@ def simulate_set(
     """Write labelled walks from the library of solved gaits, to try train, evaluate, film or rank on."""
     import numpy as np
 
-    from gait.simulator import library
-    from gait.simulator.walk import walk
-    from gait.tables import write_skeleton
+    from gaitwatch.gait.files.tables import write_skeleton
+    from gaitwatch.gait.simulator import library
+    from gaitwatch.gait.simulator.walk import walk
 
     table = out / "labels.csv"
     if table.exists():
@@ -129,9 +129,9 @@ def stride(
     as_json: Json = False,
 ) -> None:
     """Measure the mean stride of skeleton files: arm swing, pelvis path, steps and hand acceleration."""
-    from gait.simulator.recorded import recorded_profile
-    from gaitwatch.config import load_config
-    from gaitwatch.inputs import Inputs
+    from gaitwatch.gait.simulator.recorded import recorded_profile
+    from gaitwatch.judge.inputs import Inputs
+    from gaitwatch.nodes.contract.settings.file import load_config
 
     _check_output(plot, _PICTURES)
     inputs, profiles = Inputs(load_config(config), like, fps=fps), {}
@@ -160,15 +160,15 @@ def _check_output(path: Path | None, endings: tuple[str, ...]) -> None:
 
 
 def _cycle(walker: "Walker", method_name: str, knots: int | None) -> "Cycle":
-    from gait.simulator import library
-    from gait.simulator.methods import DEFAULT_METHOD, METHODS
+    from gaitwatch.gait.simulator import library
+    from gaitwatch.gait.simulator.methods import DEFAULT_METHOD, METHODS
 
     method = METHODS[method_name]
     method = replace(method, knots=knots or method.knots)
     if method == METHODS[DEFAULT_METHOD] and (solved := library.find(walker)):
         return solved
     try:
-        from gait.simulator.solve import NoWalkError, solve
+        from gaitwatch.gait.simulator.solve import NoWalkError, solve
     except ModuleNotFoundError as error:
         if error.name != "casadi":
             raise
@@ -184,21 +184,21 @@ def _cycle(walker: "Walker", method_name: str, knots: int | None) -> "Cycle":
 
 
 def _write(out: Path, walks: list["Walk"], fps: int, grain: float, seed: int) -> None:
-    from gait.simulator.walk import SENSOR_HEIGHT_M, as_bodies
+    from gaitwatch.gait.simulator.walk import SENSOR_HEIGHT_M, as_bodies
 
     motions, files = [walk.motion for walk in walks], [out] * len(walks)
     if out.suffix.lower() in _VIDEOS:
-        from gait.render import Camera, Look, film
+        from gaitwatch.gait.render import Camera, Look, film
 
         lift_m = (0.0, SENSOR_HEIGHT_M, 0.0)
         on_the_floor = [replace(each, joints=each.joints + lift_m) for each in motions]
         film(on_the_floor, out, Camera(fps=fps), Look(noise=grain), seed)
     elif out.suffix.lower() in _RECORDINGS:
-        from nodes.recording import write_recording
+        from gaitwatch.nodes.contract.recording import write_recording
 
         write_recording(out, as_bodies(motions, fps))
     else:
-        from gait.tables import write_skeleton
+        from gaitwatch.gait.files.tables import write_skeleton
 
         files[1:] = [out.with_stem(f"{out.stem}-{track}") for track in range(2, len(walks) + 1)]
         for file, motion in zip(files, motions, strict=True):  # a table holds one person
@@ -210,7 +210,7 @@ def _write(out: Path, walks: list["Walk"], fps: int, grain: float, seed: int) ->
 
 
 def _truth(walk: "Walk") -> dict[str, Any]:
-    from gait.simulator.variables import simulated_profile
+    from gaitwatch.gait.simulator.variables import simulated_profile
 
     walker = walk.cycle.walker
     return {
@@ -225,7 +225,7 @@ def _truth(walk: "Walk") -> dict[str, Any]:
 
 
 def _plot(profiles: dict[str, "Profile"], path: Path) -> None:
-    from gait.simulator.plots import plot_profiles
+    from gaitwatch.gait.simulator.plots import plot_profiles
 
     plot_profiles(profiles, path)
 

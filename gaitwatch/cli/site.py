@@ -10,11 +10,11 @@ from typing import Annotated
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli import options
 from gaitwatch.cli.output import addresses
 from gaitwatch.cli.signals import stop_on_signals
-from stream.topics import NODES
+from gaitwatch.gait.errors import InputError
+from gaitwatch.stream.topics import NODES
 
 log = logging.getLogger(__name__)
 
@@ -33,8 +33,8 @@ def run(
     ] = None,
 ) -> None:
     """Run a site until stopped."""
-    from gaitwatch.config import load_site
-    from gaitwatch.site import open_site
+    from gaitwatch.nodes.contract.settings.file import load_site
+    from gaitwatch.site.lifecycle import open_site
 
     stop_on_signals()
     settings = load_site(config)
@@ -43,7 +43,7 @@ def run(
     if ray and (roles or acquired):
         raise InputError("--ray places the nodes itself; leave out --node and --source")
     if ray:
-        from gaitwatch.cluster import open_cluster_site
+        from gaitwatch.site.cluster import open_cluster_site
 
         site = open_cluster_site(settings, ray)
     else:
@@ -69,8 +69,8 @@ def check(
     ] = 10,
 ) -> int:
     """Validate a config, try each source and sink, and say what to mend."""
-    from gaitwatch.checks import run_checks
-    from gaitwatch.config import load_site
+    from gaitwatch.nodes.contract.settings.file import load_site
+    from gaitwatch.setup.checks import run_checks
 
     failed = 0
     for finding in run_checks(load_site(config), seconds):
@@ -89,8 +89,8 @@ def record(
     seconds: Annotated[float | None, typer.Option(min=0, help="Stop after this long, not at Ctrl-C.")] = None,
 ) -> None:
     """Save what the sources deliver."""
-    from gaitwatch.config import load_site
-    from gaitwatch.taping import record_sources
+    from gaitwatch.nodes.contract.settings.file import load_site
+    from gaitwatch.site.capture import record_sources
 
     stop_on_signals()
     for name, count in record_sources(load_site(config), out, outlines, seconds).items():
@@ -106,7 +106,7 @@ def keygen(
     ] = False,
 ) -> None:
     """Make a CURVE key pair, or a webhook secret."""
-    from stream.curve import make_keys
+    from gaitwatch.stream.curve import make_keys
 
     if webhook == bool(stem):
         raise InputError("give a name for the keys, such as keys/site, or --webhook")

@@ -9,8 +9,8 @@ import typer
 from gaitwatch.cli import options
 from gaitwatch.cli.output import note, print_record
 from gaitwatch.cli.signals import stop_on_signals
-from gaitwatch.subscription import subscribe as open_subscription
-from stream.topics import DEFAULT_ENDPOINT, EVENT_KINDS
+from gaitwatch.receive.subscription import subscribe as open_subscription
+from gaitwatch.stream.topics import DEFAULT_ENDPOINT, EVENT_KINDS
 
 _PATIENCE_S = 5.0
 

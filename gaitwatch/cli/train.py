@@ -7,9 +7,9 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from gait.errors import InputError
 from gaitwatch.cli import options
 from gaitwatch.cli.output import note
+from gaitwatch.gait.errors import InputError
 
 Item = TypeVar("Item")
 Tables = Annotated[list[Path], typer.Argument(metavar="LABELS...", help="Tables of path, subject and label.")]
@@ -41,10 +41,10 @@ def train(
     fps: options.Fps = None,
 ) -> None:
     """Fit a model to labelled walks, on video or as skeletons."""
-    from gait.methods import DEFAULT_METHOD, save_model
-    from gait.methods.catalogue import method_named
-    from gaitwatch import training
-    from gaitwatch.config import load_config
+    from gaitwatch.gait.verdicts.methods import DEFAULT_METHOD, save_model
+    from gaitwatch.gait.verdicts.methods.catalogue import method_named
+    from gaitwatch.nodes.contract.settings.file import load_config
+    from gaitwatch.train import training
 
     method = (method or DEFAULT_METHOD).lower()
     method_named(method)
@@ -76,10 +76,10 @@ def evaluate(
     as_json: options.Json = False,
 ) -> None:
     """Score the shipped model or a given one, or retrain leaving each subject out."""
-    from gait.methods import DEFAULT_METHOD, load_model
-    from gait.methods.catalogue import method_named
-    from gaitwatch import training
-    from gaitwatch.config import load_config
+    from gaitwatch.gait.verdicts.methods import DEFAULT_METHOD, load_model
+    from gaitwatch.gait.verdicts.methods.catalogue import method_named
+    from gaitwatch.nodes.contract.settings.file import load_config
+    from gaitwatch.train import training
 
     retrain = bool(by_subject or method or signals)
     if model and retrain:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from gait.errors import InputError
+from gaitwatch.gait.errors import InputError
 
 user = typer.Typer(help="Add, remove or list the console's users.", rich_markup_mode=None)
 Name = Annotated[str, typer.Argument(metavar="NAME")]
@@ -53,7 +53,7 @@ def list_users(config: SiteFile = _SITE) -> None:
 
 
 def _users_file(config: Path) -> Path:
-    from gaitwatch.config import load_config
+    from gaitwatch.nodes.contract.settings.file import load_config
 
     if path := load_config(config).console.users_file:
         return path

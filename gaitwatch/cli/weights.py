@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from gait.pose.weights import cache_folder, named_folder
 from gaitwatch.cli import options
+from gaitwatch.gait.pose.weights import cache_folder, named_folder
 
 weights = typer.Typer(help="Install the pose network's pretrained files.", rich_markup_mode=None)
 
@@ -34,8 +34,8 @@ def install(
     from rich.console import Console
     from rich.progress import DownloadColumn, Progress, TaskID
 
-    from gaitwatch import weights as files
-    from gaitwatch.config import load_config
+    from gaitwatch.nodes.contract.settings.file import load_config
+    from gaitwatch.setup import weights as files
 
     folder = to or named_folder(load_config(config).models.weights_dir) or cache_folder()
     console, tasks = Console(stderr=True), dict[str, TaskID]()

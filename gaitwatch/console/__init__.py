@@ -8,10 +8,10 @@ import uvicorn
 
 from gaitwatch.console.api import build_app
 from gaitwatch.console.tls import check_certificate
-from gaitwatch.monitor import Monitor
-from nodes.settings import Config
-from stream.errors import SetupError
-from stream.sockets import listen
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.site.listener import Monitor
+from gaitwatch.stream.errors import SetupError
+from gaitwatch.stream.sockets import listen
 
 _MAX_CONNECTIONS = 200
 

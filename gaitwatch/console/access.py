@@ -8,7 +8,7 @@ from starlette.routing import Route
 
 from gaitwatch.console.logins import COOKIE, Logins
 from gaitwatch.console.users import LONGEST_NAME
-from nodes.settings import ConsoleSettings
+from gaitwatch.nodes.contract.settings import ConsoleSettings
 
 
 class _Login(BaseModel):

@@ -4,9 +4,9 @@ from collections import Counter
 from statistics import median
 from typing import Any
 
-from gait.frontal.reasons import ADVICE, NO_TIME
-from gait.pose.weights import MISSING
-from nodes.alert.verdicts import Record
+from gaitwatch.gait.pose.weights import MISSING
+from gaitwatch.gait.walks.outlines.reasons import ADVICE, NO_TIME
+from gaitwatch.nodes.alert.verdicts import Record
 
 RECENT_WALKS = 50
 _NOTABLE_SHARE = 0.2

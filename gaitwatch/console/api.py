@@ -16,23 +16,22 @@ from starlette.responses import FileResponse, JSONResponse, Response, StreamingR
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
-from gait.errors import InputError
-from gait.evidence import Gait
-from gaitwatch.config import describe
 from gaitwatch.console import walks
 from gaitwatch.console.access import access_routes
 from gaitwatch.console.guard import Guard
 from gaitwatch.console.handling import handling_routes
 from gaitwatch.console.logins import Logins
 from gaitwatch.console.metrics import exposition
-from gaitwatch.monitor import Monitor
-from nodes.alert.actions import log_action
-from nodes.alert.journal import Journal
-from nodes.alert.learning import Learning
-from nodes.alert.snapshots import Snapshots
-from nodes.messages import View
-from nodes.models import ROUTES
-from nodes.settings import Config
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.evidence import ROUTES, Gait
+from gaitwatch.nodes.alert.actions import log_action
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.learning import Learning
+from gaitwatch.nodes.alert.snapshots import Snapshots
+from gaitwatch.nodes.contract.messages import View
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.nodes.contract.settings.file import describe
+from gaitwatch.site.listener import Monitor
 
 _STATIC = Path(__file__).parent / "static"
 SCHEMA_FILE = Path(__file__).parents[1] / "walk.schema.json"

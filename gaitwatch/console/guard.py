@@ -12,8 +12,8 @@ from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from gaitwatch.console.logins import COOKIE, Caller, Logins
-from nodes.settings import ConsoleSettings
-from stream.curve import is_loopback_host
+from gaitwatch.nodes.contract.settings import ConsoleSettings
+from gaitwatch.stream.curve import is_loopback_host
 
 MAX_BODY_BYTES = 16 * 1024
 _PRIVATE = ("/api/", "/metrics")

@@ -8,11 +8,11 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from gaitwatch.console import walks
-from nodes.alert.actions import actions, log_action
-from nodes.alert.erasure import erase
-from nodes.alert.journal import Journal
-from nodes.alert.snapshots import Snapshots
-from nodes.settings import Config
+from gaitwatch.nodes.alert.actions import actions, log_action
+from gaitwatch.nodes.alert.erasure import erase
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.snapshots import Snapshots
+from gaitwatch.nodes.contract.settings import Config
 
 _WAITS_S = 3600.0
 _ACTIONS_SHOWN = 1000
@@ -59,7 +59,7 @@ def handling_routes(config: Config) -> list[Route]:
             return JSONResponse({"actions": actions(journal, limit=_ACTIONS_SHOWN)})
 
     def calibration(request: Request) -> Response:
-        from gaitwatch.calibration import Budget, calibrate
+        from gaitwatch.site.calibration import Budget, calibrate
 
         budget = Budget.model_validate({key: value for key, value in request.query_params.items() if value})
         with opened() as journal:

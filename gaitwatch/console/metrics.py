@@ -6,7 +6,7 @@ from prometheus_client import generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from gaitwatch.health import Summary
+from gaitwatch.site.health import Summary
 
 _GAUGES = {
     "source": {

@@ -2,8 +2,8 @@
 
 import ssl
 
-from gait.errors import InputError
-from nodes.settings import ConsoleSettings
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.contract.settings import ConsoleSettings
 
 
 def check_certificate(settings: ConsoleSettings) -> None:

@@ -10,9 +10,9 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
-from gait.errors import InputError
-from gait.tables import read_text
-from gaitwatch.config import describe
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.files.tables import read_text
+from gaitwatch.nodes.contract.settings.file import describe
 
 Role = Literal["viewer", "operator"]
 LONGEST_NAME, SHORTEST_PASSWORD = 64, 10

@@ -9,10 +9,10 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from gait.evidence import GAITS, Gait
-from nodes.alert.actions import actions
-from nodes.alert.journal import Journal
-from nodes.alert.verdicts import Record, iso_time
+from gaitwatch.gait.evidence import GAITS, Gait
+from gaitwatch.nodes.alert.actions import actions
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.verdicts import Record, iso_time
 
 _COLUMNS = ("time", "id", "seq", "source", "track", "direction", "gait", "alert", "reason")
 _MEASURES = ("cadence_spm", "steps", "speed_mps", "step_length_m")

@@ -8,8 +8,8 @@ from av.format import Flags
 from av.stream import Disposition
 from av.video.stream import VideoStream
 
-from gait.errors import InputError
-from nodes.acquire.scaling import MAX_PIXELS, check_size
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.acquire.scaling import MAX_PIXELS, check_size
 
 # Titles come in any encoding. PyAV 18 must be told to bear that; 19 does, and has dropped the argument.
 _ANY_TITLE: dict[str, Any] = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}

@@ -15,10 +15,10 @@ from av.sidedata.sidedata import Type
 from av.video.reformatter import ColorRange, ColorTrc, VideoReformatter
 from av.video.stream import VideoStream
 
-from gait.samples import Picture
-from nodes.acquire.geometry import Geometry
-from nodes.acquire.scaling import check_size, picture_from_planes
-from nodes.acquire.turns import Turns
+from gaitwatch.gait.samples import Picture
+from gaitwatch.nodes.acquire.geometry import Geometry
+from gaitwatch.nodes.acquire.scaling import check_size, picture_from_planes
+from gaitwatch.nodes.acquire.turns import Turns
 
 BURST = 8
 """The most packets in one turn."""

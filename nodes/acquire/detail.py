@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from gait.samples import Picture
-from nodes.acquire.readings import Decoded
+from gaitwatch.gait.samples import Picture
+from gaitwatch.nodes.acquire.readings import Decoded
 
 _CLOSEST_S = 0.045
 _LINGER_S = 1.5

@@ -6,7 +6,7 @@ FFmpeg still speaks the HTTP: it knows Digest logins, and bears with what small 
 import av
 from av.container import InputContainer
 
-from nodes.acquire.containers import HEAD_BYTES, is_motion_jpeg
+from gaitwatch.nodes.acquire.containers import HEAD_BYTES, is_motion_jpeg
 
 RAW_OPTIONS = {"raw_packet_size": "65536", "probesize": "32"}
 _MPEG_TS, _FLV, _MATROSKA, _ANNEX_B = b"\x47", b"FLV", b"\x1a\x45\xdf\xa3", (b"\0\0\1", b"\0\0\0\1")

@@ -4,14 +4,14 @@ import logging
 import threading
 import time
 
-from gait.errors import InputError
-from nodes.acquire.backlog import MAX_BACKLOG_S
-from nodes.acquire.outbox import Item, Outbox
-from nodes.acquire.readings import Restart, Sample
-from nodes.acquire.sessions import Sessions
-from nodes.acquire.sources import read_source
-from nodes.settings import SourceSettings
-from stream.backoff import Backoff
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.acquire.backlog import MAX_BACKLOG_S
+from gaitwatch.nodes.acquire.outbox import Item, Outbox
+from gaitwatch.nodes.acquire.readings import Restart, Sample
+from gaitwatch.nodes.acquire.sessions import Sessions
+from gaitwatch.nodes.acquire.sources import read_source
+from gaitwatch.nodes.contract.settings import SourceSettings
+from gaitwatch.stream.backoff import Backoff
 
 log = logging.getLogger(__name__)
 

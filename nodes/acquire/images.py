@@ -10,10 +10,10 @@ import cv2
 import numpy as np
 from PIL import ExifTags, Image
 
-from gait.errors import InputError
-from gait.samples import DEFAULT_FPS, Picture
-from nodes.acquire.scaling import MAX_PIXELS, check_size, picture_from_bgr
-from nodes.acquire.timeline import say_guessed
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.samples import DEFAULT_FPS, Picture
+from gaitwatch.nodes.acquire.scaling import MAX_PIXELS, check_size, picture_from_bgr
+from gaitwatch.nodes.acquire.timeline import say_guessed
 
 log = logging.getLogger(__name__)
 

@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from gait.errors import InputError
-from gait.joints import Joint
-from gait.samples import Bodies, DepthMap
-from nodes.acquire.kinect_driver import default_sensor, load_driver
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.joints import Joint
+from gaitwatch.gait.samples import Bodies, DepthMap
+from gaitwatch.nodes.acquire.kinect_driver import default_sensor, load_driver
 
 _DEPTH_SHAPE = (424, 512)
 _SECONDS_PER_TICK = 1e-7

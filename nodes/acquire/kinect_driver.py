@@ -14,7 +14,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from gait.errors import InputError
+from gaitwatch.gait.errors import InputError
 
 _MENDS = {
     r"^assert sizeof\(tagSTATSTG\).*$": "",  # the 32-bit size

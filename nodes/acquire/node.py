@@ -5,12 +5,12 @@ import threading
 import time
 from collections.abc import Iterator
 
-from nodes.acquire.camera import ask_for_cameras
-from nodes.acquire.feed import Feed
-from nodes.acquire.outbox import Item, Outbox
-from nodes.plan import Plan
-from nodes.settings import SourceSettings
-from stream.node import Producer, Report
+from gaitwatch.nodes.acquire.feed import Feed
+from gaitwatch.nodes.acquire.outbox import Item, Outbox
+from gaitwatch.nodes.acquire.usb_camera import ask_for_cameras
+from gaitwatch.nodes.contract.plan import Plan
+from gaitwatch.nodes.contract.settings import SourceSettings
+from gaitwatch.stream.node import Producer, Report
 
 _PACED_AT_ONCE = 16
 _WIND_DOWN_S = 0.3

@@ -3,8 +3,8 @@
 import threading
 from collections import deque
 
-from nodes.messages import Sampled, Sourced
-from stream.topics import BATCH, Topic
+from gaitwatch.nodes.contract.messages import Sampled, Sourced
+from gaitwatch.stream.topics import BATCH, Topic
 
 DEPTH = 15
 """Frames a source: half a second, which rides out a hiccup and bounds the lag."""

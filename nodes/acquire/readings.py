@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gait.camera import Scene
-from gait.samples import Bodies, DepthMap, Keypoints, Picture
+from gaitwatch.gait.camera import Scene
+from gaitwatch.gait.samples import Bodies, DepthMap, Keypoints, Picture
 
 Sample = Picture | DepthMap | Bodies | Scene | Keypoints
 

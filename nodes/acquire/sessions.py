@@ -4,14 +4,14 @@ import secrets
 import time
 from collections.abc import Iterator
 
-from gait.camera import Scene
-from gait.samples import Bodies, Keypoints, Picture
-from nodes.acquire.detail import Detail
-from nodes.acquire.readings import Decoded, Reading, Restart, Skipped
-from nodes.acquire.sources import read_source
-from nodes.messages import End, Frame, Origin, Outlines, Poses, Skeletons, Sourced
-from nodes.settings import SourceSettings
-from stream.topics import Topic
+from gaitwatch.gait.camera import Scene
+from gaitwatch.gait.samples import Bodies, Keypoints, Picture
+from gaitwatch.nodes.acquire.detail import Detail
+from gaitwatch.nodes.acquire.readings import Decoded, Reading, Restart, Skipped
+from gaitwatch.nodes.acquire.sources import read_source
+from gaitwatch.nodes.contract.messages import End, Frame, Origin, Outlines, Poses, Skeletons, Sourced
+from gaitwatch.nodes.contract.settings import SourceSettings
+from gaitwatch.stream.topics import Topic
 
 
 class Sessions:

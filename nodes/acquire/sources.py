@@ -3,17 +3,17 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from gait.errors import InputError
-from gait.formats import holds_motion, read_motion
-from gait.motion import FlatMotion
-from gait.samples import Bodies
-from nodes.acquire.camera import read_camera
-from nodes.acquire.images import read_images
-from nodes.acquire.network import read_network
-from nodes.acquire.readings import Reading, Sample
-from nodes.acquire.video import play_video
-from nodes.recording import is_recording, read_recording
-from nodes.settings import SourceSettings
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.files.formats import holds_motion, read_motion
+from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.samples import Bodies
+from gaitwatch.nodes.acquire.images import read_images
+from gaitwatch.nodes.acquire.ip_camera import read_network
+from gaitwatch.nodes.acquire.readings import Reading, Sample
+from gaitwatch.nodes.acquire.usb_camera import read_camera
+from gaitwatch.nodes.acquire.video import play_video
+from gaitwatch.nodes.contract.recording import is_recording, read_recording
+from gaitwatch.nodes.contract.settings import SourceSettings
 
 
 def read_source(
@@ -23,7 +23,7 @@ def read_source(
     if source.url.startswith("camera:"):
         return read_camera(source)
     if source.url.startswith("kinect:"):
-        from nodes.acquire.kinect import read_kinect
+        from gaitwatch.nodes.acquire.kinect import read_kinect
 
         return read_kinect(source.url)
     if not source.is_file:

@@ -3,7 +3,7 @@
 import logging
 import math
 
-from gait.samples import DEFAULT_FPS
+from gaitwatch.gait.samples import DEFAULT_FPS
 
 log = logging.getLogger(__name__)
 

@@ -8,12 +8,12 @@ import av
 from av.container import InputContainer
 from av.video.stream import VideoStream
 
-from gait.errors import InputError
-from gait.samples import DEFAULT_FPS, Picture
-from nodes.acquire import containers
-from nodes.acquire.decoding import BURST, Decoder
-from nodes.acquire.readings import Skipped
-from nodes.acquire.timeline import Timeline, say_guessed
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.samples import DEFAULT_FPS, Picture
+from gaitwatch.nodes.acquire import containers
+from gaitwatch.nodes.acquire.decoding import BURST, Decoder
+from gaitwatch.nodes.acquire.readings import Skipped
+from gaitwatch.nodes.acquire.timeline import Timeline, say_guessed
 
 log = logging.getLogger(__name__)
 

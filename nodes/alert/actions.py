@@ -4,8 +4,8 @@ import getpass
 import time
 from typing import Any
 
-from nodes.alert.journal import Journal
-from nodes.alert.verdicts import iso_time
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.verdicts import iso_time
 
 _FIELDS = ("number", "time", "who", "action", "walk", "detail")
 

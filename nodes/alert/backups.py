@@ -6,7 +6,7 @@ import os
 import sqlite3
 from pathlib import Path
 
-from nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.journal import Journal
 
 LEAP = 1_000_000
 """How far the numbering jumps when nothing says how far it had got."""

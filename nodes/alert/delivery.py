@@ -8,13 +8,13 @@ from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
 
-from gait.errors import InputError
-from nodes.alert.journal import Journal, is_damage
-from nodes.alert.refusals import Refusals
-from nodes.alert.sink import Busy, Declined, Gone, Refused, Sink
-from nodes.alert.verdicts import Event
-from nodes.settings import Config
-from stream.backoff import Backoff
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert.journal import Journal, is_damage
+from gaitwatch.nodes.alert.refusals import Refusals
+from gaitwatch.nodes.alert.sink import Busy, Declined, Gone, Refused, Sink
+from gaitwatch.nodes.alert.verdicts import Event
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.stream.backoff import Backoff
 
 log = logging.getLogger(__name__)
 
@@ -33,11 +33,11 @@ def sink_makers(config: Config, site_id: str | None) -> dict[str, Callable[[], S
     """By the name under which each sink's cursor is kept. A guest has no `site_id`."""
     makers: dict[str, Callable[[], Sink]] = {}
     if config.mqtt:
-        from nodes.alert.mqtt import MqttSink
+        from gaitwatch.nodes.alert.mqtt import MqttSink
 
         makers["mqtt"] = partial(MqttSink, config.mqtt, site_id, [source.name for source in config.sources])
     for settings in config.webhooks:
-        from nodes.alert.webhook import WebhookSink
+        from gaitwatch.nodes.alert.webhook import WebhookSink
 
         makers[f"webhook:{settings.name}"] = partial(WebhookSink, settings)
     return makers

@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from gait.evidence import GAITS
-from nodes.alert.verdicts import UNDETERMINED
-from nodes.settings import MqttSettings
+from gaitwatch.gait.evidence import GAITS
+from gaitwatch.nodes.alert.verdicts import UNDETERMINED
+from gaitwatch.nodes.contract.settings import MqttSettings
 
 _ALERT_SHOWN_S = 10
 _VERDICTS = [*GAITS, UNDETERMINED]

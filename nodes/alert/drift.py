@@ -4,9 +4,9 @@ import logging
 import math
 from collections import deque
 
-from nodes.alert.journal import Journal
-from nodes.alert.verdicts import Record
-from nodes.settings import Config
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.verdicts import Record
+from gaitwatch.nodes.contract.settings import Config
 
 log = logging.getLogger(__name__)
 

@@ -4,11 +4,11 @@ import contextlib
 from datetime import UTC, datetime
 from pathlib import Path
 
-from gait.errors import InputError
-from nodes.alert.actions import log_action
-from nodes.alert.journal import Journal
-from nodes.alert.snapshots import Snapshots
-from nodes.settings import Config
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert.actions import log_action
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.snapshots import Snapshots
+from gaitwatch.nodes.contract.settings import Config
 
 _MARGIN_S = 10.0
 """Someone is in view before their first judged step, and after their last."""

@@ -12,9 +12,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
-from gait.errors import InputError
-from nodes.alert.schema import migrate
-from nodes.alert.verdicts import Event, Record
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert.schema import migrate
+from gaitwatch.nodes.alert.verdicts import Event, Record
 
 _FORGET_AT_ONCE = 500
 

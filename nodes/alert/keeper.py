@@ -8,14 +8,14 @@ import time
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 
-from gait.errors import InputError
-from nodes.alert.backups import copy_journal, draft_of, replace
-from nodes.alert.delivery import sink_names
-from nodes.alert.journal import FAULTS, is_damage
-from nodes.alert.repair import open_mended, rebuild
-from nodes.alert.retention import forget_old
-from nodes.alert.verdicts import Event
-from nodes.settings import Config
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert.backups import copy_journal, draft_of, replace
+from gaitwatch.nodes.alert.delivery import sink_names
+from gaitwatch.nodes.alert.journal import FAULTS, is_damage
+from gaitwatch.nodes.alert.repair import open_mended, rebuild
+from gaitwatch.nodes.alert.retention import forget_old
+from gaitwatch.nodes.alert.verdicts import Event
+from gaitwatch.nodes.contract.settings import Config
 
 log = logging.getLogger(__name__)
 

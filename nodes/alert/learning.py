@@ -6,19 +6,18 @@ import uuid
 from functools import cache
 from typing import Any
 
-from gait.errors import InputError
-from gait.evidence import Features, Gait, Route
-from gait.methods import Model, completed, load_model, model_from_dict
-from nodes.alert.actions import log_action
-from nodes.alert.journal import Journal
-from nodes.models import configured_model
-from nodes.settings import Config, ModelSettings
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.evidence import Features, Gait, Route
+from gaitwatch.gait.verdicts.methods import Model, completed, load_model, model_from_dict
+from gaitwatch.nodes.alert.actions import log_action
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.contract.settings import Config, ModelSettings
 
 
 @cache
 def _base(settings: ModelSettings, route: Route) -> tuple[str, str]:
     """The configured model's fingerprint and content."""
-    model, path = configured_model(settings, route), getattr(settings, route)
+    model, path = settings.load(route), getattr(settings, route)
     own = json.dumps((load_model(path) if path else model).to_dict(), sort_keys=True)
     return hashlib.sha256(own.encode()).hexdigest(), json.dumps(model.to_dict())
 

@@ -11,11 +11,11 @@ from paho.mqtt.client import Client, MQTTv5, MQTTv311
 from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from gait.errors import InputError
-from nodes.alert.discovery import alerting_topic, announcements
-from nodes.alert.sink import Declined
-from nodes.alert.verdicts import Event
-from nodes.settings import MqttSettings
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert.discovery import alerting_topic, announcements
+from gaitwatch.nodes.alert.sink import Declined
+from gaitwatch.nodes.alert.verdicts import Event
+from gaitwatch.nodes.contract.settings import MqttSettings
 
 log = logging.getLogger(__name__)
 

@@ -5,23 +5,23 @@ import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from nodes.alert.delivery import Courier, sink_makers
-from nodes.alert.drift import Drift
-from nodes.alert.journal import Journal
-from nodes.alert.keeper import Keeper
-from nodes.alert.learning import Learning
-from nodes.alert.snapshots import Snapshots
-from nodes.alert.statuses import Statuses
-from nodes.alert.verdicts import Event, Record, Verdicts
-from nodes.messages import Belief, End, Health, Progress, Tables, TablesWanted
-from nodes.models import ROUTES
-from nodes.plan import Plan
-from stream import curve
-from stream.errors import SetupError
-from stream.node import Node, Outgoing, Report
-from stream.publisher import Publisher
-from stream.sockets import free_port
-from stream.topics import HEALTH, Topic
+from gaitwatch.gait.evidence import ROUTES
+from gaitwatch.nodes.alert.delivery import Courier, sink_makers
+from gaitwatch.nodes.alert.drift import Drift
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.keeper import Keeper
+from gaitwatch.nodes.alert.learning import Learning
+from gaitwatch.nodes.alert.snapshots import Snapshots
+from gaitwatch.nodes.alert.statuses import Statuses
+from gaitwatch.nodes.alert.verdicts import Event, Record, Verdicts
+from gaitwatch.nodes.contract.messages import Belief, End, Health, Progress, Tables, TablesWanted
+from gaitwatch.nodes.contract.plan import Plan
+from gaitwatch.stream import curve
+from gaitwatch.stream.errors import SetupError
+from gaitwatch.stream.node import Node, Outgoing, Report
+from gaitwatch.stream.publisher import Publisher
+from gaitwatch.stream.sockets import free_port
+from gaitwatch.stream.topics import HEALTH, Topic
 
 log = logging.getLogger(__name__)
 

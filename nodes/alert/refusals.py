@@ -3,8 +3,8 @@
 import json
 from typing import NamedTuple
 
-from nodes.alert.journal import Journal
-from nodes.alert.verdicts import Event
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.verdicts import Event
 
 _OF_SINK = "sink = coalesce(?, sink)"
 

@@ -10,10 +10,10 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from nodes.alert import pages
-from nodes.alert.backups import LEAP, draft_of, finish_replacing, replace
-from nodes.alert.journal import Damaged, Journal, is_damage
-from stream.topics import EVENT_KINDS
+from gaitwatch.nodes.alert import pages
+from gaitwatch.nodes.alert.backups import LEAP, draft_of, finish_replacing, replace
+from gaitwatch.nodes.alert.journal import Damaged, Journal, is_damage
+from gaitwatch.stream.topics import EVENT_KINDS
 
 log = logging.getLogger(__name__)
 

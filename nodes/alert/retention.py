@@ -1,7 +1,7 @@
 """Deletes old events. Their age is by the journal's own stopwatch, so no clock jump deletes one early."""
 
-from nodes.alert.journal import Journal
-from stream.stopwatch import Moment
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.stream.stopwatch import Moment
 
 _MARKS = 1000
 """In one period of retention, so an event outstays it by a thousandth at most."""

@@ -4,7 +4,7 @@ import sqlite3
 import uuid
 from pathlib import Path
 
-from gait.errors import InputError
+from gaitwatch.gait.errors import InputError
 
 _APPLICATION_ID = 0x47414954  # "GAIT"
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Protocol
 
-from nodes.alert.verdicts import Event
+from gaitwatch.nodes.alert.verdicts import Event
 
 
 class Refused(ConnectionError):

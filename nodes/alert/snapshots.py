@@ -6,8 +6,8 @@ import io
 import time
 from pathlib import Path
 
-from gait.evidence import Box
-from nodes.settings import Config
+from gaitwatch.gait.evidence import Box
+from gaitwatch.nodes.contract.settings import Config
 
 _PRUNE_EVERY_S = 30.0
 

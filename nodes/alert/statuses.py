@@ -4,8 +4,8 @@ import uuid
 from collections.abc import Iterator
 from typing import Any
 
-from nodes.alert.journal import Journal
-from nodes.alert.verdicts import SCHEMA, Event, iso_time
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.verdicts import SCHEMA, Event, iso_time
 
 
 class Statuses:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from gait.evidence import Features
-from gait.sticks import as_json
-from nodes.messages import Belief, End
+from gaitwatch.gait.evidence import Features
+from gaitwatch.gait.walks.sticks import as_json
+from gaitwatch.nodes.contract.messages import Belief, End
 
 SCHEMA = 1
 UNDETERMINED = "undetermined"

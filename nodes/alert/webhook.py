@@ -14,11 +14,11 @@ from typing import Any
 
 import httpx
 
-from gait.errors import InputError
-from nodes.alert.sink import Busy, Declined, Gone, Refused
-from nodes.alert.verdicts import Event
-from nodes.credentials import shown, with_login
-from nodes.settings import WebhookSettings
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert.sink import Busy, Declined, Gone, Refused
+from gaitwatch.nodes.alert.verdicts import Event
+from gaitwatch.nodes.contract.settings import WebhookSettings
+from gaitwatch.nodes.contract.settings.credentials import shown, with_login
 
 _TIMEOUT_S = 10.0
 _LONGEST_ASKED_WAIT_S = 3600

@@ -8,20 +8,20 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from gait import frontal, keypoints
-from gait.evidence import Evidence
-from gait.kernel import skip_blas
-from gait.skeleton import SkeletonWalks
-from gait.sticks import Trails
-from gait.witnesses import Hearing
-from nodes.fit.pairing import Message, Pairing
-from nodes.messages import End, News, Origin, Outlines, Poses, Skeletons
-from nodes.plan import Plan
-from nodes.recorder import Recorder
-from nodes.settings import Config
-from nodes.views import Views, pose_view, skeleton_view
-from stream.node import Node, Outgoing, Report
-from stream.topics import Topic
+from gaitwatch.gait.evidence import Evidence
+from gaitwatch.gait.kernel import skip_blas
+from gaitwatch.gait.walks import keypoints, outlines
+from gaitwatch.gait.walks.skeletons import SkeletonWalks
+from gaitwatch.gait.walks.sticks import Trails
+from gaitwatch.gait.walks.witnesses import Hearing
+from gaitwatch.nodes.contract.archive import Recorder
+from gaitwatch.nodes.contract.messages import End, News, Origin, Outlines, Poses, Skeletons
+from gaitwatch.nodes.contract.plan import Plan
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.nodes.contract.views import Views, pose_view, skeleton_view
+from gaitwatch.nodes.fit.pairing import Message, Pairing
+from gaitwatch.stream.node import Node, Outgoing, Report
+from gaitwatch.stream.topics import Topic
 
 
 class Walks(Protocol):
@@ -135,6 +135,6 @@ class FitNode(Node):
 
 def build(plan: Plan) -> FitNode:
     skip_blas()
-    frontal.warm_up()
+    outlines.warm_up()
     keypoints.warm_up()
     return FitNode(plan.config, Recorder(plan.config) if plan.config.recording else None)

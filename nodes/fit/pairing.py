@@ -6,7 +6,7 @@ So a run gives the same verdicts however the processes happen to be scheduled.
 from collections import deque
 from collections.abc import Iterator
 
-from nodes.messages import End, Outlines, Poses, Skeletons
+from gaitwatch.nodes.contract.messages import End, Outlines, Poses, Skeletons
 
 LIVE_WAIT_S, FILE_WAIT_S = 1.0, 15.0
 _MOST_ANSWERS = 4096

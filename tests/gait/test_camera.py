@@ -1,7 +1,7 @@
 import pytest
 from pydantic import ValidationError
 
-from gait.camera import CameraSettings
+from gaitwatch.gait.camera import CameraSettings
 
 IN_A_LINE = [{"picture": (x / 4, x / 4), "floor_m": (x, x * x)} for x in range(4)]
 

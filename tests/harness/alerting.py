@@ -2,11 +2,11 @@
 
 import itertools
 
-from nodes.alert.node import AlertNode
-from nodes.plan import Plan
-from nodes.settings import Config
-from stream.bus import Wiring
-from stream.sockets import free_port
+from gaitwatch.nodes.alert.node import AlertNode
+from gaitwatch.nodes.contract.plan import Plan
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.stream.bus import Wiring
+from gaitwatch.stream.sockets import free_port
 from tests.harness.site import wait_for
 
 _seconds = itertools.count(1)

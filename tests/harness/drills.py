@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 
 import gaitwatch
-from stream.topics import NODES
+from gaitwatch.stream.topics import NODES
 from tests.harness.servers import Broker, MqttListener, RtspCamera, Webhook
 from tests.harness.site import CLIPS, Site, wait_for
 

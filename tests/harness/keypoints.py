@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from gait.motion import FlatMotion
-from gait.render.keypoints import PoseErrors, seen_from
-from gait.simulator import library
-from gait.simulator.cycle import Limp, Walker
-from gait.simulator.walk import walk
-from nodes.alert.verdicts import Verdicts
-from nodes.fit import FitNode
-from nodes.infer import InferNode
-from nodes.messages import End, Origin, Outlines, Poses
-from nodes.settings import Config, SourceSettings
+from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.render.keypoints import PoseErrors, seen_from
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.cycle import Limp, Walker
+from gaitwatch.gait.simulator.walk import walk
+from gaitwatch.nodes.alert.verdicts import Verdicts
+from gaitwatch.nodes.contract.messages import End, Origin, Outlines, Poses
+from gaitwatch.nodes.contract.settings import Config, SourceSettings
+from gaitwatch.nodes.fit.node import FitNode
+from gaitwatch.nodes.infer.node import InferNode
 
 ORIGIN = Origin("corridor", "session", "seed", None, live=False)
 SLIGHT = PoseErrors(0.003, 0.003, 0.0, 0.0, 0.0)

@@ -8,10 +8,10 @@ import c3d
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from gait.joints import ANKLES, FEET, HIPS, KNEES, SHOULDERS, Joint
-from gait.simulator import library
-from gait.simulator.cycle import Limp, Walker
-from gait.simulator.walk import walk
+from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, SHOULDERS, Joint
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.cycle import Limp, Walker
+from gaitwatch.gait.simulator.walk import walk
 
 RATE_HZ = 50
 CYCLE = library.find(Walker(speed_mps=1.0, limp=Limp("left", "antalgic", 0.8)))

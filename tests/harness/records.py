@@ -1,8 +1,8 @@
 """Messages and records, made by hand."""
 
-from gait.evidence import Evidence
-from nodes.alert.verdicts import Event, record_of
-from nodes.messages import Belief, Origin
+from gaitwatch.gait.evidence import Evidence
+from gaitwatch.nodes.alert.verdicts import Event, record_of
+from gaitwatch.nodes.contract.messages import Belief, Origin
 
 ORIGIN = Origin("corridor", "session", "seed", None, live=True)
 LIMP = {"normal": 0.02, "left_limp": 0.93, "right_limp": 0.03, "other_abnormal": 0.02}

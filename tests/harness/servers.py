@@ -15,7 +15,7 @@ import pytest
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
-from stream.sockets import free_port
+from gaitwatch.stream.sockets import free_port
 from tests.harness.site import wait_for
 
 DEBIAN_PYTHON = "/usr/bin/python3"

@@ -11,8 +11,8 @@ from pathlib import Path
 import httpx
 import psutil
 
-from nodes.alert.journal import Journal
-from stream.sockets import free_port
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.stream.sockets import free_port
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_S = float(os.environ.get("GAITWATCH_TEST_PATIENCE_S", 120))
@@ -102,7 +102,7 @@ class Site:
                 *command, name = child.cmdline()
             except (psutil.Error, ValueError):
                 continue
-            if command[-1:] == ["nodes"]:
+            if command[-1:] == ["gaitwatch.nodes"]:
                 found[name] = child
         return found
 

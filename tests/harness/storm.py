@@ -15,13 +15,13 @@ from collections import Counter
 from dataclasses import dataclass
 
 import gaitwatch
-from nodes.alert.journal import Journal
-from nodes.alert.node import AlertNode
-from nodes.alert.refusals import Refusals
-from nodes.plan import Plan
-from nodes.settings import Config
-from stream.bus import Wiring
-from stream.sockets import free_port
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.node import AlertNode
+from gaitwatch.nodes.alert.refusals import Refusals
+from gaitwatch.nodes.contract.plan import Plan
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.stream.bus import Wiring
+from gaitwatch.stream.sockets import free_port
 from tests.harness.records import belief
 from tests.harness.servers import Broker, MqttListener, Webhook
 from tests.harness.site import wait_for
@@ -59,7 +59,9 @@ class Outcome:
 def weather(folder, kills, seed=0):
     chance, faults, active = random.Random(seed), Counter(), set()
     processes = multiprocessing.get_context("forkserver")
-    processes.set_forkserver_preload([__name__, "nodes.alert.mqtt", "nodes.alert.webhook", "httpcore"])
+    processes.set_forkserver_preload(
+        [__name__, "gaitwatch.nodes.alert.mqtt", "gaitwatch.nodes.alert.webhook", "httpcore"]
+    )
     walks, skew_s, running, feeding = (processes.RawValue("q", start) for start in (0, 0, 0, 1))
     with Broker(folder) as broker, Webhook() as hook, MqttListener(broker) as hub:
         config = Config(

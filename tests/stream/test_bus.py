@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import pytest
 import zmq
 
-from stream import wire
-from stream.bus import MAX_LAG_S, Bus, Wiring
-from stream.curve import new_key_pair
-from stream.errors import SetupError
-from stream.sockets import free_port
-from stream.topics import MONITOR, Topic
+from gaitwatch.stream import wire
+from gaitwatch.stream.bus import MAX_LAG_S, Bus, Wiring
+from gaitwatch.stream.curve import new_key_pair
+from gaitwatch.stream.errors import SetupError
+from gaitwatch.stream.sockets import free_port
+from gaitwatch.stream.topics import MONITOR, Topic
 from tests.harness.site import wait_for
 
 

@@ -1,8 +1,8 @@
 import pytest
 import zmq.auth
 
-from stream.curve import KeyPair, make_keys, new_key_pair, read_key, read_key_pair
-from stream.errors import SetupError
+from gaitwatch.stream.curve import KeyPair, make_keys, new_key_pair, read_key, read_key_pair
+from gaitwatch.stream.errors import SetupError
 
 
 def bare_keys(stem):

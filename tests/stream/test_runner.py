@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 from unittest.mock import Mock
 
-from stream.bus import Bus, Wiring
-from stream.node import Node, Report
-from stream.runner import Runner
-from stream.topics import BATCH, MONITOR, NODES, Topic
+from gaitwatch.stream.bus import Bus, Wiring
+from gaitwatch.stream.node import Node, Report
+from gaitwatch.stream.runner import Runner
+from gaitwatch.stream.topics import BATCH, MONITOR, NODES, Topic
 from tests.harness.site import wait_for
 
 

@@ -2,7 +2,7 @@ import socket
 
 import pytest
 
-from stream.sockets import listening_host
+from gaitwatch.stream.sockets import listening_host
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,11 @@ import shutil
 import pytest
 import zmq
 
-from nodes.alert.journal import Journal
-from stream.curve import new_key_pair
-from stream.publisher import PAGE_EVENTS, Publisher
-from stream.sockets import free_port
-from stream.subscriber import Subscriber
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.stream.curve import new_key_pair
+from gaitwatch.stream.publisher import PAGE_EVENTS, Publisher
+from gaitwatch.stream.sockets import free_port
+from gaitwatch.stream.subscriber import Subscriber
 from tests.harness.records import event
 from tests.harness.site import wait_for
 

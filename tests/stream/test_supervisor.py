@@ -6,13 +6,13 @@ import sys
 
 import pytest
 
-from stream.errors import NodeFailure, SetupError
-from stream.supervisor import Supervisor
+from gaitwatch.stream.errors import NodeFailure, SetupError
+from gaitwatch.stream.supervisor import Supervisor
 from tests.harness.site import wait_for
 
 CHILD = """
 import os, pathlib, sys, time
-from stream.lifeline import Lifeline
+from gaitwatch.stream.lifeline import Lifeline
 lifeline, name = Lifeline(), sys.argv[1]
 def note(what):
     with open(lifeline.orders.strip(), "a") as diary:
@@ -79,7 +79,8 @@ def test_it_gives_up_and_says_why(tmp_path, name, error, words):
 
 def test_a_childs_standard_input_is_not_the_pipe_that_its_lifeline_waits_on():
     child = (
-        "from stream.lifeline import *; life = Lifeline(); os._exit(os.read(0, 1) + life.orders != b'x\\n')"
+        "from gaitwatch.stream.lifeline import *;"
+        "life = Lifeline(); os._exit(os.read(0, 1) + life.orders != b'x\\n')"
     )
     with subprocess.Popen([sys.executable, "-c", child], stdin=subprocess.PIPE, bufsize=0) as process:
         process.stdin.write(b"x\n")

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stream import wire
+from gaitwatch.stream import wire
 
 
 @dataclass

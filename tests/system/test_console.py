@@ -4,7 +4,7 @@ import tomllib
 
 from selenium.webdriver import ActionChains, Keys
 
-from gait.camera import CameraSettings
+from gaitwatch.gait.camera import CameraSettings
 from tests.harness.browser import chromium, count, press, text
 from tests.harness.site import CLIPS, Site, wait_for
 

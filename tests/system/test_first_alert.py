@@ -3,7 +3,7 @@
 import json
 import subprocess
 
-from stream.sockets import free_port
+from gaitwatch.stream.sockets import free_port
 from tests.harness.servers import RtspCamera
 from tests.harness.site import CLIPS, GAITWATCH, Site, gaitwatch, wait_for
 

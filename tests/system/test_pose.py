@@ -7,7 +7,7 @@ import jsonschema
 import pytest
 
 import gaitwatch as api
-from gait.tables import read_labels, write_keypoints
+from gaitwatch.gait.files.tables import read_labels, write_keypoints
 from tests.harness.keypoints import seen
 from tests.harness.site import CLIPS, GAITWATCH, Site, gaitwatch, json_lines, wait_for
 from tests.system.test_replay import SCHEMA, findings

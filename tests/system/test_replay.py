@@ -4,10 +4,10 @@ import csv
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
 
 import cv2
@@ -16,7 +16,7 @@ import numpy as np
 import pytest
 
 import gaitwatch as api
-from nodes.acquire.video import read_video
+from gaitwatch.nodes.acquire.video import read_video
 from tests.harness.site import CLIPS, ROOT, Site, gaitwatch, is_gone, json_lines, wait_for
 
 with (CLIPS / "labels.csv").open() as table:
@@ -55,7 +55,8 @@ def test_the_demo_gives_what_its_clips_must_yield_and_the_documented_subscriber_
 
 def test_replay_analyze_and_the_api_agree(tmp_path):
     inputs = [*(CLIPS / name for name in EXPECTED), ROOT / "tests/formats/1/skeletons.mcap"]
-    (tmp_path / "nodes.py").write_text("raise SystemExit('a module of the user was imported')")
+    for name in ("nodes", "gait", "stream"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('a module of the user was imported')")
     (tmp_path / "two.toml").write_text("[supervisor]\nworkers = 2")
     command = [Path(sys.executable).with_name("gaitwatch"), "replay", "--fast", "--json"]
     replayed = subprocess.run(
@@ -140,10 +141,12 @@ def test_nothing_is_left_behind(tmp_path, tmp_path_factory, how):
 
 def test_the_demo_runs_from_a_wheel_where_nothing_can_be_written(tmp_path):
     """Numba is told of no place for its cache, which is what a read-only install comes to."""
-    subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
+    shutil.copytree(
+        ROOT, tmp_path / "source", symlinks=True, ignore=shutil.ignore_patterns(".*", "build", "*.nb?")
     )
-    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "installed")
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-compile"]
+    subprocess.run([*pip, "--target", tmp_path / "installed", tmp_path / "source"], check=True)
+    assert {path.name.split("-")[0] for path in (tmp_path / "installed").iterdir()} == {"gaitwatch", "bin"}
     environment = {
         "PYTHONPATH": str(tmp_path / "installed"),
         "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator",

@@ -9,7 +9,7 @@ import pytest
 import zmq
 
 import gaitwatch as api
-from nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.journal import Journal
 from tests.harness.records import event
 from tests.harness.servers import Webhook
 from tests.harness.site import CLIPS, GAITWATCH, Site, gaitwatch, json_lines, wait_for

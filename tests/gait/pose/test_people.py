@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from gait import render
-from gait.camera import CALIBRATING, CameraSettings
-from gait.figures import box_of, overlap
-from gait.pose.network import BlazePose
-from gait.pose.people import People
-from gait.samples import Glimpse
-from gait.simulator.walk import walk
+from gaitwatch.gait import render
+from gaitwatch.gait.camera import CALIBRATING, CameraSettings
+from gaitwatch.gait.figures import box_of, overlap
+from gaitwatch.gait.pose.blazepose import BlazePose
+from gaitwatch.gait.pose.people import People
+from gaitwatch.gait.samples import Glimpse
+from gaitwatch.gait.simulator.walk import walk
 from tests.harness.keypoints import cycle
 
 CAMERA = render.Camera(fps=15)

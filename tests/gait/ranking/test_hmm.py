@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hmmlearn.hmm import GaussianHMM
 
-from gait.ranking.hmm import LONGEST_STATE, REACH, VARIANCE_DEG2, Hmm, fit
+from gaitwatch.gait.ranking.hmm import LONGEST_STATE, REACH, VARIANCE_DEG2, Hmm, fit
 
 
 def strides(amplitude=25.0, noise=2.0, count=6):

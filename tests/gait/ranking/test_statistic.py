@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.stats import f_oneway
 
-from gait.ranking.hmm import fit
-from gait.ranking.statistic import DESCRIPTORS, HmmStatistic, classical_f, shuffled_groups
+from gaitwatch.gait.ranking.hmm import fit
+from gaitwatch.gait.ranking.statistic import DESCRIPTORS, HmmStatistic, classical_f, shuffled_groups
 
 GROUPS = np.array([*"aaabbbbcc"])
 

@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gait.errors import InputError
-from gait.methods.features import LabelledWalk
-from gait.ranking.selection import by_rank
-from gait.ranking.strides import Stride
-from gait.ranking.study import Options, rank_strides
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.ranking.selection import by_rank
+from gaitwatch.gait.ranking.strides import Stride
+from gaitwatch.gait.ranking.study import Options, rank_strides
+from gaitwatch.gait.verdicts.methods.features import LabelledWalk
 
 
 def study(subjects=8, seed=0):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import gaitwatch
-from gait import render
-from gait.motion import Motion
-from gait.render.look import Burden
-from gait.simulator.walk import walk
+from gaitwatch.gait import render
+from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.render.look import Burden
+from gaitwatch.gait.simulator.walk import walk
 from tests.harness.keypoints import cycle
 from validation.rendered_crowds import scene
 

@@ -2,13 +2,13 @@ import av
 import numpy as np
 import pytest
 
-from gait.errors import InputError
-from gait.joints import Joint
-from gait.motion import Motion
-from gait.render import Camera, film, place, random_take, shoot
-from gait.simulator import library
-from gait.simulator.cycle import Walker
-from gait.simulator.walk import walk
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.joints import Joint
+from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.render import Camera, film, place, random_take, shoot
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.cycle import Walker
+from gaitwatch.gait.simulator.walk import walk
 
 SMALL = Camera(width=120, height=160, fps=10)
 

@@ -3,7 +3,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gait.silhouette.blobs import MOST_BLOBS, find_blobs, paint
+from gaitwatch.gait.silhouette.blobs import MOST_BLOBS, find_blobs, paint
 
 
 @given(st.integers(1, 40), st.integers(1, 40), st.floats(0, 1), st.integers(0, 999))

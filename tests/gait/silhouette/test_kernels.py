@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 import pytest
 
-from gait.silhouette.cleaning import clean
-from gait.silhouette.grid import double, halve
+from gaitwatch.gait.silhouette.cleaning import clean
+from gaitwatch.gait.silhouette.grid import double, halve
 
 
 @pytest.mark.parametrize("shape", [(16, 16), (37, 53), (120, 160)])

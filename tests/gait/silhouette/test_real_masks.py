@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.camera_masks import f1, our_masks, tracking
-from gait.camera import CameraSettings
+from gaitwatch.gait.camera import CameraSettings
 from validation import crowds
 
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gait.camera import MAX_TRACKS, CameraSettings, Flag, Outline
-from gait.samples import DepthMap, Picture
-from gait.silhouette import Silhouettes
+from gaitwatch.gait.camera import MAX_TRACKS, CameraSettings, Flag, Outline
+from gaitwatch.gait.samples import DepthMap, Picture
+from gaitwatch.gait.silhouette import Silhouettes
 
 WIDTH, HEIGHT, FPS = 320, 240, 20
 COAT = (120, 60, 30)

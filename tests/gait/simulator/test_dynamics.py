@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from gait.simulator import library, limits
-from gait.simulator.body import ANGLES, GRAVITY_MPS2, MIRROR, SWING_FOOT, Body
-from gait.simulator.cycle import Limp, Walker
-from gait.simulator.kinematics import Poses
+from gaitwatch.gait.simulator import library, limits
+from gaitwatch.gait.simulator.body import ANGLES, GRAVITY_MPS2, MIRROR, SWING_FOOT, Body
+from gaitwatch.gait.simulator.cycle import Limp, Walker
+from gaitwatch.gait.simulator.kinematics import Poses
 
 ca = pytest.importorskip("casadi")
-dynamics = pytest.importorskip("gait.simulator.dynamics")
+dynamics = pytest.importorskip("gaitwatch.gait.simulator.dynamics")
 
 TICK_S = 1e-4
 UP = np.array([0.0, 1.0, 0.0])

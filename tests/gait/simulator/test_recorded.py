@@ -1,16 +1,16 @@
 import numpy as np
 import pytest
 
-from gait.errors import InputError
-from gait.joints import Joint
-from gait.motion import Motion
-from gait.simulator import library
-from gait.simulator.cycle import Walker
-from gait.simulator.recorded import low_pass, recorded_profile, stationary_phases
-from gait.simulator.variables import simulated_profile
-from gait.simulator.walk import walk
-from gait.simulator.warping import mean_stride
-from gait.tables import read_labels, read_skeleton
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.files.tables import read_labels, read_skeleton
+from gaitwatch.gait.joints import Joint
+from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.cycle import Walker
+from gaitwatch.gait.simulator.recorded import low_pass, recorded_profile, stationary_phases
+from gaitwatch.gait.simulator.variables import simulated_profile
+from gaitwatch.gait.simulator.walk import walk
+from gaitwatch.gait.simulator.warping import mean_stride
 
 CYCLE = library.find(Walker())
 

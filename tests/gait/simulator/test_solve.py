@@ -5,12 +5,12 @@ import pytest
 
 pytest.importorskip("casadi")
 
-from gait.simulator import library, solve
-from gait.simulator.body import ANGLES, Body
-from gait.simulator.cycle import Limp, Walker
-from gait.simulator.methods import DEFAULT_METHOD, METHODS
-from gait.simulator.problem import Problem
-from gait.simulator.variables import simulated_profile
+from gaitwatch.gait.simulator import library, solve
+from gaitwatch.gait.simulator.body import ANGLES, Body
+from gaitwatch.gait.simulator.cycle import Limp, Walker
+from gaitwatch.gait.simulator.methods import DEFAULT_METHOD, METHODS
+from gaitwatch.gait.simulator.problem import Problem
+from gaitwatch.gait.simulator.variables import simulated_profile
 
 
 def arm_swing_deg(cycle):

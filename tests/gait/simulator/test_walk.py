@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from gait.joints import Joint
-from gait.simulator import library
-from gait.simulator.cycle import Limp, Walker
-from gait.simulator.walk import as_bodies, crowd, follow, walk
+from gaitwatch.gait.joints import Joint
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.cycle import Limp, Walker
+from gaitwatch.gait.simulator.walk import as_bodies, crowd, follow, walk
 
 ANKLES = {"left": Joint.AnkleLeft, "right": Joint.AnkleRight}
 

@@ -1,7 +1,7 @@
 import json
 
-from gait.tables import read_labels
 from gaitwatch.cli import main
+from gaitwatch.gait.files.tables import read_labels
 
 
 def test_filmed_walks_keep_their_true_side_and_can_be_scored(tmp_path, capsys):

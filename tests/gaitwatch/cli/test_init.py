@@ -2,13 +2,13 @@ import io
 
 import pytest
 
-from gaitwatch.checks import run_checks
 from gaitwatch.cli import main
-from gaitwatch.config import load_site
-from gaitwatch.founding import draft_site
-from gaitwatch.viewing import Sight, judge_load, judge_view
-from nodes.settings import Config
-from stream.sockets import free_port
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.nodes.contract.settings.file import load_site
+from gaitwatch.setup.camera_view import Sight, judge_load, judge_view
+from gaitwatch.setup.checks import run_checks
+from gaitwatch.setup.first_config import draft_site
+from gaitwatch.stream.sockets import free_port
 from tests.harness.site import CLIPS
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from joblib import parallel_config
 
-from gait.formats import read_motion
-from gait.simulator import library
-from gait.simulator.cycle import Walker
-from gait.simulator.walk import walk
-from gait.tables import read_labels
 from gaitwatch.cli import main
+from gaitwatch.gait.files.formats import read_motion
+from gaitwatch.gait.files.tables import read_labels
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.cycle import Walker
+from gaitwatch.gait.simulator.walk import walk
 from tests.harness import lab_files as lab
 
 CADENCE_SPM = 120 / lab.CYCLE.duration_s

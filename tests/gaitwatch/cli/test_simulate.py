@@ -11,7 +11,7 @@ from gaitwatch.cli import main
 @pytest.fixture
 def no_casadi(monkeypatch):
     for module in ("solve", "problem", "phases", "program", "dynamics"):
-        monkeypatch.delitem(sys.modules, f"gait.simulator.{module}", raising=False)
+        monkeypatch.delitem(sys.modules, f"gaitwatch.gait.simulator.{module}", raising=False)
     monkeypatch.setitem(sys.modules, "casadi", None)
 
 
@@ -58,7 +58,7 @@ def test_a_bad_call_gets_one_line(capsys, no_casadi, flags, message):
 
 def test_a_failed_solve_writes_nothing(tmp_path, capsys, monkeypatch):
     pytest.importorskip("casadi")
-    monkeypatch.setattr("gait.simulator.solve._CPU_BUDGET_S", 0.0)
+    monkeypatch.setattr("gaitwatch.gait.simulator.solve._CPU_BUDGET_S", 0.0)
     assert main(["simulate", "--speed", "1.23", "--out", str(tmp_path / "walk.csv"), "--json"]) == 2
     printed = capsys.readouterr()
     assert "found no walk" in printed.err and not printed.out and not list(tmp_path.iterdir())

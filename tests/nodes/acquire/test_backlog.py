@@ -1,4 +1,4 @@
-from nodes.acquire.backlog import Backlog
+from gaitwatch.nodes.acquire.backlog import Backlog
 
 
 def decoded(decode_s, arrival_s=lambda stamp_s: stamp_s, frames=3000):

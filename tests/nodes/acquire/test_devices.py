@@ -11,11 +11,11 @@ import pytest
 from PIL import Image
 
 import gaitwatch
-from gait.errors import InputError
-from gait.samples import Picture
-from nodes.acquire.images import read_images
-from nodes.acquire.scaling import detail_size
-from nodes.acquire.video import read_video
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.samples import Picture
+from gaitwatch.nodes.acquire.images import read_images
+from gaitwatch.nodes.acquire.scaling import detail_size
+from gaitwatch.nodes.acquire.video import read_video
 from tests.harness.cameras import encoded
 
 # No turn or flip leaves it as it is.

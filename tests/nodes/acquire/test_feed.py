@@ -4,15 +4,15 @@ import cv2
 import numpy as np
 import pytest
 
-from gait.samples import Bodies
-from nodes.acquire import feed
-from nodes.acquire.camera import read_camera
-from nodes.acquire.node import AcquireNode
-from nodes.acquire.outbox import DEPTH, Outbox
-from nodes.acquire.sessions import Sessions
-from nodes.messages import End
-from nodes.settings import SourceSettings
-from stream.topics import BATCH
+from gaitwatch.gait.samples import Bodies
+from gaitwatch.nodes.acquire import feed
+from gaitwatch.nodes.acquire.node import AcquireNode
+from gaitwatch.nodes.acquire.outbox import DEPTH, Outbox
+from gaitwatch.nodes.acquire.sessions import Sessions
+from gaitwatch.nodes.acquire.usb_camera import read_camera
+from gaitwatch.nodes.contract.messages import End
+from gaitwatch.nodes.contract.settings import SourceSettings
+from gaitwatch.stream.topics import BATCH
 from tests.harness.site import wait_for
 
 

@@ -5,12 +5,12 @@ import cv2
 import numpy as np
 import pytest
 
-from gait.errors import InputError
-from nodes.acquire.decoding import BURST
-from nodes.acquire.images import read_images
-from nodes.acquire.readings import Skipped
-from nodes.acquire.scaling import NEAR_ENOUGH, check_size
-from nodes.acquire.video import play_video, read_video
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.acquire.decoding import BURST
+from gaitwatch.nodes.acquire.images import read_images
+from gaitwatch.nodes.acquire.readings import Skipped
+from gaitwatch.nodes.acquire.scaling import NEAR_ENOUGH, check_size
+from gaitwatch.nodes.acquire.video import play_video, read_video
 from tests.harness.site import CLIPS
 
 

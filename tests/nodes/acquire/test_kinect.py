@@ -9,15 +9,15 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from gait.errors import InputError
-from gait.joints import Joint
-from gait.methods import shipped_model
-from gait.methods.evaluation import judge_walk
-from gait.simulator import library
-from gait.simulator.cycle import Limp, Walker
-from gait.simulator.walk import walk
-from gait.skeleton import SkeletonWalks
-from nodes.acquire import kinect, kinect_driver
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.joints import Joint
+from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator.cycle import Limp, Walker
+from gaitwatch.gait.simulator.walk import walk
+from gaitwatch.gait.verdicts.methods import shipped_model
+from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
+from gaitwatch.gait.walks.skeletons import SkeletonWalks
+from gaitwatch.nodes.acquire import kinect, kinect_driver
 
 E_PENDING = -0x7FFFFFF6
 FIRST_ID = 72057594037928000

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nodes.acquire.timeline import Timeline
+from gaitwatch.nodes.acquire.timeline import Timeline
 
 
 def placed(stamps, **limit):

@@ -1,6 +1,6 @@
 import threading
 
-from nodes.acquire.turns import Turns
+from gaitwatch.nodes.acquire.turns import Turns
 from tests.harness.site import wait_for
 
 

@@ -5,10 +5,10 @@ import time
 
 import pytest
 
-from gait.errors import InputError
-from nodes.alert.journal import Journal
-from nodes.alert.retention import forget_old
-from nodes.messages import Health
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.retention import forget_old
+from gaitwatch.nodes.contract.messages import Health
 from tests.harness.alerting import alert_node, tick_until
 from tests.harness.records import belief, event
 from tests.harness.site import ROOT

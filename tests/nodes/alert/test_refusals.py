@@ -5,12 +5,12 @@ import json
 import pytest
 
 from gaitwatch.cli import main
-from nodes.alert.delivery import Courier
-from nodes.alert.journal import Journal
-from nodes.alert.mqtt import MqttSink
-from nodes.alert.sink import Busy
-from nodes.alert.webhook import WebhookSink
-from nodes.settings import MqttSettings, WebhookSettings
+from gaitwatch.nodes.alert.delivery import Courier
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.mqtt import MqttSink
+from gaitwatch.nodes.alert.sink import Busy
+from gaitwatch.nodes.alert.webhook import WebhookSink
+from gaitwatch.nodes.contract.settings import MqttSettings, WebhookSettings
 from tests.harness.alerting import alert_node, tick_until
 from tests.harness.records import belief, event
 from tests.harness.servers import Broker, MqttListener, Webhook

@@ -2,12 +2,12 @@ import shutil
 
 import pytest
 
-from gait.errors import InputError
-from gaitwatch.checks import run_checks
-from nodes.alert.journal import Journal
-from nodes.alert.repair import open_mended, verify
-from nodes.alert.verdicts import Event
-from nodes.settings import Config
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.repair import open_mended, verify
+from gaitwatch.nodes.alert.verdicts import Event
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.setup.checks import run_checks
 from tests.harness.alerting import alert_node, tick_until
 from tests.harness.records import belief, event
 from tests.harness.servers import Webhook

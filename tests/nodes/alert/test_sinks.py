@@ -8,12 +8,12 @@ import pytest
 from cloudevents.v1.http import from_http
 from standardwebhooks import Webhook as Verifier
 
-from gait.errors import InputError
-from nodes.alert.delivery import Courier
-from nodes.alert.journal import Journal
-from nodes.alert.mqtt import MqttSink
-from nodes.alert.webhook import WebhookSink
-from nodes.settings import MqttSettings, WebhookSettings
+from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert.delivery import Courier
+from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.mqtt import MqttSink
+from gaitwatch.nodes.alert.webhook import WebhookSink
+from gaitwatch.nodes.contract.settings import MqttSettings, WebhookSettings
 from tests.harness.cameras import certificate as self_signed
 from tests.harness.cameras import serving
 from tests.harness.records import event

@@ -1,5 +1,5 @@
-from nodes.alert.verdicts import Verdicts
-from nodes.messages import End
+from gaitwatch.nodes.alert.verdicts import Verdicts
+from gaitwatch.nodes.contract.messages import End
 from tests.harness.records import ORIGIN, belief
 
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nodes.fit.pairing import FILE_WAIT_S, Pairing
-from nodes.messages import End, Outlines, Poses
+from gaitwatch.nodes.contract.messages import End, Outlines, Poses
+from gaitwatch.nodes.fit.pairing import FILE_WAIT_S, Pairing
 from tests.harness.keypoints import ORIGIN
 
 LIVE = replace(ORIGIN, live=True)

@@ -1,0 +1,82 @@
+"""The files that gait labs and pose tools write, told apart by their content.
+
+A new format is a module that recognises and reads a `File`, and a line in `FORMATS`.
+"""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.files.formats import bvh, c3d, openpose, pose_json, table, trc, vicon
+from gaitwatch.gait.files.tables import keypoints
+from gaitwatch.gait.files.tables.file import File, read_table
+from gaitwatch.gait.files.tables.layout import FOUND_FROM_CONTENT, SkeletonLayout
+from gaitwatch.gait.files.tables.text import naming
+from gaitwatch.gait.files.tables.workbook import SIGNATURES
+from gaitwatch.gait.motion import FlatMotion, Motion
+
+__all__ = ["holds_motion", "read_motion"]
+
+
+class Format(NamedTuple):
+    recognises: Callable[[File], bool]
+    read: Callable[[File], Motion | FlatMotion]
+    suffixes: tuple[str, ...] = ()
+    """A file of such a name that nothing recognises is given to `read`, which says what is wrong."""
+    tabular: bool = False
+    """Recognised by its rows, which a workbook has too."""
+
+
+FORMATS = (
+    Format(openpose.recognises, openpose.read),
+    Format(c3d.recognises, c3d.read, (".c3d",)),
+    Format(bvh.recognises, bvh.read, (".bvh",)),
+    Format(pose_json.recognises, pose_json.read, (".json", ".jsonl")),
+    Format(trc.recognises, trc.read, (".trc",), tabular=True),
+    Format(vicon.recognises, vicon.read, tabular=True),
+    Format(keypoints.holds_keypoints, keypoints.keypoints_in, tabular=True),
+)
+_TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".tab", ".xlsx", ".xlsm", ".xls", ".ods"}
+_ROW_OF_NUMBERS = re.compile(r"\d[ \t,;|]+-?\d+[.,]\d+[ \t,;|]+-?\d")
+
+
+def holds_motion(path: str | Path) -> bool:
+    """Whether this is for `read_motion`, and is no video, folder of images or recording."""
+    file = File(path, FOUND_FROM_CONTENT, None)
+    with naming(path):
+        return _is_table(file) or _named_as(file) is not None or _recognised(file, tabular=False) is not None
+
+
+def read_motion(
+    path: str | Path, layout: SkeletonLayout = FOUND_FROM_CONTENT, fps: float | None = None
+) -> Motion | FlatMotion:
+    """One person in space, or everyone in a picture, with time from 0. `fps` is for a file without times."""
+    return read_table(File(path, layout, fps), _read)
+
+
+def _read(file: File) -> Motion | FlatMotion:
+    known = _recognised(file, tabular=False)
+    if known is None and _is_table(file):
+        known = _recognised(file, tabular=True)
+    elif known is None and (known := _named_as(file)) is None:
+        raise InputError("holds no joints, markers or keypoints; give a C3D, TRC, BVH, JSON or table file")
+    return known.read(file) if known else table.read(file)
+
+
+def _recognised(file: File, tabular: bool) -> Format | None:
+    return next((each for each in FORMATS if each.tabular == tabular and each.recognises(file)), None)
+
+
+def _named_as(file: File) -> Format | None:
+    suffix = "" if file.path.is_dir() else file.path.suffix.lower()
+    return next((each for each in FORMATS if suffix in each.suffixes), None)
+
+
+def _is_table(file: File) -> bool:
+    if file.path.is_dir():
+        return False
+    if file.path.suffix.lower() in _TABLE_SUFFIXES or file.magic.startswith(SIGNATURES):
+        return True
+    return sum(bool(_ROW_OF_NUMBERS.search(line[:2000])) for line in file.head.split("\n")) >= 3

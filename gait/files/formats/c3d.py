@@ -1,0 +1,172 @@
+"""C3D. The `c3d` package reads the header and parameters; the markers are then taken in bulk."""
+
+import io
+import re
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.files.formats.markers import Markers, motion_of
+from gaitwatch.gait.files.tables import limits
+from gaitwatch.gait.files.tables.file import File
+from gaitwatch.gait.files.tables.text import naming, read_bytes
+from gaitwatch.gait.motion import Motion
+
+_BLOCK = 512
+_KEY = 0x50
+_PROCESSORS = {84: "intel", 85: "dec", 86: "mips"}
+_MOST_IN_HEADER = 65535
+_CHUNK_BYTES = 8_000_000
+_KINDS: dict[Literal["heel_strike", "toe_off"], str] = {
+    "heel_strike": "hs|fs|ic|(foot|heel)(strike|contact)|initialcontact",
+    "toe_off": "to|fo|(foot|toe)off",
+}
+
+
+@dataclass(frozen=True)
+class Event:
+    time_s: float
+    """On the clock of the file's `Motion`."""
+    side: Literal["left", "right"]
+    kind: Literal["heel_strike", "toe_off"]
+
+
+@dataclass(frozen=True)
+class _Contents:
+    processor: str
+    labels: list[str]
+    unit: str
+    points: int
+    scale: float
+    """Negative where the frames hold floats."""
+    rate_hz: float
+    first_frame: int
+    declared_frames: int
+    data_start: int
+    words_per_frame: int
+    events: list[tuple[float, str]]
+
+    @property
+    def frame_bytes(self) -> int:
+        return self.words_per_frame * (4 if self.scale < 0 else 2)
+
+
+def recognises(file: File) -> bool:
+    magic = file.magic
+    if len(magic) < _BLOCK + 4 or magic[1] != _KEY or magic[0] < 2:
+        return False
+    place = (magic[0] - 1) * _BLOCK + 3
+    return place < len(magic) and magic[place] in _PROCESSORS and not file.head
+
+
+def read(file: File) -> Motion:
+    contents = _contents(file.path)
+    if not contents.points or not contents.labels:
+        raise InputError("holds no labelled markers; export it with its trajectories")
+    frames, declared = contents.declared_frames, contents.declared_frames
+    present = max(file.path.stat().st_size - contents.data_start, 0) // contents.frame_bytes
+    if contents.first_frame + declared - 1 == _MOST_IN_HEADER or present > declared + _MOST_IN_HEADER:
+        frames = max(present, declared)  # the count overflowed its 16 bits
+    limits.check(frames, limits.MOST_FRAMES, "frames")
+    if 0 < present < frames:
+        file.warn_cut(present, declared)
+    frames = max(min(frames, present), 0)
+    rate_hz = contents.rate_hz if 1 <= contents.rate_hz <= 1e5 else file.rate_hz()
+
+    def tracks(wanted: list[int]) -> np.ndarray:
+        return _tracks(file.path, contents, frames, wanted)
+
+    time_s = np.arange(frames) / rate_hz
+    return motion_of(Markers(time_s, contents.labels, tracks, contents.unit, from_rows=False), file)
+
+
+def read_events(path: str | Path) -> list[Event]:
+    """The heel strikes and toe-offs that the lab labelled with a side, in order of time."""
+    with naming(path):
+        contents = _contents(Path(path))
+    start_s = (contents.first_frame - 1) / contents.rate_hz if contents.rate_hz > 0 else 0.0
+    events = set()
+    for time_s, label in contents.events:
+        word = re.sub(r"[^a-z]|general", "", label.lower())
+        for kind, forms in _KINDS.items():
+            if found := re.fullmatch(f"(left|right|l|r)(?:{forms})", word):
+                events.add(Event(time_s - start_s, "left" if found[1][0] == "l" else "right", kind))
+    return sorted(events, key=lambda event: (event.time_s, event.side, event.kind))
+
+
+def _contents(path: Path) -> _Contents:
+    import c3d
+
+    class Reader(c3d.Reader):
+        def _check_metadata(self) -> None:
+            """Real files disagree with themselves, mostly about their analog channels."""
+
+    start = read_bytes(path, 2 * 256 * _BLOCK)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            reader = Reader(io.BytesIO(start))
+            header, points = reader.header, int(reader.header.point_count)
+            labels = [s for more in ("", *"23456789") for s in _strings(reader, f"POINT:LABELS{more}")]
+            first = int(reader.first_frame)
+            return _Contents(
+                _PROCESSORS[start[(start[0] - 1) * _BLOCK + 3]],
+                labels[:points],
+                "".join(_strings(reader, "POINT:UNITS")[:1]),
+                points,
+                float(header.scale_factor or reader.point_scale),
+                float(reader.point_rate or header.frame_rate),
+                first,
+                int(reader.last_frame) - first + 1,
+                max(int(header.data_block) - 1, 0) * _BLOCK,
+                4 * points + int(header.analog_count),
+                _events(reader),
+            )
+    except Exception:  # the package has no error of its own: any may come of a damaged header
+        raise InputError("is no C3D file, or its header is damaged or cut off; export it again") from None
+
+
+def _strings(reader: Any, name: str) -> list[str]:
+    """From the bytes that are there: the package would allocate whatever the dimensions declare."""
+    parameter = reader.get(name)
+    if parameter is None or not parameter.dimensions or not (width := parameter.dimensions[0]):
+        return []
+    data = parameter.bytes
+    return [data[i : i + width].decode("latin-1").strip("\0 ") for i in range(0, len(data), width)]
+
+
+def _events(reader: Any) -> list[tuple[float, str]]:
+    events = [(float(time_s), str(label)) for time_s, label in reader.header.events]
+    times = reader.get("EVENT:TIMES")
+    if times is not None and times.bytes and times.bytes_per_element == 4 and times.dimensions[:1] == [2]:
+        seconds = (np.reshape(times.float_array, (-1, 2)) @ (60.0, 1.0)).tolist()
+        contexts, labels = (
+            _strings(reader, f"EVENT:{n}") + [""] * len(seconds) for n in ("CONTEXTS", "LABELS")
+        )
+        for time_s, context, label in zip(seconds, contexts, labels, strict=False):
+            events += [(time_s, context + label), (time_s, label)]
+    return events
+
+
+def _tracks(path: Path, contents: _Contents, frames: int, wanted: list[int]) -> np.ndarray:
+    from c3d.c3d import DEC_to_IEEE_BYTES
+
+    floats = contents.scale < 0
+    dtype = (">" if contents.processor == "mips" else "<") + ("f4" if floats else "i2")
+    columns = 4 * np.array(wanted, int)[:, None] + np.arange(4)
+    tracks, step = np.empty((frames, len(wanted), 3)), _CHUNK_BYTES // contents.frame_bytes + 1
+    with path.open("rb") as file:
+        file.seek(contents.data_start)
+        for first in range(0, frames if wanted else 0, step):
+            count = min(step, frames - first)
+            words = np.frombuffer(file.read(count * contents.frame_bytes), dtype).reshape(count, -1)[
+                :, columns
+            ]
+            if floats and contents.processor == "dec":
+                words = DEC_to_IEEE_BYTES(words.tobytes()).reshape(words.shape)
+            positions = words[..., :3] * (1.0 if floats else contents.scale)
+            tracks[first : first + count] = np.where(words[..., 3:] < 0, np.nan, positions)  # a lost marker
+    return tracks

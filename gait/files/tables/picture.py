@@ -1,0 +1,106 @@
+"""From the sightings in any pose tool's file to everyone's movement in square pixels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.files.tables import limits
+from gaitwatch.gait.files.tables.anatomy import LEG_JOINTS
+from gaitwatch.gait.files.tables.file import File
+from gaitwatch.gait.files.tables.people import identify
+from gaitwatch.gait.joints import ANKLES, FEET, HEELS, HIPS, KEYPOINTS, KNEES, SHOULDERS
+from gaitwatch.gait.motion import FlatMotion
+
+_LARGEST_FRACTION = 2.0
+_FARTHEST_PX = 1e6
+_USUAL_SIZES = ((1920, 1080), (1440, 1080), (1080, 1440), (1080, 1920))
+_SHOULDERS_PER_LEG, _FOOT_PER_LEG, _STEP_PER_LEG = 0.39, 0.27, 0.7
+"""Rough adult proportions: enough to tell the usual shapes of picture apart."""
+
+
+@dataclass(frozen=True)
+class Sightings:
+    time_s: np.ndarray
+    """(frames,), NaN for a frame to leave out."""
+    frames: np.ndarray
+    """(sightings,): the frame of each."""
+    points: np.ndarray
+    """(sightings, 27, 3): x and y in pixels or fractions, and a score, which is NaN if none is given."""
+    ids: list[str] | None = None
+    size: tuple[int, int] | None = None
+    by_order: bool = False
+    """The points were known by their position in a list, and not by name."""
+
+
+def flat_motion(found: Sightings, file: File) -> FlatMotion:
+    timed = np.isfinite(found.time_s)
+    limits.check(timed.sum(), limits.MOST_FRAMES, "frames")
+    points = _cleaned(found.points)
+    kept = timed[found.frames] & np.isfinite(points).any(axis=(1, 2))
+    if file.layout.body is not None and found.ids is not None:
+        if file.layout.body not in found.ids:
+            raise InputError(f"holds the bodies {', '.join(sorted(set(found.ids))[:6])}; set body to one")
+        kept &= np.array(found.ids) == file.layout.body
+    rows = np.flatnonzero(kept)[np.argsort(found.frames[kept], kind="stable")]
+    points, frames, time_s = points[rows], (np.cumsum(timed) - 1)[found.frames[rows]], found.time_s[timed]
+    _check_legs(points, found.by_order)
+    size = file.layout.picture_size or found.size
+    if np.nanmedian(np.abs(points[..., :2])) < _LARGEST_FRACTION:
+        size = size or _likely_size(points, file)
+        points[..., :2] *= size
+    ids = None if found.ids is None else [found.ids[row] for row in rows]
+    people = np.zeros(len(rows), int) if ids and set(ids) == {""} else identify(time_s[frames], points, ids)
+    limits.check(len(time_s) * (people.max() + 1), limits.MOST_POSES, "frames times people")
+    everyone = np.full((len(time_s), people.max() + 1, len(KEYPOINTS), 3), np.nan, np.float32)
+    everyone[frames[people >= 0], people[people >= 0]] = points[people >= 0]
+    return FlatMotion(time_s, everyone, size)
+
+
+def _cleaned(points: np.ndarray) -> np.ndarray:
+    """Tools write a missed point as zeros, as -1s or with a score of 0."""
+    points = points.copy()
+    xy, scores = points[..., :2], points[..., 2]
+    lost = ~(np.abs(xy) < _FARTHEST_PX).all(axis=2) | (xy == 0).all(axis=2) | (xy == -1).all(axis=2)
+    given = scores[~lost & (scores > 0)]
+    if given.size and np.median(given) > 10:  # per cent
+        scores /= 100
+    points[lost | (scores <= 0)] = np.nan
+    seen = np.isfinite(xy[..., 0])
+    scores[seen] = np.fmin(scores[seen], 1.0)
+    return points
+
+
+def stands(points: np.ndarray) -> bool:
+    """Whether each knee is mostly below its hip, and each ankle below its knee, with y downward."""
+    drops = points[:, KNEES + ANKLES, 1] - points[:, HIPS + KNEES, 1]
+    return bool(((drops > 0).sum(axis=0) > 0.7 * np.isfinite(drops).sum(axis=0)).all())
+
+
+def _check_legs(points: np.ndarray, by_order: bool) -> None:
+    if not len(points):
+        raise InputError("holds nobody; check that the pose tool found the walker")
+    if missing := [joint.name for joint in LEG_JOINTS if np.isnan(points[:, joint]).all()]:
+        key = "joint_order" if by_order else "rename"
+        raise InputError(f"never shows {', '.join(missing)}; film the legs, or name its points with {key}")
+    if by_order and not stands(points):
+        raise InputError("its points make no upright person in the usual order; set joint_order")
+
+
+def _likely_size(points: np.ndarray, file: File) -> tuple[int, int]:
+    """The shoulders lie across the walker and the feet along: in any view, together they give x its scale."""
+
+    def across(a: int, b: int) -> np.ndarray:
+        return np.abs(points[:, a, 0] - points[:, b, 0]) / leg
+
+    leg = np.fmax(*(points[:, ANKLES, 1] - points[:, HIPS, 1]).T)
+    leg[~(leg > 0)] = np.nan
+    along = np.abs((points[:, HEELS, 0] - points[:, FEET, 0]).mean(axis=1)) / leg / _FOOT_PER_LEG
+    if np.isnan(along).all() and np.isfinite(steps := across(*ANKLES)).any():
+        along = np.full(len(points), np.nanquantile(steps, 0.9) / _STEP_PER_LEG)
+    spans = np.hypot(across(*SHOULDERS) / _SHOULDERS_PER_LEG, along)
+    spans = spans[spans > 0]
+    aspect = 1 / np.median(spans) if spans.size else 16 / 9
+    width, height = min(_USUAL_SIZES, key=lambda size: abs(np.log(size[0] / size[1] / aspect)))
+    file.warn(f"holds fractions of a picture of unknown shape; took {width}×{height}. Set picture_size")
+    return width, height

@@ -1,5 +1,0 @@
-"""From outlines to evidence: straight walks, their steps, and the frontal gait models."""
-
-from gait.frontal.walks import CameraWalks, warm_up
-
-__all__ = ["CameraWalks", "warm_up"]

@@ -1,5 +1,0 @@
-"""From streams of skeletons to evidence: gait events, measures and one slice a step."""
-
-from gait.skeleton.tracks import SkeletonWalks, evidence_of
-
-__all__ = ["SkeletonWalks", "evidence_of"]

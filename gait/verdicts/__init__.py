@@ -1,0 +1,1 @@
+"""Evidence → probabilities, a verdict and its reasons."""

@@ -1,0 +1,85 @@
+"""Why a walk was not called normal, in sentences with figures.
+
+The model itself says which body parts moved the verdict: each part's features are set to a normal walker's in
+this walk, and to this walker's in a normal walk. The sentence quotes that part's most unusual plain measure.
+"""
+
+import numpy as np
+
+from gaitwatch.gait.evidence import Features, Finding
+from gaitwatch.gait.verdicts.findings.gauges import PARTS, Gauge, part_of, seen_as
+from gaitwatch.gait.verdicts.findings.usual import Usual, shipped_ranges
+from gaitwatch.gait.verdicts.methods.features import sideless
+from gaitwatch.gait.verdicts.methods.graded import GradedReader
+from gaitwatch.gait.verdicts.methods.model import Filter, Model
+from gaitwatch.gait.verdicts.methods.network_model import NetworkFilter, NetworkModel
+from gaitwatch.gait.verdicts.methods.panel import PanelFilter
+
+_MOST = 3
+_LEAST_WEIGHT = 0.08
+
+
+def find(model: Model, walk: Filter) -> list[Finding]:
+    """Weightiest first, from the witness that is surest. None for a method that has no abnormality score."""
+    heard = walk.heard() if isinstance(walk, PanelFilter) else [(model, walk)]
+    if not heard:
+        return []
+    model, walk = min(heard, key=lambda witness: witness[1].probabilities()["normal"])
+    reader = model.reader if isinstance(model, NetworkModel) else None
+    if not (isinstance(reader, GradedReader) and isinstance(walk, NetworkFilter)):
+        return []
+    typical = walk.typical()
+    usual = shipped_ranges()[seen_as(typical)]
+    pushes = {part: push for part, push in _pushes(reader, typical, usual).items() if push > 0}
+    found = []
+    for part in sorted(pushes, key=pushes.__getitem__, reverse=True):
+        weight = pushes[part] / sum(pushes.values())
+        if weight >= _LEAST_WEIGHT and (reading := _most_unusual(typical, usual, part)):
+            found.append(_finding(*reading, usual.ranges[reading[0].name], weight))
+    outside = [each for each in found[1:] if not each.usual[0] <= each.value <= each.usual[1]]
+    return (found[:1] + outside)[:_MOST]
+
+
+def _pushes(reader: GradedReader, walk: Features, usual: Usual) -> dict[str, float]:
+    def level(features: Features) -> float:
+        likelihoods = reader.read(features).get("abnormality", np.ones(1))
+        return float(np.average(np.arange(len(likelihoods)), weights=likelihoods))
+
+    normal = {name: usual.features[sideless(name)][0] for name in walk if sideless(name) in usual.features}
+    whole, none, pushes = level(walk), level(walk | normal), {}
+    for part in PARTS:
+        if own := {name: value for name, value in normal.items() if part_of(name) == part}:
+            others = {name: value for name, value in normal.items() if name not in own}
+            pushes[part] = whole - level(walk | own) + level(walk | others) - none
+    return pushes
+
+
+def _most_unusual(walk: Features, usual: Usual, part: str) -> tuple[Gauge, float] | None:
+    """A plain measure that is out of range comes before the pattern."""
+
+    def rank(reading: tuple[Gauge, float]) -> tuple[bool, float]:
+        gauge, value = reading
+        value, (low, high) = _rounded(abs(value) if gauge.sided else value), usual.ranges[gauge.name]
+        beyond = max(value - _rounded(high), _rounded(low) - value if low else -np.inf) / (high - low or 1)
+        return beyond > 0 and not gauge.name.endswith("pattern"), beyond
+
+    readings = [reading for reading in usual.readings(walk, part) if reading[0].name in usual.ranges]
+    return max(readings, key=rank, default=None)
+
+
+def _finding(gauge: Gauge, value: float, usual: list[float], weight: float) -> Finding:
+    side, other = ("left", "right") if value > 0 else ("right", "left")
+    value, (low, high) = _rounded(abs(value) if gauge.sided else value), map(_rounded, usual)
+    sign = gauge.unit[0].strip()
+    span = f"{low:g}{sign} to {high:g}{sign}" if low else f"under {high:g}{sign}"
+    text = gauge.words.format(value=f"{value:g}{gauge.unit}", side=side, other=other) + f" (usual: {span})"
+    if low <= value <= high:
+        text = f"{PARTS[gauge.part][0]} is slightly off in several ways. {text}"
+    sided = side if gauge.sided else None
+    return Finding(
+        gauge.part, gauge.name, sided, value, gauge.unit.strip(), [low, high], round(weight, 2), text
+    )
+
+
+def _rounded(value: float) -> float:
+    return float(round(value) if abs(value) >= 10 else round(value, 1 if abs(value) >= 1 else 2)) + 0.0

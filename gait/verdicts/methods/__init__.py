@@ -1,0 +1,28 @@
+"""Methods that judge a walk from its slices, on either route: training, storing, filtering and scoring."""
+
+from gaitwatch.gait.verdicts.methods.catalogue import DEFAULT_METHOD, METHODS, train
+from gaitwatch.gait.verdicts.methods.features import LabelledWalk
+from gaitwatch.gait.verdicts.methods.model import Filter, Model
+from gaitwatch.gait.verdicts.methods.storage import (
+    completed,
+    load_model,
+    model_from_dict,
+    save_model,
+    shipped_model,
+)
+from gaitwatch.gait.verdicts.methods.verdict import Judge
+
+__all__ = [
+    "DEFAULT_METHOD",
+    "METHODS",
+    "Filter",
+    "Judge",
+    "LabelledWalk",
+    "Model",
+    "completed",
+    "load_model",
+    "model_from_dict",
+    "save_model",
+    "shipped_model",
+    "train",
+]

@@ -1,0 +1,183 @@
+"""The default method, `dbn`: a network of graded, hidden levels, each seen through a learnt score.
+
+A node is the walker's own level on one score. A slice's score is a noisy reading of it, and so soft
+evidence. The level mostly stays as it was in the slice before, so further steps tell more about the
+walker, but never more about the gait type than the level itself does: a long walk is not overconfident.
+
+The tables come from the scores of people whom the scorer never saw, which is what a site will show it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.evidence import Features
+from gaitwatch.gait.verdicts.dbn import Likelihoods, Network, Node, Table
+from gaitwatch.gait.verdicts.methods.blended import BlendedScorer, fit_blended
+from gaitwatch.gait.verdicts.methods.features import (
+    FOR_MANY_SKELETONS,
+    TRACKING_NOISE,
+    VIEW,
+    LabelledWalk,
+    is_from_joints,
+    opposite,
+)
+from gaitwatch.gait.verdicts.methods.layered import LayeredScorer, fit_layered
+from gaitwatch.gait.verdicts.methods.levels import LEVELS, state_names, tables_of
+from gaitwatch.gait.verdicts.methods.model import Header
+from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
+from gaitwatch.gait.verdicts.methods.normal_range import NormalRange, fit_range, with_distance
+from gaitwatch.gait.verdicts.methods.scores import MOST_REASONS, Scorer, Slices, fit_scorer, questions
+
+_TAIL_DEGREES = 6.0
+"""Readings follow Student's t, so that one bad stride is outvoted."""
+_OVERLAP = 2.0
+"""Each step is in two slices, so a slice is worth half a reading."""
+_LAYERED_OVERLAP = 0.6
+"""Chosen for calibration on strangers' short walks, whose level is itself a mean of a few slices."""
+_INNER_FOLDS = 5
+_WALKS_FOR_LAYERS = 1500
+_MOST_CORRECTED = 1.5
+"""Beyond this much excess tracking noise, its bias is no longer linear; the reading just counts less."""
+_LEAST_KNOWN = 0.5
+"""A slice with a smaller share of its features gives no evidence. Any view of joints hides half of them."""
+
+
+@dataclass(frozen=True)
+class GradedReader:
+    scorer: Scorer
+    levels: np.ndarray
+    """(scores, levels): the score that each state stands for."""
+    noise: np.ndarray
+    """(scores,): how far a slice's score strays from the walker's level."""
+    usual_tracking_noise: float
+    tracking_bias: np.ndarray
+    """(scores,): what each multiple of the usual tracking noise, beyond the first, adds to a normal walk."""
+    normal_range: NormalRange | None = None
+
+    def read(self, features: Features) -> Likelihoods:
+        pairs = self.scorer.pairs(features)
+        if np.isnan(pairs).mean() > 1 - _LEAST_KNOWN * (0.5 if is_from_joints(features) else 1):
+            return {}
+        excess = _excess_noise(features, self.usual_tracking_noise)
+        scores = self.scorer.scores(pairs) - self.tracking_bias * min(excess, _MOST_CORRECTED)
+        if self.normal_range:
+            scores = with_distance(scores, list(self.scorer.weights), self.normal_range.logit(features))
+        scores = np.clip(scores, self.levels[:, 0], self.levels[:, -1])
+        distance = (scores[:, None] - self.levels) / (self.noise[:, None] * (1 + max(excess, 0.0)))
+        likelihoods = (1 + distance**2 / _TAIL_DEGREES) ** (-(_TAIL_DEGREES + 1) / 2)
+        return dict(zip(self.scorer.weights, likelihoods, strict=True))
+
+    def explain(self, typical: Features) -> list[str]:
+        far = self.normal_range.explain(typical) if self.normal_range else []
+        return list(dict.fromkeys(far + self.scorer.explain(typical)))[:MOST_REASONS]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "scorer": self.scorer.to_dict(),
+            "levels": self.levels.tolist(),
+            "noise": self.noise.tolist(),
+            "usual_tracking_noise": self.usual_tracking_noise,
+            "tracking_bias": self.tracking_bias.tolist(),
+        } | ({"normal_range": self.normal_range.to_dict()} if self.normal_range else {})
+
+
+def _excess_noise(features: Features, usual: float) -> float:
+    return features.get(TRACKING_NOISE, usual) / usual - 1 if usual else 0.0
+
+
+def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
+    stored = parameters["reader"]
+    levels, noise, bias = (np.array(stored[key], float) for key in ("levels", "noise", "tracking_bias"))
+    kept = stored["scorer"]
+    scorer = (
+        BlendedScorer if "layered" in kept else LayeredScorer if "hidden" in kept else Scorer
+    ).from_dict(kept)
+    normal_range = NormalRange.from_dict(stored["normal_range"]) if "normal_range" in stored else None
+    reader = GradedReader(scorer, levels, noise, stored["usual_tracking_noise"], bias, normal_range)
+    model = NetworkModel.restore(header, reader, parameters)
+    # Parts that do not fit together must fail now, and not in the middle of a walk.
+    evidence = reader.read({side: 0.0 for name in reader.scorer.names for side in (name, opposite(name))})
+    states = {node.name: len(node.states) for node in model.network.nodes}
+    if {name: np.isfinite(seen).sum() for name, seen in evidence.items()} != states:
+        raise ValueError("its scores do not match its nodes")
+    return model
+
+
+def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
+    fit_scores: Callable[[Slices], Scorer] = fit_scorer
+    unheeded: tuple[str, ...] = ()
+    many = len(walks) >= _WALKS_FOR_LAYERS
+    if header.route == "skeleton":
+        fit_scores, unheeded = (fit_blended, ()) if many else (fit_scorer, FOR_MANY_SKELETONS)
+    if is_from_joints(walks[0].slices[0]):
+        # Noise and view tell where a few walks were filmed, and so perhaps their label.
+        fit_scores, unheeded = (
+            (fit_layered, (TRACKING_NOISE,)) if many else (fit_scorer, (TRACKING_NOISE, VIEW))
+        )
+    slices = Slices.of(walks, unheeded)
+    if not slices.names:
+        raise InputError("the walks have no features to learn from; select at least one")
+    scorer = fit_scores(slices)
+    people = np.unique([walk.subject for walk in walks], return_inverse=True)[1]
+    scores = _scores_of_strangers(slices, people, scorer, fit_scores)
+    # With many sensors, only a person's own walks show what noise adds.
+    groups = people[slices.walk] if fit_scores is fit_blended else np.zeros_like(slices.walk)
+    usual, bias, added = _tracking_bias(walks, scores, slices.label == "normal", groups, list(scorer.weights))
+    scores -= added
+    normal_range = (
+        fit_range(walks) if header.route == "skeleton" and "other_abnormal" in header.gaits else None
+    )
+    if normal_range:
+        outside = np.array([normal_range.logit(features) for walk in walks for features in walk.slices])
+        scores = with_distance(scores, list(scorer.weights), outside)
+    means = np.array([scores[slices.walk == i].mean(axis=0) for i in range(len(walks))])
+    scatter = ((scores - means[slices.walk]) ** 2).sum(axis=0) / max(len(scores) - len(walks), 1)
+    asked = questions(np.array([walk.label for walk in walks]))
+    levels = []
+    tables: dict[str, Table] = {}
+    for name, column in zip(scorer.weights, means.T, strict=True):
+        rows, yes = asked[name]
+        values, yes = column[rows], yes[rows]
+        if name == "side":
+            values, yes = np.concatenate([values, -values]), np.concatenate([yes, ~yes])
+        low, high = np.percentile(values, [1, 99])
+        levels.append(np.linspace(low - 1e-6, high + 1e-6, LEVELS))
+        tables |= tables_of(name, levels[-1], values, yes)
+    noise = np.maximum(
+        np.sqrt((_LAYERED_OVERLAP if fit_scores is fit_layered else _OVERLAP) * scatter),
+        np.diff(levels)[:, 0],
+    )
+    nodes = tuple(Node(name, state_names(name, tables[name]), remembers=True) for name in scorer.weights)
+    reader = GradedReader(scorer, np.array(levels), noise, usual, bias, normal_range)
+    return NetworkModel(header, reader, Network(nodes, tables))
+
+
+def _scores_of_strangers(
+    slices: Slices, people: np.ndarray, scorer: Scorer, fit_scores: Callable[[Slices], Scorer]
+) -> np.ndarray:
+    """Each slice's scores from a scorer fitted without its subject, wherever the others have every class."""
+    folds = people[slices.walk] % _INNER_FOLDS
+    scores = scorer.scores(slices.pairs)
+    for fold in np.unique(folds):
+        rest = slices.where(folds != fold)
+        if list(questions(rest.label)) == list(scorer.weights):
+            scores[folds == fold] = fit_scores(rest).scores(slices.pairs[folds == fold])
+    return scores
+
+
+def _tracking_bias(
+    walks: list[LabelledWalk], scores: np.ndarray, normal: np.ndarray, groups: np.ndarray, names: list[str]
+) -> tuple[float, np.ndarray, np.ndarray]:
+    """Bad tracking looks like uneven walking. Returns the usual noise, its slope and each slice's bias."""
+    slices = [features for walk in walks for features in walk.slices]
+    usual = float(np.median([features.get(TRACKING_NOISE, 0.0) for features in slices]))
+    excess = np.minimum([_excess_noise(features, usual) for features in slices], _MOST_CORRECTED)
+    group = np.unique(groups[normal], return_inverse=True)[1]
+    spread = excess[normal] - (np.bincount(group, excess[normal]) / np.bincount(group))[group]
+    slopes = spread @ scores[normal] / (spread @ spread + 1)
+    bias = np.maximum(slopes, 0) * [name == "abnormality" for name in names]
+    return usual, bias, np.outer(excess, bias)

@@ -1,0 +1,1 @@
+"""Tracks → straight walks → steps → evidence, for outlines, skeletons and keypoints alike."""

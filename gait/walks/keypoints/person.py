@@ -1,0 +1,106 @@
+"""One track of keypoints: its walks or, if it travels and none can be judged, one record that says why."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from gaitwatch.gait.evidence import Evidence
+from gaitwatch.gait.figures import LEAST_SCORE, SURE_SCORE, box_of
+from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, OPPOSITE_KEYPOINT
+from gaitwatch.gait.walks.keypoints.course import Course, direction_of
+from gaitwatch.gait.walks.keypoints.walker import SMALLEST_LEG_PX, FlatWalker
+from gaitwatch.gait.walks.outlines import reasons
+from gaitwatch.gait.walks.skeletons import checks
+
+_LONGEST_GAP_S = 0.42
+_SHORTEST_PASSAGE_S, _SHORTEST_PASSAGE_HEIGHTS = 1.0, 0.8
+_SEATED_THIGH = 0.68
+"""The drop from hip to knee over that from knee to ankle, for the thigh that drops more."""
+_TROUBLED_SHARE = 0.4
+_CAMERA_WORDS = {checks.MISSING: reasons.OCCLUDED, checks.UNSTEADY: reasons.UNSTEADY}
+
+
+class Person:
+    def __init__(self, track: int, number: int, walk_numbers: Iterator[int], mirrored: bool) -> None:
+        self.track, self.number = track, number
+        self.box, self.course = np.zeros(4), Course()
+        self.start_s, self.seen_s = np.inf, -np.inf
+        self._walk_numbers, self._mirrored = walk_numbers, mirrored
+        self._walker: FlatWalker | None = None
+        self.absorbed = False
+        """Whether the track ended inside someone else, of whom it may have been a part."""
+        self.heading: np.ndarray | None = None
+        """Of the latest walk, from the body itself, since the camera may be turning with them."""
+        self._judged = False
+        self._failed: Evidence | None = None
+        """The longest of the walks that had steps but no stride to judge."""
+        self._frames: Counter[str | None] = Counter()
+        """By what spoilt them."""
+
+    def see(
+        self, time_s: float, points: np.ndarray, size: tuple[int, int] | None, waiting: bool
+    ) -> list[Evidence]:
+        self.start_s, self.seen_s, self.box = min(self.start_s, time_s), time_s, box_of(points)
+        self.course.add(time_s, self.box)
+        trouble = reasons.NO_TIME if waiting else _trouble(points, self.box, size)
+        self._frames[trouble] += 1
+        news = self._stop() if self._walker and time_s - self._walker.last_seen_s > _LONGEST_GAP_S else []
+        if trouble != reasons.NOT_ON_FOOT and (points[:, 2] >= LEAST_SCORE).any():
+            self._walker = self._walker or FlatWalker(self.track, self._walk_numbers)
+            unsure = not (points[ANKLES, 2] >= SURE_SCORE).any()
+            points = points[OPPOSITE_KEYPOINT] * (-1, 1, 1) if self._mirrored else points
+            news += self._sifted(self._walker.push(time_s, np.zeros(3), points, float(unsure)))
+            self.heading = self.heading if self._walker.heading is None else self._walker.heading
+        return news
+
+    def leave(self) -> list[Evidence]:
+        news, travel = self._stop(), self.course.farthest
+        passed = np.linalg.norm(travel) > _SHORTEST_PASSAGE_HEIGHTS
+        if (
+            self._judged
+            or not (passed or self._failed)
+            or self.seen_s - self.start_s < _SHORTEST_PASSAGE_S * (1 + 1.5 * self.absorbed)
+        ):
+            return news
+        direction = self._failed.direction if self._failed and not passed else direction_of(travel)
+        number = next(self._walk_numbers)
+        return [
+            Evidence(
+                "camera", number, self.track, self.start_s, self.seen_s, direction, {}, [], True, self._why()
+            )
+        ]
+
+    def _why(self) -> str:
+        failure = self._failed.reason if self._failed else None
+        if failure in (reasons.RUNNING, reasons.NOT_ON_FOOT):
+            return failure
+        troubles = Counter({trouble: count for trouble, count in self._frames.items() if trouble})
+        if troubles.total() > _TROUBLED_SHARE * self._frames.total():
+            return troubles.most_common(1)[0][0]
+        return _CAMERA_WORDS.get(failure, failure) if failure else reasons.TOO_FEW_STEPS
+
+    def _stop(self) -> list[Evidence]:
+        walker, self._walker = self._walker, None
+        return self._sifted(walker.flush()) if walker else []
+
+    def _sifted(self, news: list[Evidence]) -> list[Evidence]:
+        for evidence in news:
+            if not evidence.reason:
+                self._judged = True
+            elif not self._failed or evidence.measures["steps"] > self._failed.measures["steps"]:
+                self._failed = evidence
+        return [replace(evidence, person=self.number) for evidence in news if not evidence.reason]
+
+
+def _trouble(points: np.ndarray, box: np.ndarray, size: tuple[int, int] | None) -> str | None:
+    hips, knees, ankles = (points[pair] for pair in (HIPS, KNEES, ANKLES))
+    if size and ((ankles[:, :2] < 0) | (ankles[:, :2] >= size)).any():
+        return reasons.CUT_OFF
+    if box[3] - box[1] < 2.3 * SMALLEST_LEG_PX:
+        return reasons.TOO_FAR
+    if not (ankles[:, 2] >= LEAST_SCORE).all():
+        return reasons.OCCLUDED
+    seated = (knees - hips)[:, 1].max() < _SEATED_THIGH * (ankles - knees)[:, 1].max()
+    return reasons.NOT_ON_FOOT if seated else None

@@ -1,0 +1,168 @@
+"""A stretch of keypoints as the walker's own movement, as far as the view shows it.
+
+A picture keeps one horizontal axis. Seen from the side or at a slant, that stands for FORWARD; seen from
+the front or back, for RIGHT. The other is left at 0. Lengths are in legs, so `leg_m` is 1.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaitwatch.gait.joints import ANKLES, HIPS, OPPOSITE_KEYPOINT, SHOULDERS, Joint
+from gaitwatch.gait.walks.keypoints.mending import leg_lengths, pointing, trunk_lengths
+from gaitwatch.gait.walks.skeletons.cleaning import LEGS, RATE_HZ, resampled
+from gaitwatch.gait.walks.skeletons.posture import FORWARD, RIGHT, UP, Posture
+
+ALONG_DEG = 18.0
+"""Up to this angle from the line of sight, the picture's horizontal is the walker's sideways."""
+_FEWEST_FRAMES = 5
+_SMOOTHING_S = 0.03
+_USUAL_DISTANCE_LEGS = 6.0
+_SURELY_NEARING_HZ = 0.05
+"""Growth in size, which says which way someone faces more surely than the network does."""
+_FULL_SWING_LEGS = 0.36
+"""The standard deviation of an ordinary walker's lead."""
+_SIDE_ON_SHOULDERS, _FRONTAL_SHOULDERS, _FULL_SHOULDERS = 0.15, 0.55, 0.7
+_FEET_APART_HIPS = 0.6
+_LEAD_GAINS = (3.0, 1.5)
+"""From the front and from the side: what brings a lead to the size that the search for strikes expects."""
+
+
+@dataclass(frozen=True)
+class FlatPosture(Posture):
+    lead: np.ndarray
+    angle_deg: float
+    """Between the walk and the line of sight: 0 from the front or back, 90 from the side."""
+    toward: bool
+    near_side: float
+    """1 if the walker's right is the side nearer the camera, -1 if their left."""
+    leg_px: float
+    leg_trunks: float
+    twist: float
+    """How much the shoulders' width changes from the first fifth to the last, in trunks."""
+    noise_legs: float
+    unsure: float = 0.0
+    """The share of frames in which neither ankle had a good score."""
+
+    @property
+    def along(self) -> bool:
+        return self.angle_deg < ALONG_DEG
+
+    @property
+    def lead_m(self) -> np.ndarray:
+        return self.lead
+
+
+def flat_posture_of(
+    time_s: np.ndarray, places: np.ndarray, start_s: float, end_s: float
+) -> FlatPosture | None:
+    """The movement between two times, or None if too little of the body was seen."""
+    first, last = np.searchsorted(time_s, [start_s, end_s])
+    time_s, places = (values[max(first - 1, 0) : last + 1] for values in (time_s, places))
+    placed = np.isfinite(places[:, Joint.SpineBase, 0])
+    time_s, places = time_s[placed], places[placed]
+    legs, trunks = leg_lengths(places), trunk_lengths(places)
+    seen, whole = np.isfinite(legs), np.isfinite(legs + trunks)
+    if whole.sum() < max(_FEWEST_FRAMES, len(seen) / 3) or not np.median(legs[seen]) > 1e-6:
+        return None
+    start_s, end_s = max(start_s, time_s[seen][0]), min(end_s, time_s[seen][-1])
+    frames = round((end_s - start_s) * RATE_HZ) + 1
+    if frames < _FEWEST_FRAMES:
+        return None
+    leg_px, nearing_hz = _scale(time_s, legs, trunks, whole)
+    own = _upright((places - places[:, Joint.SpineBase, None]) / leg_px[:, None, None], seen)
+    span = np.diff(own[:, SHOULDERS, 0], axis=1)[:, 0] * leg_px / trunks
+    toward = nearing_hz > 0 if abs(nearing_hz) > _SURELY_NEARING_HZ else bool(np.median(span[whole]) < 0)
+    frontal = np.median(np.abs(span[whole])) > _FRONTAL_SHOULDERS
+    turned = frontal & (span * (1 if toward else -1) > 0)  # the network took a front for a back
+    own = np.where(turned[:, None, None], own[:, OPPOSITE_KEYPOINT], own)
+
+    grid_s = np.linspace(start_s, end_s, frames)
+    even = _blurred(resampled(time_s, own, grid_s))
+    if not np.isfinite(even[:, HIPS + LEGS]).all():
+        return None
+    pelvis = resampled(time_s, places[:, [Joint.SpineBase]], grid_s)[:, 0]
+    across = (pelvis[:, 0] - pelvis[0, 0]) / leg_px.mean()
+    width = np.abs(span[whole])
+    angle, rightward = _view(even, float(np.median(width)), across[-1] / (end_s - start_s))
+    joints = np.zeros((*even.shape[:2], 3))
+    joints[..., UP] = even[..., 1]
+    if np.degrees(angle) < ALONG_DEG:
+        joints[..., RIGHT] = even[..., 0] * (-1 if toward else 1)
+    else:
+        joints[..., FORWARD] = even[..., 0] * rightward
+    heading = np.array([-rightward * np.sin(angle), 0, np.cos(angle) * (-1 if toward else 1)])
+    path = np.column_stack([-across, 0 * across, -_USUAL_DISTANCE_LEGS * nearing_hz * (grid_s - start_s)])
+    fifth = max(len(width) // 5, 1)
+    return FlatPosture(
+        grid_s,
+        joints,
+        1.0,
+        np.array([np.cross(heading, (0, 1, 0)), (0, 1, 0), heading]),
+        path,
+        False,
+        time_s[seen],
+        lead=_lead(even, angle, rightward, toward),
+        angle_deg=float(np.degrees(angle)),
+        toward=toward,
+        near_side=rightward,
+        leg_px=float(leg_px.mean()),
+        leg_trunks=float(np.median((legs / trunks)[whole])),
+        twist=float(abs(np.median(span[whole][:fifth]) - np.median(span[whole][-fifth:]))),
+        noise_legs=_noise(time_s[seen], own[seen][:, LEGS]),
+    )
+
+
+def _scale(
+    time_s: np.ndarray, legs: np.ndarray, trunks: np.ndarray, whole: np.ndarray
+) -> tuple[np.ndarray, float]:
+    """A leg's pixels in each frame, for a steady walk, and the share by which they grow in a second."""
+    t, log_size = time_s - time_s[whole].mean(), np.log(legs + trunks)[whole]
+    growth_hz = float(t[whole] @ log_size / (t[whole] @ t[whole]))
+    trend = np.exp(growth_hz * t)
+    return trend * np.median((legs / trend)[whole]), growth_hz
+
+
+def _upright(own: np.ndarray, seen: np.ndarray) -> np.ndarray:
+    """With y up along the legs' mean direction, which undoes a camera's roll and its converging verticals."""
+    down = own[seen][:, ANKLES].mean(axis=(0, 1))
+    x, y = down / max(np.hypot(*down), 1e-9)
+    return own @ np.array([[y, -x], [-x, -y]])
+
+
+def _blurred(values: np.ndarray) -> np.ndarray:
+    frames = np.arange(len(values))
+    weights = np.exp(-0.5 * ((frames[:, None] - frames) / (_SMOOTHING_S * RATE_HZ)) ** 2)
+    return np.tensordot(weights / weights.sum(axis=1, keepdims=True), values, 1)
+
+
+def _view(even: np.ndarray, shoulders: float, travel_legs_s: float) -> tuple[float, float]:
+    """The angle to the line of sight, and 1 for a walk to the picture's right or -1 to its left.
+
+    Both come from the body itself where it shows them, since the camera may be moving too.
+    """
+    swing = np.diff(even[:, ANKLES, 0], axis=1).std() / _FULL_SWING_LEGS
+    frontness = max(shoulders - _SIDE_ON_SHOULDERS, 0) / (_FULL_SHOULDERS - _SIDE_ON_SHOULDERS)
+    rightward = pointing(even).mean() + 0.15 * travel_legs_s > 0
+    return float(np.arctan2(swing, frontness)), 1.0 if rightward else -1.0
+
+
+def _lead(even: np.ndarray, angle: float, rightward: float, toward: bool) -> np.ndarray:
+    """Across the picture, ahead is plain to see. Along the line of sight, the nearer foot is the lower."""
+    apart = np.diff(even[:, ANKLES], axis=1)[:, 0]
+    apart = apart - _FEET_APART_HIPS * np.diff(even[:, HIPS].mean(axis=0), axis=0)
+    sideways = np.interp(np.degrees(angle), (ALONG_DEG / 2, 1.5 * ALONG_DEG), (0, 1))
+    ahead = np.array([rightward * sideways, (1 - sideways) * (-1 if toward else 1)])
+    return apart @ ahead * np.interp(np.sin(angle), (0.3, 0.9), _LEAD_GAINS)
+
+
+def _noise(time_s: np.ndarray, legs: np.ndarray) -> float:
+    """How far knees and ankles stray from the curve through their two neighbours on each side."""
+    if len(time_s) < 5:
+        return 0.0
+    times = np.lib.stride_tricks.sliding_window_view(time_s, 5)
+    gaps = times[:, :, None] - times[:, None, :] + np.eye(5)
+    weights = 1 / gaps.prod(axis=2)  # a fourth divided difference, which any cubic makes 0
+    weights /= np.linalg.norm(weights, axis=1, keepdims=True)
+    strays = np.einsum("fk,fjak->fja", weights, np.lib.stride_tricks.sliding_window_view(legs, 5, axis=0))
+    return float(np.linalg.norm(strays, axis=2).mean())

@@ -1,0 +1,90 @@
+"""The skeleton route's walker, for joints in a picture."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from gaitwatch.gait.evidence import Evidence
+from gaitwatch.gait.joints import ANKLES
+from gaitwatch.gait.walks.keypoints.features import side_angles_deg
+from gaitwatch.gait.walks.keypoints.mending import mended, turned_about_s
+from gaitwatch.gait.walks.keypoints.posture import FlatPosture, flat_posture_of
+from gaitwatch.gait.walks.keypoints.walk import FlatWalk
+from gaitwatch.gait.walks.outlines import reasons
+from gaitwatch.gait.walks.skeletons import checks
+from gaitwatch.gait.walks.skeletons.cleaning import coverage
+from gaitwatch.gait.walks.skeletons.posture import UP, Posture
+from gaitwatch.gait.walks.skeletons.walker import Walker
+
+SMALLEST_LEG_PX = 26
+_LEAST_COVERAGE = 0.7
+_MOST_NOISE_LEGS = 0.06
+_LEG_TRUNKS = (1.0, 2.4)
+_LEAST_HIP_HEIGHT_LEGS = 0.78
+_MOST_TWIST, _MOST_FRONTAL_TWIST, _SAME_TURN_S = 0.55, 0.2, 0.3
+_LEAST_TRAVEL_LEGS_S, _PLAIN_TRAVEL_LEGS_S, _PLAIN_LEAD = 0.15, 0.5, 0.9
+_RUNNING_STRIDE_S, _RUNNING_KNEE_DEG = 0.85, 80
+
+
+class FlatWalker(Walker):
+    _TURN_COSINE = 0.0
+    """A straight walk across a wide view turns by 60° or more against the line of sight."""
+    _WALK = FlatWalk
+
+    def __init__(self, track: int, walk_numbers: Iterator[int]) -> None:
+        super().__init__(track, walk_numbers)
+        self._mended = np.zeros(0), np.zeros(0)
+
+    @property
+    def heading(self) -> np.ndarray | None:
+        return self._walk.heading if self._walk else None
+
+    def _places(self) -> tuple[np.ndarray, np.ndarray]:
+        if self.last_seen_s not in self._mended[0][-1:]:
+            time_s, points, _ = map(np.array, zip(*self._frames, strict=True))
+            self._mended = time_s, mended(time_s, points)
+        return self._mended
+
+    def _posture(self, start_s: float, end_s: float) -> FlatPosture | None:
+        posture = flat_posture_of(*self._places(), start_s, end_s)
+        return posture and replace(posture, unsure=self._guessed(posture))
+
+    def _look(self, final: bool) -> list[Evidence]:
+        """Steps from before someone turned about would be read backward, so the search begins afresh."""
+        news = []
+        if (turned_s := turned_about_s(*self._places())) > self._settled_s + _SAME_TURN_S:
+            news, self._strikes, self._stride_s, self._settled_s = self._finish(), [], None, turned_s
+        return news + super()._look(final)
+
+    def _obstacle(self, stride: Posture) -> str | None:
+        return _unfit(stride) or checks.unsteady(stride, self._strikes)
+
+    def _is_most_of_a_stride(self, part: Posture, step_s: float) -> bool:
+        travels = _travel_legs_s(part) > _PLAIN_TRAVEL_LEGS_S
+        return travels and not _unfit(part) and checks.shows_both_feet_ahead(part, step_s)
+
+
+def _travel_legs_s(stride: Posture) -> float:
+    return float(np.linalg.norm(stride.pelvis[-1] - stride.pelvis[0]) / np.ptp(stride.time_s))
+
+
+def _unfit(stride: Posture) -> str | None:
+    assert isinstance(stride, FlatPosture)
+    stride_s = np.ptp(stride.time_s)
+    if stride.leg_px < SMALLEST_LEG_PX:
+        return reasons.TOO_FAR
+    if coverage(stride.seen_s, stride.time_s[0], stride.time_s[-1]) < _LEAST_COVERAGE:
+        return reasons.OCCLUDED
+    if stride.noise_legs > _MOST_NOISE_LEGS or stride.leg_trunks > _LEG_TRUNKS[1]:
+        return checks.POOR_TRACKING
+    if stride.leg_trunks < _LEG_TRUNKS[0] or -stride.joints[:, ANKLES, UP].mean() < _LEAST_HIP_HEIGHT_LEGS:
+        return reasons.NOT_ON_FOOT
+    if stride.twist > (_MOST_FRONTAL_TWIST if stride.along else _MOST_TWIST):
+        return checks.TURNING
+    if _travel_legs_s(stride) < _LEAST_TRAVEL_LEGS_S and np.ptp(stride.lead) < _PLAIN_LEAD:
+        return checks.UNSTEADY
+    if stride_s < _RUNNING_STRIDE_S and not stride.along:
+        knees = side_angles_deg(stride.joints)["knee_flexion"]
+        return reasons.RUNNING if knees.max(axis=0).mean() > _RUNNING_KNEE_DEG else None
+    return None

@@ -1,0 +1,80 @@
+"""Finds steps in the gap between the feet: in a frontal view the nearer foot is the lower one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaitwatch.gait.kernel import kernel
+
+SMOOTHING_S = 0.07
+LEAST_SWING = 0.025
+"""Of the body's height."""
+HYSTERESIS = 0.4
+"""Of the gap's usual range."""
+PARTIAL_SWING = 0.6
+"""A first or last swing below this share of its neighbour starts from standing, or ends in it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    passing_s: float
+    """When the swinging foot passes the other."""
+    left: bool
+    swing: float
+    """How far the gap between the feet changes, in body heights."""
+
+
+def find_steps(time_s: np.ndarray, left_lead: np.ndarray) -> list[Step]:
+    """A step is a swing of the gap between two extremes. It is timed at their midpoint and not at zero,
+    since a lame foot may never get ahead. The last swing may be unfinished."""
+    swings = _swings(time_s, left_lead).tolist()
+    steps = [Step(passing_s, swing > 0, abs(swing)) for passing_s, swing in swings]
+    if len(steps) > 1 and steps[0].swing < PARTIAL_SWING * steps[1].swing:
+        del steps[0]
+    if len(steps) > 1 and steps[-1].swing < PARTIAL_SWING * steps[-2].swing:
+        del steps[-1]
+    return steps
+
+
+@kernel()
+def _swings(time_s: np.ndarray, lead: np.ndarray) -> np.ndarray:
+    gap = _smooth(time_s, lead)
+    ordered = np.sort(gap)
+    least = max(LEAST_SWING, HYSTERESIS * (ordered[-1 - gap.size // 10] - ordered[gap.size // 10]))
+    extremes = np.empty(gap.size + 1, np.int64)
+    n = low = high = rising = 0
+    for i in range(gap.size):
+        low, high = i if gap[i] < gap[low] else low, i if gap[i] > gap[high] else high
+        if rising <= 0 and gap[i] - gap[low] > least:
+            extremes[n], n, rising, high = low, n + 1, 1, i
+        elif rising >= 0 and gap[high] - gap[i] > least:
+            extremes[n], n, rising, low = high, n + 1, -1, i
+    extremes[n] = high if rising > 0 else low
+    swings = np.empty((n, 2))
+    for k in range(n):
+        first, last = extremes[k], extremes[k + 1]
+        swing, middle = gap[last] - gap[first], (gap[last] + gap[first]) / 2
+        i = first
+        while (gap[i + 1] - middle) * swing < 0:
+            i += 1
+        swings[k, 0] = time_s[i] + (time_s[i + 1] - time_s[i]) * (middle - gap[i]) / (gap[i + 1] - gap[i])
+        swings[k, 1] = swing
+    return swings
+
+
+@kernel()
+def _smooth(time_s: np.ndarray, values: np.ndarray) -> np.ndarray:
+    smooth = np.empty_like(values)
+    first = 0
+    for i in range(values.size):
+        while time_s[i] - time_s[first] > 2.5 * SMOOTHING_S:
+            first += 1
+        total = weights = 0.0
+        for j in range(first, values.size):
+            distance = (time_s[j] - time_s[i]) / (2.5 * SMOOTHING_S)
+            if distance > 1:
+                break
+            weight = (1 - distance**2) ** 2
+            total, weights = total + weight * values[j], weights + weight
+        smooth[i] = total / weights
+    return smooth

@@ -1,0 +1,32 @@
+"""A stride's curves as their first few harmonics, which no frame rate or pace changes."""
+
+import numpy as np
+
+from gaitwatch.gait.walks.skeletons.curves import OUTWARD
+
+_PHASES, _HARMONICS, _RHYTHM_HARMONICS = 32, 4, 3
+_PHASE = np.arange(_PHASES) / _PHASES
+_WAVES = np.exp(2j * np.pi * np.outer(np.arange(1, _HARMONICS + 1), _PHASE))
+_KEEP = (1 + 2 * (_WAVES.T @ _WAVES.conj()).real) / _PHASES
+
+
+def one_cycle(values: np.ndarray) -> np.ndarray:
+    """At even phases, ending as it begins, and without the higher harmonics."""
+    place = _PHASE * (len(values) - 1)
+    before = place.astype(int)
+    share, phase = (column.reshape(-1, *[1] * (values.ndim - 1)) for column in (place - before, _PHASE))
+    even = values[before] * (1 - share) + values[before + 1] * share
+    return np.tensordot(_KEEP, even - (phase - 0.5) * (values[-1] - values[0]), 1)
+
+
+def rhythm(lead: np.ndarray, curves: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Each cycle's first harmonics, left and right, timed from the moment that its own foot is most ahead."""
+    first = _WAVES[0].conj() @ lead
+    delay = (first / abs(first)) ** np.arange(1, _RHYTHM_HARMONICS + 1)
+    pairs: dict[str, np.ndarray] = {}
+    for name, curve in ({"steps": lead[:, None] * OUTWARD / lead.std()} | curves).items():
+        harmonics = _WAVES[:_RHYTHM_HARMONICS].conj() @ curve / delay[:, None] / _PHASES
+        harmonics[::2, 0] *= -1  # the left is half a stride later
+        for order, pair in enumerate(harmonics, 1):
+            pairs |= {f"rhythm_of_{name}_cos{order}": pair.real, f"rhythm_of_{name}_sin{order}": pair.imag}
+    return pairs

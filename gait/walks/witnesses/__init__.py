@@ -1,0 +1,5 @@
+"""Outlines and joints are two witnesses to the same steps. What both say of a person is one record."""
+
+from gaitwatch.gait.walks.witnesses.hearing import Hearing
+
+__all__ = ["Hearing"]

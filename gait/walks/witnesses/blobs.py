@@ -1,0 +1,64 @@
+"""Whose outline each silhouette is, by the people whom pose has found in it."""
+
+from collections import deque
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gaitwatch.gait.camera import Scene
+from gaitwatch.gait.evidence import Box
+from gaitwatch.gait.figures import as_fractions, share_inside
+from gaitwatch.gait.walks.keypoints.person import Person
+
+_FORGET_S = 3.0
+_STRIDE_S = 1.5
+_INSIDE = 0.5
+_MOST_SHARED = 0.2
+
+
+@dataclass
+class Blob:
+    box: Box
+    seen_s: float
+    owner: Person | None = None
+    _company: deque[tuple[float, bool]] = field(default_factory=deque)
+    _handed_over_s: float = -np.inf
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether its last stride may be partly someone else's."""
+        shared = sum(flag for _, flag in self._company) > _MOST_SHARED * len(self._company)
+        return shared or self.seen_s - self._handed_over_s < _STRIDE_S
+
+    def holds(self, people: list[Person]) -> None:
+        self._company.append((self.seen_s, len(people) > 1))
+        while self._company[0][0] < self.seen_s - _STRIDE_S:
+            self._company.popleft()
+        if people and self.owner not in people:
+            if self.owner and self.owner.number != people[0].number:
+                self._handed_over_s = self.seen_s
+            self.owner = people[0]
+
+
+class Blobs(dict[int, Blob]):
+    def see(self, scene: Scene, people: Collection[Person], size: tuple[int, int] | None) -> None:
+        """`size` is that of the picture in which the people were found, or None if they are not current."""
+        boxes = [(person, np.array(as_fractions(person.box, size))) for person in people] if size else []
+        for track, *edges in scene.boxes.tolist():
+            box = as_fractions(edges, (scene.width, scene.height))
+            blob = self.setdefault(track, Blob(box, scene.time_s))
+            blob.box, blob.seen_s = box, scene.time_s
+            if size:
+                whole = np.array(box)
+                blob.holds(
+                    [
+                        p
+                        for p, own in boxes
+                        if max(share_inside(own, whole), share_inside(whole, own)) > _INSIDE
+                    ]
+                )
+
+    def forget(self, time_s: float) -> None:
+        for track in [track for track, blob in self.items() if abs(time_s - blob.seen_s) > _FORGET_S]:
+            del self[track]

@@ -1,0 +1,1 @@
+"""Judge files: in one process (`analysis`), or through the real ones (`replay`)."""

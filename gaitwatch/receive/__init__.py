@@ -1,0 +1,1 @@
+"""Receive a site's events in Python."""

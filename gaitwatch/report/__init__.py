@@ -1,5 +1,0 @@
-"""One self-contained HTML page for a walk."""
-
-from gaitwatch.report.page import write_report
-
-__all__ = ["write_report"]

@@ -1,0 +1,78 @@
+"""Hears every node, on any machine: keeps the site's health, and what the console shows live."""
+
+import logging
+import time
+from typing import Any
+
+from gaitwatch.nodes.contract.messages import Health, Progress, View
+from gaitwatch.nodes.contract.views import overlaid
+from gaitwatch.site.health import Board, Summary
+from gaitwatch.stream.bus import Bus, Wiring
+from gaitwatch.stream.node import Report
+from gaitwatch.stream.topics import MONITOR, Topic
+
+log = logging.getLogger(__name__)
+
+_SUMMARY_S = 1.0
+_LOOK_S = 2.0
+
+
+class Monitor:
+    """`pump` belongs to one thread. Others may `look`, and read attributes, which are replaced whole."""
+
+    def __init__(self, sources: list[str], wiring: Wiring) -> None:
+        self._board = Board(sources)
+        self.summary: Summary = self._board.summary(0.0)
+        self.views: dict[str, View] = {}
+        self._layers: dict[str, dict[bool, tuple[View, float]]] = {}
+        self.under_way: list[dict[str, Any]] = []
+        self._bus = Bus(MONITOR, wiring, (Report, View, Progress))
+        self._bus.listen(Topic.REPORTS)
+        self._watching = False
+        self._looked_s = -_LOOK_S
+        self._started_s: float | None = None
+        self._summary_s = 0.0
+
+    def look(self) -> None:
+        """Views are made only for a moment after each call."""
+        self._looked_s = time.monotonic()
+
+    def pump(self, duration_s: float, started: bool) -> None:
+        now_s = time.monotonic()
+        if started and self._started_s is None:
+            self._started_s = now_s
+        running_s = now_s - (self._started_s or now_s)
+        if self._watching != (now_s - self._looked_s < _LOOK_S):
+            self._watching = not self._watching
+            self._bus.listen(Topic.VIEWS, self._watching)
+            self.views, self._layers, self.under_way = {}, {}, []
+        while (left_s := now_s + duration_s - time.monotonic()) > 0:
+            for message in self._bus.receive(left_s):
+                self._take(message, running_s)
+        if started and now_s >= self._summary_s:
+            self._summary_s = now_s + _SUMMARY_S
+            self._summarise(running_s)
+
+    def close(self) -> None:
+        self._bus.close()
+
+    def _take(self, message: Report | View | Progress, running_s: float) -> None:
+        if isinstance(message, Report):
+            self._board.take(message, running_s)
+        elif isinstance(message, Progress):
+            self.under_way = message.walks
+        elif message.source in self.summary["sources"]:
+            layers = self._layers.setdefault(message.source, {})
+            layers[message.overlay] = message, running_s
+            fresh = {overlay: view for overlay, (view, at_s) in layers.items() if running_s - at_s < _LOOK_S}
+            both = overlaid(fresh[False], fresh[True]) if len(fresh) > 1 else message
+            self.views = self.views | {message.source: both}
+
+    def _summarise(self, running_s: float) -> None:
+        summary = self._board.summary(running_s)
+        summary["nodes"][MONITOR] = {"state": "up", "restarts": 0, "counts": dict(self._bus.counts)}
+        for name, source in summary["sources"].items():
+            if source["shedding"] and not self.summary["sources"][name]["shedding"]:
+                log.warning("%s is shedding %.0f frames a second: past capacity", name, source["dropped_fps"])
+        self.summary = summary
+        self._bus.send(Topic.STATUS, Health(summary))

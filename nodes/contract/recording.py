@@ -1,0 +1,123 @@
+"""Samples in a recording, without loss, so that it replays to the same verdicts.
+
+Each source is a channel. A message is a msgpack list of the wire parts of one `Entry`.
+"""
+
+import json
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+import msgpack
+import numpy as np
+
+from gaitwatch.gait.camera import CameraSettings
+from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.samples import Picture
+from gaitwatch.nodes.acquire.readings import Restart, Sample
+from gaitwatch.stream import wire
+from gaitwatch.stream.errors import SetupError
+from gaitwatch.stream.mcap_files import MAGIC, RecordingWriter, read_about, read_channel
+
+SUFFIX = ".mcap"
+FLUSH_S = 1.0
+
+
+@dataclass(frozen=True)
+class Entry:
+    session: str
+    sample: Sample
+    delta: bool = False
+    """The picture is the difference, modulo 256, from the one before: mostly zeros, which compress."""
+    detail_delta: bool = False
+    """The same for its detail, from the last picture that had one."""
+
+
+class SampleWriter:
+    """`sources` gives each source's camera settings, which a replay needs in order to agree."""
+
+    def __init__(self, path: Path, sources: Mapping[str, CameraSettings]) -> None:
+        keys = set(CameraSettings.model_fields)
+        settings = {
+            name: source.model_dump(mode="json", include=keys, exclude_defaults=True)
+            for name, source in sources.items()
+        }
+        self.file = RecordingWriter(path, {"sources": json.dumps(settings)})
+        self._before: dict[tuple[str, str], np.ndarray] = {}
+
+    def write(self, source: str, session: str, wall_s: float, sample: Sample) -> None:
+        entry = Entry(session, sample)
+        if isinstance(sample, Picture):
+            changes = {}
+            for part in ("yuv", "detail"):
+                if (pixels := getattr(sample, part)) is not None:
+                    before, self._before[source, part] = self._before.get((source, part)), pixels
+                    if before is not None and before.shape == pixels.shape:
+                        changes[part] = pixels - before
+            entry = Entry(session, replace(sample, **changes), "yuv" in changes, "detail" in changes)
+        self.file.write(source, wall_s, msgpack.packb([bytes(part) for part in wire.encode(entry)]))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.file.close()
+
+
+def write_recording(path: Path, samples: Iterable[Sample], source: str = "simulated") -> None:
+    """One source's samples, starting now."""
+    epoch_s = time.time()
+    with SampleWriter(Path(path), {source: CameraSettings()}) as writer:
+        for sample in samples:
+            writer.write(source, "", epoch_s + sample.time_s, sample)
+
+
+def is_recording(path: Path) -> bool:
+    """A file, or a folder of one source's rotated files."""
+    if path.is_dir():
+        return any(path.glob(f"*{SUFFIX}"))
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return path.suffix.lower() == SUFFIX or file.read(len(MAGIC)) == MAGIC
+
+
+def recorded_sources(path: Path) -> dict[str, dict[str, Any]]:
+    """The name and camera settings of each source."""
+    try:
+        return json.loads(read_about(_files(path)[0])["sources"])
+    except SetupError as error:
+        raise InputError(str(error)) from None
+    except (KeyError, ValueError):
+        raise InputError(f"{path}: the list of its sources is damaged; record it again") from None
+
+
+def read_recording(path: Path, channel: str | None = None) -> Iterator[Sample | Restart]:
+    names = list(recorded_sources(path))
+    if channel not in names and (channel or len(names) != 1):
+        raise InputError(f"{path}: holds the sources {', '.join(names)}; set `channel` to one of them")
+    decoder, session = wire.Decoder([Entry]), None
+    for file in _files(path):
+        before = detail = np.empty((0, 0), np.uint8)
+        for wall_s, payload in read_channel(file, channel or names[0]):
+            try:
+                (entry,), _ = decoder.decode(msgpack.unpackb(payload))
+                sample = entry.sample
+                if isinstance(sample, Picture):
+                    before = sample.yuv + before if entry.delta else sample.yuv
+                    sample = replace(sample, yuv=before)
+                    if sample.detail is not None:
+                        detail = sample.detail + detail if entry.detail_delta else sample.detail
+                        sample = replace(sample, detail=detail)
+            except ValueError as error:
+                raise InputError(f"{file}: a message cannot be read ({error}); record it again") from None
+            if entry.session != session:
+                session = entry.session
+                yield Restart(wall_s - sample.time_s)
+            yield sample
+
+
+def _files(path: Path) -> list[Path]:
+    return sorted(path.glob(f"*{SUFFIX}")) if path.is_dir() else [path]

@@ -1,0 +1,68 @@
+"""A camera, sensor or file."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import (
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from gaitwatch.gait.camera import CameraSettings
+from gaitwatch.gait.files.tables import SkeletonLayout
+from gaitwatch.nodes.contract.settings.credentials import ConfigPath, Secret, beside_config, is_url
+from gaitwatch.nodes.contract.settings.fields import Name, Section
+
+STREAM_SCHEMES = ("rtsp", "rtsps", "http", "https")
+
+
+class SourceSettings(CameraSettings, SkeletonLayout, Section):
+    name: Name
+    url: str = Field(min_length=1, repr=False)
+    username: str | None = None
+    password: Secret | None = None
+    fps: float | None = Field(None, gt=0, le=1000)
+    loop: bool = False
+    rtsp_transport: Literal["tcp", "udp"] | None = None
+    tls_verify: bool | None = None
+    ca_file: ConfigPath | None = None
+    timeout_s: float = Field(5.0, ge=0.5, le=120)
+    channel: str | None = None
+    threshold: float | None = Field(None, gt=0, lt=1)
+    trial: bool | None = None
+
+    @field_validator("url")
+    @classmethod
+    def _known_kind(cls, url: str, info: ValidationInfo) -> str:
+        if is_url(url):
+            if url.partition(":")[0].lower() not in STREAM_SCHEMES:
+                raise ValueError(f"use {', '.join(STREAM_SCHEMES)}, camera:0, kinect: or a file's path")
+            return url
+        return url if is_device(url) or not info.context else str(beside_config(Path(url), info))
+
+    @model_validator(mode="after")
+    def _verifiable(self) -> Self:
+        if self.ca_file and self.tls_verify is False:
+            raise ValueError("ca_file has no use with tls_verify = false; remove one of them")
+        if self.verifies and self.url.lower().startswith(("rtsp://", "http://")):
+            raise ValueError("tls_verify and ca_file need an rtsps:// or https:// url")
+        return self
+
+    @property
+    def verifies(self) -> bool:
+        return bool(self.tls_verify or self.ca_file)
+
+    @property
+    def is_file(self) -> bool:
+        return not is_url(self.url) and not is_device(self.url)
+
+    @property
+    def live(self) -> bool:
+        """Whether it waits for nobody, so that its frames are dropped under load."""
+        return self.loop or not self.is_file
+
+
+def is_device(url: str) -> bool:
+    return url.startswith(("camera:", "kinect:"))

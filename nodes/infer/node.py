@@ -1,0 +1,140 @@
+"""infer: evidence → the four probabilities, with one filter a walk and one set of tables a route."""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from gaitwatch.gait.evidence import Finding, Route
+from gaitwatch.gait.verdicts.findings import find
+from gaitwatch.gait.verdicts.methods import Judge, Model, model_from_dict
+from gaitwatch.gait.verdicts.methods.model import PLAINLY_NORMAL
+from gaitwatch.gait.walks.skeletons.checks import TOO_FEW
+from gaitwatch.nodes.contract.messages import UNJUDGED, Belief, End, News, Tables, TablesWanted
+from gaitwatch.nodes.contract.plan import Plan
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.stream.node import Node, Outgoing, Report
+from gaitwatch.stream.topics import Topic
+
+_ASK_EVERY_S = 0.5
+_REMEMBERED = 64
+"""People, for each source."""
+
+
+class _Coverage:
+    """Of the people who passed each source: how many got a verdict, and why the others did not."""
+
+    def __init__(self) -> None:
+        self.counts: dict[str, Counter[str]] = defaultdict(Counter)
+        self._counted: dict[str, deque[tuple[str, int]]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
+
+    def count(self, news: News, judged: bool) -> None:
+        if news.evidence.person is not None:
+            whose = news.origin.session, news.evidence.person
+            if whose in self._counted[news.source]:
+                return
+            self._counted[news.source].append(whose)
+        reason = news.evidence.reason or TOO_FEW
+        self.counts[news.source]["judged" if judged else f"{UNJUDGED}{reason}"] += 1
+
+
+@dataclass
+class _Walk:
+    judge: Judge
+    model: Model
+    trial: bool
+    findings: list[Finding] = field(default_factory=list)
+    words: list[str] = field(default_factory=list)
+
+    def explain(self) -> None:
+        """A walk that alerted keeps its reasons, even if its later steps look normal."""
+        judge = self.judge
+        if judge.probabilities()["normal"] <= PLAINLY_NORMAL or (judge.alerted and not self.words):
+            self.findings = find(self.model, judge.filter)
+            self.words = [finding.text for finding in self.findings] or judge.filter.explain()
+
+
+class InferNode(Node):
+    """At a `site`, evidence waits until the alert node has sent the tables that were learnt there."""
+
+    accepts = (News, End, Tables)
+
+    def __init__(self, config: Config, site: bool = False) -> None:
+        self._config = config
+        self._models: dict[Route, Model] = {}
+        self._walks: dict[str, dict[str, _Walk]] = {}
+        self._alerted: dict[str, deque[tuple[str, int, str]]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
+        self._held: list[News | End] | None = [] if site else None
+        self._ask_s = 0.0
+        self._coverage = _Coverage()
+
+    def handle(self, message: News | End | Tables) -> Iterator[Outgoing]:
+        if isinstance(message, Tables):
+            self._models = {route: model_from_dict(model) for route, model in message.models.items()}
+            held, self._held = self._held or [], None
+            for waiting in held:
+                yield from self.handle(waiting)
+        elif self._held is not None:
+            self._held.append(message)
+        elif isinstance(message, End):
+            self._walks.pop(message.source, None)
+            yield Topic.WALKS, message
+        else:
+            yield Topic.WALKS, self._judge(message)
+
+    def tick(self, now_s: float) -> Iterator[Outgoing]:
+        if self._held is not None and now_s >= self._ask_s:
+            self._ask_s = now_s + _ASK_EVERY_S
+            yield Topic.STATUS, TablesWanted()
+
+    def report(self) -> Report:
+        return Report(sources={source: dict(counts) for source, counts in self._coverage.counts.items()})
+
+    def _judge(self, news: News) -> Belief:
+        evidence, walks = news.evidence, self._walks.setdefault(news.source, {})
+        if news.walk_id not in walks:
+            if evidence.route not in self._models:
+                self._models[evidence.route] = self._config.models.load(evidence.route)
+            model, config = self._models[evidence.route], self._config
+            judge = Judge(model, config.threshold_of(news.source), config.alerts.limp_rate)
+            walks[news.walk_id] = _Walk(judge, model, config.on_trial(news.source))
+        walk = walks.pop(news.walk_id) if evidence.finished else walks[news.walk_id]
+        judge, alerted_before = walk.judge, walk.judge.alerted
+        for features in evidence.slices:
+            judge.update(features)
+        judged = judge.alerted or (judge.filter.slices > 0 and evidence.reason is None)
+        if evidence.finished:
+            self._coverage.count(news, judged)
+        alerts_now = judge.alerted and not alerted_before
+        if alerts_now or (judged and evidence.finished):
+            walk.explain()
+        met = judge.alerted and self._is_their_first(news)
+        return Belief(
+            news.origin,
+            news.wall_s,
+            news.walk_id,
+            evidence,
+            judge.probabilities(),
+            gait=judge.verdict() if judged else None,
+            alert=met and not walk.trial,
+            explanation=walk.words,
+            model=walk.model.signature(judge.filter),
+            findings=walk.findings,
+            peak=judge.peak if judged or judge.peak else None,
+            withheld=met and walk.trial,
+            figure=news.figure if alerts_now and met else None,
+            still=news.still if alerts_now and met else None,
+        )
+
+    def _is_their_first(self, news: News) -> bool:
+        """Whether this is the first of a person's walks to meet the alert rule."""
+        if news.evidence.person is None:
+            return True
+        whose, alerted = (news.origin.session, news.evidence.person), self._alerted[news.source]
+        first = next((entry[2] for entry in alerted if entry[:2] == whose), None)
+        if first is None:
+            alerted.append((*whose, news.walk_id))
+        return first in (None, news.walk_id)
+
+
+def build(plan: Plan) -> InferNode:
+    return InferNode(plan.config, plan.site)

@@ -1,0 +1,1 @@
+"""pose: crops → who is a person, and their joints."""

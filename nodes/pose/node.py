@@ -1,0 +1,120 @@
+"""pose: crops → who is a person, and their joints."""
+
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+from gaitwatch.gait.camera import MAX_TRACKS
+from gaitwatch.gait.kernel import skip_blas
+from gaitwatch.gait.pose.blazepose import BlazePose
+from gaitwatch.gait.pose.people import People
+from gaitwatch.gait.verdicts.methods import Judge, Model
+from gaitwatch.gait.walks.keypoints import warm_up
+from gaitwatch.nodes.contract.messages import Crops, Poses
+from gaitwatch.nodes.contract.plan import Plan
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.nodes.pose.attention import Attention
+from gaitwatch.stream.node import Node, Outgoing, Report
+from gaitwatch.stream.topics import Topic
+
+_EASE_OFF, _EASE_OFF_EVERY_S, _ONE_MORE_EVERY_S = 0.7, 1.0, 2.0
+_STALE_S = 1.0
+
+
+@dataclass
+class _Session:
+    name: str
+    people: People
+    attention: Attention
+    number: int
+    served: list[int] = field(default_factory=list)
+    heard_s: float = 0.0
+
+
+class PoseNode(Node):
+    """Under strain, fewer live walkers are followed, but each of them whole: half the frames judge nobody."""
+
+    accepts = (Crops,)
+    shed_count = "crops_dropped"
+
+    def __init__(self, config: Config, weights: Path) -> None:
+        self._config, self._weights = config, weights
+        self._sources = {source.name: source for source in config.sources}
+        self._sessions: dict[str, _Session] = {}
+        self._places = float(MAX_TRACKS * len(self._sources))
+        """How many live walkers there is time for."""
+        self._now_s = self._strained_s = 0.0
+
+    @property
+    def network(self) -> BlazePose:
+        return _network(self._weights, threading.get_ident())
+
+    @cached_property
+    def _model(self) -> Model:
+        return self._config.models.load("camera")
+
+    def handle(self, message: Crops) -> Iterator[Outgoing]:
+        session = self._session(message)
+        if message.origin.live and message.number > session.number + 1:
+            self._ease_off()
+        session.number, session.heard_s = message.number, self._now_s
+        settled = session.attention.settled
+        wanting = [track for track in session.people.wanting if track not in settled]
+        waiting = self._unserved(session, wanting) if message.origin.live else []
+        keypoints = session.people.push(message.glimpse, settled.union(waiting))
+        keypoints = replace(keypoints, waiting=waiting)
+        session.attention.push(keypoints)
+        yield Topic.KEYPOINTS, Poses(message.origin, message.wall_s, keypoints, answers=message.number)
+
+    def tick(self, now_s: float) -> Iterator[Outgoing]:
+        if self._served() >= int(self._places):
+            self._places += min(now_s - self._now_s, 1.0) / _ONE_MORE_EVERY_S
+        self._now_s = now_s
+        return iter(())
+
+    def report(self) -> Report:
+        return Report(counts={"network_runs": self.network.runs})
+
+    def _session(self, message: Crops) -> _Session:
+        session, rule = self._sessions.get(message.source), self._config.alerts
+        if session is None or session.name != message.origin.session:
+            people = People(self.network, self._sources[message.source])
+            # On trial nobody is let go for having alerted, so that higher thresholds can be weighed too.
+            trial = self._config.on_trial(message.source)
+            threshold = 1.0 if trial else self._config.threshold_of(message.source)
+            attention = Attention(lambda: Judge(self._model, threshold, rule.limp_rate))
+            session = _Session(message.origin.session, people, attention, message.number)
+            self._sessions[message.source] = session
+        return session
+
+    def _served(self) -> int:
+        return sum(len(s.served) for s in self._sessions.values() if self._now_s - s.heard_s < _STALE_S)
+
+    def _unserved(self, session: _Session, wanting: list[int]) -> list[int]:
+        """Those who have a place keep it, and free ones go to those who are seen best."""
+        free = max(int(self._places) - self._served() + len(session.served), 0)
+        queue = [t for t in session.served if t in wanting] + [t for t in wanting if t not in session.served]
+        session.served = queue[:free]
+        return queue[free:]
+
+    def _ease_off(self) -> None:
+        if self._now_s - self._strained_s > _EASE_OFF_EVERY_S:
+            self._strained_s = self._now_s
+            self._places = max(_EASE_OFF * min(self._places, self._served()), 1.0)
+
+
+@lru_cache(maxsize=4)
+def _network(weights: Path, _thread: int) -> BlazePose:
+    """Loading takes longer than a short clip does. One network cannot serve two threads."""
+    return BlazePose(weights)
+
+
+def build(plan: Plan) -> PoseNode:
+    assert plan.weights
+    skip_blas()
+    warm_up()
+    node = PoseNode(plan.config, plan.weights)
+    node.report()  # loads the network before the first walker comes
+    return node

@@ -1,0 +1,86 @@
+"""MCAP files that open up to the cut, whenever their writer was killed."""
+
+import logging
+from collections.abc import Iterator
+from pathlib import Path
+
+from gaitwatch.stream.errors import SetupError
+
+log = logging.getLogger(__name__)
+
+MAGIC = b"\x89MCAP0\r\n"
+FORMAT = 1
+_NAME = "gaitwatch"
+_MAX_RECORD_BYTES = 256 * 2**20
+
+
+class RecordingWriter:
+    """`about` is written first, so that it can be read without reading the rest."""
+
+    def __init__(self, path: Path, about: dict[str, str]) -> None:
+        from mcap.writer import Writer
+
+        self.path = path
+        self._file = path.open("wb")
+        self._writer = Writer(self._file, chunk_size=4 * 2**20)
+        self._channels: dict[str, int] = {}
+        self._writer.start(library=_NAME)
+        self._writer.add_metadata(_NAME, {"format": str(FORMAT), **about})
+
+    @property
+    def size_bytes(self) -> int:
+        return self._file.tell()
+
+    def write(self, channel: str, wall_s: float, payload: bytes) -> None:
+        if channel not in self._channels:
+            self._channels[channel] = self._writer.register_channel(channel, "msgpack", schema_id=0)
+        time_ns = int(wall_s * 1e9)
+        self._writer.add_message(self._channels[channel], time_ns, payload, time_ns)
+
+    def flush(self) -> None:
+        """What was written so far now survives a crash."""
+        self._writer.flush()
+
+    def close(self) -> None:
+        with self._file:
+            self._writer.finish()
+
+
+def read_about(path: Path) -> dict[str, str]:
+    from mcap.records import Message, Metadata
+
+    for record in _records(path):
+        if isinstance(record, Metadata) and record.name == _NAME:
+            if record.metadata.get("format") != str(FORMAT):
+                raise SetupError(f"{path}: recorded by a newer gaitwatch; upgrade to read it")
+            return record.metadata
+        if isinstance(record, Message):
+            break
+    raise SetupError(f"{path}: not a gaitwatch recording, or cut off at its start; record it again")
+
+
+def read_channel(path: Path, channel: str) -> Iterator[tuple[float, bytes]]:
+    """Unix time and payload of each message."""
+    from mcap.records import Channel, Footer, Message
+
+    wanted, whole = None, False
+    for record in _records(path):
+        if isinstance(record, Channel) and record.topic == channel:
+            wanted = record.id
+        elif isinstance(record, Message) and record.channel_id == wanted:
+            yield record.log_time / 1e9, record.data
+        whole |= isinstance(record, Footer)
+    if not whole:
+        log.warning("%s is truncated or damaged; used what it holds up to there", path)
+
+
+def _records(path: Path) -> Iterator[object]:
+    from mcap.stream_reader import StreamReader
+
+    with path.open("rb") as file:
+        try:
+            yield from StreamReader(file, validate_crcs=True, record_size_limit=_MAX_RECORD_BYTES).records
+        except OSError:
+            raise
+        except Exception:  # a cut raises whatever the parser or decompressor was doing at that byte
+            return

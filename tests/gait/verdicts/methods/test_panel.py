@@ -1,0 +1,74 @@
+import json
+
+import pytest
+
+from benchmarks.pose_examples import slices_of
+from gaitwatch.gait.verdicts.methods import (
+    LabelledWalk,
+    completed,
+    load_model,
+    model_from_dict,
+    shipped_model,
+    train,
+)
+from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
+from gaitwatch.gait.verdicts.methods.features import mirror
+from gaitwatch.judge.analysis import gather_evidence
+from tests.harness.keypoints import seen
+from tests.harness.site import CLIPS, ROOT
+
+
+@pytest.fixture(scope="module")
+def slices():
+    outline = {
+        name: [s for e in gather_evidence(CLIPS / f"{name}.mp4") for s in e.slices]
+        for name in ("normal", "left_limp")
+    }
+    return outline, {"normal": slices_of(seen()), "left_limp": slices_of(seen("left"))}
+
+
+def abnormal(model, slices):
+    return 1 - judge_walk(model, slices).probabilities()["normal"]
+
+
+def test_one_witness_alone_is_heard_as_by_its_own_model(slices):
+    panel = shipped_model("camera")
+    for model, walks in zip((panel.outline, panel.joints), slices, strict=True):
+        assert [abnormal(panel, walk) for walk in walks.values()] == [
+            abnormal(model, walk) for walk in walks.values()
+        ]
+
+
+def test_a_witness_that_misses_a_plain_limp_does_not_hide_it(slices):
+    (outline, joints), panel = slices, shipped_model("camera")
+    for mixed in (outline["normal"] + joints["left_limp"], joints["normal"] + outline["left_limp"]):
+        assert judge_walk(panel, mixed).verdict() == "left_limp"
+    assert abnormal(panel, outline["normal"] + joints["normal"]) < 0.2
+
+
+def test_the_model_for_joints_respects_the_mirror(slices):
+    panel, walk = shipped_model("camera"), slices[1]["left_limp"]
+    left, right = (judge_walk(panel, each).probabilities() for each in (walk, list(map(mirror, walk))))
+    assert (left["normal"], left["left_limp"]) == pytest.approx((right["normal"], right["right_limp"]))
+
+
+def test_each_witness_learns_from_its_own_slices_and_is_stored(slices):
+    panel, before = shipped_model("camera"), shipped_model("camera").tables()
+    panel.learn(slices[1]["left_limp"], "normal", 0.99)
+    after = model_from_dict(json.loads(json.dumps(panel.to_dict()))).tables()
+    changed = {name for name in before if before[name] != after[name]}
+    assert changed and all(name.startswith("joints_") for name in changed)
+
+
+def test_a_model_of_one_witness_gets_the_shipped_one_for_the_other(slices):
+    old = completed(load_model(ROOT / "tests/formats/1/model.json"))
+    assert judge_walk(old, slices[1]["left_limp"]).verdict() == "left_limp"
+    walks = [
+        LabelledWalk(slices_of(seen(side, seed=seed)), label, str(seed))
+        for seed in range(3)
+        for side, label in ((None, "normal"), ("left", "left_limp"))
+    ]
+    own = model_from_dict(json.loads(json.dumps(train(walks, "camera").to_dict())))
+    assert judge_walk(own, slices_of(seen("right", seed=9))).verdict() == "right_limp"
+    assert judge_walk(own, slices[0]["left_limp"]).filter.slices == 0
+    assert judge_walk(completed(own), slices[0]["left_limp"]).alerted

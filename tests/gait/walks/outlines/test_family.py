@@ -1,0 +1,50 @@
+from typing import get_args
+
+import numpy as np
+import pytest
+
+from gaitwatch.gait.camera import FrontalModel
+from gaitwatch.gait.walks.outlines.family import ModelFit, fit_model, speed_and_acceleration, stability_index
+
+TIME_S = np.linspace(0, 4, 120)
+
+
+def walker(warp_s):
+    angle, scale = 2 * np.pi * 0.9 * warp_s, 3 / (7 - warp_s)
+    arms = 0.12 * np.maximum(np.sin(angle) - 0.2, 0) + 0.05 * np.maximum(-np.sin(angle) - 0.2, 0)
+    noise = np.random.default_rng(0).normal(0, 0.3, (2, len(warp_s)))
+    return np.array([90 * (1 + arms), 300 * (1 + 0.02 * np.cos(2 * angle))]) * scale + noise
+
+
+def fits(warp_s):
+    return {model: fit_model(model, TIME_S, *walker(warp_s)) for model in get_args(FrontalModel)}
+
+
+def test_the_swing_model_finds_both_arms_and_beats_the_simpler_ones():
+    width = {model: pair[0] for model, pair in fits(TIME_S).items()}
+    assert all(width["swing"].caic < width[model].caic for model in ("linear", "quadratic", "scale", "fast"))
+    rss = [width[model].rss_px2 for model in ("linear", "quadratic", "fast", "swing")]
+    assert rss == sorted(rss, reverse=True)
+    found = width["swing"].parameters
+    assert (found["p1"], found["p2"], found["g1"]) == pytest.approx((0.12, 0.05, -0.2), abs=0.04)
+
+
+def test_the_time_warp_finds_a_change_of_speed_with_few_parameters():
+    true_speed = 1 + 0.1 * np.cos(np.pi * TIME_S / 2)
+    found = fits(TIME_S + 0.2 / np.pi * np.sin(np.pi * TIME_S / 2))
+    assert min(found, key=lambda model: found[model][1].caic) == "time_warp"
+    assert 6 < found["time_warp"][1].freedom < 16
+    speed, acceleration = speed_and_acceleration(TIME_S, *found["time_warp"])
+    assert speed == pytest.approx(true_speed, abs=0.06)
+    assert acceleration[30] < 0 < acceleration[90]
+
+
+def test_aic_and_its_correction_match_the_textbook():
+    fit = ModelFit(np.zeros(20), 20 / (2 * np.pi), {}, freedom=4)
+    assert (fit.aic, fit.caic) == pytest.approx((28, 28 + 40 / 15))
+    assert ModelFit(np.zeros(5), 1, {}, freedom=9).caic == np.inf
+
+
+def test_the_stability_index_is_lowest_for_what_tells_people_apart():
+    people = [{"shared": 500.0, "personal": 1.0}, {"shared": 500.0, "personal": 2.0}]
+    assert stability_index(people, people) == {"shared": 1.0, "personal": 0.0}

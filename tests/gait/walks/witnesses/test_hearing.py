@@ -1,0 +1,81 @@
+"""Outlines of a rendered walk, with the same walk's joints as a perfect network would find them."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from gaitwatch.gait import render
+from gaitwatch.gait.camera import CameraSettings
+from gaitwatch.gait.figures import as_fractions, box_of
+from gaitwatch.gait.joints import KEYPOINTS, Joint
+from gaitwatch.gait.samples import Keypoints
+from gaitwatch.gait.silhouette import Silhouettes
+from gaitwatch.gait.simulator.walk import walk
+from tests.harness.keypoints import cycle, events, records
+
+CAMERA = render.Camera(width=320, height=240)
+
+
+@cache
+def filmed(side):
+    """Each frame's scene, and its keypoints."""
+    motion, stage = render.place(walk(cycle(side), 5.0).motion), Silhouettes(CameraSettings())
+    frames = []
+    for picture in render.shoot([motion], CAMERA):
+        points = np.full((1, len(KEYPOINTS), 3), np.nan, np.float32)
+        joints = motion.joints[np.abs(motion.time_s - picture.time_s).argmin()]
+        points[0, : len(Joint), :2], points[0, : len(Joint), 2] = 4 * CAMERA.project(joints)[0], 0.9
+        there = int(motion.time_s[0] <= picture.time_s <= motion.time_s[-1])
+        frames.append(
+            (stage.push(picture), Keypoints(picture.time_s, [5][:there], points[:there], (1280, 960)))
+        )
+    return frames
+
+
+def both(frames, until_s=np.inf, since_s=0):
+    return [
+        s for scene, joints in frames for s in (joints, scene) if s is scene or since_s <= s.time_s < until_s
+    ]
+
+
+@pytest.mark.parametrize("side", [None, "left"])
+def test_two_witnesses_give_one_record(side):
+    [alone] = records(scene for scene, _ in filmed(side))
+    [record] = records(both(filmed(side)))
+    assert record["gait"] == alone["gait"] == (f"{side}_limp" if side else "normal")
+    assert record["track"] == 5 and record["model"].startswith(alone["model"] + "+")
+    assert record["measures"]["cadence_spm"] == alone["measures"]["cadence_spm"]
+    for each in (record, alone):  # each is where the person was just after that record's last step
+        boxes = [
+            as_fractions(box_of(k.points[0]), k.size)
+            for _, k in filmed(side)
+            if k.tracks and abs(k.time_s - each["end_s"]) < 0.5
+        ]
+        assert any(each["box"] == pytest.approx(box, abs=0.04) for box in boxes)
+
+
+@pytest.mark.parametrize("span", [{"until_s": 2.0}, {"since_s": 3.5}])
+def test_pose_that_dies_or_comes_late_loses_no_alert_and_adds_none(span):
+    found = events(both(filmed("left"), **span))
+    assert [(event.kind, event.record["gait"]) for event in found] == [
+        ("alert", "left_limp"),
+        ("walk", "left_limp"),
+    ]
+
+
+def test_an_outline_with_two_people_in_it_speaks_for_neither():
+    samples = []
+    for (scene, joints), (_, normal) in zip(filmed("left"), filmed(None), strict=False):
+        if joints.tracks and normal.tracks:
+            unseen = joints.points * np.float32([1, 1, 0])
+            samples += [
+                Keypoints(
+                    scene.time_s,
+                    [5, 6],
+                    np.concatenate([unseen, unseen + np.float32([9, 0, 0])]),
+                    joints.size,
+                ),
+                scene,
+            ]
+    assert [record["gait"] for record in records(samples)] == ["undetermined"] * 2

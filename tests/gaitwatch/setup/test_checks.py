@@ -1,0 +1,26 @@
+"""Whatever `check` passes must work."""
+
+import pytest
+
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.setup.checks import run_checks
+from gaitwatch.stream.curve import make_keys
+from gaitwatch.stream.sockets import free_port, listen
+
+
+@pytest.mark.parametrize("fault", ["none", "keys", "recording", "bus.fit", "bus.infer", "alerts"])
+def test_what_would_stop_a_run_is_found(tmp_path, fault):
+    public, secret = make_keys(tmp_path / "bus")
+    address = f"127.0.0.1:{free_port()}"
+    with listen("127.0.0.1:0") as taken:
+        faults = {
+            "keys": {"bus": {"key_file": public}},
+            "recording": {"recording": {"dir": secret / "recordings"}},
+            "bus.fit": {"bus": {"fit": "tcp://{}:{}".format(*taken.getsockname())}},
+            "bus.infer": {"bus": {"infer": f"ipc://{tmp_path}/absent/infer"}},
+            "alerts": {"alerts": {"endpoint": f"tcp://{address}"}},
+        }
+        sound = {"alerts": {"endpoint": f"tcp://127.0.0.1:{free_port()}"}, "console": {"address": address}}
+        config = Config(state_dir=tmp_path, **sound | faults.get(fault, {}))
+        failed = [finding.subject for finding in run_checks(config) if not finding.ok]
+    assert failed == {"none": [], "alerts": ["alerts", "console"]}.get(fault, [fault])
