@@ -4,10 +4,10 @@ import csv
 import json
 import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import cv2
@@ -141,12 +141,11 @@ def test_nothing_is_left_behind(tmp_path, tmp_path_factory, how):
 
 def test_the_demo_runs_from_a_wheel_where_nothing_can_be_written(tmp_path):
     """Numba is told of no place for its cache, which is what a read-only install comes to."""
-    shutil.copytree(
-        ROOT, tmp_path / "source", symlinks=True, ignore=shutil.ignore_patterns(".*", "build", "*.nb?")
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
     )
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-compile"]
-    subprocess.run([*pip, "--target", tmp_path / "installed", tmp_path / "source"], check=True)
-    assert {path.name.split("-")[0] for path in (tmp_path / "installed").iterdir()} == {"gaitwatch", "bin"}
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "installed")
+    assert {path.name.split("-")[0] for path in (tmp_path / "installed").iterdir()} == {"gaitwatch"}
     environment = {
         "PYTHONPATH": str(tmp_path / "installed"),
         "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator",
