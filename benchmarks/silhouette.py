@@ -24,7 +24,6 @@ ROUNDS, PASSES = 5, 3
 OPENING = np.ones((3, 3), np.uint8)
 VECTOR_KERNELS = (
     grid.double,
-    grid.halve,
     pixels.compare,
     pixels.promote_sharp,
     pixels.enclose,

@@ -17,7 +17,6 @@ from gaitwatch.stream.topics import MONITOR, Delivery, Topic
 
 log = logging.getLogger(__name__)
 
-MAX_LAG_S = 0.5
 _MAX_SENDERS = 4096
 _WAIT_MS = 200
 _RELIABLE = {topic.label for topic in Topic if topic.delivery is Delivery.RELIABLE}
@@ -44,7 +43,7 @@ class _Sender:
 class Bus:
     """`counts` holds what went wrong: `malformed` and `lost` messages. `shed` counts stale ones by source.
 
-    A message with a true `perishable` attribute is dropped once it has queued for MAX_LAG_S.
+    A message with a true `perishable` attribute is dropped once it has queued for its topic's shelf life.
     """
 
     def __init__(
@@ -63,12 +62,12 @@ class Bus:
         self._sockets = Sockets(self._keys)
         self._id = secrets.token_hex(4)
         self._decoder = wire.Decoder(types)
-        self._labels = {topic.label for topic in Topic if topic.reader == name}
+        self._topics = {topic.label: topic for topic in Topic if topic.reader == name}
         self._outlets: dict[Topic, zmq.Socket] = {}
         self._sent: Counter[Topic] = Counter()
         self._senders: dict[tuple[str, bytes], _Sender] = {}
         self._views_wanted = False
-        if self._labels:
+        if self._topics:
             depth = max(topic.depth for topic in Topic if topic.reader == name)
             kind = zmq.SUB if name == MONITOR else zmq.PULL
             allowed = [self._keys.public] if self._keys else []
@@ -114,7 +113,7 @@ class Bus:
             if self.counts["malformed"].bit_count() == 1:
                 log.warning("dropped malformed message number %d (%s)", self.counts["malformed"], error)
             return []
-        if lag_s <= MAX_LAG_S:
+        if lag_s <= self._topics[bytes(label)].shelf_life_s:
             return messages
         self.shed.update(message.source for message in messages if _is_perishable(message))
         return [message for message in messages if not _is_perishable(message)]
@@ -157,7 +156,7 @@ class Bus:
     def _account(self, label: bytes, header: dict[str, Any], count: int, waited: bool) -> float:
         """Counts gaps in the sender's sequence, and gives the time that the batch spent in queues."""
         name, seq, sent_s = header.get("sender"), header.get("seq"), header.get("sent_s")
-        if not (label in self._labels and type(name) is str and type(seq) is int and type(sent_s) is float):
+        if not (label in self._topics and type(name) is str and type(seq) is int and type(sent_s) is float):
             raise wire.Malformed("a wrong topic or header")
         age_s = time.time() - sent_s
         if len(self._senders) > _MAX_SENDERS:

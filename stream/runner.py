@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from gaitwatch.stream.bus import Bus, Wiring
 from gaitwatch.stream.lifeline import Lifeline
 from gaitwatch.stream.node import Node, Outgoing, Producer
-from gaitwatch.stream.topics import BATCH, Topic
+from gaitwatch.stream.topics import Topic
 
 log = logging.getLogger(__name__)
 
@@ -74,8 +74,10 @@ class Runner:
         return answers
 
     def _send(self, outgoing: Iterable[Outgoing]) -> None:
-        for (topic, _), alike in itertools.groupby(outgoing, lambda each: (each[0], type(each[1]))):
-            while batch := [message for _, message in itertools.islice(alike, BATCH)]:
+        # Only the order within a topic matters, so those that alternate still fill their batches.
+        by_topic = sorted(outgoing, key=lambda each: each[0].label, reverse=True)
+        for (topic, _), alike in itertools.groupby(by_topic, lambda each: (each[0], type(each[1]))):
+            while batch := [message for _, message in itertools.islice(alike, topic.batch)]:
                 self._send_batch(topic, batch)
 
     def _send_batch(self, topic: Topic, batch: list[object]) -> None:

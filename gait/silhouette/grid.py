@@ -18,8 +18,8 @@ class Grid:
         self.width, self.height = width, height
         self.cell_px = 2 if width * height > MOST_CELLS else 1
         self.shape = (height // self.cell_px, width // self.cell_px)
-        self.watched = self._draw(settings.watch) if settings.watch else None
-        self.heeded = 1 - self._draw(settings.ignore) if settings.ignore else None
+        self.watched = draw_zones(settings.watch, self.shape) if settings.watch else None
+        self.heeded = 1 - draw_zones(settings.ignore, self.shape) if settings.ignore else None
         self._colour = np.empty((3, *self.shape), np.uint8)
 
     def cells(self, sample: Picture | DepthMap) -> np.ndarray:
@@ -38,14 +38,15 @@ class Grid:
             elif self.cell_px == 1:
                 double(plane, cells)
             else:
-                halve(np.ascontiguousarray(plane), cells)
+                cv2.resize(plane, self.shape[::-1], cells, interpolation=cv2.INTER_AREA)
         return self._colour
 
-    def _draw(self, polygons: list[Polygon]) -> np.ndarray:
-        inside = np.zeros(self.shape, np.uint8)
-        for polygon in polygons:
-            cv2.fillPoly(inside, [np.round(np.array(polygon) * self.shape[::-1]).astype(np.int32)], (1,))
-        return inside
+
+def draw_zones(polygons: list[Polygon], shape: tuple[int, ...]) -> np.ndarray:
+    inside = np.zeros(shape, np.uint8)
+    for polygon in polygons:
+        cv2.fillPoly(inside, [np.round(np.array(polygon) * shape[::-1]).astype(np.int32)], (1,))
+    return inside
 
 
 @kernel()
@@ -63,14 +64,3 @@ def double(plane: np.ndarray, out: np.ndarray) -> None:
         for c in range(columns):
             shared = uint16(3 * here[c] + 8)
             pairs[c] = uint16(uint16(shared + blend[c]) >> 4) | uint16((shared + after[c]) << 4 & 0xFF00)
-
-
-@kernel()
-def halve(plane: np.ndarray, out: np.ndarray) -> None:
-    """The mean of each 2×2 pixels. Reads two pixels as one word."""
-    words = plane.view(uint16)
-    for r in range(len(out)):
-        upper, lower, cells = words[2 * r], words[2 * r + 1], out[r]
-        for c in range(cells.size):
-            total = (upper[c] & 255) + (upper[c] >> 8) + (lower[c] & 255) + (lower[c] >> 8)
-            cells[c] = uint16(total + 2) >> 2

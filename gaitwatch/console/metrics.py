@@ -15,7 +15,7 @@ _GAUGES = {
         "shedding_pose": "1 while frames go without pose for lack of capacity",
         "drifting": "1 while its alert rate or coverage is far from its own past",
         "fps": "Frames a second from the source",
-        "processed_fps": "Frames a second that reach the fit node",
+        "processed_fps": "Frames a second that are processed",
         "dropped_fps": "Frames a second that are dropped",
     },
     "node": {"up": "1 while the node reports"},
@@ -28,7 +28,8 @@ _GAUGES = {
 _COUNTERS = {
     "source": {
         "frames": "Frames from the source",
-        "processed": "Frames that reached the fit node",
+        "processed": "Frames that reached the fit node, or were idle",
+        "idle": "Frames that were not needed, since nothing moved",
         "dropped": "Frames dropped under load",
         "posed": "Frames that pose looked at",
         "unposed": "Frames that pose should have looked at, and had no time for",

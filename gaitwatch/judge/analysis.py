@@ -27,7 +27,7 @@ from gaitwatch.stream.node import Node
 from gaitwatch.stream.topics import Topic
 
 OnMask = Callable[[Frame, np.ndarray], None]
-OnSample = Callable[[Sampled], None]
+Watcher = Callable[[Any], None]
 
 
 def analyze(
@@ -69,7 +69,7 @@ class Chain:
         source: SourceSettings,
         on_mask: OnMask | None = None,
         tracks: Path | None = None,
-        watchers: Sequence[Callable[[Any], None]] = (),
+        watchers: Sequence[Watcher] = (),
     ) -> Iterator[tuple[Event, Evidence]]:
         """Each alert and finished walk, with the evidence that it was last given. `tracks` is written.
 
@@ -83,6 +83,7 @@ class Chain:
                 writer.add(message)
             return message
 
+        source = source.awake() if on_mask or tracks else source
         with contextlib.ExitStack() as stack:
             writer = tracks and stack.enter_context(TrackWriter(tracks, posing=bool(self.weights)))
             yield from self._events(map(watch, self.messages(source, "alert", on_mask, watch)))
@@ -102,7 +103,7 @@ class Chain:
         source: SourceSettings,
         reader: str,
         on_mask: OnMask | None = None,
-        on_sample: OnSample | None = None,
+        on_sample: Watcher | None = None,
     ) -> Iterator[Any]:
         """What the node `reader` would be sent. `on_sample` sees each frame, and what is made of it."""
         config = self._config.model_copy(update={"sources": [source]})

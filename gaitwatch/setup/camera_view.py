@@ -83,7 +83,7 @@ def watch(config: Config, source: SourceSettings, seconds: float) -> Sight:
             raise _SeenEnough
 
     try:
-        for news in chain.messages(source, "infer", on_sample=see):
+        for news in chain.messages(source.awake(), "infer", on_sample=see):
             if isinstance(news, News):
                 slices = news.evidence.slices
                 sight.angles_deg += [s["view_angle_deg"] for s in slices if "view_angle_deg" in s]

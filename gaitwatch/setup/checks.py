@@ -181,7 +181,7 @@ def _pose(config: Config) -> str:
 def _source(source: SourceSettings) -> str:
     times_s: list[float] = []
     what, deadline_s = "", float("inf")
-    for reading in read_source(source):
+    for reading in read_source(source.awake()):
         if isinstance(reading, Sample):
             times_s.append(reading.time_s)
             size = reading.full_size if isinstance(reading, Picture) else None

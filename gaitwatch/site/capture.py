@@ -38,7 +38,8 @@ def record_sources(config: Config, out: Path, outlines: bool, seconds: float | N
         stages |= {Topic.CROPS: PoseNode(config, weights)} if weights else {}
     # Files need no pacing, but the time limit and live sources go by the clock.
     fast = seconds is None and not any(source.live for source in config.sources)
-    acquire = AcquireNode(config.sources, secrets.token_hex(8), fast, posing=bool(weights))
+    sources = [source.awake() for source in config.sources]
+    acquire = AcquireNode(sources, secrets.token_hex(8), fast, posing=bool(weights))
     counts = Counter({source.name: 0 for source in config.sources})
     running = set(counts)
     out.parent.mkdir(parents=True, exist_ok=True)

@@ -14,7 +14,7 @@ SILENT_S = 5.0
 _FIRST_REPORT_S = 20.0
 _RATE_WINDOW_S = 5.0
 _SHEDDING_SHARE = 0.05
-SOURCE_COUNTS = ("frames", "processed", "dropped", "reconnects", "posed", "unposed")
+SOURCE_COUNTS = ("frames", "processed", "dropped", "reconnects", "posed", "unposed", "idle")
 
 Summary = dict[str, Any]
 
@@ -67,6 +67,8 @@ class Board:
             problems += node.report.problems if up else [f"the {name} node is not reporting"]
             for source in said.keys() & node.report.sources.keys():
                 said[source] |= node.report.sources[source] if up else {"known": True}
+        for source in self._sources:  # a frame that was not needed has been dealt with too
+            totals[source, "processed"] += totals[source, "idle"]
         roles = {name.partition("-")[0] for name in nodes}
         if missing := [role for role in NODES if role not in {*roles, *OPTIONAL_NODES}]:
             problems.append(f"starting: waiting for {', '.join(missing)}" if roles else "starting")

@@ -26,6 +26,10 @@ class Backlog:
         was_queued = waited_s < self._step_s / 2
         self._caught_up_s = min(self._offset_s, self._caught_up_s) if was_queued else self._offset_s
 
+    def arrival_s(self, stamp_s: float) -> float:
+        """When a packet came to this machine, though it may have been read later."""
+        return stamp_s + self._caught_up_s
+
     def holds_more(self) -> bool:
         """Whether the next packet is there already, so that reading it first delays nothing."""
         return self._offset_s - self._caught_up_s > self._step_s > 0

@@ -1,11 +1,12 @@
-"""Packets → pictures, for many sources on few cores.
+"""Packets → frames → pictures, for many sources on few cores.
 
 Sources take turns at the cores, and a turn may hold several packets. Dozens of decoders that all ran at once
 would push each other's reference frames out of the cache, and starve the thread that sends their work on.
 """
 
+import math
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache
 
 import av
@@ -15,8 +16,8 @@ from av.sidedata.sidedata import Type
 from av.video.reformatter import ColorRange, ColorTrc, VideoReformatter
 from av.video.stream import VideoStream
 
-from gaitwatch.gait.samples import Picture
 from gaitwatch.nodes.acquire.geometry import Geometry
+from gaitwatch.nodes.acquire.readings import Decoded
 from gaitwatch.nodes.acquire.scaling import check_size, picture_from_planes
 from gaitwatch.nodes.acquire.turns import Turns
 
@@ -27,7 +28,7 @@ _PLANAR = {"yuv420p", "yuvj420p"}
 _BT601 = 5
 _SDR_WHITE_NITS = 203  # ITU-R BT.2408
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-_turns = Turns(_CORES + 1)  # the spare one keeps a core busy while a turn changes hands
+turns = Turns(_CORES + 1)  # the spare one keeps a core busy while a turn changes hands
 
 
 class Decoder:
@@ -36,29 +37,34 @@ class Decoder:
     def __init__(self, name: str, stream: VideoStream, place: Callable[[float | None], float]) -> None:
         self._name = name
         self._stream = stream
-        self._place = place
+        self.place = place
+        self.damaged = False
+        self._tick_s = float(stream.time_base or 0)
         self._reformatter = VideoReformatter()
         self._matrix: bytes | None = None
         # A container's word overrides the codec's, which may change in mid-stream.
         declared = stream.sample_aspect_ratio
         self._fixed_aspect = declared if declared != stream.codec_context.sample_aspect_ratio else None
 
-    def decode(self, packets: Iterable[av.Packet]) -> list[Picture | None]:
-        """None stands for a damaged packet."""
-        pictures: list[Picture | None] = []
-        with _turns:
-            for packet in packets:
-                try:
-                    pictures += map(self._picture, self._stream.decode(packet))
-                except av.FFmpegError:
-                    pictures.append(None)
-                if packet.is_corrupt:
-                    pictures.append(None)
-        return pictures
+    def frames(self, packet: av.Packet) -> list[av.VideoFrame]:
+        self.damaged |= packet.is_corrupt
+        try:
+            return self._stream.decode(packet)
+        except av.FFmpegError:
+            self.damaged = True
+            return []
 
-    def _picture(self, frame: av.VideoFrame) -> Picture:
+    def start_at(self, key: av.Packet) -> list[av.VideoFrame]:
+        """Decodes a key frame that does not follow the last packet."""
+        self._stream.codec_context.flush_buffers()
+        return self.frames(key)
+
+    def stamp_s(self, packet: av.Packet) -> float:
+        return math.nan if packet.pts is None else packet.pts * self._tick_s
+
+    def picture(self, frame: av.VideoFrame, time_s: float) -> Decoded:
         check_size(self._name, frame.width, frame.height)
-        time_s, geometry = self._place(frame.time), self._geometry(frame)
+        geometry = self._geometry(frame)
         if frame.format.name not in _PLANAR:
             # The scaler refuses rare matrices, such as YCgCo, though nothing here depends on which it is.
             frame.colorspace = _BT601

@@ -7,10 +7,12 @@ import time
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.acquire.backlog import MAX_BACKLOG_S
 from gaitwatch.nodes.acquire.outbox import Item, Outbox
-from gaitwatch.nodes.acquire.readings import Restart, Sample
+from gaitwatch.nodes.acquire.pace import Pace
+from gaitwatch.nodes.acquire.readings import Held, Idle, Reading, Restart, Sample, Skipped
+from gaitwatch.nodes.acquire.rota import Rota, Seat
 from gaitwatch.nodes.acquire.sessions import Sessions
 from gaitwatch.nodes.acquire.sources import read_source
-from gaitwatch.nodes.contract.settings import SourceSettings
+from gaitwatch.nodes.contract.settings import SourceSettings, is_device
 from gaitwatch.stream.backoff import Backoff
 
 log = logging.getLogger(__name__)
@@ -26,6 +28,7 @@ class Feed:
         self,
         source: SourceSettings,
         outbox: Outbox,
+        rota: Rota,
         stopping: threading.Event,
         run_id: str,
         fast: bool,
@@ -35,10 +38,13 @@ class Feed:
         self._outbox = outbox
         self._stopping = stopping
         self._live = source.live
+        self._pace = Pace(Seat(rota)) if source.live else Pace()
         self._paced = source.is_file and not fast
         self._sessions = Sessions(source, run_id, posing)
         self._state, self._detail = "connecting", ""
-        self._frames = self._dropped = self._reconnects = 0
+        self._frames = self._dropped = self._idle = self._reconnects = 0
+        self._held = 0
+        """Frames that were counted as they came, and are yet to be given."""
         self._heard_s = 0.0
         self._zero_s: float | None = None
         """The clock at a paced file's time 0."""
@@ -48,6 +54,7 @@ class Feed:
         while not self._stopping.is_set():
             began_s = time.monotonic()
             failed = not self._read_or_go_down()
+            self._pace.seat.release()
             self._put(self._sessions.end(not self._live, self._detail if failed else ""))
             if not self._live:
                 self._state = "down" if failed else "ended"
@@ -64,8 +71,8 @@ class Feed:
         silent_s = time.monotonic() - self._heard_s
         if state == "up" and not self.source.is_file and silent_s > 2 * self.source.timeout_s:
             state, detail = "down", "the source has stopped sending"
-        counts = {"frames": self._frames, "dropped": self._dropped, "reconnects": self._reconnects}
-        return {"state": state, "detail": detail, **counts}
+        counts = {"frames": self._frames, "dropped": self._dropped, "idle": self._idle}
+        return {"state": state, "detail": detail, **counts, "reconnects": self._reconnects}
 
     def _read_or_go_down(self) -> bool:
         try:
@@ -83,20 +90,29 @@ class Feed:
         return False
 
     def _read(self) -> None:
-        self._zero_s = None
-        for reading in read_source(self.source, lambda time_s: self._lag_s(time_s) > MAX_BACKLOG_S):
+        self._zero_s = self._pace.zero_s = None
+        self._held = 0
+        for reading in read_source(self.source, self._pace):
             if self._stopping.is_set():
                 return
-            late = False
             if isinstance(reading, Restart):
                 self._zero_s = None
-            elif self._paced and isinstance(reading, Sample):
-                self._wait_for(reading.time_s)
-                late = self._lag_s(reading.time_s) > 2 * MAX_BACKLOG_S  # its reader cannot skip
-            if not isinstance(reading, Restart):
-                self._count_frame(dropped=late or not isinstance(reading, Sample))
-            if not late:
                 self._put(self._sessions.wrap(reading))
+            elif isinstance(reading, Sample):
+                self._pass_on(reading)
+            else:
+                self._count(reading)
+                if self._paced and isinstance(reading, Skipped) and reading.time_s is not None:
+                    self._wait_for(reading.time_s)
+
+    def _pass_on(self, sample: Sample) -> None:
+        if self._paced:
+            self._wait_for(sample.time_s)
+        lag_s = self._pace.seat.lag_s = self._pace.lag_s(sample.time_s)
+        late = self._paced and lag_s > 2 * MAX_BACKLOG_S  # its reader cannot skip
+        self._count(Skipped() if late else sample)
+        if not late:
+            self._put(self._sessions.wrap(sample, lag_s))
 
     def _wait_for(self, time_s: float) -> None:
         """Sleeps until a file's frame is due."""
@@ -105,19 +121,20 @@ class Feed:
             self._zero_s = now_s - time_s
         elif (early_s := self._zero_s + time_s - now_s) > 0:
             time.sleep(early_s)
+        if self._live:  # a file that is played once is never late: it waits, and loses nothing
+            self._pace.zero_s = self._zero_s
 
-    def _lag_s(self, time_s: float) -> float:
-        """Of a looping file. One that is played once is never late: it waits, and loses nothing."""
-        return time.monotonic() - self._zero_s - time_s if self._live and self._zero_s is not None else 0.0
-
-    def _count_frame(self, dropped: bool) -> None:
+    def _count(self, reading: Reading) -> None:
         if self._state == "down":
             log.info("%s is up again", self.source.name)
         self._heard_s = time.monotonic()
         self._state, self._detail = "up", ""
-        self._frames += 1
-        self._dropped += dropped
+        if isinstance(reading, Held) or not self._held:
+            self._frames += 1
+        self._held = self._held + 1 if isinstance(reading, Held) else max(self._held - 1, 0)
+        self._dropped += isinstance(reading, Skipped)
+        self._idle += isinstance(reading, Idle)
 
     def _put(self, items: list[Item]) -> None:
         for topic, message in items:
-            self._dropped += self._outbox.put(topic, message)
+            self._dropped += self._outbox.put(topic, message, patient=not is_device(self.source.url))

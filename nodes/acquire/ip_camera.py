@@ -18,6 +18,8 @@ from gaitwatch.nodes.acquire.backlog import JITTER_S, Backlog
 from gaitwatch.nodes.acquire.containers import has_clock, open_container, video_stream
 from gaitwatch.nodes.acquire.decoding import BURST, Decoder
 from gaitwatch.nodes.acquire.download import RAW_OPTIONS, Download
+from gaitwatch.nodes.acquire.gate import Gate
+from gaitwatch.nodes.acquire.pace import Pace
 from gaitwatch.nodes.acquire.readings import Reading, Skipped
 from gaitwatch.nodes.acquire.timeline import Timeline
 from gaitwatch.nodes.contract.settings import SourceSettings
@@ -26,7 +28,7 @@ from gaitwatch.nodes.contract.settings.credentials import shown, with_login
 log = logging.getLogger(__name__)
 
 
-def read_network(source: SourceSettings) -> Iterator[Reading]:
+def read_ip_camera(source: SourceSettings, pace: Pace) -> Iterator[Reading]:
     """Ends only with ConnectionError."""
     url, name = with_login(source.url, source.username, source.password), shown(source.url)
     options = {
@@ -37,7 +39,7 @@ def read_network(source: SourceSettings) -> Iterator[Reading]:
     opener = _open_http if url.startswith("http") else _open_rtsp
     try:
         with opener(url, options, source) as container:
-            yield from _read(container, name, source)
+            yield from _read(container, name, source, pace)
     except av.FFmpegError as error:
         # The error's own text holds the URL, password and all.
         why = "sends no usable video" if isinstance(error, av.ExitError | av.InvalidDataError) else None
@@ -89,38 +91,44 @@ def _open_http(url: str, options: dict[str, str], source: SourceSettings) -> Ite
             yield container
 
 
-def _read(container: InputContainer, name: str, source: SourceSettings) -> Iterator[Reading]:
+def _read(container: InputContainer, name: str, source: SourceSettings, pace: Pace) -> Iterator[Reading]:
     stream, timeline, stamped = video_stream(container, name), Timeline(source.fps), has_clock(container)
-    now_s = placed_s = time.monotonic()
-    arrived_s = -math.inf
+    now_s = placed_s = used_s = time.monotonic()
+    arrived_s, backlog = -math.inf, Backlog()
 
     def place(stamp_s: float | None) -> float:
         nonlocal placed_s, arrived_s, stamped
         max_gap_s, placed_s = now_s - placed_s + JITTER_S, now_s
         if stamped and timeline.stopped:
-            stamped = False
+            stamped = gate.stamped = False
             log.warning("%s: its timestamps stand still, so frames are timed as they arrive", name)
         # Frames that come in a bunch were not taken in one.
         arrived_s = max(now_s, arrived_s + 1 / source.fps) if source.fps else now_s
-        return timeline.place(stamp_s if stamped else arrived_s, max_gap_s)
+        time_s = timeline.place(stamp_s if stamped else arrived_s, max_gap_s)
+        came_s = backlog.arrival_s(stamp_s) if stamped and stamp_s is not None else now_s
+        pace.zero_s = min(came_s, now_s) - time_s
+        return time_s
 
-    decoder = Decoder(name, stream, place)
-    for packets, skipped_s in _bursts(container, stream, float(stream.time_base or 0) if stamped else 0):
+    gate = Gate(Decoder(name, stream, place), source, pace.seat, stamped)
+    tick_s = float(stream.time_base or 0) if stamped else 0
+    for packets, skipped_s in _bursts(container, stream, tick_s, backlog):
         now_s = time.monotonic()
-        if packets:
-            yield from filter(None, decoder.decode(packets))
+        readings = gate.take(packets)
         if skipped_s is not None:
+            readings += [*gate.give_up(), Skipped()]
             place(skipped_s)
-            yield Skipped()
-        if now_s - placed_s > 4 * source.timeout_s:
+        yield from readings
+        if readings:
+            used_s = now_s
+        elif now_s - used_s > 4 * source.timeout_s:
             raise ConnectionError(f"{name}: nothing that it sends can be decoded")
 
 
 def _bursts(
-    container: InputContainer, stream: VideoStream, tick_s: float
+    container: InputContainer, stream: VideoStream, tick_s: float, backlog: Backlog
 ) -> Iterator[tuple[list[av.Packet], float | None]]:
     """The packets that have come, and the timestamp of one after them that is skipped to catch up."""
-    backlog, packets, asked_s = Backlog(), [], time.monotonic()
+    packets, asked_s = [], time.monotonic()
     for packet in container.demux(stream):
         skipped_s, more = None, False
         if packet.dts is not None and tick_s:

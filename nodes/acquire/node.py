@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from gaitwatch.nodes.acquire.feed import Feed
 from gaitwatch.nodes.acquire.outbox import Item, Outbox
+from gaitwatch.nodes.acquire.rota import Rota
 from gaitwatch.nodes.acquire.usb_camera import ask_for_cameras
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import SourceSettings
@@ -28,9 +29,11 @@ class AcquireNode(Producer):
         posing: bool = False,
     ) -> None:
         ask_for_cameras(sources)
-        self._outbox = Outbox()
+        self._outbox, self._rota = Outbox(), Rota()
         self._stopping = threading.Event()
-        self._feeds = [Feed(source, self._outbox, self._stopping, run_id, fast, posing) for source in sources]
+        self._feeds = [
+            Feed(source, self._outbox, self._rota, self._stopping, run_id, fast, posing) for source in sources
+        ]
         self._waiting: queue.SimpleQueue[Feed | None] = queue.SimpleQueue()
         count = min(at_once or len(sources), len(sources))
         for feed in [*self._feeds, *[None] * count]:
@@ -43,6 +46,10 @@ class AcquireNode(Producer):
 
     def pull(self, timeout_s: float) -> list[Item]:
         return self._outbox.take(timeout_s)
+
+    def tick(self, now_s: float) -> list[Item]:
+        self._rota.review(now_s)
+        return []
 
     def report(self) -> Report:
         return Report(sources={feed.source.name: feed.health() for feed in self._feeds})

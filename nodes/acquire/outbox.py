@@ -1,6 +1,7 @@
 """Where the sources' threads leave messages for the one that sends."""
 
 import threading
+import time
 from collections import deque
 
 from gaitwatch.nodes.contract.messages import Sampled, Sourced
@@ -13,28 +14,35 @@ GATHER_S, STRAINED_GATHER_S = 0.002, 0.025
 """Frames go on in batches: each node then wakes once for several, and finds its code still in cache.
 Once a source's frames come in bursts, the cores are strained, and saving them matters more than latency."""
 
+PATIENCE_S = 0.25
+"""How long a live source that can hold its packets waits for room, from when any was last made."""
+
 Item = tuple[Topic, Sourced]
 
 
 class Outbox:
-    """One queue a source, emptied in turn, so that past capacity all shed alike and none starves."""
+    """One queue a source, emptied in turn, so that none starves."""
 
     def __init__(self) -> None:
         self._queues: dict[str, deque[Item]] = {}
         lock = threading.Lock()
         self._filled, self._emptied = threading.Condition(lock), threading.Condition(lock)
         self._closed = self._strained = False
-        self._count = 0
+        self._count, self._taken_s = 0, 0.0
         self._wake_at = 1
         """How many messages `take` is waiting for."""
 
-    def put(self, topic: Topic, message: Sourced) -> int:
+    def put(self, topic: Topic, message: Sourced, patient: bool = False) -> int:
         """A live source drops its oldest frame to make room, and gets the count. A file waits."""
+
+        def has_room() -> bool:
+            return len(self._queues.get(message.source, ())) < DEPTH or self._closed
+
         with self._filled:
             if not message.origin.live:
-                self._emptied.wait_for(
-                    lambda: len(self._queues.get(message.source, ())) < DEPTH or self._closed
-                )
+                self._emptied.wait_for(has_room)
+            elif patient and not has_room():
+                self._emptied.wait_for(has_room, self._taken_s + PATIENCE_S - time.monotonic())
             queue = self._queues.setdefault(message.source, deque())
             queue.append((topic, message))
             self._count += 1
@@ -61,7 +69,7 @@ class Outbox:
                 items += [queue.popleft() for _ in range(min(len(queue), BATCH - len(items)))]
                 if queue:
                     self._queues[source] = queue
-            self._count -= len(items)
+            self._count, self._taken_s = self._count - len(items), time.monotonic()
             self._emptied.notify_all()
         return items
 

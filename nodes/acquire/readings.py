@@ -20,7 +20,20 @@ class Decoded(Picture):
 
 @dataclass(frozen=True, slots=True)
 class Skipped:
-    """A frame came, and was passed over to catch up."""
+    """A frame came, and was passed over for lack of time."""
+
+    time_s: float | None = None
+    """Given now and then, so that a file which stands in for a camera keeps its pace."""
+
+
+@dataclass(frozen=True, slots=True)
+class Idle:
+    """A frame came, and was not needed, since nothing moves."""
+
+
+@dataclass(frozen=True, slots=True)
+class Held:
+    """A frame came. It will be given later: as a picture, or as one of the two above."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,4 +43,4 @@ class Restart:
     epoch_s: float
 
 
-Reading = Sample | Skipped | Restart
+Reading = Sample | Skipped | Idle | Held | Restart

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.samples import Bodies, Keypoints, Picture
 from gaitwatch.nodes.acquire.detail import Detail
-from gaitwatch.nodes.acquire.readings import Decoded, Reading, Restart, Skipped
+from gaitwatch.nodes.acquire.readings import Decoded, Reading, Restart, Sample
 from gaitwatch.nodes.acquire.sources import read_source
 from gaitwatch.nodes.contract.messages import End, Frame, Origin, Outlines, Poses, Skeletons, Sourced
 from gaitwatch.nodes.contract.settings import SourceSettings
@@ -25,15 +25,16 @@ class Sessions:
         self._topic = Topic.FRAMES
         self._begin()
 
-    def wrap(self, reading: Reading) -> list[tuple[Topic, Sourced]]:
-        if isinstance(reading, Skipped):
-            return []
+    def wrap(self, reading: Reading, lag_s: float = 0.0) -> list[tuple[Topic, Sourced]]:
+        """`lag_s` is how long ago it arrived."""
         if isinstance(reading, Restart):
             ending = self.end(last=False)
             self._epoch_s = None if self._source.loop else reading.epoch_s
             return ending
+        if not isinstance(reading, Sample):
+            return []
         self._used = True
-        self._wall_s = time.time() if self._epoch_s is None else self._epoch_s + reading.time_s
+        self._wall_s = time.time() - lag_s if self._epoch_s is None else self._epoch_s + reading.time_s
         message: Sourced
         if isinstance(reading, Decoded):
             detail = self._detail.choose(reading) if self._posing else None

@@ -1,6 +1,6 @@
 """Chooses the reader for a source."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from gaitwatch.gait.errors import InputError
@@ -8,7 +8,8 @@ from gaitwatch.gait.files.formats import holds_motion, read_motion
 from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.gait.samples import Bodies
 from gaitwatch.nodes.acquire.images import read_images
-from gaitwatch.nodes.acquire.ip_camera import read_network
+from gaitwatch.nodes.acquire.ip_camera import read_ip_camera
+from gaitwatch.nodes.acquire.pace import Pace
 from gaitwatch.nodes.acquire.readings import Reading, Sample
 from gaitwatch.nodes.acquire.usb_camera import read_camera
 from gaitwatch.nodes.acquire.video import play_video
@@ -16,10 +17,8 @@ from gaitwatch.nodes.contract.recording import is_recording, read_recording
 from gaitwatch.nodes.contract.settings import SourceSettings
 
 
-def read_source(
-    source: SourceSettings, is_late: Callable[[float], bool] = lambda _: False
-) -> Iterator[Reading]:
-    """`is_late` tells a video file that stands in for a camera when to skip ahead."""
+def read_source(source: SourceSettings, pace: Pace | None = None) -> Iterator[Reading]:
+    pace = pace or Pace()
     if source.url.startswith("camera:"):
         return read_camera(source)
     if source.url.startswith("kinect:"):
@@ -27,7 +26,7 @@ def read_source(
 
         return read_kinect(source.url)
     if not source.is_file:
-        return read_network(source)
+        return read_ip_camera(source, pace)
 
     path = Path(source.url)
     if not path.exists():
@@ -44,7 +43,7 @@ def read_source(
         return (Bodies(float(time_s), [1], joints[None]) for time_s, joints in frames)
     if path.is_dir():
         return read_images(path, source.fps)
-    return play_video(source.url, source.fps, is_late)
+    return play_video(source, pace)
 
 
 def first_sample(source: SourceSettings) -> Sample:

@@ -35,6 +35,10 @@ class Timeline:
         return self._unsound >= _STOPPED_FRAMES
 
     @property
+    def time_s(self) -> float:
+        return self._time_s or 0.0
+
+    @property
     def fps(self) -> float:
         return 1 / self._period_s
 

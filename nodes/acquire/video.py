@@ -1,7 +1,7 @@
 """Video files, through PyAV."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import av
@@ -9,11 +9,15 @@ from av.container import InputContainer
 from av.video.stream import VideoStream
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.gait.samples import DEFAULT_FPS, Picture
+from gaitwatch.gait.samples import DEFAULT_FPS
 from gaitwatch.nodes.acquire import containers
+from gaitwatch.nodes.acquire.backlog import MAX_BACKLOG_S
 from gaitwatch.nodes.acquire.decoding import BURST, Decoder
-from gaitwatch.nodes.acquire.readings import Skipped
+from gaitwatch.nodes.acquire.gate import Gate, Outcome
+from gaitwatch.nodes.acquire.pace import Pace
+from gaitwatch.nodes.acquire.readings import Decoded, Skipped
 from gaitwatch.nodes.acquire.timeline import Timeline, say_guessed
+from gaitwatch.nodes.contract.settings import SourceSettings
 
 log = logging.getLogger(__name__)
 
@@ -21,15 +25,9 @@ _MISSING_END_S = 0.5
 _MAX_STILL_PARTS = 3
 
 
-def read_video(path: Path | str, fps: float | None = None) -> Iterator[Picture]:
-    """Every frame that can be decoded. `fps` is only for files that hold no timestamps."""
-    return (each for each in play_video(path, fps, lambda _: False) if isinstance(each, Picture))
-
-
-def play_video(
-    path: Path | str, fps: float | None, is_late: Callable[[float], bool]
-) -> Iterator[Picture | Skipped]:
-    """Once a picture's time `is_late`, what follows it is skipped up to a key frame, as with a camera."""
+def play_video(source: SourceSettings, pace: Pace) -> Iterator[Outcome]:
+    """Once a picture is late, what follows it is skipped up to a key frame, as with a camera."""
+    path, fps = source.url, source.fps
     with _open(path) as container:
         stream, clocked = containers.video_stream(container, str(path)), containers.has_clock(container)
         if containers.is_pictures(container) and _is_still(path):
@@ -37,25 +35,26 @@ def play_video(
         stated = stream.guessed_rate if clocked else stream.codec_context.framerate
         timeline, told = Timeline(fps or float(stated or 0)), bool(fps)
         decoder = Decoder(str(path), stream, timeline.place if clocked else lambda _: timeline.place(None))
-        picture, damaged, skipping, skipped = None, False, False, False
-        for packets, broke_off in _bursts(container, stream):
-            skipping = skipping or (picture is not None and is_late(picture.time_s))
+        gate = Gate(decoder, source, pace.seat, clocked)
+        seen = broke_off = skipping = skipped = False
+        for packets, broke_off in _bursts(container, stream):  # noqa: B007
+            skipping = skipping or (seen and pace.lag_s(timeline.time_s) > MAX_BACKLOG_S)
             while packets and (skipping := skipping and packets[0].size > 0 and not packets[0].is_keyframe):
                 if packets.pop(0).pts is None or not clocked:
                     timeline.place(None)
                 skipped = True
-                yield Skipped()
-            pictures = decoder.decode(packets)
-            if not told and any(pictures) and (timeline.stopped or not clocked):
+                yield from (*gate.give_up(), Skipped())
+            for outcome in gate.take(packets):
+                seen, skipped = seen or isinstance(outcome, Decoded), skipped or isinstance(outcome, Skipped)
+                yield outcome
+            if seen and not told and (timeline.stopped or not clocked):
                 told = True
                 say_guessed(path, timeline.fps)
-            damaged |= broke_off or not all(pictures)
-            for picture in filter(None, pictures):
-                yield picture
-        if picture is None:
+        if not (seen or skipped):
             raise InputError(f"{path}: no frame can be decoded; export the video again")
-        if not skipped and (damaged or (clocked and picture.time_s < _promised_s(container, stream))):
-            log.warning("%s is truncated or damaged; used the %.1f s that it holds", path, picture.time_s)
+        cut_short = broke_off or (clocked and timeline.time_s < _promised_s(container, stream))
+        if not skipped and (decoder.damaged or cut_short):
+            log.warning("%s is truncated or damaged; used the %.1f s that it holds", path, timeline.time_s)
 
 
 def _open(path: Path | str) -> InputContainer:

@@ -65,9 +65,10 @@ class FitNode(Node):
         self._sessions: dict[str, _Session] = {}
         self._processed: Counter[str] = Counter()
         self._views = Views()
+        self._now_s = 0.0
 
     def handle(self, message: Message) -> Iterator[Outgoing]:
-        for due in self._pairings[message.source].add(message):
+        for due in self._pairings[message.source].add(message, self._now_s):
             yield from self.fit(due)
 
     def fit(self, message: Message) -> Iterator[Outgoing]:
@@ -101,6 +102,7 @@ class FitNode(Node):
             self._views.offer(source, lambda: pose_view(source, message.sample))
 
     def tick(self, now_s: float) -> Iterator[Outgoing]:
+        self._now_s = now_s
         for pairing in self._pairings.values():
             for overdue in pairing.expire(now_s):
                 yield from self.fit(overdue)

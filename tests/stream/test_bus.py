@@ -6,7 +6,7 @@ import pytest
 import zmq
 
 from gaitwatch.stream import wire
-from gaitwatch.stream.bus import MAX_LAG_S, Bus, Wiring
+from gaitwatch.stream.bus import Bus, Wiring
 from gaitwatch.stream.curve import new_key_pair
 from gaitwatch.stream.errors import SetupError
 from gaitwatch.stream.sockets import free_port
@@ -78,7 +78,7 @@ def test_a_slow_reader_sheds_stale_live_messages_and_no_others(reader, push):
     read_until(reader, 0)
     for number, perishable in ((1, True), (2, False), (3, True), (4, False)):
         push.send_multipart(raw(Note(number, perishable), number + 1))
-    time.sleep(2 * MAX_LAG_S)
+    time.sleep(2 * Topic.FRAMES.shelf_life_s)
     assert read_until(reader, 4) == [2, 4]
     assert reader.shed == {"door": 2}
 

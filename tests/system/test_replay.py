@@ -16,8 +16,8 @@ import numpy as np
 import pytest
 
 import gaitwatch as api
-from gaitwatch.nodes.acquire.video import read_video
 from tests.harness.site import CLIPS, ROOT, Site, gaitwatch, is_gone, json_lines, wait_for
+from tests.harness.video import read_video
 
 with (CLIPS / "labels.csv").open() as table:
     EXPECTED = {row["path"]: row["label"] for row in csv.DictReader(table)}

@@ -25,6 +25,7 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
     password: Secret | None = None
     fps: float | None = Field(None, gt=0, le=1000)
     loop: bool = False
+    doze: bool = True
     rtsp_transport: Literal["tcp", "udp"] | None = None
     tls_verify: bool | None = None
     ca_file: ConfigPath | None = None
@@ -49,6 +50,10 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
         if self.verifies and self.url.lower().startswith(("rtsp://", "http://")):
             raise ValueError("tls_verify and ca_file need an rtsps:// or https:// url")
         return self
+
+    def awake(self) -> Self:
+        """For whoever needs every frame, even while nothing moves."""
+        return self.model_copy(update={"doze": False})
 
     @property
     def verifies(self) -> bool:

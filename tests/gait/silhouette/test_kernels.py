@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from gaitwatch.gait.silhouette.cleaning import clean
-from gaitwatch.gait.silhouette.grid import double, halve
+from gaitwatch.gait.silhouette.grid import double
 
 
 @pytest.mark.parametrize("shape", [(16, 16), (37, 53), (120, 160)])
@@ -23,12 +23,3 @@ def test_doubling_is_bilinear(shape):
     out = np.empty(2 * np.array(shape), np.uint8)
     double(plane, out)
     assert cv2.absdiff(out, cv2.resize(plane, None, fx=2, fy=2)).max() <= 1
-
-
-@pytest.mark.parametrize("shape", [(16, 16), (38, 54)])
-def test_halving_is_the_mean_of_four(shape):
-    plane = np.random.default_rng(0).integers(256, size=shape, dtype=np.uint8)
-    plane.flags.writeable = False  # as it is when it comes off the wire
-    out = np.empty(np.array(shape) // 2, np.uint8)
-    halve(plane, out)
-    np.testing.assert_array_equal(out, cv2.resize(plane, out.shape[::-1], interpolation=cv2.INTER_AREA))

@@ -15,8 +15,8 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.samples import Picture
 from gaitwatch.nodes.acquire.images import read_images
 from gaitwatch.nodes.acquire.scaling import detail_size
-from gaitwatch.nodes.acquire.video import read_video
 from tests.harness.cameras import encoded
+from tests.harness.video import read_video
 
 # No turn or flip leaves it as it is.
 SCENE = np.full((480, 640), 60, np.uint8)

@@ -51,7 +51,7 @@ def test_a_file_waits_and_drops_nothing():
 def test_a_failing_source_reconnects_while_a_blocked_one_stalls_nobody(monkeypatch, caplog):
     release = threading.Event()
 
-    def read_source(source, _is_late):
+    def read_source(source, _pace):
         if source.name == "blocked":
             release.wait()
         yield nobody(0.0)

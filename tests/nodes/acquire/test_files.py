@@ -8,10 +8,13 @@ import pytest
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.acquire.decoding import BURST
 from gaitwatch.nodes.acquire.images import read_images
+from gaitwatch.nodes.acquire.pace import Pace
 from gaitwatch.nodes.acquire.readings import Skipped
 from gaitwatch.nodes.acquire.scaling import NEAR_ENOUGH, check_size
-from gaitwatch.nodes.acquire.video import play_video, read_video
+from gaitwatch.nodes.acquire.video import play_video
+from gaitwatch.nodes.contract.settings import SourceSettings
 from tests.harness.site import CLIPS
+from tests.harness.video import read_video
 
 
 def write_video(path, times_ms, size=(96, 64), rotation=0, pixel_format="yuv420p", keys_every=250):
@@ -84,7 +87,9 @@ def test_images_come_in_numeric_order_and_a_bad_one_leaves_a_gap(tmp_path, caplo
 
 def test_a_late_video_skips_to_its_next_key_frame_and_keeps_its_times(tmp_path, caplog):
     path = write_video(tmp_path / "a.mp4", range(0, 2400, 40), keys_every=25)
-    readings = list(play_video(path, None, lambda time_s: time_s < 0.5))
+    late_at_first = Pace()
+    late_at_first.lag_s = lambda time_s: 9 * (time_s < 0.5)
+    readings = list(play_video(SourceSettings(name="a", url=str(path)), late_at_first))
     kept = [index for index, reading in enumerate(readings) if not isinstance(reading, Skipped)]
     assert kept == [*range(BURST), *range(25, 60)]
     assert [readings[index].time_s for index in kept] == pytest.approx([index * 0.04 for index in kept])

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.nodes.acquire.ip_camera import read_network
+from gaitwatch.nodes.acquire.sources import read_source
 from gaitwatch.nodes.contract.settings import SourceSettings
 from tests.harness.cameras import certificate, encoded, http, rtsp, serving
 
@@ -28,7 +28,9 @@ PARTS = {
 
 
 def first(count, url, **settings):
-    with contextlib.closing(read_network(SourceSettings(name="door", url=url, **settings))) as pictures:
+    with contextlib.closing(
+        read_source(SourceSettings(name="door", url=url, doze=False, **settings))
+    ) as pictures:
         return list(itertools.islice(pictures, count))
 
 
@@ -50,7 +52,7 @@ def test_motion_jpeg_is_read_until_the_camera_freezes_with_its_socket_open():
         threading.Thread(target=camera, daemon=True).start()
         url, pictures = f"http://127.0.0.1:{server.getsockname()[1]}/video?password=hunter2", []
         with pytest.raises(ConnectionError) as failure:
-            pictures.extend(read_network(SourceSettings(name="door", url=url, timeout_s=2)))
+            pictures.extend(read_source(SourceSettings(name="door", url=url, timeout_s=2, doze=False)))
         over.set()
     assert len(pictures) >= 39 and (np.diff([picture.time_s for picture in pictures]) > 0).all()
     assert "hunter2" not in str(failure.value)

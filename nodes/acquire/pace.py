@@ -1,0 +1,19 @@
+"""What a feed and its reader both know of a live source's place in real time."""
+
+import time
+from dataclasses import dataclass, field
+
+from gaitwatch.nodes.acquire.rota import Rota, Seat
+
+
+@dataclass
+class Pace:
+    """By default, that of a file which waits for its reader: never late, and never without a seat."""
+
+    seat: Seat = field(default_factory=lambda: Seat(Rota()))
+    zero_s: float | None = None
+    """The monotonic clock at which the source's time 0 arrived."""
+
+    def lag_s(self, time_s: float) -> float:
+        """How long ago the frame of this time arrived."""
+        return 0.0 if self.zero_s is None else max(time.monotonic() - self.zero_s - time_s, 0.0)
