@@ -15,7 +15,7 @@ CAMERA_MOVED = "camera_moved"
 
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Polygon = Annotated[list[tuple[Fraction, Fraction]], Field(min_length=3)]
-FrontalModel = Literal["linear", "quadratic", "scale", "swing", "time_warp", "fast"]
+FrontalCurve = Literal["linear", "quadratic", "scale", "swing", "time_warp", "fast"]
 
 
 class FloorPoint(BaseModel):
@@ -47,8 +47,8 @@ class CameraSettings(BaseModel):
     hold_s: float = Field(
         30.0, ge=1, le=3600, description="How long someone who stops is kept out of the background."
     )
-    frontal_model: FrontalModel = Field(
-        "fast", description="The model of width and height whose fit is reported with each walk."
+    frontal_model: FrontalCurve = Field(
+        "fast", description="The curve of width and height whose fit is reported with each walk."
     )
     camera_height_m: float | None = Field(
         None, ge=0.3, le=10, description="Lens above the floor. With the tilt, adds speed and step length."

@@ -37,7 +37,7 @@ class Evidence:
     reason: str | None = None
     """On the last news: why the walk cannot be judged. Only an alert from its slices overrules this."""
     signals: dict[str, np.ndarray] = field(default_factory=dict)
-    """On the last news: `time_s` and curves of its length, to plot. `x_fit` is the model fitted to `x`."""
+    """On the last news: `time_s` and curves of its length, to plot. `x_fit` is the curve fitted to `x`."""
     strides_s: list[list[float]] = field(default_factory=list)
     """On the last news: start and end of each whole stride, from one right heel strike to the next."""
     box: Box | None = None

@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from gaitwatch.gait.evidence import Evidence
+from gaitwatch.gait.walks.step import SIDES
 
 PERCENT = np.linspace(0, 100, 51)
-SIDES = ("left", "right")
 _LATERAL = ("foot_lead", "head_sway", "lean", "hip_shift", "foot_placement", "leg_swing")
 """The outline's curves that are positive to the walker's left."""
 _NEAR_S = 0.2

@@ -1,5 +1,9 @@
-"""From joints in a picture to evidence, in any view, by way of the skeleton route's steps and strides."""
+"""From joints in a picture to evidence, in any view, by way of `gait.walks.joints`.
 
-from gaitwatch.gait.walks.keypoints.walks import FlatWalks, warm_up
+In order: `tracks`, `track` with its `course`, `cleaning` with `swaps`, `posture`, `strides`, `features`,
+`measures`, `walk`.
+"""
 
-__all__ = ["FlatWalks", "warm_up"]
+from gaitwatch.gait.walks.keypoints.tracks import KeypointTracks, warm_up
+
+__all__ = ["KeypointTracks", "warm_up"]

@@ -4,8 +4,6 @@ from collections import deque
 
 import numpy as np
 
-from gaitwatch.gait.evidence import Direction
-
 USUAL_DISTANCE_HEIGHTS = 3.0
 """From the camera, which turns growth in size into travel."""
 _MEMORY_S, _EVERY_S = 1.6, 0.1
@@ -45,8 +43,3 @@ def _travel(start: np.ndarray, end: np.ndarray) -> np.ndarray:
     return np.array(
         [2 * (x0 - x1) / (height0 + height1), 0, USUAL_DISTANCE_HEIGHTS * np.log(height0 / height1)]
     )
-
-
-def direction_of(travel: np.ndarray) -> Direction:
-    x, _, z = travel
-    return "across" if abs(x) > abs(z) else "toward" if z < 0 else "away"

@@ -1,4 +1,4 @@
-"""One stride in a picture as a slice: the skeleton route's phases, on the curves that this view shows.
+"""One stride in a picture as a slice: the phases of the curves that this view shows.
 
 Each curve keeps only its first few harmonics, and all are taken from the pelvis, in legs and in strides. So
 no feature sees the frame rate, the pace, the size in pixels or a shaking camera. Only `tracking_noise` does,
@@ -8,17 +8,16 @@ and it can only weaken a slice.
 import numpy as np
 
 from gaitwatch.gait.evidence import Features
-from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
+from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, SHOULDERS
+from gaitwatch.gait.walks.joints.features import arm_swing_legs, by_phase, known, stance_width_legs
+from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT, UP, tilt_deg
+from gaitwatch.gait.walks.joints.rhythm import one_cycle, rhythm
 from gaitwatch.gait.walks.keypoints.posture import FlatPosture
-from gaitwatch.gait.walks.skeletons.curves import OUTWARD, tilt_deg
-from gaitwatch.gait.walks.skeletons.features import by_phase, sided
-from gaitwatch.gait.walks.skeletons.posture import FORWARD, RIGHT, UP
-from gaitwatch.gait.walks.skeletons.rhythm import one_cycle, rhythm
+from gaitwatch.gait.walks.step import sided
 
 _NOISIER_SIDE_ON = 1.5
 _BLUR_PX, _ENOUGH_FRAMES, _SPARSE_LEGS, _CROWDED_LEGS = 0.7, 17, 0.07, 0.05
 _USUAL_STRETCH_LEGS = 0.03
-_WRISTS = [Joint.WristLeft, Joint.WristRight]
 
 Curves = dict[str, np.ndarray]
 
@@ -47,7 +46,7 @@ def _doubt(stride: FlatPosture, side_on: float) -> float:
     """In legs: the joints' jitter, and the less visible errors of few pixels, few frames and a crowd."""
     jitter = np.hypot(stride.noise_legs, _BLUR_PX / stride.leg_px) / (1 + _NOISIER_SIDE_ON * side_on)
     sparse = max(_ENOUGH_FRAMES / len(stride.seen_s) - 1, 0)
-    # From the side a trunk keeps its length, unless the network has lost the head.
+    # From the side a trunk keeps its length, unless the pose network has lost the head.
     trunk = np.linalg.norm(stride.joints[:, SHOULDERS].mean(axis=1), axis=1)
     stretch = side_on * np.fmax(trunk.std() - _USUAL_STRETCH_LEGS, 0)
     return float(np.linalg.norm([jitter, stretch, _SPARSE_LEGS * sparse, _CROWDED_LEGS * stride.unsure]))
@@ -108,13 +107,13 @@ def _above_the_other(pair: np.ndarray) -> np.ndarray:
 
 
 def _carriage(stride: FlatPosture, joints: np.ndarray) -> Features:
-    """Steady postures. Arms count by the one that swings more, because the other may carry something."""
+    """Steady postures."""
     if stride.along:
-        return {"stance_width_legs": float(np.diff(joints[:, ANKLES, RIGHT], axis=1).mean())}
+        return {"stance_width_legs": stance_width_legs(joints)}
     angles = side_angles_deg(joints)
     carriage = {
         "stoop_deg": angles["trunk_pitch"].mean(),
         "knee_bend_in_stance_deg": angles["knee_flexion"].min(axis=0).mean(),
-        "arm_swing_legs": np.fmax(*(joints[:, _WRISTS] - joints[:, SHOULDERS])[..., FORWARD].std(axis=0)),
+        "arm_swing_legs": arm_swing_legs(joints),
     }
-    return {name: float(value) for name, value in carriage.items() if np.isfinite(value)}
+    return known(carriage)

@@ -9,17 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, HIPS, OPPOSITE_KEYPOINT, SHOULDERS, Joint
-from gaitwatch.gait.walks.keypoints.mending import leg_lengths, pointing, trunk_lengths
-from gaitwatch.gait.walks.skeletons.cleaning import LEGS, RATE_HZ, resampled
-from gaitwatch.gait.walks.skeletons.posture import FORWARD, RIGHT, UP, Posture
+from gaitwatch.gait.walks.joints.posture import FORWARD, LEGS, RIGHT, UP, Posture
+from gaitwatch.gait.walks.joints.resampling import FEWEST_FRAMES, even_times_s, gaussian, resampled
+from gaitwatch.gait.walks.keypoints.cleaning import leg_lengths, pointing, trunk_lengths
 
 ALONG_DEG = 18.0
 """Up to this angle from the line of sight, the picture's horizontal is the walker's sideways."""
-_FEWEST_FRAMES = 5
 _SMOOTHING_S = 0.03
 _USUAL_DISTANCE_LEGS = 6.0
 _SURELY_NEARING_HZ = 0.05
-"""Growth in size, which says which way someone faces more surely than the network does."""
+"""Growth in size, which says which way someone faces more surely than the pose network does."""
 _FULL_SWING_LEGS = 0.36
 """The standard deviation of an ordinary walker's lead."""
 _SIDE_ON_SHOULDERS, _FRONTAL_SHOULDERS, _FULL_SHOULDERS = 0.15, 0.55, 0.7
@@ -63,28 +62,25 @@ def flat_posture_of(
     time_s, places = time_s[placed], places[placed]
     legs, trunks = leg_lengths(places), trunk_lengths(places)
     seen, whole = np.isfinite(legs), np.isfinite(legs + trunks)
-    if whole.sum() < max(_FEWEST_FRAMES, len(seen) / 3) or not np.median(legs[seen]) > 1e-6:
+    if whole.sum() < max(FEWEST_FRAMES, len(seen) / 3) or not np.median(legs[seen]) > 1e-6:
         return None
-    start_s, end_s = max(start_s, time_s[seen][0]), min(end_s, time_s[seen][-1])
-    frames = round((end_s - start_s) * RATE_HZ) + 1
-    if frames < _FEWEST_FRAMES:
+    if (grid_s := even_times_s(time_s[seen], start_s, end_s)) is None:
         return None
     leg_px, nearing_hz = _scale(time_s, legs, trunks, whole)
     own = _upright((places - places[:, Joint.SpineBase, None]) / leg_px[:, None, None], seen)
     span = np.diff(own[:, SHOULDERS, 0], axis=1)[:, 0] * leg_px / trunks
     toward = nearing_hz > 0 if abs(nearing_hz) > _SURELY_NEARING_HZ else bool(np.median(span[whole]) < 0)
     frontal = np.median(np.abs(span[whole])) > _FRONTAL_SHOULDERS
-    turned = frontal & (span * (1 if toward else -1) > 0)  # the network took a front for a back
+    turned = frontal & (span * (1 if toward else -1) > 0)  # the pose network took a front for a back
     own = np.where(turned[:, None, None], own[:, OPPOSITE_KEYPOINT], own)
 
-    grid_s = np.linspace(start_s, end_s, frames)
-    even = _blurred(resampled(time_s, own, grid_s))
+    even = np.tensordot(gaussian(len(grid_s), _SMOOTHING_S), resampled(time_s, own, grid_s), 1)
     if not np.isfinite(even[:, HIPS + LEGS]).all():
         return None
     pelvis = resampled(time_s, places[:, [Joint.SpineBase]], grid_s)[:, 0]
     across = (pelvis[:, 0] - pelvis[0, 0]) / leg_px.mean()
     width = np.abs(span[whole])
-    angle, rightward = _view(even, float(np.median(width)), across[-1] / (end_s - start_s))
+    angle, rightward = _view(even, float(np.median(width)), across[-1] / (grid_s[-1] - grid_s[0]))
     joints = np.zeros((*even.shape[:2], 3))
     joints[..., UP] = even[..., 1]
     if np.degrees(angle) < ALONG_DEG:
@@ -92,7 +88,7 @@ def flat_posture_of(
     else:
         joints[..., FORWARD] = even[..., 0] * rightward
     heading = np.array([-rightward * np.sin(angle), 0, np.cos(angle) * (-1 if toward else 1)])
-    path = np.column_stack([-across, 0 * across, -_USUAL_DISTANCE_LEGS * nearing_hz * (grid_s - start_s)])
+    path = np.column_stack([-across, 0 * across, -_USUAL_DISTANCE_LEGS * nearing_hz * (grid_s - grid_s[0])])
     fifth = max(len(width) // 5, 1)
     return FlatPosture(
         grid_s,
@@ -128,12 +124,6 @@ def _upright(own: np.ndarray, seen: np.ndarray) -> np.ndarray:
     down = own[seen][:, ANKLES].mean(axis=(0, 1))
     x, y = down / max(np.hypot(*down), 1e-9)
     return own @ np.array([[y, -x], [-x, -y]])
-
-
-def _blurred(values: np.ndarray) -> np.ndarray:
-    frames = np.arange(len(values))
-    weights = np.exp(-0.5 * ((frames[:, None] - frames) / (_SMOOTHING_S * RATE_HZ)) ** 2)
-    return np.tensordot(weights / weights.sum(axis=1, keepdims=True), values, 1)
 
 
 def _view(even: np.ndarray, shoulders: float, travel_legs_s: float) -> tuple[float, float]:

@@ -1,5 +1,9 @@
-"""From outlines to evidence: straight walks, their steps, and the frontal gait models."""
+"""From outlines to evidence, for people who walk toward the camera or away from it.
 
-from gaitwatch.gait.walks.outlines.walks import CameraWalks, warm_up
+In order: `tracks`, `track` with its `course` and `trail`, `steps`, `strides`, the fit of `window`,
+`features`, `measures` with `floor`, `walk`. `family` has the papers' other curves, and `plot` draws them.
+"""
 
-__all__ = ["CameraWalks", "warm_up"]
+from gaitwatch.gait.walks.outlines.tracks import OutlineTracks, warm_up
+
+__all__ = ["OutlineTracks", "warm_up"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from gaitwatch.gait.camera import Flag
 from gaitwatch.gait.evidence import Direction
-from gaitwatch.gait.walks.outlines import reasons
+from gaitwatch.gait.walks import reasons
 
 SOLE_MEMORY_S = 0.2
 STALL_S = 2.0

@@ -1,4 +1,4 @@
-"""Every model of width and height in Okusa and Kamakura 2012 and 2013, fitted to a whole walk.
+"""Every curve of width and height in Okusa and Kamakura 2012 and 2013, fitted to a whole walk.
 
     linear, quadratic   first- and second-order regression on time
     scale               a rigid body that nears the camera (Eq. 5, 7)
@@ -12,8 +12,7 @@ Departures from the papers:
 - Eq. 14 and 15 free the time of every frame, which gives more parameters than data. Here the log of the
   warp's speed is piecewise linear with a penalty on its changes, so the warp is smooth and monotone, and
   AIC counts its effective parameters: the trace of the hat matrix.
-- Eq. 8 has its sign reversed, and is not needed: the fast model gives the starting values.
-- Eq. 16 adds differences in unlike units. Each parameter is first divided by its mean size.
+- Eq. 8 has its sign reversed, and is not needed: the fast curve gives the starting values.
 """
 
 from collections.abc import Callable
@@ -22,7 +21,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import OptimizeResult, least_squares
 
-from gaitwatch.gait.camera import FrontalModel
+from gaitwatch.gait.camera import FrontalCurve
 from gaitwatch.gait.walks.outlines.window import HEIGHT, STRIDE_RANGE_HZ, WIDTH, WindowFit, fit_window
 
 KNOT_SPACING_S = 0.5
@@ -32,13 +31,13 @@ MOST_EVALUATIONS = 60
 BOUNDS = {"p1": (0, 1), "p2": (0, 1), "g1": (-0.8, 0.8), "g2": (-0.8, 0.8)}
 """An arm that is always hidden, or never, has no amplitude or no hidden zone to estimate."""
 FREQUENCY_LEEWAY = 0.05
-Curve = Callable[[np.ndarray, np.ndarray], np.ndarray]
+Equation = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """Pixels, from parameters and seconds before the last frame."""
 
 
 @dataclass(frozen=True)
-class ModelFit:
-    """One model of one series."""
+class CurveFit:
+    """One curve of one series."""
 
     fitted_px: np.ndarray
     rss_px2: float
@@ -60,64 +59,55 @@ class ModelFit:
         return self.aic + 2 * self.freedom * (self.freedom + 1) / spare if spare > 0 else np.inf
 
 
-def fit_model(
-    model: FrontalModel,
+def fit_curve(
+    curve: FrontalCurve,
     time_s: np.ndarray,
     width_px: np.ndarray,
     height_px: np.ndarray,
     stride_hz: float | None = None,
-) -> tuple[ModelFit, ModelFit]:
+) -> tuple[CurveFit, CurveFit]:
     """The fits of width and of height. `stride_hz`, if the steps have been counted, narrows the search."""
     t, data = time_s - time_s[-1], np.array([width_px, height_px], float)
     search_hz = STRIDE_RANGE_HZ
     if stride_hz:
         search_hz = stride_hz * (1 - FREQUENCY_LEEWAY), stride_hz * (1 + FREQUENCY_LEEWAY)
     fast = fit_window(t, data, search_hz)
-    return _fit_series(model, t, data, WIDTH, fast), _fit_series(model, t, data, HEIGHT, fast)
+    return _fit_series(curve, t, data, WIDTH, fast), _fit_series(curve, t, data, HEIGHT, fast)
 
 
 def speed_and_acceleration(
-    time_s: np.ndarray, width: ModelFit, height: ModelFit
+    time_s: np.ndarray, width: CurveFit, height: CurveFit
 ) -> tuple[np.ndarray, np.ndarray]:
     """From the mean of two `time_warp` fits: speed as a share of the walk's mean, and its change a second."""
     if width.warp_s is None or height.warp_s is None:
-        raise ValueError("only the time_warp model has a speed")
+        raise ValueError("only the time_warp curve has a speed")
     speed = np.gradient((width.warp_s + height.warp_s) / 2, time_s)
     return speed, np.gradient(speed, time_s)
 
 
-def stability_index(first: list[dict[str, float]], second: list[dict[str, float]]) -> dict[str, float]:
-    """Eq. 16's D for each parameter, from two walks by each person. The lowest differ most between people."""
-    names = list(first[0])
-    a, b = (np.array([[fit[name] for name in names] for fit in fits]) for fits in (first, second))
-    between_people = np.abs(a[:, None] - b[None])[~np.eye(len(a), dtype=bool)].sum(axis=0)
-    c = between_people / np.maximum(np.abs([a, b]).mean(axis=(0, 1)), 1e-12)
-    return dict(zip(names, (1 - c / c.sum()).tolist(), strict=True))
-
-
 def _fit_series(
-    model: FrontalModel, t: np.ndarray, data: np.ndarray, series: int, fast: WindowFit
-) -> ModelFit:
+    curve: FrontalCurve, t: np.ndarray, data: np.ndarray, series: int, fast: WindowFit
+) -> CurveFit:
     seen = data[series]
     size, sine, cosine = fast.terms[series]
     start = {"size_px": size, "approach_rate_hz": fast.approach_rate_hz}
     swing, phase = fast.swing(series), float(np.arctan2(cosine, sine))
-    if model in ("linear", "quadratic"):
-        terms = np.polynomial.polynomial.polyfit(t, seen, 1 if model == "linear" else 2)
+    if curve in ("linear", "quadratic"):
+        terms = np.polynomial.polynomial.polyfit(t, seen, 1 if curve == "linear" else 2)
         named = {f"c{order}": float(term) for order, term in enumerate(terms)}
         return _scored(seen, np.polynomial.polynomial.polyval(t, terms), named, len(terms))
-    if model == "scale":
+    if curve == "scale":
         return _least_squares(_scale, start, t, seen)
     start["stride_hz"] = fast.stride_hz
-    if model == "fast":
+    if curve == "fast":
         named = start | ({"p": swing, "q1": phase} if series == WIDTH else {"b1": swing, "q3": phase})
         return _scored(seen, fast.predict(series, t), named, len(named))
-    curve, limbs = _legs, {"b1": swing, "q3": phase - np.pi / 2}
+    equation, limbs = _legs, {"b1": swing, "q3": phase - np.pi / 2}
     if series == WIDTH:
-        curve = _arms
+        equation = _arms
         limbs = {"p1": 3 * swing, "p2": 1.5 * swing, "q1": phase, "q2": phase + np.pi, "g1": 0.0, "g2": 0.0}
-    steady = _least_squares(curve, start | limbs, t, seen)
-    return steady if model == "swing" else _warped(curve, steady.parameters, t, seen)
+    steady = _least_squares(equation, start | limbs, t, seen)
+    return steady if curve == "swing" else _warped(equation, steady.parameters, t, seen)
 
 
 def _scale(p: np.ndarray, t: np.ndarray) -> np.ndarray:
@@ -142,12 +132,12 @@ def _solve(residuals: Callable[[np.ndarray], np.ndarray], start: dict[str, float
     return least_squares(residuals, first, bounds=(low, high), x_scale="jac", max_nfev=MOST_EVALUATIONS)
 
 
-def _least_squares(curve: Curve, start: dict[str, float], t: np.ndarray, seen: np.ndarray) -> ModelFit:
-    p = _solve(lambda p: curve(p, t) - seen, start).x
-    return _scored(seen, curve(p, t), dict(zip(start, p.tolist(), strict=True)), len(p))
+def _least_squares(equation: Equation, start: dict[str, float], t: np.ndarray, seen: np.ndarray) -> CurveFit:
+    p = _solve(lambda p: equation(p, t) - seen, start).x
+    return _scored(seen, equation(p, t), dict(zip(start, p.tolist(), strict=True)), len(p))
 
 
-def _warped(curve: Curve, start: dict[str, float], t: np.ndarray, seen: np.ndarray) -> ModelFit:
+def _warped(equation: Equation, start: dict[str, float], t: np.ndarray, seen: np.ndarray) -> CurveFit:
     knots_s, count = np.linspace(t[0], 0, round(-t[0] / KNOT_SPACING_S) + 2), len(start)
 
     def warp(log_speeds: np.ndarray) -> np.ndarray:
@@ -157,12 +147,14 @@ def _warped(curve: Curve, start: dict[str, float], t: np.ndarray, seen: np.ndarr
 
     def residuals(p: np.ndarray) -> np.ndarray:
         roughness = WARP_STIFFNESS * seen.mean() * np.diff(np.append(p[count:], 0))
-        return np.append(curve(p[:count], warp(p[count:])) - seen, roughness)
+        return np.append(equation(p[:count], warp(p[count:])) - seen, roughness)
 
     solved = _solve(residuals, start | {f"log_speed_{k}": 0.0 for k in range(len(knots_s) - 1)})
     p, warp_s = solved.x[:count], warp(solved.x[count:])
     freedom = np.trace(np.linalg.pinv(solved.jac)[:, : len(t)] @ solved.jac[: len(t)])
-    return _scored(seen, curve(p, warp_s), dict(zip(start, p.tolist(), strict=True)), float(freedom), warp_s)
+    return _scored(
+        seen, equation(p, warp_s), dict(zip(start, p.tolist(), strict=True)), float(freedom), warp_s
+    )
 
 
 def _scored(
@@ -171,5 +163,5 @@ def _scored(
     named: dict[str, float],
     count: float,
     warp_s: np.ndarray | None = None,
-) -> ModelFit:
-    return ModelFit(fitted, float(((seen - fitted) ** 2).sum()), named, count + 1, warp_s)
+) -> CurveFit:
+    return CurveFit(fitted, float(((seen - fitted) ** 2).sum()), named, count + 1, warp_s)

@@ -73,7 +73,7 @@ def without_trend(time_s: np.ndarray, signals: np.ndarray) -> np.ndarray:
 def fit_rhythm(
     time_s: np.ndarray, signals: dict[str, np.ndarray], stride_s: float, leeway: float
 ) -> WindowFit:
-    """The fast model on sway, rise and foot lead, which keep better time than width and height."""
+    """The fast curve on sway, rise and foot lead, which keep better time than width and height."""
     series = without_trend(
         time_s, np.array([signals["head_sway"], signals["head_rise"], signals["foot_lead"]])
     )

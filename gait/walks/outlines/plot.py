@@ -1,4 +1,4 @@
-"""One picture of a filmed walk: its signals, every frontal model fitted to them, and how well each fits."""
+"""One picture of a filmed walk: its signals, every frontal curve fitted to them, and how well each fits."""
 
 from pathlib import Path
 from typing import get_args
@@ -6,12 +6,12 @@ from typing import get_args
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gaitwatch.gait.camera import FrontalModel
+from gaitwatch.gait.camera import FrontalCurve
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.walks.outlines.family import ModelFit, fit_model, speed_and_acceleration
+from gaitwatch.gait.walks.outlines.family import CurveFit, fit_curve, speed_and_acceleration
 
 EQUATIONS = {"scale": "5, 7", "swing": "10, 12", "time_warp": "14, 15", "fast": "17, 18"}
-Fits = dict[str, tuple[ModelFit, ModelFit]]
+Fits = dict[str, tuple[CurveFit, CurveFit]]
 
 
 def plot_walk(evidence: Evidence, path: Path | str) -> None:
@@ -31,15 +31,15 @@ def _draw(figure: Figure, evidence: Evidence) -> None:
     signals = evidence.signals
     time_s, stride_hz = signals["time_s"], evidence.measures["cadence_spm"] / 120
     fits: Fits = {
-        model: fit_model(model, time_s, signals["width_px"], signals["height_px"], stride_hz)
-        for model in get_args(FrontalModel)
+        curve: fit_curve(curve, time_s, signals["width_px"], signals["height_px"], stride_hz)
+        for curve in get_args(FrontalCurve)
     }
     axes = figure.subplot_mosaic([["width", "height"], ["registered", "speed"], ["body", "table"]])
     for index, series in enumerate(("width", "height")):
         seen = signals[f"{series}_px"]
         axes[series].plot(time_s, seen, "k.", markersize=4, label="seen")
-        for model, pair in fits.items():
-            axes[series].plot(time_s, pair[index].fitted_px, linewidth=1.2, label=model)
+        for curve, pair in fits.items():
+            axes[series].plot(time_s, pair[index].fitted_px, linewidth=1.2, label=curve)
         axes[series].set(title=series.capitalize(), ylabel="pixels")
         rigid = fits["scale"][index].fitted_px
         axes["registered"].plot(time_s, seen * rigid[-1] / rigid, label=series)
@@ -58,13 +58,13 @@ def _draw(figure: Figure, evidence: Evidence) -> None:
 
 
 def _tabulate(axes: Axes, fits: Fits) -> None:
-    header = ["Model", "Eq."] + [
+    header = ["Curve", "Eq."] + [
         f"{s}\n{score}" for s in ("Width", "Height") for score in ("RSS", "AIC", "cAIC")
     ]
     rows = [
-        [model, EQUATIONS.get(model, "")]
+        [curve, EQUATIONS.get(curve, "")]
         + [f"{x:.0f}" for fit in pair for x in (fit.rss_px2, fit.aic, fit.caic)]
-        for model, pair in fits.items()
+        for curve, pair in fits.items()
     ]
     axes.axis("off")
     axes.table(rows, colLabels=header, loc="center").scale(1, 2.3)

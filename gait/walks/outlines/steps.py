@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitwatch.gait.kernel import kernel
+from gaitwatch.gait.walks.step import SIDES, Step
 
 SMOOTHING_S = 0.07
 LEAST_SWING = 0.025
@@ -16,22 +17,24 @@ PARTIAL_SWING = 0.6
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
-    passing_s: float
-    """When the swinging foot passes the other."""
-    left: bool
-    swing: float
+class Swing(Step):
+    """Its time is when the swinging foot passes the other."""
+
+    size: float
     """How far the gap between the feet changes, in body heights."""
 
 
-def find_steps(time_s: np.ndarray, left_lead: np.ndarray) -> list[Step]:
+def find_steps(time_s: np.ndarray, left_lead: np.ndarray) -> list[Swing]:
     """A step is a swing of the gap between two extremes. It is timed at their midpoint and not at zero,
     since a lame foot may never get ahead. The last swing may be unfinished."""
     swings = _swings(time_s, left_lead).tolist()
-    steps = [Step(passing_s, swing > 0, abs(swing)) for passing_s, swing in swings]
-    if len(steps) > 1 and steps[0].swing < PARTIAL_SWING * steps[1].swing:
+    steps = [
+        Swing(passing_s, SIDES.index("left" if size > 0 else "right"), abs(size))
+        for passing_s, size in swings
+    ]
+    if len(steps) > 1 and steps[0].size < PARTIAL_SWING * steps[1].size:
         del steps[0]
-    if len(steps) > 1 and steps[-1].swing < PARTIAL_SWING * steps[-2].swing:
+    if len(steps) > 1 and steps[-1].size < PARTIAL_SWING * steps[-2].size:
         del steps[-1]
     return steps
 

@@ -1,13 +1,17 @@
-"""One straight walk: its steps as they come, and a slice of evidence at each."""
+"""One straight walk of an outline: its steps as they come, and a slice of evidence at each."""
 
 from collections import Counter, deque
+from dataclasses import replace
 
 import numpy as np
 
-from gaitwatch.gait.evidence import Features
-from gaitwatch.gait.walks.outlines.judging import FEWEST_FRAMES, Judged, judge_steps
-from gaitwatch.gait.walks.outlines.steps import Step, find_steps
+from gaitwatch.gait.camera import FrontalCurve
+from gaitwatch.gait.evidence import Direction, Evidence, Features
+from gaitwatch.gait.walks.outlines.measures import Summary, fit_errors
+from gaitwatch.gait.walks.outlines.steps import Swing, find_steps
+from gaitwatch.gait.walks.outlines.strides import FEWEST_FRAMES, Judged, judge_steps
 from gaitwatch.gait.walks.outlines.trail import Stretch, Trail
+from gaitwatch.gait.walks.walk import Walk
 
 RECENT_S = 7.0
 WINDOW_STEPS = (4, 3)
@@ -18,48 +22,70 @@ SETTLED_STEP = 0.7
 MOST_KEPT_WINDOWS = 64
 
 
-class Walk:
-    def __init__(self, trail: Trail, start_s: float, toward: bool) -> None:
-        self.trail, self.start_s, self.toward = trail, start_s, toward
+class OutlineWalk(Walk):
+    def __init__(self, number: int, track: int, trail: Trail, since_s: float, toward: bool) -> None:
+        """Steps are looked for from `since_s` on."""
+        super().__init__(number, track)
+        self._trail, self.since_s, self._toward = trail, since_s, toward
         self.troubles: Counter[str] = Counter()
-        self.judged: deque[Judged] = deque(maxlen=MOST_KEPT_WINDOWS)
-        self.steps = 0
-        """How many steps have been in a slice."""
-        self.first_step_s = np.inf
-        self._tried_s = self._counted_s = -np.inf
+        self._judged: deque[Judged] = deque(maxlen=MOST_KEPT_WINDOWS)
+        self._tried_s = -np.inf
+
+    @property
+    def direction(self) -> Direction:
+        return "toward" if self._toward else "away"
 
     def advance(self, end_s: float, last: bool = False) -> list[Features]:
         """The slices of the steps completed since the last call. A walk that ends with none may use two."""
-        recent = self.trail.between(max(self.start_s, end_s - RECENT_S), end_s, self.toward)
+        recent = self._trail.between(max(self.since_s, end_s - RECENT_S), end_s, self._toward)
         if len(recent.time_s) < FEWEST_FRAMES:
             return []
         steps = find_steps(recent.time_s, recent.left_lead_px / recent.height_px)
         slices = []
         for k, step in enumerate(steps[1:], start=1):
-            if step.passing_s < self._tried_s + SAME_STEP_S:
+            if step.time_s < self._tried_s + SAME_STEP_S:
                 continue
-            settled_s = step.passing_s + SETTLED_STEP * (step.passing_s - steps[k - 1].passing_s)
+            settled_s = step.time_s + SETTLED_STEP * (step.time_s - steps[k - 1].time_s)
             if not last and step is steps[-1] and end_s < settled_s:
                 break
-            self._tried_s = step.passing_s
+            self._tried_s = step.time_s
             slices += self._first_sound(
                 recent, [steps[k + 1 - n : k + 1] for n in WINDOW_STEPS if n <= k + 1]
             )
-        if last and not self.judged:
+        if last and not self._judged:
             slices += self._first_sound(recent, [steps[k : k + 2] for k in range(len(steps) - 1)])
         return slices
 
-    def _first_sound(self, recent: Stretch, choices: list[list[Step]]) -> list[Features]:
+    def news(self, slices: list[Features], seen_s: float, homography: np.ndarray | None) -> Evidence:
+        return self._summed_up(Summary(self._trail, self._judged, self._toward), slices, seen_s, homography)
+
+    def finish(
+        self, slices: list[Features], seen_s: float, homography: np.ndarray | None, curve: FrontalCurve
+    ) -> Evidence:
+        summary = Summary(self._trail, self._judged, self._toward)
+        news, signals = self._summed_up(summary, slices, seen_s, homography), summary.signals(curve)
+        news.measures.update(
+            summary.sided_measures("left") | summary.sided_measures("right") | fit_errors(signals)
+        )
+        return replace(news, finished=True, signals=signals, strides_s=summary.strides_s())
+
+    def _summed_up(
+        self, summary: Summary, slices: list[Features], seen_s: float, homography: np.ndarray | None
+    ) -> Evidence:
+        """A walk begins half a step before the feet first pass, and ends as long after they last do."""
+        return replace(
+            self._evidence(summary.measures(self.steps, homography), slices=slices),
+            start_s=max(self.start_s - summary.half_step_s, self.since_s),
+            end_s=min(self.end_s + summary.half_step_s, seen_s),
+        )
+
+    def _first_sound(self, recent: Stretch, choices: list[list[Swing]]) -> list[Features]:
         for steps in choices:
             outcome = judge_steps(recent, steps)
             if isinstance(outcome, str):
                 self.troubles[outcome] += 1
                 continue
-            self.judged.append(outcome)
-            self.steps += sum(step.passing_s > self._counted_s + SAME_STEP_S for step in steps)
-            self.first_step_s, self._counted_s = (
-                min(self.first_step_s, steps[0].passing_s),
-                steps[-1].passing_s,
-            )
+            self._judged.append(outcome)
+            self._count_slice(steps, SAME_STEP_S)
             return [outcome.features]
         return []

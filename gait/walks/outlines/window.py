@@ -1,4 +1,4 @@
-"""The fast frontal model (Okusa and Kamakura 2013, Eq. 17 and 18), with no starting values.
+"""The fast frontal curve (Okusa and Kamakura 2013, Eq. 17 and 18), with no starting values.
 
     series(t) = (s + a sin(kωt) + b cos(kωt)) γ / (γ − t)
 

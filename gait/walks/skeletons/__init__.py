@@ -1,5 +1,8 @@
-"""From streams of skeletons to evidence: gait events, measures and one slice a step."""
+"""From joints in space to evidence, by way of `gait.walks.joints`.
 
-from gaitwatch.gait.walks.skeletons.tracks import SkeletonWalks, evidence_of
+In order: `tracks`, `track`, `cleaning`, `posture`, `strides`, `angles`, `features`, `measures`, `walk`.
+"""
 
-__all__ = ["SkeletonWalks", "evidence_of"]
+from gaitwatch.gait.walks.skeletons.tracks import SkeletonTracks
+
+__all__ = ["SkeletonTracks"]

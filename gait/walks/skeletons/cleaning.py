@@ -1,11 +1,10 @@
-"""Mends what depth sensors get wrong: lost joints, absurd bones, swapped sides, jitter and uneven frames."""
+"""Mends what depth sensors get wrong: lost joints, absurd bones and swapped sides."""
 
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, OPPOSITE, Joint
-
-RATE_HZ = 30.0
-LEGS = KNEES + ANKLES
+from gaitwatch.gait.walks.joints.posture import LEGS
+from gaitwatch.gait.walks.joints.resampling import interpolated
 
 _FARTHEST_M = 1e4
 _UNDER_FLOOR_M = 0.2
@@ -13,7 +12,6 @@ _BONE_TOLERANCE = 0.4
 _SIDE_WEIGHT = 0.5
 """How much a limb on the wrong side of the body counts against a jump between frames, metre for metre."""
 _BRIEF_LOSS_S = 0.18
-_LONGEST_BRIDGE_S = 0.45
 
 
 def possible(joints: np.ndarray, floor: list[float] | None) -> np.ndarray:
@@ -85,39 +83,3 @@ def _likeliest_swaps(apart: np.ndarray) -> np.ndarray:
         path.append(state)
         state ^= came_from_other[state]
     return np.array(path[::-1], dtype=bool)
-
-
-def resampled(time_s: np.ndarray, joints: np.ndarray, grid_s: np.ndarray) -> np.ndarray:
-    """The joints at the given times, bridging lost frames. A joint that is mostly lost stays NaN."""
-    result = np.full((len(grid_s), *joints.shape[1:]), np.nan)
-    seen = np.isfinite(joints[..., 0])
-    always = seen.all(axis=0)
-    result[:, always] = interpolated(time_s, joints[:, always], grid_s)
-    for joint in np.flatnonzero(~always & (seen.sum(axis=0) >= max(2, len(time_s) / 3))):
-        result[:, joint] = interpolated(time_s[seen[:, joint]], joints[seen[:, joint], joint], grid_s)
-    return result
-
-
-def interpolated(time_s: np.ndarray, values: np.ndarray, grid_s: np.ndarray) -> np.ndarray:
-    place = np.interp(grid_s, time_s, np.arange(len(time_s)))
-    before = np.minimum(place.astype(int), len(time_s) - 2)
-    share = (place - before).reshape(-1, *[1] * (values.ndim - 1))
-    return values[before] * (1 - share) + values[before + 1] * share
-
-
-def coverage(seen_s: np.ndarray, start_s: float, end_s: float) -> float:
-    """The share of an interval that lies near a frame; 0 if one gap is too long to bridge."""
-    gaps = np.diff([start_s, *seen_s[(seen_s > start_s) & (seen_s < end_s)], end_s])
-    if gaps.max() > _LONGEST_BRIDGE_S:
-        return 0.0
-    return float(np.minimum(gaps, 3 / RATE_HZ).sum() / (end_s - start_s))
-
-
-def smoothed(values: np.ndarray, sigma_s: float) -> np.ndarray:
-    """A median of three against spikes, then a Gaussian against jitter, along the first axis."""
-    padded = np.concatenate([values[:1], values, values[-1:]])
-    a, b, c = padded[:-2], padded[1:-1], padded[2:]
-    median = np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c))
-    frames = np.arange(len(values))
-    weights = np.exp(-0.5 * ((frames[:, None] - frames) / (sigma_s * RATE_HZ)) ** 2)
-    return np.einsum("ij,j...->i...", weights / weights.sum(axis=1, keepdims=True), median, optimize=True)

@@ -4,31 +4,29 @@ import numpy as np
 
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.joints import ANKLES
-from gaitwatch.gait.walks.skeletons.curves import joint_angles_deg
-from gaitwatch.gait.walks.skeletons.events import SIDES, Strike
-from gaitwatch.gait.walks.skeletons.posture import FORWARD, RIGHT, Posture
-
-_SUBDIVISIONS = 400
+from gaitwatch.gait.walks.joints.features import known
+from gaitwatch.gait.walks.joints.measures import swing_and_stance
+from gaitwatch.gait.walks.joints.posture import RIGHT, Posture
+from gaitwatch.gait.walks.joints.steps import Strike
+from gaitwatch.gait.walks.skeletons.angles import joint_angles_deg
+from gaitwatch.gait.walks.step import SIDES, step_times_s
 
 
 def stride_measures(stride: Posture, strikes: list[Strike]) -> dict[str, float]:
     """`strikes` are the stride's three. In place, lengths come from the feet alone."""
     first, middle, last = (strike.time_s for strike in strikes)
     stride_s = last - first
-    step_s = np.array([middle - first, last - middle])[[strikes[1].side, strikes[2].side]]
     step_m = np.array([-stride.lead_m.min(), stride.lead_m.max()])
     stride_m = step_m.sum() if stride.in_place else np.linalg.norm(stride.pelvis[-1] - stride.pelvis[0])
     if not stride.in_place:  # the trailing heel has risen, so the ankles are closer than the footprints
         step_m += (stride_m - step_m.sum()) / 2
     speed_mps = stride_m / stride_s
     ankles = stride.joints[:, ANKLES]
-    swing_s = stride_s * np.array([share_rising(reach) for reach in ankles[..., FORWARD].T])
     angles = joint_angles_deg(stride)
-    sided = {
+    pairs = {
         "step_length_m": step_m,
-        "step_time_s": step_s,
-        "swing_time_s": swing_s,
-        "stance_time_s": stride_s - swing_s,
+        "step_time_s": step_times_s(strikes),
+        **swing_and_stance(stride, stride_s),
         "knee_flexion_deg": angles["knee_flexion"].max(axis=0),
         "knee_range_deg": np.ptp(angles["knee_flexion"], axis=0),
         "ankle_flexion_deg": angles["ankle_flexion"].max(axis=0),
@@ -44,14 +42,8 @@ def stride_measures(stride: Posture, strikes: list[Strike]) -> dict[str, float]:
         "step_width_m": widths.mean(),
         f"{SIDES[strikes[2].side]}_stride_length_m": stride_m,
     }
-    measures |= {f"{side}_{name}": pair[i] for name, pair in sided.items() for i, side in enumerate(SIDES)}
-    return {name: float(value) for name, value in measures.items() if np.isfinite(value)}
-
-
-def share_rising(reach: np.ndarray) -> float:
-    """A foot swings while it gains on the pelvis. The moments that it starts and stops lie between frames."""
-    gain = np.diff(reach)
-    return float(np.mean(np.interp(np.linspace(0, len(gain) - 1, _SUBDIVISIONS), range(len(gain)), gain) > 0))
+    measures |= {f"{side}_{name}": pair[i] for name, pair in pairs.items() for i, side in enumerate(SIDES)}
+    return known(measures)
 
 
 def kozlow_features(measures: dict[str, float]) -> Features:

@@ -9,7 +9,7 @@ import numpy as np
 from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.evidence import Box
 from gaitwatch.gait.figures import as_fractions, share_inside
-from gaitwatch.gait.walks.keypoints.person import Person
+from gaitwatch.gait.walks.keypoints.track import KeypointTrack
 
 _FORGET_S = 3.0
 _STRIDE_S = 1.5
@@ -21,7 +21,7 @@ _MOST_SHARED = 0.2
 class Blob:
     box: Box
     seen_s: float
-    owner: Person | None = None
+    owner: KeypointTrack | None = None
     _company: deque[tuple[float, bool]] = field(default_factory=deque)
     _handed_over_s: float = -np.inf
 
@@ -31,20 +31,20 @@ class Blob:
         shared = sum(flag for _, flag in self._company) > _MOST_SHARED * len(self._company)
         return shared or self.seen_s - self._handed_over_s < _STRIDE_S
 
-    def holds(self, people: list[Person]) -> None:
+    def holds(self, people: list[KeypointTrack]) -> None:
         self._company.append((self.seen_s, len(people) > 1))
         while self._company[0][0] < self.seen_s - _STRIDE_S:
             self._company.popleft()
         if people and self.owner not in people:
-            if self.owner and self.owner.number != people[0].number:
+            if self.owner and self.owner.person != people[0].person:
                 self._handed_over_s = self.seen_s
             self.owner = people[0]
 
 
 class Blobs(dict[int, Blob]):
-    def see(self, scene: Scene, people: Collection[Person], size: tuple[int, int] | None) -> None:
+    def see(self, scene: Scene, people: Collection[KeypointTrack], size: tuple[int, int] | None) -> None:
         """`size` is that of the picture in which the people were found, or None if they are not current."""
-        boxes = [(person, np.array(as_fractions(person.box, size))) for person in people] if size else []
+        boxes = [(posed, np.array(as_fractions(posed.box, size))) for posed in people] if size else []
         for track, *edges in scene.boxes.tolist():
             box = as_fractions(edges, (scene.width, scene.height))
             blob = self.setdefault(track, Blob(box, scene.time_s))

@@ -1,11 +1,12 @@
 """One record's worth of testimony: the walks that either witness saw one person take in one direction."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from gaitwatch.gait.evidence import Box, Direction, Evidence
+from gaitwatch.gait.walks.walk import Walk
 
 Witness = Literal["outline", "joints"]
 Statement = tuple[Witness, int]
@@ -14,9 +15,11 @@ Statement = tuple[Witness, int]
 _STEADY_STEPS = 4
 
 
-class Case:
+class Case(Walk):
+    """Its slices are those of the witness that gave more."""
+
     def __init__(self, number: int, track: int) -> None:
-        self.number, self.track = number, track
+        super().__init__(number, track)
         self.person: int | None = None
         self.open: set[Statement] = set()
         self.travel = np.zeros(3)
@@ -28,19 +31,19 @@ class Case:
         self._slices: dict[Statement, int] = {}
 
     @property
-    def slices(self) -> int:
-        """From the witness that gave more."""
-        return max(self._total("outline", self._slices), self._total("joints", self._slices))
+    def direction(self) -> Direction:
+        return self._latest[self._ranked()[0]].direction
 
     def turns(self, direction: Direction, travel: np.ndarray) -> bool:
         """Whether a walk like this goes back the way that the person came."""
-        ways = {direction, self._latest[self._ranked()[0]].direction}
+        ways = {direction, self.direction}
         return ways == {"toward", "away"} or (ways == {"across"} and travel[0] * self.travel[0] < 0)
 
     def hear(self, witness: Witness, evidence: Evidence, box: Box | None, time_s: float) -> list[Evidence]:
         statement = witness, evidence.walk
         self._latest[statement], self.heard_s = evidence, time_s
         self._slices[statement] = self._slices.get(statement, 0) + len(evidence.slices)
+        self.slices = self._most(self._slices)
         (self.open.discard if evidence.finished else self.open.add)(statement)
         if self._box is None or (evidence.slices and not evidence.finished):
             self._box = box
@@ -52,19 +55,9 @@ class Case:
         measures = {name: value for evidence in heard[::-1] for name, value in evidence.measures.items()}
         steps = {statement: evidence.measures.get("steps", 0) for statement, evidence in self._latest.items()}
         if "steps" in measures:
-            measures["steps"] = int(max(self._total("outline", steps), self._total("joints", steps)))
-        start_s, end_s = min(e.start_s for e in heard), max(e.end_s for e in heard)
-        return Evidence(
-            "camera",
-            self.number,
-            self.track,
-            start_s,
-            end_s,
-            heard[0].direction,
-            measures,
-            box=self._box,
-            person=self.person,
-        )
+            measures["steps"] = self._most(steps)
+        self.start_s, self.end_s = min(e.start_s for e in heard), max(e.end_s for e in heard)
+        return self._evidence(measures, box=self._box, person=self.person)
 
     def close(self, time_s: float) -> Evidence:
         best = self._latest[self._ranked()[0]]
@@ -90,5 +83,9 @@ class Case:
         return sorted(self._latest, key=worth, reverse=True)
 
     @staticmethod
-    def _total(witness: Witness, counts: dict[Statement, int] | dict[Statement, float]) -> int:
-        return int(sum(count for (whose, _), count in counts.items() if whose == witness))
+    def _most(counts: dict[Statement, int] | dict[Statement, float]) -> int:
+        """The total of the witness whose total is the greater."""
+        return max(
+            int(sum(count for (whose, _), count in counts.items() if whose == witness))
+            for witness in get_args(Witness)
+        )

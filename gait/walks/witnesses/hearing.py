@@ -11,9 +11,9 @@ from gaitwatch.gait.camera import CameraSettings, Scene
 from gaitwatch.gait.evidence import Box, Evidence
 from gaitwatch.gait.figures import as_fractions
 from gaitwatch.gait.samples import Keypoints
-from gaitwatch.gait.walks.keypoints import FlatWalks
-from gaitwatch.gait.walks.keypoints.person import Person
-from gaitwatch.gait.walks.outlines import CameraWalks
+from gaitwatch.gait.walks.keypoints import KeypointTracks
+from gaitwatch.gait.walks.keypoints.track import KeypointTrack
+from gaitwatch.gait.walks.outlines import OutlineTracks
 from gaitwatch.gait.walks.witnesses.blobs import Blobs
 from gaitwatch.gait.walks.witnesses.case import Case, Statement, Witness
 
@@ -31,43 +31,43 @@ _REMIND_S = 10.0
 
 class Hearing:
     def __init__(self, settings: CameraSettings) -> None:
-        self._outlines, self._joints = CameraWalks(settings), FlatWalks(settings.mirrored)
+        self._outlines, self._joints = OutlineTracks(settings), KeypointTracks(settings.mirrored)
         self._blobs = Blobs()
         self._numbers = itertools.count(1)
         self._cases: list[Case] = []
-        self._followed: dict[Case, Person] = {}
+        self._followed: dict[Case, KeypointTrack] = {}
         self._assigned: dict[Statement, Case] = {}
-        self._on_record: set[Person] = set()
+        self._on_record: set[KeypointTrack] = set()
         self._time_s, self._posed_s = 0.0, -np.inf
         self._size: tuple[int, int] | None = None
 
     def push(self, sample: Scene | Keypoints) -> list[Evidence]:
-        self._time_s, people = sample.time_s, dict(self._joints.people)
+        self._time_s, posed = sample.time_s, dict(self._joints.in_view)
         if isinstance(sample, Keypoints):
             self._posed_s, self._size = sample.time_s, sample.size
-            return self._hear_joints(self._joints.push(sample), people) + self._review()
+            return self._hear_joints(self._joints.push(sample), posed) + self._review()
         unposed_s = sample.time_s - self._posed_s
-        self._blobs.see(sample, people.values(), self._size if unposed_s < _CURRENT_S else None)
+        self._blobs.see(sample, posed.values(), self._size if unposed_s < _CURRENT_S else None)
         news = self._hear_outlines(self._outlines.push(sample))
         self._blobs.forget(sample.time_s)
-        if people and unposed_s > _SILENT_S:
-            news += self._hear_joints(self._joints.flush(), people)
+        if posed and unposed_s > _SILENT_S:
+            news += self._hear_joints(self._joints.flush(), posed)
         return news + self._review()
 
     def flush(self) -> list[Evidence]:
-        news, people = self._hear_outlines(self._outlines.flush()), dict(self._joints.people)
-        news += self._hear_joints(self._joints.flush(), people)
+        news, posed = self._hear_outlines(self._outlines.flush()), dict(self._joints.in_view)
+        news += self._hear_joints(self._joints.flush(), posed)
         return news + [self._close(case) for case in list(self._cases)]
 
-    def _hear_joints(self, found: list[Evidence], before: dict[int, Person]) -> list[Evidence]:
+    def _hear_joints(self, found: list[Evidence], before: dict[int, KeypointTrack]) -> list[Evidence]:
         news = []
         for evidence in found:
-            person = before.get(evidence.track) or self._joints.people[evidence.track]
-            if not (evidence.reason and person in self._on_record):
-                case = self._assigned.get(("joints", evidence.walk)) or self._case_of(person, evidence)
-                box = as_fractions(person.box, self._size) if self._size else None
+            track = before.get(evidence.track) or self._joints.in_view[evidence.track]
+            if not (evidence.reason and track in self._on_record):
+                case = self._assigned.get(("joints", evidence.walk)) or self._case_of(track, evidence)
+                box = as_fractions(track.box, self._size) if self._size else None
                 news += self._hear(case, "joints", evidence, box)
-        self._on_record.intersection_update(self._joints.people.values())
+        self._on_record.intersection_update(self._joints.in_view.values())
         return news
 
     def _hear_outlines(self, found: list[Evidence]) -> list[Evidence]:
@@ -75,7 +75,7 @@ class Hearing:
         for evidence in found:
             blob, case = self._blobs.get(evidence.track), self._assigned.get(("outline", evidence.walk))
             owner = blob.owner if blob else None
-            if case and owner and case.person not in (None, owner.number):
+            if case and owner and case.person not in (None, owner.person):
                 self._release(case, ("outline", evidence.walk))
                 case = None
             if case is None and self._posed_s > evidence.start_s and not evidence.slices:
@@ -99,23 +99,25 @@ class Hearing:
         del self._assigned[statement]
         case.open.discard(statement)
 
-    def _case_of(self, person: Person, evidence: Evidence) -> Case:
+    def _case_of(self, track: KeypointTrack, evidence: Evidence) -> Case:
         """For a walk that a witness has just begun to tell of."""
-        travel = person.course.pace() if person.heading is None else person.heading
+        travel = track.course.pace() if track.heading is None else track.heading
         for case, followed in self._followed.items():
-            if followed is person and case.over_s is None:
+            if followed is track and case.over_s is None:
                 if not case.turns(evidence.direction, travel):
                     return case
                 case.over_s = self._time_s
-        case = self._unowned(person) or self._open(person.track)
-        case.person, case.travel, self._followed[case] = person.number, travel, person
-        self._on_record.add(person)
+        case = self._unowned(track) or self._open(track.number)
+        case.person, case.travel, self._followed[case] = track.person, travel, track
+        self._on_record.add(track)
         return case
 
-    def _unowned(self, person: Person) -> Case | None:
+    def _unowned(self, track: KeypointTrack) -> Case | None:
         """The case that this person's outline opened before pose had found them."""
-        tracks = {track for track, blob in self._blobs.items() if blob.owner is person}
-        return next((c for c in self._cases if c.person is None and c.track % UNPOSED_TRACKS in tracks), None)
+        outlines = {number for number, blob in self._blobs.items() if blob.owner is track}
+        return next(
+            (c for c in self._cases if c.person is None and c.track % UNPOSED_TRACKS in outlines), None
+        )
 
     def _open(self, track: int) -> Case:
         self._cases.append(Case(next(self._numbers), track))
@@ -124,14 +126,14 @@ class Hearing:
     def _review(self) -> list[Evidence]:
         news, now_s = [], self._time_s
         for case in list(self._cases):
-            person = self._followed.get(case)
-            if person and case.over_s is None and self._joints.people.get(person.track) is not person:
+            track = self._followed.get(case)
+            if track and case.over_s is None and self._joints.in_view.get(track.number) is not track:
                 case.over_s = now_s
             if case.open:
                 over = case.over_s is not None and now_s - case.heard_s > _LAST_WORD_S
             else:
                 patience_s = _PAUSE_S if case.slices >= _ENOUGH_SLICES else _QUEUE_S
-                over = not person or case.over_s is not None or abs(now_s - case.heard_s) > patience_s
+                over = not track or case.over_s is not None or abs(now_s - case.heard_s) > patience_s
             if over:
                 news.append(self._close(case))
             elif now_s - case.sent_s > _REMIND_S:
@@ -146,6 +148,6 @@ class Hearing:
         return case.close(self._time_s)
 
 
-def _is_slanting(person: Person | None) -> bool:
+def _is_slanting(track: KeypointTrack | None) -> bool:
     """An outline can be read only from the front or back, and cannot always tell when it is not."""
-    return bool(person and person.heading is not None and abs(person.heading[0]) > _MOST_SLANT)
+    return bool(track and track.heading is not None and abs(track.heading[0]) > _MOST_SLANT)

@@ -12,6 +12,13 @@ FRAMES_DROPPED = "frames dropped"
 NOT_ON_FOOT = "not on foot"
 RUNNING = "running"
 NO_TIME = "no time for pose"
+POOR_TRACKING = "poor tracking"
+TURNING = "turning"
+MISSING_FRAMES = "too many missing frames"
+NO_STEADY_STRIDE = "no steady stride"
+
+IN_CAMERA_WORDS = {MISSING_FRAMES: OCCLUDED, NO_STEADY_STRIDE: UNSTEADY}
+"""A camera's records use the outline's words, whichever witness gave the reason."""
 
 ADVICE = {
     TOO_FEW_STEPS: "Aim the camera at 3 m or more of straight walking.",

@@ -1,14 +1,17 @@
-"""What is reported about a judged walk besides its verdict: measures, strides, and curves to plot."""
+"""What is reported about a judged walk besides its verdict: measures, strides, and signals to plot."""
 
 import statistics
+from collections.abc import Sequence
 
 import numpy as np
 
-from gaitwatch.gait.camera import FrontalModel, Outline
+from gaitwatch.gait.camera import FrontalCurve, Outline
 from gaitwatch.gait.walks.outlines import features
 from gaitwatch.gait.walks.outlines.floor import floor_speed_mps
-from gaitwatch.gait.walks.outlines.walk import Walk
+from gaitwatch.gait.walks.outlines.strides import Judged
+from gaitwatch.gait.walks.outlines.trail import Trail
 from gaitwatch.gait.walks.outlines.window import HEIGHT, WIDTH
+from gaitwatch.gait.walks.step import SIDES
 
 LONGEST_FIT_STRIDES = 5
 """One frequency and one speed describe no more than the last few strides."""
@@ -18,25 +21,24 @@ TYPICAL_STRIDE = 0.3
 
 
 class Summary:
-    def __init__(self, walk: Walk) -> None:
-        self._walk = walk
-        counted_s = statistics.median_high(judged.stride_s for judged in walk.judged)
-        self.start_s = max(walk.first_step_s - counted_s / 4, walk.start_s)
-        self.end_s = walk.judged[-1].steps[-1].passing_s + counted_s / 4
-        typical = [judged for judged in walk.judged if abs(judged.stride_s / counted_s - 1) < TYPICAL_STRIDE]
-        until_s = typical[-1].steps[-1].passing_s + counted_s / 4
+    def __init__(self, trail: Trail, strides: Sequence[Judged], toward: bool) -> None:
+        self._judged = strides
+        counted_s = statistics.median_high(judged.stride_s for judged in strides)
+        self.half_step_s = counted_s / 4
+        typical = [judged for judged in strides if abs(judged.stride_s / counted_s - 1) < TYPICAL_STRIDE]
+        until_s = typical[-1].steps[-1].time_s + self.half_step_s
         since_s = max(
-            typical[0].steps[0].passing_s - counted_s / 4, until_s - LONGEST_FIT_STRIDES * counted_s
+            typical[0].steps[0].time_s - self.half_step_s, until_s - LONGEST_FIT_STRIDES * counted_s
         )
-        self._seen = walk.trail.between(since_s, until_s, walk.toward)
+        self._seen = trail.between(since_s, until_s, toward)
         self._fit = features.fit_okusa(self._seen, counted_s)
         self._signals = features.register(self._seen, self._fit)
         self._rhythm = features.fit_rhythm(self._seen.time_s, self._signals, counted_s, CADENCE_LEEWAY)
 
-    def measures(self, homography: np.ndarray | None) -> dict[str, float]:
+    def measures(self, steps: int, homography: np.ndarray | None) -> dict[str, float]:
         seen = self._seen
-        measures = {"cadence_spm": round(120 * self._rhythm.stride_hz, 1), "steps": self._walk.steps}
-        if self._walk.toward and self._fit.approach_rate_hz > 0:
+        measures = {"cadence_spm": round(120 * self._rhythm.stride_hz, 1), "steps": steps}
+        if seen.toward and self._fit.approach_rate_hz > 0:
             measures["time_to_contact_s"] = round(1 / self._fit.approach_rate_hz, 2)
         if homography is not None:
             x = seen[Outline.KNEE_X] * (-1 if seen.flipped else 1)
@@ -61,31 +63,33 @@ class Summary:
             "head_sway": sign * sway[standing],
         }
         measures = {f"{side}_{name}_pct": round(100 * _peak(x), 1) for name, x in reach.items()}
-        shares = [
-            j.features[key] for j in self._walk.judged if (key := f"{side}_step_time_share") in j.features
-        ]
+        shares = [j.features[key] for j in self._judged if (key := f"{side}_step_time_share") in j.features]
         if shares:
             measures[f"{side}_step_time_s"] = round(float(np.mean(shares)) / self._rhythm.stride_hz, 2)
         return measures
 
     def strides_s(self) -> list[list[float]]:
-        """Those within the curves. A heel strikes midway between the passing of its foot and of the other."""
+        """Those within the signals. A heel strikes midway between the passing of its foot and of the other."""
         time_s, strides = self._seen.time_s, []
-        for judged in self._walk.judged:
+        for judged in self._judged:
             first, second = judged.steps[-3:][:2]
-            strike_s = (first.passing_s + second.passing_s) / 2
-            if not first.left and time_s[0] <= strike_s and strike_s + 0.9 * judged.stride_s <= time_s[-1]:
+            strike_s = (first.time_s + second.time_s) / 2
+            if (
+                SIDES[first.side] == "right"
+                and time_s[0] <= strike_s
+                and strike_s + 0.9 * judged.stride_s <= time_s[-1]
+            ):
                 strides.append([strike_s, min(strike_s + judged.stride_s, float(time_s[-1]))])
         return strides
 
-    def curves(self, model: FrontalModel) -> dict[str, np.ndarray]:
-        """The registered signals, and width and height in pixels with the chosen model's fit."""
+    def signals(self, curve: FrontalCurve) -> dict[str, np.ndarray]:
+        """The registered signals, and width and height in pixels with the chosen curve's fit."""
         time_s, width_px, height_px = self._seen.time_s, self._seen.width_px, self._seen.height_px
         fitted = self._fit.predict(WIDTH, time_s), self._fit.predict(HEIGHT, time_s)
-        if model != "fast":
-            from gaitwatch.gait.walks.outlines.family import fit_model
+        if curve != "fast":
+            from gaitwatch.gait.walks.outlines.family import fit_curve
 
-            width, height = fit_model(model, time_s, width_px, height_px, self._rhythm.stride_hz)
+            width, height = fit_curve(curve, time_s, width_px, height_px, self._rhythm.stride_hz)
             fitted = width.fitted_px, height.fitted_px
         wandering = {name: self._signals[name] for name in ("head_sway", "head_rise", "advance")}
         return {
@@ -104,8 +108,8 @@ def _peak(values: np.ndarray) -> float:
     return float(np.interp(0.9 * (len(values) - 1), np.arange(len(values)), np.sort(values)))
 
 
-def fit_errors(curves: dict[str, np.ndarray]) -> dict[str, float]:
+def fit_errors(signals: dict[str, np.ndarray]) -> dict[str, float]:
     errors_px = {
-        series: curves[f"{series}_px"] - curves[f"{series}_px_fit"] for series in ("width", "height")
+        series: signals[f"{series}_px"] - signals[f"{series}_px_fit"] for series in ("width", "height")
     }
     return {f"{name}_fit_rms_px": round(float(np.sqrt(np.mean(e**2))), 2) for name, e in errors_px.items()}

@@ -1,27 +1,24 @@
-"""The fit stage for one camera: scenes in, evidence about each straight walk out."""
-
-import itertools
+"""Follows each outline in a stream of scenes."""
 
 import numpy as np
 
 from gaitwatch.gait.camera import CAMERA_MOVED, CameraSettings, Flag, Scene
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.walks.outlines import reasons
+from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.outlines.floor import floor_homography
-from gaitwatch.gait.walks.outlines.person import Person
 from gaitwatch.gait.walks.outlines.steps import find_steps
+from gaitwatch.gait.walks.outlines.track import OutlineTrack
 from gaitwatch.gait.walks.outlines.window import fit_window
+from gaitwatch.gait.walks.track import GONE_S, Tracks
 
-GONE_S = 1.0
 GAP_FRAMES, SHORTEST_GAP_S = 2.5, 0.12
 """A gap is longer than so many of the stream's usual intervals, and than this."""
 
 
-class CameraWalks:
+class OutlineTracks(Tracks[OutlineTrack]):
     def __init__(self, settings: CameraSettings) -> None:
+        super().__init__()
         self._settings = settings
-        self._people: dict[int, Person] = {}
-        self._numbers = itertools.count(1)
         self._size = (0, 0)
         self._time_s = self._gap_s = -np.inf
         self._usual_s = np.inf
@@ -37,23 +34,20 @@ class CameraWalks:
             return []
         stalled = self._advance_to(scene.time_s) > GONE_S
         if scene.state == CAMERA_MOVED:
-            return news + self._dismiss(list(self._people), reasons.CAMERA_MOVED)
-        gone = [track for track, person in self._people.items() if scene.time_s - person.seen_s > GONE_S]
-        news += self._dismiss(gone, reasons.FRAMES_DROPPED if stalled else None)
-        for index, ((track, *box), flag) in enumerate(
+            return news + self._interrupt(list(self.in_view), reasons.CAMERA_MOVED)
+        news += self._interrupt(self._gone(scene.time_s), reasons.FRAMES_DROPPED if stalled else None)
+        for index, ((number, *box), flag) in enumerate(
             zip(scene.boxes.tolist(), scene.flags.tolist(), strict=True)
         ):
             if flag == Flag.UNWATCHED:
                 continue
-            if track not in self._people:
-                self._people[track] = Person(track, self._settings, self._homography, self._numbers)
-                self._people[track].gap_s = self._gap_s
-            news += self._people[track].see(scene.time_s, box, flag, scene.outlines[index])
+            if number not in self.in_view:
+                self.in_view[number] = OutlineTrack(
+                    number, self._walk_numbers, self._settings, self._homography
+                )
+                self.in_view[number].gap_s = self._gap_s
+            news += self.in_view[number].see(scene.time_s, box, flag, scene.outlines[index])
         return news
-
-    def flush(self) -> list[Evidence]:
-        """Finish every walk, as at the end of the stream."""
-        return self._dismiss(list(self._people), None)
 
     def _advance_to(self, time_s: float) -> float:
         """Gives the time since the last frame, and tells everyone in view if that was a gap."""
@@ -63,13 +57,15 @@ class CameraWalks:
             return interval_s
         if interval_s > max(GAP_FRAMES * self._usual_s, SHORTEST_GAP_S):
             self._gap_s = time_s
-            for person in self._people.values():
-                person.gap_s = time_s
+            for track in self.in_view.values():
+                track.gap_s = time_s
         self._usual_s = min(interval_s, 1.1 * self._usual_s)
         return interval_s
 
-    def _dismiss(self, tracks: list[int], reason: str | None) -> list[Evidence]:
-        return [evidence for track in tracks for evidence in self._people.pop(track).leave(reason)]
+    def _interrupt(self, numbers: list[int], reason: str | None) -> list[Evidence]:
+        for number in numbers:
+            self.in_view[number].interruption = reason
+        return self._dismiss(numbers)
 
 
 def warm_up() -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaitwatch.gait.walks.skeletons.curves import OUTWARD
+from gaitwatch.gait.walks.joints.posture import OUTWARD
 
 _PHASES, _HARMONICS, _RHYTHM_HARMONICS = 32, 4, 3
 _PHASE = np.arange(_PHASES) / _PHASES

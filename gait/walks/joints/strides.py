@@ -1,15 +1,17 @@
 """Splits one person's movement into straight walks, and each walk into strides that can be judged."""
 
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterator
+from typing import Generic
 
 import numpy as np
 
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.walks.skeletons import checks
-from gaitwatch.gait.walks.skeletons.events import Strike, next_strike
-from gaitwatch.gait.walks.skeletons.posture import Posture, posture_of
-from gaitwatch.gait.walks.skeletons.walk import Walk
+from gaitwatch.gait.walks import reasons
+from gaitwatch.gait.walks.joints.posture import AnyPosture, Posture
+from gaitwatch.gait.walks.joints.steps import Strike, next_strike
+from gaitwatch.gait.walks.joints.walk import JointWalk
 
 _LOOK_EVERY_S = 0.2
 _LOOK_BACK_S = 1.6
@@ -21,16 +23,14 @@ _CLOSEST_FRAMES_S = 1 / 130
 _MOST_TEMPO_CHANGE = 1.3
 
 
-class Walker:
-    """For joints in space. `gait.walks.keypoints` adapts it to joints in a picture."""
-
-    _TURN_COSINE = np.cos(np.radians(45))
-    _WALK = Walk
+class Strides(ABC, Generic[AnyPosture]):
+    _TURN_COSINE: float
+    """A stride that turns further than this from a walk's first begins a new walk."""
+    _WALK: type[JointWalk[AnyPosture]]
 
     def __init__(self, track: int, walk_numbers: Iterator[int]) -> None:
-        self.track = track
-        self.last_seen_s = -np.inf
-        self.position = np.zeros(3)
+        self._track = track
+        self.seen_s = -np.inf
         self._walk_numbers = walk_numbers
         self._frames: deque[tuple[float, np.ndarray, float]] = deque()
         self._next_look_s = -np.inf
@@ -38,15 +38,15 @@ class Walker:
         self._stride_s: float | None = None
         self._settled_s = -np.inf
         """Frames before this belong to walks that are over."""
-        self._walk: Walk | None = None
+        self._walk: JointWalk[AnyPosture] | None = None
 
-    def push(self, time_s: float, position: np.ndarray, joints: np.ndarray, guessed: float) -> list[Evidence]:
+    def push(self, time_s: float, joints: np.ndarray, guessed: float) -> list[Evidence]:
         """`guessed` is the share of the leg joints that the sensor inferred and did not see."""
-        if time_s < self.last_seen_s + _CLOSEST_FRAMES_S:
+        if time_s < self.seen_s + _CLOSEST_FRAMES_S:
             return []
         if self._frames and joints.tobytes() == self._frames[-1][1].tobytes():
             return []  # a stalled sensor repeats its last frame, which would look like a pause in the step
-        self.last_seen_s, self.position = time_s, position
+        self.seen_s = time_s
         self._frames.append((time_s, joints, guessed))
         while self._frames[0][0] < time_s - _MEMORY_S:
             self._frames.popleft()
@@ -68,14 +68,22 @@ class Walker:
         self._strikes, self._stride_s = [], None
         return news
 
-    def _posture(self, start_s: float, end_s: float) -> Posture | None:
-        time_s, joints, _ = zip(*self._frames, strict=True)
-        return posture_of(np.array(time_s), np.array(joints), start_s, end_s)
+    @abstractmethod
+    def _posture(self, start_s: float, end_s: float) -> AnyPosture | None:
+        """The movement between two times, or None if too little of it was seen."""
+
+    @abstractmethod
+    def _obstacle(self, stride: AnyPosture) -> str | None:
+        """Why the stride between the last three strikes cannot be judged, if anything."""
+
+    @abstractmethod
+    def _is_most_of_a_stride(self, part: AnyPosture, step_s: float) -> bool:
+        """Whether this may be judged, though it has only two strikes."""
 
     def _look(self, final: bool) -> list[Evidence]:
         last = self._strikes[-1] if self._strikes else None
-        start_s = min(self.last_seen_s - _LOOK_BACK_S, last.time_s if last else np.inf)
-        recent = self._posture(max(start_s, self._settled_s), self.last_seen_s)
+        start_s = min(self.seen_s - _LOOK_BACK_S, last.time_s if last else np.inf)
+        recent = self._posture(max(start_s, self._settled_s), self.seen_s)
         news = []
         while recent and (last := next_strike(recent, last, final)):
             self._strikes = [*self._strikes[-2:], last]
@@ -88,9 +96,9 @@ class Walker:
             self._current_walk().add_step(last, recent)
             return []
         stride = self._posture(first.time_s, last.time_s)
-        obstacle = self._obstacle(stride) if stride else checks.MISSING
+        obstacle = self._obstacle(stride) if stride else reasons.MISSING_FRAMES
         if not self._keeps_the_rhythm(last.time_s - first.time_s, spoilt=bool(obstacle)):
-            obstacle = obstacle or checks.UNSTEADY
+            obstacle = obstacle or reasons.NO_STEADY_STRIDE
         if stride is None or obstacle:
             walk = self._current_walk()
             walk.add_step(last, recent)
@@ -100,14 +108,8 @@ class Walker:
         news = self._finish() if heading is not None and stride.heading @ heading < self._TURN_COSINE else []
         return [*news, self._current_walk().add_stride(stride, self._strikes)]
 
-    def _obstacle(self, stride: Posture) -> str | None:
-        return checks.obstacle(stride, self._strikes, self._guessed(stride))
-
-    def _is_most_of_a_stride(self, part: Posture, step_s: float) -> bool:
-        return checks.is_most_of_a_stride(part, step_s, self._guessed(part))
-
-    def _current_walk(self) -> Walk:
-        self._walk = self._walk or self._WALK(next(self._walk_numbers), self.track)
+    def _current_walk(self) -> JointWalk[AnyPosture]:
+        self._walk = self._walk or self._WALK(next(self._walk_numbers), self._track)
         return self._walk
 
     def _keeps_the_rhythm(self, stride_s: float, spoilt: bool) -> bool:
@@ -119,13 +121,13 @@ class Walker:
         start_s, end_s = stride.time_s[[0, -1]]
         return float(np.mean([share for time_s, _, share in self._frames if start_s <= time_s <= end_s] or 0))
 
-    def _judge_part_of_a_stride(self, walk: Walk) -> list[Evidence]:
+    def _judge_part_of_a_stride(self, walk: JointWalk[AnyPosture]) -> list[Evidence]:
         """A walker who came into view late: one whole step, and enough of the steps around it."""
-        if len(self._strikes) < 2 or walk.obstacle == checks.UNSTEADY:
+        if len(self._strikes) < 2 or walk.obstacle == reasons.NO_STEADY_STRIDE:
             return []
         start_s, end_s = (strike.time_s for strike in self._strikes[-2:])
         step_s = end_s - start_s
-        end_s = min(self.last_seen_s, max(end_s + step_s / 2, self._frames[0][0] + 2 * step_s))
+        end_s = min(self.seen_s, max(end_s + step_s / 2, self._frames[0][0] + 2 * step_s))
         part = self._posture(end_s - 2 * step_s, end_s)
         if part is None or not self._is_most_of_a_stride(part, step_s):
             return []

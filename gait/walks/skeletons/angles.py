@@ -3,18 +3,12 @@
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, SHOULDERS
-from gaitwatch.gait.walks.skeletons.posture import FORWARD, RIGHT, UP, Posture
-
-OUTWARD = np.array([-1.0, 1.0])
+from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT, UP, Posture, tilt_deg
 
 
 def angle_deg(u: np.ndarray, v: np.ndarray) -> np.ndarray:
     """Kozlow et al. 2018, Eq. 3, as it is meant: arccos(u·v / |u||v|)."""
     return np.degrees(np.arctan2(np.linalg.norm(np.cross(u, v), axis=-1), (u * v).sum(axis=-1)))
-
-
-def tilt_deg(along: np.ndarray, up: np.ndarray) -> np.ndarray:
-    return np.degrees(np.arctan2(along, up))
 
 
 def joint_angles_deg(posture: Posture) -> dict[str, np.ndarray]:

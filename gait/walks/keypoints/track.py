@@ -7,28 +7,30 @@ from dataclasses import replace
 import numpy as np
 
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.figures import LEAST_SCORE, SURE_SCORE, box_of
+from gaitwatch.gait.figures import LEAST_SCORE, SURE_SCORE
 from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, OPPOSITE_KEYPOINT
-from gaitwatch.gait.walks.keypoints.course import Course, direction_of
-from gaitwatch.gait.walks.keypoints.walker import SMALLEST_LEG_PX, FlatWalker
-from gaitwatch.gait.walks.outlines import reasons
-from gaitwatch.gait.walks.skeletons import checks
+from gaitwatch.gait.walks import reasons
+from gaitwatch.gait.walks.keypoints.course import Course
+from gaitwatch.gait.walks.keypoints.strides import SMALLEST_LEG_PX, KeypointStrides
+from gaitwatch.gait.walks.track import Track
+from gaitwatch.gait.walks.walk import direction_of
 
 _LONGEST_GAP_S = 0.42
 _SHORTEST_PASSAGE_S, _SHORTEST_PASSAGE_HEIGHTS = 1.0, 0.8
 _SEATED_THIGH = 0.68
 """The drop from hip to knee over that from knee to ankle, for the thigh that drops more."""
 _TROUBLED_SHARE = 0.4
-_CAMERA_WORDS = {checks.MISSING: reasons.OCCLUDED, checks.UNSTEADY: reasons.UNSTEADY}
 
 
-class Person:
-    def __init__(self, track: int, number: int, walk_numbers: Iterator[int], mirrored: bool) -> None:
-        self.track, self.number = track, number
+class KeypointTrack(Track):
+    def __init__(self, number: int, walk_numbers: Iterator[int], person: int, mirrored: bool) -> None:
+        super().__init__(number, walk_numbers)
+        self.person = person
+        """As in `Evidence`."""
         self.box, self.course = np.zeros(4), Course()
-        self.start_s, self.seen_s = np.inf, -np.inf
-        self._walk_numbers, self._mirrored = walk_numbers, mirrored
-        self._walker: FlatWalker | None = None
+        self.start_s = np.inf
+        self._mirrored = mirrored
+        self._strides: KeypointStrides | None = None
         self.absorbed = False
         """Whether the track ended inside someone else, of whom it may have been a part."""
         self.heading: np.ndarray | None = None
@@ -40,19 +42,19 @@ class Person:
         """By what spoilt them."""
 
     def see(
-        self, time_s: float, points: np.ndarray, size: tuple[int, int] | None, waiting: bool
+        self, time_s: float, points: np.ndarray, box: np.ndarray, size: tuple[int, int] | None, waiting: bool
     ) -> list[Evidence]:
-        self.start_s, self.seen_s, self.box = min(self.start_s, time_s), time_s, box_of(points)
+        self.start_s, self.seen_s, self.box = min(self.start_s, time_s), time_s, box
         self.course.add(time_s, self.box)
         trouble = reasons.NO_TIME if waiting else _trouble(points, self.box, size)
         self._frames[trouble] += 1
-        news = self._stop() if self._walker and time_s - self._walker.last_seen_s > _LONGEST_GAP_S else []
+        news = self._stop() if self._strides and time_s - self._strides.seen_s > _LONGEST_GAP_S else []
         if trouble != reasons.NOT_ON_FOOT and (points[:, 2] >= LEAST_SCORE).any():
-            self._walker = self._walker or FlatWalker(self.track, self._walk_numbers)
+            self._strides = self._strides or KeypointStrides(self.number, self._walk_numbers)
             unsure = not (points[ANKLES, 2] >= SURE_SCORE).any()
             points = points[OPPOSITE_KEYPOINT] * (-1, 1, 1) if self._mirrored else points
-            news += self._sifted(self._walker.push(time_s, np.zeros(3), points, float(unsure)))
-            self.heading = self.heading if self._walker.heading is None else self._walker.heading
+            news += self._sifted(self._strides.push(time_s, points, float(unsure)))
+            self.heading = self.heading if self._strides.heading is None else self._strides.heading
         return news
 
     def leave(self) -> list[Evidence]:
@@ -65,12 +67,7 @@ class Person:
         ):
             return news
         direction = self._failed.direction if self._failed and not passed else direction_of(travel)
-        number = next(self._walk_numbers)
-        return [
-            Evidence(
-                "camera", number, self.track, self.start_s, self.seen_s, direction, {}, [], True, self._why()
-            )
-        ]
+        return [self._unjudged(self.start_s, self.seen_s, direction, self._why())]
 
     def _why(self) -> str:
         failure = self._failed.reason if self._failed else None
@@ -79,11 +76,11 @@ class Person:
         troubles = Counter({trouble: count for trouble, count in self._frames.items() if trouble})
         if troubles.total() > _TROUBLED_SHARE * self._frames.total():
             return troubles.most_common(1)[0][0]
-        return _CAMERA_WORDS.get(failure, failure) if failure else reasons.TOO_FEW_STEPS
+        return reasons.IN_CAMERA_WORDS.get(failure, failure) if failure else reasons.TOO_FEW_STEPS
 
     def _stop(self) -> list[Evidence]:
-        walker, self._walker = self._walker, None
-        return self._sifted(walker.flush()) if walker else []
+        strides, self._strides = self._strides, None
+        return self._sifted(strides.flush()) if strides else []
 
     def _sifted(self, news: list[Evidence]) -> list[Evidence]:
         for evidence in news:
@@ -91,7 +88,7 @@ class Person:
                 self._judged = True
             elif not self._failed or evidence.measures["steps"] > self._failed.measures["steps"]:
                 self._failed = evidence
-        return [replace(evidence, person=self.number) for evidence in news if not evidence.reason]
+        return [replace(evidence, person=self.person) for evidence in news if not evidence.reason]
 
 
 def _trouble(points: np.ndarray, box: np.ndarray, size: tuple[int, int] | None) -> str | None:

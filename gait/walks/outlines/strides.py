@@ -9,9 +9,11 @@ import numpy as np
 
 from gaitwatch.gait.camera import Outline
 from gaitwatch.gait.evidence import Features
-from gaitwatch.gait.walks.outlines import features, reasons
-from gaitwatch.gait.walks.outlines.steps import PARTIAL_SWING, Step
+from gaitwatch.gait.walks import reasons
+from gaitwatch.gait.walks.outlines import features
+from gaitwatch.gait.walks.outlines.steps import PARTIAL_SWING, Swing
 from gaitwatch.gait.walks.outlines.trail import Stretch
+from gaitwatch.gait.walks.step import SIDES
 
 FEWEST_FRAMES = 10
 FEWEST_STRIDES = 1.15
@@ -40,14 +42,14 @@ MOST_ADVANCE_MISFIT = 0.02
 
 @dataclass(frozen=True, slots=True)
 class Judged:
-    steps: list[Step]
+    steps: list[Swing]
     stride_s: float
     features: Features
 
 
-def judge_steps(recent: Stretch, steps: list[Step]) -> Judged | str:
+def judge_steps(recent: Stretch, steps: list[Swing]) -> Judged | str:
     """The slice for these steps, or the reason why there is none. Two steps need a step more around them."""
-    passing_s = np.array([step.passing_s for step in steps])
+    passing_s = np.array([step.time_s for step in steps])
     whole = len(steps) > 2
     stride_s = float((passing_s[2:] - passing_s[:-2]).mean() if whole else 2 * (passing_s[1] - passing_s[0]))
     if not STRIDE_RANGE_S[0] < stride_s < STRIDE_RANGE_S[1] or (whole and not _is_regular(steps, passing_s)):
@@ -73,19 +75,19 @@ def judge_steps(recent: Stretch, steps: list[Step]) -> Judged | str:
     if whole:
         stances_s = np.diff(passing_s)
         first_share = float(stances_s[::2].mean() / (stances_s[::2].mean() + stances_s[1::2].mean()))
-        left_share = first_share if steps[0].left else 1 - first_share
+        left_share = first_share if SIDES[steps[0].side] == "left" else 1 - first_share
         described |= {"left_step_time_share": left_share, "right_step_time_share": 1 - left_share}
     return Judged(steps, stride_s if whole else 1 / rhythm.stride_hz, described)
 
 
-def _is_regular(steps: list[Step], passing_s: np.ndarray) -> bool:
+def _is_regular(steps: list[Swing], passing_s: np.ndarray) -> bool:
     """However uneven a gait, its strides are alike, and each swing undoes the one before."""
     durations_s, strides_s = np.diff(passing_s), passing_s[2:] - passing_s[:-2]
     return bool(
         durations_s.min() > SHORTEST_STEP * durations_s.max()
         and np.ptp(strides_s) < MOST_STRIDE_CHANGE * strides_s.mean()
-        and steps[0].swing > PARTIAL_SWING * steps[1].swing
-        and steps[-1].swing > PARTIAL_SWING * steps[-2].swing
+        and steps[0].size > PARTIAL_SWING * steps[1].size
+        and steps[-1].size > PARTIAL_SWING * steps[-2].size
     )
 
 
@@ -106,12 +108,12 @@ def _trouble_seeing(window: Stretch, stride_s: float) -> str | None:
     return reasons.OCCLUDED if window.width_px.mean() > WIDEST_SHAPE * height_px else None
 
 
-def _trouble_moving(window: Stretch, steps: list[Step], stride_s: float) -> str | None:
+def _trouble_moving(window: Stretch, steps: list[Swing], stride_s: float) -> str | None:
     time_s, feet_y, height_px = window.time_s, window.feet_y, window.height_px
     before, after = np.interp((time_s[-1] - stride_s, time_s[-1]), time_s, window[Outline.HEAD_X])
     if abs(after - before) / 2 > MOST_DRIFT_A_STEP * height_px.mean():
         return reasons.NOT_FRONTAL
-    passing_s, swings = np.array([(step.passing_s, step.swing) for step in steps]).T
+    passing_s, swings = np.array([(step.time_s, step.size) for step in steps]).T
     before, after = np.interp(passing_s + stride_s / 4 * np.array([[-1], [1]]), time_s, feet_y)
     advances = (after - before) / np.interp(passing_s, time_s, height_px) * (1 if window.toward else -1)
     head_rise = (window[Outline.CROWN_Y][0] - window[Outline.CROWN_Y][-1]) / (feet_y[-1] - feet_y[0] + 1e-9)

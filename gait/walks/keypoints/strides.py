@@ -1,4 +1,4 @@
-"""The skeleton route's walker, for joints in a picture."""
+"""Which strides in a picture may be judged."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,15 +7,15 @@ import numpy as np
 
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.joints import ANKLES
+from gaitwatch.gait.walks import reasons
+from gaitwatch.gait.walks.joints.posture import UP
+from gaitwatch.gait.walks.joints.resampling import coverage
+from gaitwatch.gait.walks.joints.steadiness import shows_both_feet_ahead, unsteady
+from gaitwatch.gait.walks.joints.strides import Strides
+from gaitwatch.gait.walks.keypoints.cleaning import mended, turned_about_s
 from gaitwatch.gait.walks.keypoints.features import side_angles_deg
-from gaitwatch.gait.walks.keypoints.mending import mended, turned_about_s
 from gaitwatch.gait.walks.keypoints.posture import FlatPosture, flat_posture_of
-from gaitwatch.gait.walks.keypoints.walk import FlatWalk
-from gaitwatch.gait.walks.outlines import reasons
-from gaitwatch.gait.walks.skeletons import checks
-from gaitwatch.gait.walks.skeletons.cleaning import coverage
-from gaitwatch.gait.walks.skeletons.posture import UP, Posture
-from gaitwatch.gait.walks.skeletons.walker import Walker
+from gaitwatch.gait.walks.keypoints.walk import KeypointWalk
 
 SMALLEST_LEG_PX = 26
 _LEAST_COVERAGE = 0.7
@@ -27,10 +27,10 @@ _LEAST_TRAVEL_LEGS_S, _PLAIN_TRAVEL_LEGS_S, _PLAIN_LEAD = 0.15, 0.5, 0.9
 _RUNNING_STRIDE_S, _RUNNING_KNEE_DEG = 0.85, 80
 
 
-class FlatWalker(Walker):
+class KeypointStrides(Strides[FlatPosture]):
     _TURN_COSINE = 0.0
     """A straight walk across a wide view turns by 60° or more against the line of sight."""
-    _WALK = FlatWalk
+    _WALK = KeypointWalk
 
     def __init__(self, track: int, walk_numbers: Iterator[int]) -> None:
         super().__init__(track, walk_numbers)
@@ -41,7 +41,7 @@ class FlatWalker(Walker):
         return self._walk.heading if self._walk else None
 
     def _places(self) -> tuple[np.ndarray, np.ndarray]:
-        if self.last_seen_s not in self._mended[0][-1:]:
+        if self.seen_s not in self._mended[0][-1:]:
             time_s, points, _ = map(np.array, zip(*self._frames, strict=True))
             self._mended = time_s, mended(time_s, points)
         return self._mended
@@ -57,33 +57,32 @@ class FlatWalker(Walker):
             news, self._strikes, self._stride_s, self._settled_s = self._finish(), [], None, turned_s
         return news + super()._look(final)
 
-    def _obstacle(self, stride: Posture) -> str | None:
-        return _unfit(stride) or checks.unsteady(stride, self._strikes)
+    def _obstacle(self, stride: FlatPosture) -> str | None:
+        return _unfit(stride) or unsteady(stride, self._strikes)
 
-    def _is_most_of_a_stride(self, part: Posture, step_s: float) -> bool:
+    def _is_most_of_a_stride(self, part: FlatPosture, step_s: float) -> bool:
         travels = _travel_legs_s(part) > _PLAIN_TRAVEL_LEGS_S
-        return travels and not _unfit(part) and checks.shows_both_feet_ahead(part, step_s)
+        return travels and not _unfit(part) and shows_both_feet_ahead(part, step_s)
 
 
-def _travel_legs_s(stride: Posture) -> float:
+def _travel_legs_s(stride: FlatPosture) -> float:
     return float(np.linalg.norm(stride.pelvis[-1] - stride.pelvis[0]) / np.ptp(stride.time_s))
 
 
-def _unfit(stride: Posture) -> str | None:
-    assert isinstance(stride, FlatPosture)
+def _unfit(stride: FlatPosture) -> str | None:
     stride_s = np.ptp(stride.time_s)
     if stride.leg_px < SMALLEST_LEG_PX:
         return reasons.TOO_FAR
     if coverage(stride.seen_s, stride.time_s[0], stride.time_s[-1]) < _LEAST_COVERAGE:
         return reasons.OCCLUDED
     if stride.noise_legs > _MOST_NOISE_LEGS or stride.leg_trunks > _LEG_TRUNKS[1]:
-        return checks.POOR_TRACKING
+        return reasons.POOR_TRACKING
     if stride.leg_trunks < _LEG_TRUNKS[0] or -stride.joints[:, ANKLES, UP].mean() < _LEAST_HIP_HEIGHT_LEGS:
         return reasons.NOT_ON_FOOT
     if stride.twist > (_MOST_FRONTAL_TWIST if stride.along else _MOST_TWIST):
-        return checks.TURNING
+        return reasons.TURNING
     if _travel_legs_s(stride) < _LEAST_TRAVEL_LEGS_S and np.ptp(stride.lead) < _PLAIN_LEAD:
-        return checks.UNSTEADY
+        return reasons.NO_STEADY_STRIDE
     if stride_s < _RUNNING_STRIDE_S and not stride.along:
         knees = side_angles_deg(stride.joints)["knee_flexion"]
         return reasons.RUNNING if knees.max(axis=0).mean() > _RUNNING_KNEE_DEG else None

@@ -1,4 +1,4 @@
-"""Splits one track into straight walks, and reports each."""
+"""Splits one track of outlines into straight walks, and reports each."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from gaitwatch.gait.camera import CameraSettings, Outline
-from gaitwatch.gait.evidence import Direction, Evidence, Features
-from gaitwatch.gait.walks.outlines import reasons
+from gaitwatch.gait.evidence import Direction, Evidence
+from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.outlines.course import STALL_S, Headway, Tally
-from gaitwatch.gait.walks.outlines.summary import Summary, fit_errors
 from gaitwatch.gait.walks.outlines.trail import Trail
-from gaitwatch.gait.walks.outlines.walk import Walk
+from gaitwatch.gait.walks.outlines.walk import OutlineWalk
+from gaitwatch.gait.walks.track import Track
 
 HOP_S = 0.15
 MARGIN_S = 0.8
@@ -27,21 +27,27 @@ FEWEST_SLICES_AROUND_GAP = 4
 """A gap in the stream may leave only a walk's first or last steps, which are uneven in anyone."""
 
 
-class Person:
+class OutlineTrack(Track):
     def __init__(
-        self, track: int, settings: CameraSettings, homography: np.ndarray | None, numbers: Iterator[int]
+        self,
+        number: int,
+        walk_numbers: Iterator[int],
+        settings: CameraSettings,
+        homography: np.ndarray | None,
     ) -> None:
-        self._track, self._settings, self._homography, self._numbers = track, settings, homography, numbers
+        super().__init__(number, walk_numbers)
+        self._settings, self._homography = settings, homography
         self._trail = Trail(settings.mirrored)
         self._tallies: list[Tally] = []
         """Of the whole track, and of its present walk if there is one."""
         self._headway: Headway | None = None
-        self._walk: Walk | None = None
-        self._number: int | None = None
+        self._walk: OutlineWalk | None = None
         self._reported = False
-        self._free_s = self._hop_s = self.seen_s = -np.inf
+        self._free_s = self._hop_s = -np.inf
         self.gap_s = -np.inf
         """When the stream last came back from a gap."""
+        self.interruption: str | None = None
+        """The reason, if it is the stream and not the person that ends the track."""
 
     def see(self, time_s: float, box: list[int], flag: int, outline: np.ndarray) -> list[Evidence]:
         self.seen_s = time_s
@@ -59,10 +65,11 @@ class Person:
             return []
         self._hop_s = time_s + HOP_S
         slices = self._walk.advance(time_s)
-        return [self._news(self._walk, slices)] if slices else []
+        return [self._walk.news(slices, self.seen_s, self._homography)] if slices else []
 
-    def leave(self, reason: str | None) -> list[Evidence]:
-        """The last news. Someone who went far but never made a walk gets one record that says why."""
+    def leave(self) -> list[Evidence]:
+        """Someone who went far but never made a walk gets one record that says why."""
+        reason = self.interruption
         news, tally = self._finish_walk(reason), self._tallies[0]
         direction: Direction = "across" if self._is_crossing() else tally.direction
         trouble = reasons.NOT_FRONTAL if direction == "across" else reason or tally.trouble
@@ -87,7 +94,9 @@ class Person:
         headway.follow(time_s, sole, height)
         if headway.sign and self._walk is None:
             start_s = max(stood_s - MARGIN_S, self._free_s)
-            self._walk = Walk(self._trail, start_s, toward=headway.sign > 0)
+            self._walk = OutlineWalk(
+                next(self._walk_numbers), self.number, self._trail, start_s, toward=headway.sign > 0
+            )
             self._tallies.append(Tally(start_s, box, box))
 
     def _finish_walk(self, reason: str | None = None) -> list[Evidence]:
@@ -96,10 +105,10 @@ class Person:
             return []
         self._walk, headway.sign, tally = None, 0, self._tallies.pop()
         slices = [] if reason else walk.advance(min(headway.mark_s + MARGIN_S, headway.seen_s), last=True)
-        if walk.judged:
-            news = self._news(walk, slices, finished=True)
-            self._number, self._free_s, self._reported = None, news.end_s, True
-            if self.gap_s > walk.start_s - STALL_S and len(walk.judged) < FEWEST_SLICES_AROUND_GAP:
+        if walk.slices:
+            news = walk.finish(slices, self.seen_s, self._homography, self._settings.frontal_model)
+            self._free_s, self._reported = news.end_s, True
+            if self.gap_s > walk.since_s - STALL_S and walk.slices < FEWEST_SLICES_AROUND_GAP:
                 return [replace(news, reason=reasons.FRAMES_DROPPED)]
             return [news]
         if not headway.went_far or self._is_crossing():
@@ -109,40 +118,10 @@ class Person:
         trouble = walk.troubles.most_common(1)[0][0] if walk.troubles else reasons.TOO_FEW_STEPS
         if tally.sideways > SLANTING_PER_S * (headway.mark_s - tally.start_s):
             trouble = reasons.NOT_FRONTAL
-        return self._undetermined(tally, headway.mark_s, _direction(walk), reason or tally.trouble or trouble)
+        return self._undetermined(tally, headway.mark_s, walk.direction, reason or tally.trouble or trouble)
 
     def _undetermined(self, tally: Tally, end_s: float, direction: Direction, reason: str) -> list[Evidence]:
         if not tally.is_person or end_s - tally.start_s < SHORTEST_WALK_S:
             return []
         self._reported = True
-        number = next(self._numbers)
-        return [
-            Evidence("camera", number, self._track, tally.start_s, end_s, direction, {}, [], True, reason)
-        ]
-
-    def _news(self, walk: Walk, slices: list[Features], finished: bool = False) -> Evidence:
-        if self._number is None:
-            self._number = next(self._numbers)
-        summary = Summary(walk)
-        measures = summary.measures(self._homography)
-        signals = {}
-        if finished:
-            signals = summary.curves(self._settings.frontal_model)
-            measures |= summary.sided_measures("left") | summary.sided_measures("right") | fit_errors(signals)
-        return Evidence(
-            route="camera",
-            walk=self._number,
-            track=self._track,
-            start_s=summary.start_s,
-            end_s=min(summary.end_s, self.seen_s),
-            direction=_direction(walk),
-            measures=measures,
-            slices=slices,
-            finished=finished,
-            signals=signals,
-            strides_s=summary.strides_s() if finished else [],
-        )
-
-
-def _direction(walk: Walk) -> Direction:
-    return "toward" if walk.toward else "away"
+        return [self._unjudged(tally.start_s, end_s, direction, reason)]

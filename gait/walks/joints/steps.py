@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitwatch.gait.walks.skeletons.cleaning import RATE_HZ, smoothed
-from gaitwatch.gait.walks.skeletons.contact import contact_s
-from gaitwatch.gait.walks.skeletons.posture import Posture
+from gaitwatch.gait.joints import ANKLES
+from gaitwatch.gait.walks.joints.posture import FORWARD, Posture
+from gaitwatch.gait.walks.joints.resampling import RATE_HZ, smoothed
+from gaitwatch.gait.walks.step import SIDES, Step
 
-SIDES = ("left", "right")
 _SMOOTHING_S = 0.07
 _SHORTEST_STEP_S = 0.22
 _LEAST_SWING_LEGS = 0.22
@@ -17,13 +17,11 @@ _SWING_SHARE = 0.4
 _EDGE_FRAMES = 3
 _FLAT_SHARE = 0.5
 """At the edge of a recording, a lead this much slower than its fastest is taken to be at its peak."""
+_BEFORE_S, _AFTER_S = 0.18, 0.07
 
 
-@dataclass(frozen=True)
-class Strike:
-    time_s: float
-    side: int
-    """An index into SIDES."""
+@dataclass(frozen=True, slots=True)
+class Strike(Step):
     contact_s: float
     """When the heel lands. Strides are cut at `time_s`, which any view and sensor shows."""
 
@@ -39,7 +37,7 @@ def next_strike(posture: Posture, last: Strike | None, final: bool) -> Strike | 
         if peak is not None and (offset := _offset(ahead, peak)) is not None:
             time_s = float(posture.time_s[peak] + offset / RATE_HZ)
             time_s = max(time_s, last.time_s + _SHORTEST_STEP_S) if last else time_s
-            strikes.append(Strike(time_s, side, contact_s(posture, side, time_s)))
+            strikes.append(Strike(time_s, side, _contact_s(posture, side, time_s)))
     return min(strikes, key=lambda strike: strike.time_s, default=None)
 
 
@@ -59,8 +57,27 @@ def _first_peak(ahead: np.ndarray, start: int, must_rise: bool, final: bool) -> 
 def _offset(ahead: np.ndarray, peak: int) -> float | None:
     """Where between frames the peak lies; None if it is only where the frames cut a swing short."""
     if 0 < peak < len(ahead) - 1:
-        before, top, after = ahead[peak - 1 : peak + 2]
-        return float(np.clip((after - before) / (2 * max(2 * top - before - after, 1e-9)), -0.5, 0.5))
+        return float(np.clip(_vertex(ahead, peak), -0.5, 0.5))
     speed = np.abs(np.diff(ahead))
     edge = speed[:_EDGE_FRAMES] if peak == 0 else speed[-_EDGE_FRAMES:]
     return 0.0 if edge.mean() < _FLAT_SHARE * speed.max() else None
+
+
+def _contact_s(posture: Posture, side: int, apart_s: float) -> float:
+    """Some 45 ms before `apart_s`, when that side is farthest ahead; that stands if the view shows no more.
+
+    A swinging foot slows to the pelvis' speed just before it lands, and to the other foot's just after.
+    Contact is taken to be where its speed is midway between the two.
+    """
+    reach = posture.joints[:, ANKLES, FORWARD]
+    near = np.flatnonzero((apart_s - _BEFORE_S < posture.time_s) & (posture.time_s < apart_s + _AFTER_S))
+    ahead, time_s = reach[near, side] - reach[near, 1 - side] / 2, posture.time_s[near]
+    if len(near) < 3 or not 0 < (peak := int(np.argmax(ahead))) < len(near) - 1:
+        return apart_s
+    return float(time_s[peak] + _vertex(ahead, peak) * (time_s[1] - time_s[0]))
+
+
+def _vertex(values: np.ndarray, peak: int) -> float:
+    """The top of the parabola through a peak and its neighbours, in frames from the peak."""
+    before, top, after = values[peak - 1 : peak + 2]
+    return (after - before) / (2 * max(2 * top - before - after, 1e-9))

@@ -1,6 +1,6 @@
 """Mends what pose networks get wrong: limbs that swap sides, points that jump, and points that drop out.
 
-Seen from the side, a network often changes its mind about which leg is which. OpenPose does so between two
+Seen from the side, they often change their mind about which leg is which. OpenPose does so between two
 frames; BlazePose slides the legs through each other over a few, which looks like two quick steps. Both are
 told from real steps by this: a foot never moves backward over the ground.
 """
@@ -15,7 +15,7 @@ _LEGS = np.array([KNEES, ANKLES, FEET, HEELS])
 _ARMS = np.array([[Joint.ElbowLeft, Joint.ElbowRight], [Joint.WristLeft, Joint.WristRight]])
 _NEARBY_S, _SLIDE_S, _SPIKE_S = 0.7, 0.33, 0.2
 _TURN_S = (0.25, 2.2)
-"""Anything quicker is the network changing its mind, and anything slower a walk past the camera."""
+"""Anything quicker is the pose network changing its mind, and anything slower a walk past the camera."""
 _FACING_TRUNKS = 0.5
 """Wider shoulders are seen from the front or back."""
 # In legs:

@@ -1,0 +1,114 @@
+"""What is known of one straight walk of joints so far, in bounded memory."""
+
+from abc import abstractmethod
+from collections import deque
+from typing import Any, Generic
+
+import numpy as np
+
+from gaitwatch.gait.evidence import Direction, Evidence, Features
+from gaitwatch.gait.walks import reasons
+from gaitwatch.gait.walks.joints.posture import AnyPosture, Posture
+from gaitwatch.gait.walks.joints.resampling import RATE_HZ
+from gaitwatch.gait.walks.joints.steps import Strike
+from gaitwatch.gait.walks.step import SIDES
+from gaitwatch.gait.walks.walk import Walk, direction_of
+
+_MOST_SAMPLES = 600
+MOST_STRIDES = 40
+_LEAST_TRAVEL_M = 0.5
+_FEWEST_STEPS_IN_PLACE = 5
+_UNSIDED_CURVES = ("trunk_pitch",)
+
+
+class JointWalk(Walk, Generic[AnyPosture]):
+    """Once a stride is judged, only the strikes of judged strides count: the rest may be shuffles."""
+
+    def __init__(self, number: int, track: int) -> None:
+        super().__init__(number, track)
+        self._travels = False
+        self.heading: np.ndarray | None = None
+        """Of the first stride that was judged."""
+        self.obstacle: str | None = None
+        """Why the latest stride could not be judged."""
+        self._course = np.zeros(3)
+        self._in_place_votes = 0
+        self._sums: dict[str, tuple[float, int]] = {}
+        self._samples: deque[list[float]] = deque(maxlen=_MOST_SAMPLES)
+        self._curve_names: list[str] = []
+        self._strides_s: deque[list[float]] = deque(maxlen=MOST_STRIDES)
+        self._strikes: deque[Strike] = deque(maxlen=2 * MOST_STRIDES)
+
+    def add_step(self, strike: Strike, posture: Posture) -> None:
+        self._travels |= bool(np.linalg.norm(posture.pelvis[-1] - posture.pelvis[0]) > _LEAST_TRAVEL_M)
+        if not self.slices:
+            self.steps += 1
+            self._reach(strike.time_s, strike.time_s)
+            self._follow(posture)
+
+    def _follow(self, posture: Posture) -> None:
+        self._course += posture.heading
+        self._in_place_votes += 1 if posture.in_place else -1
+
+    @property
+    def direction(self) -> Direction:
+        return "in_place" if self._in_place_votes > 0 else direction_of(self._course)
+
+    @property
+    def is_worth_a_record(self) -> bool:
+        """Fidgeting on the spot is not a walk, not even an undetermined one."""
+        return self.slices > 0 or self.steps >= (2 if self._travels else _FEWEST_STEPS_IN_PLACE)
+
+    def add_stride(self, stride: AnyPosture, strikes: list[Strike]) -> Evidence:
+        """Takes the stride that ends at the latest step. Without strikes it is only about a stride long."""
+        features, measures = self._describe(stride, strikes)
+        for name, value in measures.items():
+            total, count = self._sums.get(name, (0.0, 0))
+            self._sums[name] = total + value, count + 1
+        if strikes and SIDES[strikes[0].side] == "right":
+            self._strides_s.append([strikes[0].time_s, strikes[-1].time_s])
+        if self.heading is None:
+            self.heading = stride.heading
+            self.start_s, self.end_s, self.steps = np.inf, -np.inf, 0
+            self._course, self._in_place_votes = np.zeros(3), 0
+        self._strikes.extend(strike for strike in strikes if strike.time_s > self.end_s)
+        if strikes:
+            self._count_slice(strikes)
+        else:
+            self.slices, self.steps = self.slices + 1, self.steps + 2
+            self._reach(*stride.time_s[[0, -1]].tolist())
+        self._follow(stride)
+        self._keep_curves(stride)
+        return self._news(slices=[features])
+
+    @abstractmethod
+    def _describe(self, stride: AnyPosture, strikes: list[Strike]) -> tuple[Features, dict[str, float]]:
+        """The slice, and the measures."""
+
+    @abstractmethod
+    def _lead_and_angles(self, stride: AnyPosture) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+        """The curves to plot. Each angle is a pair."""
+
+    def _keep_curves(self, stride: AnyPosture) -> None:
+        lead, angles = self._lead_and_angles(stride)
+        curves = {"time_s": stride.time_s} | lead
+        for name, pair in angles.items():
+            both = {f"{side}_{name}": pair[:, i] for i, side in enumerate(SIDES)}
+            curves |= {name: pair[:, 0]} if name in _UNSIDED_CURVES else both
+        new = stride.time_s > (self._samples[-1][0] + 0.5 / RATE_HZ if self._samples else -np.inf)
+        self._curve_names = list(curves)
+        self._samples.extend(np.column_stack(list(curves.values()))[new].tolist())
+
+    def finish(self) -> Evidence:
+        if not self.slices:
+            return self._news(finished=True, reason=self.obstacle or reasons.TOO_FEW_STEPS)
+        curves = dict(zip(self._curve_names, np.array(self._samples).T.copy(), strict=True))
+        signals = {name: curve for name, curve in curves.items() if np.isfinite(curve).all()}
+        strides_s = [stride for stride in self._strides_s if stride[0] >= signals["time_s"][0] - 1 / RATE_HZ]
+        shown = [strike for strike in self._strikes if strike.time_s >= signals["time_s"][0] - 1 / RATE_HZ]
+        contacts_s = {side: [s.contact_s for s in shown if SIDES[s.side] == side] for side in SIDES}
+        return self._news(finished=True, signals=signals, strides_s=strides_s, heel_strikes_s=contacts_s)
+
+    def _news(self, **content: Any) -> Evidence:
+        means = {name: total / count for name, (total, count) in self._sums.items()}
+        return self._evidence(means | {"steps": self.steps}, **content)

@@ -1,0 +1,95 @@
+"""Follows each track of keypoints in a stream."""
+
+import itertools
+from collections import deque
+from collections.abc import Iterable
+
+import numpy as np
+
+from gaitwatch.gait.evidence import Evidence
+from gaitwatch.gait.figures import box_of, share_inside
+from gaitwatch.gait.samples import Keypoints
+from gaitwatch.gait.walks.keypoints.swaps import likeliest_swaps
+from gaitwatch.gait.walks.keypoints.track import KeypointTrack
+from gaitwatch.gait.walks.track import Tracks
+
+_RESUMES_WITHIN_S = 3.0
+# In body heights:
+_LEAST_JUMP, _FASTEST_PER_S = 0.6, 1.0
+_RESUMES_WITHIN = 0.5
+_ALIKE = 0.3
+"""The log of the ratio of two heights."""
+_FEWEST_POINTS = 4
+_ABSORBED = 0.5
+
+
+class KeypointTracks(Tracks[KeypointTrack]):
+    """Turns one source's keypoints into evidence.
+
+    A track that begins just where another ended is probably the same person. That is too doubtful to share
+    steps on, so only `Evidence.person` is handed on, which keeps them from raising a second alert.
+    """
+
+    def __init__(self, mirrored: bool = False) -> None:
+        super().__init__()
+        self._mirrored = mirrored
+        self._ended: deque[KeypointTrack] = deque(maxlen=16)
+        self._people = itertools.count(1)
+
+    def push(self, keypoints: Keypoints) -> list[Evidence]:
+        time_s = keypoints.time_s
+        present = {
+            number: points
+            for number, points in zip(keypoints.tracks, keypoints.points, strict=True)
+            if np.isfinite(points[:, 0]).sum() >= _FEWEST_POINTS
+        }
+        boxes = {number: box_of(points) for number, points in present.items()}
+        news = self._dismiss(
+            number
+            for number, track in self.in_view.items()
+            if (_has_jumped(track, boxes[number], time_s) if number in present else track.is_gone(time_s))
+        )
+        unseen = [track for number, track in self.in_view.items() if number not in present]
+        for number, points in present.items():
+            if number not in self.in_view:
+                person = _resumed([*self._ended, *unseen], boxes[number], time_s) or next(self._people)
+                self.in_view[number] = KeypointTrack(number, self._walk_numbers, person, self._mirrored)
+            track = self.in_view[number]
+            news += track.see(time_s, points, boxes[number], keypoints.size, number in keypoints.waiting)
+            track.absorbed = False
+        for track in unseen:
+            track.absorbed |= any(share_inside(track.box, box) > _ABSORBED for box in boxes.values())
+        return news
+
+    def _dismiss(self, keys: Iterable[int]) -> list[Evidence]:
+        keys = list(keys)
+        self._ended.extend(self.in_view[number] for number in keys)
+        return super()._dismiss(keys)
+
+
+def _apart(a: np.ndarray, b: np.ndarray) -> float:
+    """Between two boxes' centres, in heights."""
+    return float(np.hypot(*(a[:2] + a[2:] - b[:2] - b[2:])) / 2 / max(a[3] - a[1], b[3] - b[1], 1e-9))
+
+
+def _has_jumped(track: KeypointTrack, box: np.ndarray, time_s: float) -> bool:
+    return _apart(track.box, box) > _LEAST_JUMP + _FASTEST_PER_S * abs(time_s - track.seen_s)
+
+
+def _resumed(absent: list[KeypointTrack], box: np.ndarray, time_s: float) -> int | None:
+    for track in sorted(absent, key=lambda track: _apart(track.box, box)):
+        unseen_s, height = time_s - track.seen_s, max(track.box[3] - track.box[1], 1.0)
+        drift = -track.course.pace()[0] * height * unseen_s
+        alike = abs(np.log(max(box[3] - box[1], 1.0) / height)) < _ALIKE
+        if (
+            0 <= unseen_s < _RESUMES_WITHIN_S
+            and alike
+            and _apart(track.box + drift * np.array([1, 0, 1, 0]), box) < _RESUMES_WITHIN
+        ):
+            return track.person
+    return None
+
+
+def warm_up() -> None:
+    """Compile or load the kernel, so that the first real walk is not late."""
+    likeliest_swaps(np.arange(3.0), np.zeros((3, 4, 2)), np.zeros(3), np.zeros((3, 2)))

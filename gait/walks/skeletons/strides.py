@@ -1,0 +1,57 @@
+"""Which strides of a skeleton may be judged. Turning and bad tracking look uneven in anyone."""
+
+import numpy as np
+
+from gaitwatch.gait.joints import ANKLES
+from gaitwatch.gait.walks import reasons
+from gaitwatch.gait.walks.joints.posture import UP, Posture
+from gaitwatch.gait.walks.joints.resampling import coverage
+from gaitwatch.gait.walks.joints.steadiness import shows_both_feet_ahead, unsteady
+from gaitwatch.gait.walks.joints.strides import Strides
+from gaitwatch.gait.walks.skeletons.posture import posture_of
+from gaitwatch.gait.walks.skeletons.walk import SkeletonWalk
+
+_LEAST_COVERAGE = 0.6
+_MOST_GUESSED = 0.6
+_MOST_JITTER_LEGS = 0.035
+_LEAST_HIP_HEIGHT_LEGS = 0.78
+"""Lower hips are those of someone seated, or of a skeleton that the sensor has fitted to furniture."""
+_SHARPEST_BEND_COSINE = 0.5
+
+
+class SkeletonStrides(Strides[Posture]):
+    _TURN_COSINE = np.cos(np.radians(45))
+    _WALK = SkeletonWalk
+
+    def _posture(self, start_s: float, end_s: float) -> Posture | None:
+        time_s, joints, _ = zip(*self._frames, strict=True)
+        return posture_of(np.array(time_s), np.array(joints), start_s, end_s)
+
+    def _obstacle(self, stride: Posture) -> str | None:
+        return _unseen(stride, self._guessed(stride)) or (
+            reasons.TURNING if _is_turning(stride) else unsteady(stride, self._strikes)
+        )
+
+    def _is_most_of_a_stride(self, part: Posture, step_s: float) -> bool:
+        unfit = part.in_place or _unseen(part, self._guessed(part)) or _is_turning(part)
+        return not unfit and shows_both_feet_ahead(part, step_s)
+
+
+def _unseen(stride: Posture, guessed: float) -> str | None:
+    if coverage(stride.seen_s, stride.time_s[0], stride.time_s[-1]) < _LEAST_COVERAGE:
+        return reasons.MISSING_FRAMES
+    if guessed > _MOST_GUESSED:
+        return reasons.OCCLUDED
+    hip_height_legs = -stride.joints[:, ANKLES, UP].mean() / stride.leg_m
+    return (
+        reasons.POOR_TRACKING
+        if stride.jitter_legs > _MOST_JITTER_LEGS or hip_height_legs < _LEAST_HIP_HEIGHT_LEGS
+        else None
+    )
+
+
+def _is_turning(stride: Posture) -> bool:
+    start, middle, end = stride.pelvis[[0, len(stride.pelvis) // 2, -1]]
+    before, after = middle - start, end - middle
+    limit = _SHARPEST_BEND_COSINE * np.linalg.norm(before) * np.linalg.norm(after)
+    return not stride.in_place and bool(before @ after < limit)
