@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.skeleton_examples import badly_tracked
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
@@ -20,6 +19,7 @@ from gaitwatch.nodes.contract.messages import News, Origin
 from gaitwatch.nodes.contract.settings import AlertSettings, Config
 from gaitwatch.nodes.infer.node import InferNode
 from gaitwatch.site.calibration import Budget, Walks, choose, interval, outcome, read_walks
+from validation.retrain.skeleton_examples import badly_tracked
 from validation.shares import row
 
 WALKS, LIMP_SHARE, SPLITS = 2400, 0.1, 1000

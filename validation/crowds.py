@@ -7,12 +7,12 @@ from pathlib import Path
 import motmetrics
 import numpy as np
 
-from benchmarks.camera_masks import true_boxes
 from gaitwatch.gait.figures import overlap
 from gaitwatch.judge.analysis import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.alert.verdicts import Record
 from gaitwatch.nodes.contract.settings import Config
+from validation.masks import true_boxes
 from validation.shares import count, row, share
 from validation.video import clips
 from validation.witnesses import alerts

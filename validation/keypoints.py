@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 from joblib import Parallel, delayed
 
-from benchmarks.pose_examples import labelled_walks, slices_of
-from benchmarks.train_joints_model import fit
 from gaitwatch.gait.files.tables import LabelledFile, read_keypoints, read_labels, read_skeleton
 from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.gait.render.keypoints import PoseErrors, seen_from
 from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import Outcome, outcome_of
+from validation.retrain.joints import fit
+from validation.retrain.joints_examples import labelled_walks, slices_of
 from validation.shares import row, share
 
 SLOW = 0.6

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.skeleton_examples import labelled_walks, measured
-from benchmarks.train_skeleton_model import fit
 from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.verdicts.methods.evaluation import Outcome, outcome_of
 from gaitwatch.train.training import read_recordings, score
 from validation.reliability import print_reliability, rate
+from validation.retrain.skeleton import fit
+from validation.retrain.skeleton_examples import labelled_walks, measured
 from validation.shares import row
 
 UNSEEN = ("skeleton/ucalgary", "skeleton/bandai", "formats")

@@ -1,8 +1,8 @@
 import pytest
 
-from benchmarks.camera_masks import f1, our_masks, tracking
 from gaitwatch.gait.camera import CameraSettings
 from validation import crowds
+from validation.masks import f1, our_masks, tracking
 
 
 @pytest.mark.parametrize(("name", "floor"), [("HallAndMonitor", 0.80), ("IBMtest2", 0.87)])

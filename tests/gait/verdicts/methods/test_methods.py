@@ -5,7 +5,6 @@ import sys
 import numpy as np
 import pytest
 
-from benchmarks import drift
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import GAITS
 from gaitwatch.gait.verdicts.methods import (
@@ -26,6 +25,7 @@ from gaitwatch.gait.verdicts.methods.evaluation import (
     summarise,
 )
 from gaitwatch.gait.verdicts.methods.features import mirror
+from validation import drift
 
 
 def made_up(label, rng, slices=4, size=4.0):

@@ -2,7 +2,6 @@ import json
 
 import pytest
 
-from benchmarks.pose_examples import slices_of
 from gaitwatch.gait.verdicts.methods import (
     LabelledWalk,
     completed,
@@ -16,6 +15,7 @@ from gaitwatch.gait.verdicts.methods.features import mirror
 from gaitwatch.judge.analysis import gather_evidence
 from tests.harness.keypoints import seen
 from tests.harness.site import CLIPS, ROOT
+from validation.retrain.joints_examples import slices_of
 
 
 @pytest.fixture(scope="module")

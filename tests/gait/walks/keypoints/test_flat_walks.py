@@ -3,7 +3,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.pose_examples import slices_of
 from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, OPPOSITE_KEYPOINT, SHOULDERS
 from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.gait.render.keypoints import PoseErrors
@@ -11,6 +10,7 @@ from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.verdicts.methods.features import mirror
 from gaitwatch.gait.walks.outlines import reasons
 from tests.harness.keypoints import cycle, events, one_after_another, records, seen
+from validation.retrain.joints_examples import slices_of
 
 VIEWS = {0: "toward", 30: "toward", 65: "across", 90: "across", 180: "away", 270: "across"}
 LEGS = np.array([KNEES, ANKLES, FEET])

@@ -1,5 +1,5 @@
 import gaitwatch
-from benchmarks.camera_real import approaches, other_video, score
+from validation.outlines import approaches, other_video, score
 
 
 def test_real_approaches_are_judged_timed_and_never_alerted_on(real_data):

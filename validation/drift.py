@@ -7,7 +7,6 @@ of P(not normal) on other walkers of the new kind; 0 is perfect and 0.25 is a co
 
 import numpy as np
 
-from benchmarks.skeleton_examples import strides_of
 from gaitwatch.gait.evidence import Gait
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.cycle import Limp, Side, Walker
@@ -15,6 +14,7 @@ from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
 from gaitwatch.gait.walks.skeletons.features import stride_features
+from validation.retrain.skeleton_examples import strides_of
 
 FADINGS = (1.0, 0.99, 0.95)
 WALKS_BEFORE = 1000

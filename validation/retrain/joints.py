@@ -1,17 +1,17 @@
-"""Trains the shipped model for 2D joints: python -m benchmarks.train_joints_model DATA [--out FILE].
+"""Trains the shipped model for 2D joints: python -m validation.retrain.joints DATA [--out FILE].
 
-DATA holds skeleton/gist, skeleton/cmu, pose/mea and pose/koa. `benchmarks.pose_examples` says what is made
+DATA holds skeleton/gist, skeleton/cmu, pose/mea and pose/koa. `validation.retrain.joints_examples` says what is made
 of them. A copy keeps its subject, and so its calibration fold.
 """
 
 import argparse
 from pathlib import Path
 
-from benchmarks.pose_examples import labelled_walks
 from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, save_model, train
 from gaitwatch.gait.verdicts.methods.panel import Panel
+from validation.retrain.joints_examples import labelled_walks
 
-SHIPPED = Path(__file__).parents[1] / "gait" / "models" / "joints.json"
+SHIPPED = Path(__file__).parents[2] / "gait" / "models" / "joints.json"
 ALERT_THRESHOLD = 0.9
 
 

@@ -12,7 +12,6 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import stride_alterations as alter
 from gaitwatch.gait.evidence import Evidence, Features, Gait
 from gaitwatch.gait.files.tables import read_labels, read_skeleton
 from gaitwatch.gait.joints import Joint
@@ -27,6 +26,7 @@ from gaitwatch.gait.walks.skeletons.features import stride_features
 from gaitwatch.gait.walks.skeletons.posture import Posture
 from gaitwatch.gait.walks.skeletons.walk import Walk
 from gaitwatch.gait.walks.skeletons.walker import Walker
+from validation.retrain import stride_alterations as alter
 
 SIMULATED_PEOPLE, LEAST_SEVERITY = 50, 0.6
 TRACKING_ERROR_M, SIMULATED_ERROR_M = (0.01, 0.035), (0.0, 0.015)

@@ -1,6 +1,6 @@
-"""Trains the shipped skeleton model: python -m benchmarks.train_skeleton_model DATA [--out FILE].
+"""Trains the shipped skeleton model: python -m validation.retrain.skeleton DATA [--out FILE].
 
-DATA holds skeleton/gist, skeleton/cmu and pose/mea. `benchmarks.skeleton_examples` says what is made of them.
+DATA holds skeleton/gist, skeleton/cmu and pose/mea. `validation.retrain.skeleton_examples` says what is made of them.
 """
 
 import argparse
@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.skeleton_examples import labelled_walks, measured
 from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, save_model, train
+from validation.retrain.skeleton_examples import labelled_walks, measured
 
-SHIPPED = Path(__file__).parents[1] / "gait" / "models" / "skeleton.json"
+SHIPPED = Path(__file__).parents[2] / "gait" / "models" / "skeleton.json"
 ALERT_THRESHOLD = 0.98
 
 

@@ -1,4 +1,4 @@
-"""Verdicts, cadence and false alerts on real video: python -m benchmarks.camera_real DATA [--model FILE]."""
+"""Verdicts, cadence and false alerts on real video: python -m validation.outlines DATA [--model FILE]."""
 
 import argparse
 import tempfile

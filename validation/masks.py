@@ -1,7 +1,8 @@
-"""Foreground masks and tracks against published truth: python -m benchmarks.camera_masks DATA."""
+"""Foreground masks and tracks against published truth: python -m validation.masks DATA."""
 
 import argparse
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -20,10 +21,10 @@ LEAST_IOU = 0.3
 Boxes = dict[int, np.ndarray]
 
 
-def f1(masks: list[np.ndarray], sequence: Path) -> float:
-    """Over all pixels. The truth's grey rim counts as foreground."""
+def f1(masks: Iterable[np.ndarray], sequence: Path) -> float:
+    """Of any method's masks, one a frame, over all pixels. The truth's grey rim counts as foreground."""
     truths = [cv2.imread(str(path), cv2.IMREAD_GRAYSCALE) for path in sorted(sequence.glob("groundtruth/*"))]
-    found, true = (np.array(stack[FIRST_SCORED_FRAME:]) > 0 for stack in (masks, truths))
+    found, true = (np.array([*stack][FIRST_SCORED_FRAME:]) > 0 for stack in (masks, truths))
     return float(2 * (found & true).sum() / (found.sum() + true.sum()))
 
 

@@ -1,4 +1,4 @@
-"""Trains the shipped camera model: python -m benchmarks.train_camera_model DATA [--out FILE] [--clips DIR].
+"""Trains the shipped camera model: python -m validation.retrain.camera DATA [--out FILE] [--clips DIR].
 
 DATA holds skeleton/gist and skeleton/cmu. Every walk is filmed by two random cameras, in a rough take and a
 plain one, and a third of the takes are from behind. Acted gaits are slow, so simulated limps at ordinary
@@ -23,7 +23,7 @@ from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import save_model
 from gaitwatch.train import training
 
-SHIPPED = Path(__file__).parents[1] / "gait" / "models" / "camera.json"
+SHIPPED = Path(__file__).parents[2] / "gait" / "models" / "camera.json"
 ALERT_THRESHOLD = 0.95
 AWAY_SHARE = 1 / 3
 SLOW_PACE = (0.6, 0.9)

@@ -13,7 +13,6 @@ from pathlib import Path
 import numpy as np
 from joblib import Parallel, delayed
 
-from benchmarks.alterations import TEMPO, bent, drifting, hurried, laden, limping, wandering
 from gaitwatch.gait.evidence import Features, Gait
 from gaitwatch.gait.files.tables import read_keypoints, read_labels, read_skeleton
 from gaitwatch.gait.joints import ANKLES, HIPS, Joint
@@ -25,6 +24,7 @@ from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import LabelledWalk
 from gaitwatch.gait.walks.keypoints import FlatWalks
 from gaitwatch.gait.walks.keypoints.mending import mended, pointing
+from validation.retrain.alterations import TEMPO, bent, drifting, hurried, laden, limping, wandering
 
 TAKES = {"skeleton/gist": 2, "skeleton/cmu": 30, "pose/mea": 6, "pose/koa": 4}
 SIMULATED_PEOPLE, LEAST_SEVERITY = 150, 0.6
