@@ -17,7 +17,7 @@ from gaitwatch.gait.silhouette import Silhouettes, cleaning, grid, pixels, warm_
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.cycle import Walker
 from gaitwatch.gait.simulator.walk import walk
-from gaitwatch.gait.walks.outlines import CameraWalks
+from gaitwatch.gait.walks.outlines import OutlineTracks
 from gaitwatch.gait.walks.outlines import warm_up as warm_up_fit
 
 ROUNDS, PASSES = 5, 3
@@ -83,7 +83,7 @@ def measure() -> dict[str, float]:
         (
             cost_ms(Silhouettes(settings).push, pictures),
             cost_ms(mog2_stage(), pictures),
-            cost_ms(CameraWalks(settings).push, scenes),
+            cost_ms(OutlineTracks(settings).push, scenes),
         )
         for _ in range(ROUNDS)
     ]

@@ -12,13 +12,13 @@ import numpy as np
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
-from gaitwatch.gait.walks.skeletons import evidence_of
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.verdicts import Record, Verdicts
 from gaitwatch.nodes.contract.messages import News, Origin
 from gaitwatch.nodes.contract.settings import AlertSettings, Config
 from gaitwatch.nodes.infer.node import InferNode
 from gaitwatch.site.calibration import Budget, Walks, choose, interval, outcome, read_walks
+from validation.motions import evidence_of
 from validation.retrain.skeleton_examples import badly_tracked
 from validation.shares import row
 

@@ -7,17 +7,18 @@ from typing import get_args
 
 import numpy as np
 
-from gaitwatch.gait.camera import FrontalModel
+from gaitwatch.gait.camera import FrontalCurve
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.walks.outlines.family import ModelFit, fit_model, stability_index
+from gaitwatch.gait.walks.outlines.family import CurveFit, fit_curve
 from gaitwatch.judge.analysis import gather_evidence
+from validation.stability import stability_index
 
 STABILITY_PARAMETERS = ("approach_rate_hz", "stride_hz", "p1", "p2", "g1", "g2", "b1")
 
 
-def fit(model: FrontalModel, walk: Evidence) -> tuple[ModelFit, ModelFit]:
+def fit(model: FrontalCurve, walk: Evidence) -> tuple[CurveFit, CurveFit]:
     curves = (walk.signals[name] for name in ("time_s", "width_px", "height_px"))
-    return fit_model(model, *curves, walk.measures["cadence_spm"] / 120)
+    return fit_curve(model, *curves, walk.measures["cadence_spm"] / 120)
 
 
 def parameters(walk: Evidence) -> dict[str, float]:
@@ -32,7 +33,7 @@ if __name__ == "__main__":
     people = [{news.direction: news for news in gather_evidence(clip) if news.signals} for clip in clips]
     walks = [person["toward"] for person in people if "toward" in person]
     print(f"Medians of {len(walks)} walks: RSS, AIC and cAIC of width, the same of height, and ms a fit")
-    for model in get_args(FrontalModel):
+    for model in get_args(FrontalCurve):
         started = time.process_time()
         scores = [[(one.rss_px2, one.aic, one.caic) for one in fit(model, walk)] for walk in walks]
         cost_ms = (time.process_time() - started) / len(walks) * 1e3

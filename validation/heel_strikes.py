@@ -8,7 +8,7 @@ import numpy as np
 from gaitwatch.gait.files.formats import read_motion
 from gaitwatch.gait.files.formats.c3d import read_events
 from gaitwatch.gait.motion import Motion
-from gaitwatch.gait.walks.skeletons import evidence_of
+from validation.motions import evidence_of
 
 _SAME_STRIKE_S = 0.25
 

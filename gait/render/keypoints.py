@@ -8,7 +8,7 @@ from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KEYPOINTS, KNEES, OPPOSITE
 from gaitwatch.gait.motion import FlatMotion, Motion
 from gaitwatch.gait.render.camera import Camera
 from gaitwatch.gait.render.staging import place
-from gaitwatch.gait.walks.skeletons.cleaning import interpolated
+from gaitwatch.gait.walks.joints.resampling import interpolated
 
 _LEGS = np.array([KNEES, ANKLES, FEET])
 _LOOSE = np.ones(len(KEYPOINTS))

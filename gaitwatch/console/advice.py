@@ -5,7 +5,7 @@ from statistics import median
 from typing import Any
 
 from gaitwatch.gait.pose.weights import MISSING
-from gaitwatch.gait.walks.outlines.reasons import ADVICE, NO_TIME
+from gaitwatch.gait.walks.reasons import ADVICE, NO_TIME
 from gaitwatch.nodes.alert.verdicts import Record
 
 RECENT_WALKS = 50

@@ -14,8 +14,7 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.figures import LEAST_SCORE, box_of
 from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.samples import Picture
-from gaitwatch.gait.walks import keypoints, outlines
-from gaitwatch.gait.walks.outlines import reasons
+from gaitwatch.gait.walks import keypoints, outlines, reasons
 from gaitwatch.judge.analysis import Chain
 from gaitwatch.nodes.contract.messages import Frame, News, Outlines, Poses, Sampled
 from gaitwatch.nodes.contract.settings import Config, SourceSettings

@@ -11,7 +11,7 @@ import numpy as np
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.kernel import skip_blas
 from gaitwatch.gait.walks import keypoints, outlines
-from gaitwatch.gait.walks.skeletons import SkeletonWalks
+from gaitwatch.gait.walks.skeletons import SkeletonTracks
 from gaitwatch.gait.walks.sticks import Trails
 from gaitwatch.gait.walks.witnesses import Hearing
 from gaitwatch.nodes.contract.archive import Recorder
@@ -80,7 +80,7 @@ class FitNode(Node):
         session = self._sessions.get(source)
         if session is None or session.origin.session != message.origin.session:
             yield from self._flush(source)
-            walks = SkeletonWalks() if isinstance(message, Skeletons) else Hearing(self._sources[source])
+            walks = SkeletonTracks() if isinstance(message, Skeletons) else Hearing(self._sources[source])
             trails = Trails(self._sources[source].mirrored)
             session = self._sessions[source] = _Session(message.origin, walks, message.wall_s, trails)
         session.wall_s = message.wall_s

@@ -8,7 +8,7 @@ from gaitwatch.gait.evidence import Finding, Route
 from gaitwatch.gait.verdicts.findings import find
 from gaitwatch.gait.verdicts.methods import Judge, Model, model_from_dict
 from gaitwatch.gait.verdicts.methods.model import PLAINLY_NORMAL
-from gaitwatch.gait.walks.skeletons.checks import TOO_FEW
+from gaitwatch.gait.walks.reasons import TOO_FEW_STEPS
 from gaitwatch.nodes.contract.messages import UNJUDGED, Belief, End, News, Tables, TablesWanted
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import Config
@@ -33,7 +33,7 @@ class _Coverage:
             if whose in self._counted[news.source]:
                 return
             self._counted[news.source].append(whose)
-        reason = news.evidence.reason or TOO_FEW
+        reason = news.evidence.reason or TOO_FEW_STEPS
         self.counts[news.source]["judged" if judged else f"{UNJUDGED}{reason}"] += 1
 
 

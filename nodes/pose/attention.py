@@ -7,7 +7,7 @@ import numpy as np
 
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.verdicts.methods import Judge
-from gaitwatch.gait.walks.keypoints import FlatWalks
+from gaitwatch.gait.walks.keypoints import KeypointTracks
 
 _SETTLED_NORMAL = {2: 0.9, 3: 0.8, 5: 0.6}
 """After so many slices, the probability of a normal gait at which to stop."""
@@ -28,7 +28,7 @@ class Attention:
 
     def __init__(self, new_judge: Callable[[], Judge]) -> None:
         self._new_judge = new_judge
-        self._walks = FlatWalks()
+        self._walks = KeypointTracks()
         self._interests: dict[int, _Interest] = {}
 
     @property
@@ -36,7 +36,7 @@ class Attention:
         return {track for track, interest in self._interests.items() if interest.rested_at is not None}
 
     def push(self, keypoints: Keypoints) -> None:
-        news, people = self._walks.push(keypoints), self._walks.people
+        news, people = self._walks.push(keypoints), self._walks.in_view
         for evidence in news:
             if evidence.slices and evidence.track in people:
                 interest = self._interests.setdefault(evidence.track, _Interest(self._new_judge()))

@@ -22,8 +22,8 @@ from gaitwatch.gait.render.keypoints import PoseErrors, at_times, seen_from, wit
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import LabelledWalk
-from gaitwatch.gait.walks.keypoints import FlatWalks
-from gaitwatch.gait.walks.keypoints.mending import mended, pointing
+from gaitwatch.gait.walks.keypoints import KeypointTracks
+from gaitwatch.gait.walks.keypoints.cleaning import mended, pointing
 from validation.retrain.alterations import TEMPO, bent, drifting, hurried, laden, limping, wandering
 
 TAKES = {"skeleton/gist": 2, "skeleton/cmu": 30, "pose/mea": 6, "pose/koa": 4}
@@ -100,7 +100,7 @@ def in_view(example: Example, rng: np.random.Generator) -> FlatMotion:
 
 
 def slices_of(motion: FlatMotion, most: int | None = None) -> list[Features]:
-    walks, slices = FlatWalks(), []
+    walks, slices = KeypointTracks(), []
     for keypoints in motion.frames():
         slices += [features for evidence in walks.push(keypoints) for features in evidence.slices]
         if most and len(slices) >= most:

@@ -13,9 +13,9 @@ from gaitwatch.gait import render
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.files.tables import read_labels, read_skeleton
 from gaitwatch.gait.walks.cycles import gait_cycles
-from gaitwatch.gait.walks.skeletons.tracks import evidence_of
 from gaitwatch.judge.analysis import gather_evidence
 from gaitwatch.judge.report.charts import BANDS
+from validation.motions import evidence_of
 
 SETS = ("skeleton/gist", "skeleton/cmu", "pose/mea")
 FILMED = {"skeleton/gist": 4, "skeleton/cmu": 1}

@@ -9,6 +9,7 @@ subject, and so its fold.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -20,12 +21,11 @@ from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import LabelledWalk
 from gaitwatch.gait.verdicts.methods.features import TRACKING_NOISE
-from gaitwatch.gait.walks.skeletons import evidence_of
-from gaitwatch.gait.walks.skeletons.events import Strike
+from gaitwatch.gait.walks.joints.posture import Posture
+from gaitwatch.gait.walks.joints.steps import Strike
 from gaitwatch.gait.walks.skeletons.features import stride_features
-from gaitwatch.gait.walks.skeletons.posture import Posture
-from gaitwatch.gait.walks.skeletons.walk import Walk
-from gaitwatch.gait.walks.skeletons.walker import Walker
+from gaitwatch.gait.walks.skeletons.walk import SkeletonWalk
+from validation.motions import evidence_of
 from validation.retrain import stride_alterations as alter
 
 SIMULATED_PEOPLE, LEAST_SEVERITY = 50, 0.6
@@ -84,17 +84,16 @@ def badly_tracked(motion: Motion, error_m: float, rng: np.random.Generator) -> M
 
 def strides_of(motion: Motion) -> list[Posture]:
     """Of the longest walk."""
-    walks: dict[Walk, list[Posture]] = {}
+    walks: dict[SkeletonWalk, list[Posture]] = {}
 
-    class Kept(Walk):
-        def add_stride(self, stride: Posture, strikes: list[Strike]) -> Evidence:
-            walks.setdefault(self, []).append(stride)
-            return super().add_stride(stride, strikes)
+    add_stride = SkeletonWalk.add_stride
 
-    class Keeper(Walker):
-        _WALK = Kept
+    def keep(self: SkeletonWalk, stride: Posture, strikes: list[Strike]) -> Evidence:
+        walks.setdefault(self, []).append(stride)
+        return add_stride(self, stride, strikes)
 
-    evidence_of(motion, Keeper)
+    with patch.object(SkeletonWalk, "add_stride", keep):
+        evidence_of(motion)
     return max(walks.values(), key=len, default=[])
 
 

@@ -8,8 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
-from gaitwatch.gait.walks.skeletons.curves import OUTWARD
-from gaitwatch.gait.walks.skeletons.posture import FORWARD, RIGHT, UP, Posture
+from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT, UP, Posture
 
 Strides = list[Posture]
 Rng = np.random.Generator

@@ -21,12 +21,12 @@ from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.gait.render.keypoints import PoseErrors, seen_from
 from gaitwatch.gait.verdicts.findings.gauges import seen_as
 from gaitwatch.gait.verdicts.findings.usual import FILE, measure_usual
-from gaitwatch.gait.walks.keypoints import FlatWalks
-from gaitwatch.gait.walks.skeletons import evidence_of
+from gaitwatch.gait.walks.keypoints import KeypointTracks
 from gaitwatch.judge.analysis import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.contract.messages import News
 from gaitwatch.nodes.contract.settings import Config
+from validation.motions import evidence_of
 
 EVERY = {"skeleton/gist": 2, "skeleton/cmu": 1, "pose/mea": 2}
 """Every so many normal walks of each set are used."""
@@ -45,7 +45,7 @@ def typical(news: Iterable[Evidence]) -> Iterator[Features]:
 
 
 def _from_keypoints(motion: FlatMotion) -> Iterator[Features]:
-    walks = FlatWalks()
+    walks = KeypointTracks()
     return typical(evidence for frame in motion.frames() for evidence in walks.push(frame))
 
 

@@ -69,7 +69,7 @@ class Summary:
         return measures
 
     def strides_s(self) -> list[list[float]]:
-        """Those within the signals. A heel strikes midway between the passing of its foot and of the other."""
+        """Those within the signals. A heel strikes midway between its foot's passing and the other's."""
         time_s, strides = self._seen.time_s, []
         for judged in self._judged:
             first, second = judged.steps[-3:][:2]

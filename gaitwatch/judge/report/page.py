@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.walks.cycles import SIDES, gait_cycles, heel_strikes
+from gaitwatch.gait.walks.cycles import gait_cycles, heel_strikes
+from gaitwatch.gait.walks.step import SIDES
 from gaitwatch.judge.report.charts import BAND_COLOUR, COLOURS, cycle_chart, normal_bands, steps_chart
 
 _UNITS = {

@@ -16,7 +16,7 @@ from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
-from gaitwatch.gait.walks.skeletons import SkeletonWalks
+from gaitwatch.gait.walks.skeletons import SkeletonTracks
 from gaitwatch.nodes.acquire import kinect, kinect_driver
 
 E_PENDING = -0x7FFFFFF6
@@ -137,7 +137,7 @@ def limp():
 
 def test_a_limp_before_the_sensor_is_found(plug_in, limp):
     plug_in([{2: joints} for joints in limp.joints])
-    walks = SkeletonWalks()
+    walks = SkeletonTracks()
     news = [
         e for bodies in islice(kinect.read_kinect("kinect:"), len(limp.joints)) for e in walks.push(bodies)
     ]

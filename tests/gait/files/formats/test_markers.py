@@ -7,8 +7,8 @@ from gaitwatch.gait.files.formats.markers import landmark_of
 from gaitwatch.gait.files.tables import SkeletonLayout
 from gaitwatch.gait.joints import KNEES, SHOULDERS
 from gaitwatch.gait.motion import Motion
-from gaitwatch.gait.walks.skeletons import evidence_of
 from tests.harness import lab_files as lab
+from validation.motions import evidence_of
 
 SETS = {
     "Plug-in Gait": lab.PLUG_IN_GAIT,

@@ -11,7 +11,7 @@ from gaitwatch.gait.motion import Motion
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
-from gaitwatch.gait.walks.skeletons.cleaning import LEGS
+from gaitwatch.gait.walks.joints.posture import LEGS
 
 MOTION = walk(library.find(Walker(speed_mps=1.0, limp=Limp("left", "antalgic", 0.8))), distance_m=2.0).motion
 JOINTS = np.where(np.isnan(MOTION.joints), MOTION.joints[:, [Joint.SpineMid]] + 0.01, MOTION.joints)

@@ -11,7 +11,7 @@ from gaitwatch.gait.verdicts.findings.gauges import GAUGES, part_of, seen_as
 from gaitwatch.gait.verdicts.findings.usual import shipped_ranges
 from gaitwatch.gait.verdicts.methods import Judge, shipped_model
 from gaitwatch.gait.verdicts.methods.features import mirror, sideless
-from gaitwatch.gait.walks.skeletons import evidence_of
+from validation.motions import evidence_of
 
 MODEL = shipped_model("skeleton")
 

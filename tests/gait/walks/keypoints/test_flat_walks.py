@@ -8,7 +8,7 @@ from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.gait.render.keypoints import PoseErrors
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.verdicts.methods.features import mirror
-from gaitwatch.gait.walks.outlines import reasons
+from gaitwatch.gait.walks import reasons
 from tests.harness.keypoints import cycle, events, one_after_another, records, seen
 from validation.retrain.joints_examples import slices_of
 

@@ -3,8 +3,9 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from gaitwatch.gait.camera import FrontalModel
-from gaitwatch.gait.walks.outlines.family import ModelFit, fit_model, speed_and_acceleration, stability_index
+from gaitwatch.gait.camera import FrontalCurve
+from gaitwatch.gait.walks.outlines.family import CurveFit, fit_curve, speed_and_acceleration
+from validation.stability import stability_index
 
 TIME_S = np.linspace(0, 4, 120)
 
@@ -17,7 +18,7 @@ def walker(warp_s):
 
 
 def fits(warp_s):
-    return {model: fit_model(model, TIME_S, *walker(warp_s)) for model in get_args(FrontalModel)}
+    return {model: fit_curve(model, TIME_S, *walker(warp_s)) for model in get_args(FrontalCurve)}
 
 
 def test_the_swing_model_finds_both_arms_and_beats_the_simpler_ones():
@@ -40,9 +41,9 @@ def test_the_time_warp_finds_a_change_of_speed_with_few_parameters():
 
 
 def test_aic_and_its_correction_match_the_textbook():
-    fit = ModelFit(np.zeros(20), 20 / (2 * np.pi), {}, freedom=4)
+    fit = CurveFit(np.zeros(20), 20 / (2 * np.pi), {}, freedom=4)
     assert (fit.aic, fit.caic) == pytest.approx((28, 28 + 40 / 15))
-    assert ModelFit(np.zeros(5), 1, {}, freedom=9).caic == np.inf
+    assert CurveFit(np.zeros(5), 1, {}, freedom=9).caic == np.inf
 
 
 def test_the_stability_index_is_lowest_for_what_tells_people_apart():

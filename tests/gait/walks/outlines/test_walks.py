@@ -17,7 +17,8 @@ from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
 from gaitwatch.gait.verdicts.methods.features import mirror
-from gaitwatch.gait.walks.outlines import CameraWalks, reasons
+from gaitwatch.gait.walks import reasons
+from gaitwatch.gait.walks.outlines import OutlineTracks
 from gaitwatch.gait.walks.outlines.plot import plot_walk
 
 CAMERA = Camera(width=280, height=360, fps=20)
@@ -41,7 +42,7 @@ def scenes_of(side=None, kind="antalgic", **placing):
 
 def follow(scenes, settings=PLAIN):
     """Each walk's last news, holding all its slices."""
-    stage = CameraWalks(settings)
+    stage = OutlineTracks(settings)
     news = [evidence for scene in scenes for evidence in stage.push(scene)] + stage.flush()
     endings = [evidence for evidence in news if evidence.finished]
     assert sorted(ending.walk for ending in endings) == sorted({evidence.walk for evidence in news})
@@ -70,7 +71,7 @@ def test_gait_side_and_cadence_are_right_in_both_directions(heading_deg, directi
 
 
 def test_slices_go_out_while_the_person_is_still_walking():
-    stage, scenes = CameraWalks(PLAIN), scenes_of()
+    stage, scenes = OutlineTracks(PLAIN), scenes_of()
     times_s = [scene.time_s for scene in scenes for evidence in stage.push(scene) if evidence.slices]
     assert times_s[1] < scenes[-1].time_s - 1.5
 

@@ -3,8 +3,8 @@ import pytest
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.cycle import Walker
 from gaitwatch.gait.simulator.walk import walk
-from gaitwatch.gait.walks.skeletons import evidence_of
 from validation import heel_strikes
+from validation.motions import evidence_of
 
 
 @pytest.mark.parametrize("fps", [30, 100])

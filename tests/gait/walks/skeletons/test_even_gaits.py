@@ -9,7 +9,7 @@ from gaitwatch.gait.joints import ANKLES, HIPS, KNEES
 from gaitwatch.gait.motion import Motion
 from gaitwatch.gait.verdicts.methods import shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
-from gaitwatch.gait.walks.skeletons import evidence_of
+from validation.motions import evidence_of
 
 
 def judged(motion):

@@ -12,8 +12,9 @@ from gaitwatch.gait.samples import Bodies
 from gaitwatch.gait.verdicts.methods import shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
 from gaitwatch.gait.verdicts.methods.features import mirror
-from gaitwatch.gait.walks.skeletons import SkeletonWalks, evidence_of
-from gaitwatch.gait.walks.skeletons.cleaning import resampled
+from gaitwatch.gait.walks.joints.resampling import resampled
+from gaitwatch.gait.walks.skeletons import SkeletonTracks
+from validation.motions import evidence_of
 
 MODEL = shipped_model("skeleton")
 SIDES = [None, "left", "right"]
@@ -58,7 +59,7 @@ def test_the_sore_leg_stands_for_less_time(simulated):
 
 
 def test_a_slice_comes_soon_after_its_heel_strike(simulated):
-    motion, walks, lags = simulated().motion, SkeletonWalks(), []
+    motion, walks, lags = simulated().motion, SkeletonTracks(), []
     for time_s, joints in zip(motion.time_s, motion.joints, strict=True):
         lags += [time_s - evidence.end_s for evidence in walks.push(Bodies(time_s, [7], joints[None]))]
     assert len(lags) >= 5
@@ -148,7 +149,7 @@ def test_too_many_missing_frames_leave_a_walk_undetermined(simulated):
 
 
 def test_legs_that_the_sensor_only_guessed_are_not_judged(simulated):
-    motion, walks = simulated("left").motion, SkeletonWalks()
+    motion, walks = simulated("left").motion, SkeletonTracks()
     guessed = np.ones((1, len(Joint)), bool)
     news = [
         e
@@ -177,7 +178,7 @@ def test_there_and_back_is_two_walks(simulated):
 
 def test_two_people_are_kept_apart_and_end_when_they_leave(simulated):
     one, other = simulated().motion, simulated("right", side_m=1.0).motion
-    walks, news = SkeletonWalks(), []
+    walks, news = SkeletonTracks(), []
     for time_s, *joints in zip(one.time_s, one.joints, other.joints, strict=False):
         news += walks.push(Bodies(time_s, [4, 9], np.array(joints)))
     news += walks.push(Bodies(time_s + 2, [], np.empty((0, len(Joint), 3))))
