@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from gaitwatch.gait.files.formats import read_motion
-from gaitwatch.gait.files.formats.c3d import read_events
 from gaitwatch.gait.motion import Motion
+from validation.lab_events import read_events
 from validation.motions import evidence_of
 
 _SAME_STRIKE_S = 0.25

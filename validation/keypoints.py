@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 from joblib import Parallel, delayed
 
-from gaitwatch.gait.files.tables import LabelledFile, read_keypoints, read_labels, read_skeleton
+from gaitwatch.gait.files.tables import LabelledFile, read_labels
 from gaitwatch.gait.motion import FlatMotion
-from gaitwatch.gait.render.keypoints import PoseErrors, seen_from
 from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import Outcome, outcome_of
+from validation.motions import read_keypoints, read_skeleton
+from validation.pose_errors import PoseErrors, seen_from
 from validation.retrain.joints import fit
 from validation.retrain.joints_examples import labelled_walks, slices_of
 from validation.shares import row, share

@@ -11,10 +11,10 @@ import gaitwatch
 from gaitwatch.gait import render
 from gaitwatch.gait.figures import as_fractions, box_of, overlap
 from gaitwatch.gait.motion import Motion
-from gaitwatch.gait.render.crowds import Gathering, gather
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.nodes.alert.verdicts import Record
+from validation.gatherings import Gathering, gather
 from validation.shares import row, share
 
 SCENES = int(os.environ.get("GAITWATCH_SCENES", 200))

@@ -16,7 +16,7 @@ import numpy as np
 from gaitwatch.gait.evidence import Evidence, Route
 from gaitwatch.gait.files.tables import write_skeleton
 from gaitwatch.gait.render import film, random_take
-from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator import stored
 from gaitwatch.gait.simulator.body import Body
 from gaitwatch.gait.simulator.cycle import Cycle, Limp, Side, Walker
 from gaitwatch.gait.simulator.walk import Walk, walk
@@ -110,7 +110,7 @@ def measure(cycles: Sequence[Cycle], route: Route, folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    gaits = fresh_cycles() if "fresh" in sys.argv else library.cycles()
+    gaits = fresh_cycles() if "fresh" in sys.argv else stored.cycles()
     with tempfile.TemporaryDirectory() as scratch:
         for each in ROUTES:
             if each in (set(sys.argv) & set(ROUTES) or ROUTES):

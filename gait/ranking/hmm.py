@@ -1,9 +1,10 @@
 """A left-to-right HMM of one curve, with the settings of Karg et al. (2013), section IV-B.
 
-Baum-Welch is compiled here because a study fits thousands of these, and because hmmlearn does not hold the
-variances between limits while it learns. The tests hold it equal to hmmlearn's, step by step.
+Baum-Welch is compiled here, and hmmlearn serves only the tests, which hold the two equal step by step.
+hmmlearn does not keep the variances between limits while it learns, so it must be stopped at each iteration.
+Six iterations on six strides then take it about 20 ms, against 0.2 to 0.5 ms, and a study fits thousands.
 
-The paper's model may dwell in a state for as long as it likes, so it warps away the differences of timing
+The paper's HMM may dwell in a state for as long as it likes, so it warps away the differences of timing
 that the statistic is meant to find, and its many local optima add noise. The default method, `anchored`,
 departs in one way: a sample may only be in a state whose equal bin is centred within one bin of it.
 """
@@ -58,10 +59,10 @@ class Hmm:
         return cls(np.array([np.median(each) for each in bins]), variances, stay, REACH[method])
 
     def trained(self, curves: Sequence[np.ndarray], iterations: int = _ITERATIONS) -> "Hmm":
-        model = self.means.copy(), self.variances.copy(), self.stay.copy(), self.reach
+        fields = self.means.copy(), self.variances.copy(), self.stay.copy(), self.reach
         values, edges = _packed(curves)
-        _baum_welch(values, edges, *model, iterations)
-        return Hmm(*model)
+        _baum_welch(values, edges, *fields, iterations)
+        return Hmm(*fields)
 
     def log_likelihoods(self, curves: Sequence[np.ndarray]) -> np.ndarray:
         return _expect(*_packed(curves), self.means, self.variances, self.stay, self.reach)[0]
@@ -96,7 +97,7 @@ def _baum_welch(
     reach: float,
     iterations: int,
 ) -> None:
-    """Updates the model in place. A state that nothing visits keeps what it had."""
+    """Updates the HMM in place. A state that nothing visits keeps what it had."""
     before = -np.inf
     for _ in range(iterations):
         likelihoods, counts = _expect(values, edges, means, variances, stay, reach)

@@ -52,7 +52,7 @@ F-statistics are the classical ones, on each stride's minimum, mean, maximum and
 {"".join(rows)}</table>
 <ul>{notes}</ul>
 <h2>Mean curves</h2>
-<p>Thick: each group's model, smoothed. Dotted: its states. Faint: some of its strides.</p>
+<p>Thick: each group's HMM, smoothed. Dotted: its states. Faint: some of its strides.</p>
 <main>{"".join(figures)}</main></body></html>
 """
 

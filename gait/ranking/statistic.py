@@ -24,10 +24,10 @@ _ROUNDING = 1e-9
 
 
 class HmmStatistic:
-    """Holds the models that do not depend on the grouping, so that a permutation refits only the groups'.
+    """Holds the HMMs that do not depend on the grouping, so that a permutation refits only the groups'.
 
     The paper does not say whether outliers count in the divergences. Here a stride is left out of them only
-    if it is an outlier to its own subject's model: one that the overall model cannot explain is evidence.
+    if it is an outlier to its own subject's HMM: one that the overall HMM cannot explain is evidence.
     """
 
     def __init__(self, cells: Sequence[Cell], states: int, method: Method) -> None:
@@ -42,16 +42,16 @@ class HmmStatistic:
         self._overall = self._fit(self._curves).log_likelihoods(self._curves)
 
     def evaluate(self, groups: np.ndarray) -> tuple[float, dict[str, Hmm]]:
-        """F and each group's model, given the group of each cell."""
-        models, grouped = {}, np.empty(len(self._curves))
+        """F and each group's HMM, given the group of each cell."""
+        hmms, grouped = {}, np.empty(len(self._curves))
         for group in np.unique(groups).tolist():
             members = np.flatnonzero(groups[self._cell] == group)
             curves = [self._curves[member] for member in members]
-            models[group] = self._fit(curves)
-            grouped[members] = models[group].log_likelihoods(curves)
-        within = self._weights @ np.abs(grouped - self._own) / max(len(groups) - len(models), 1)
-        between = self._weights @ np.abs(self._overall - grouped) / max(len(models) - 1, 1)
-        return float(between / max(within, _LEAST_WITHIN)), models
+            hmms[group] = self._fit(curves)
+            grouped[members] = hmms[group].log_likelihoods(curves)
+        within = self._weights @ np.abs(grouped - self._own) / max(len(groups) - len(hmms), 1)
+        between = self._weights @ np.abs(self._overall - grouped) / max(len(hmms) - 1, 1)
+        return float(between / max(within, _LEAST_WITHIN)), hmms
 
 
 def classical_f(cells: Sequence[Cell], groups: np.ndarray) -> dict[str, float | None]:

@@ -15,7 +15,7 @@ from gaitwatch.gait.files.tables.text import parse_numbers
 _ORDER_COLUMNS = ("time_s", "time", "frame", "sample", "percent", "phase")
 _KEY_COLUMNS = ("subject", "condition", "trial", "stride")
 _NOT_GAIT = ("_fit", "_px")
-"""Endings of signals that are a model's fit, or that follow the distance to the camera."""
+"""Endings of signals that are a curve's fit, or that follow the distance to the camera."""
 _MISSING = re.compile(r"|nan?|n/a|null|none|[-.?]|-?inf(inity)?|#.*", re.IGNORECASE)
 _LEAST_SAMPLES = 5
 _LONGEST_GAP = 0.25

@@ -50,7 +50,7 @@ DEFAULTS = Options()
 
 @dataclass(frozen=True)
 class GroupCurves:
-    """In the parameter's own unit, and in the samples that the models saw."""
+    """In the parameter's own unit, and in the samples that the HMMs saw."""
 
     durations: np.ndarray
     means: np.ndarray
@@ -199,11 +199,11 @@ class _Study:
             for pair in zip(cells, raw, strict=True)
         ]
         statistic = HmmStatistic(scaled, self._options.states, self._options.method)
-        f, models = statistic.evaluate(groups)
+        f, hmms = statistic.evaluate(groups)
         shown = {}
-        for group, model in models.items():
+        for group, hmm in hmms.items():
             curves = [curve for member in np.flatnonzero(groups == group) for curve in scaled[member]]
-            durations, means = model.mean_curve(curves)
+            durations, means = hmm.mean_curve(curves)
             shown[group] = GroupCurves(durations, means / factor, [curve / factor for curve in curves])
         null = np.array([statistic.evaluate(each[present])[0] for each in self._shuffles if not self.stopped])
         result = Ranked(name, f, classical_f(raw, groups), scale, statistic.outliers, shown, null)

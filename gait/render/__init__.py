@@ -1,4 +1,7 @@
-"""Films skeleton walks with a virtual camera: `film([place(motion)], "walk.mp4")`."""
+"""Films skeleton walks with a virtual camera: `film([place(motion)], "walk.mp4")`.
+
+In order: `staging`, `camera`, `look`, `room`, `body` with `burdens`, `film`, `takes`.
+"""
 
 from gaitwatch.gait.render.camera import Camera
 from gaitwatch.gait.render.film import film, shoot

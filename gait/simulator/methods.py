@@ -1,7 +1,7 @@
 """The two ways to pose the optimisation: the paper's, and the default.
 
 Costs are dimensionless: lengths in statures, forces in body weights, time in `Body.time_scale_s`. One set of
-weights therefore serves every body and speed.
+cost factors therefore serves every body and speed.
 """
 
 from dataclasses import dataclass, field, replace
@@ -11,7 +11,7 @@ import numpy as np
 from gaitwatch.gait.simulator.body import ANGLES
 
 _POSTURE_CARE = 0.1
-"""What is left of the weights on the posture of trunk and hips, in a limp of severity 1."""
+"""What is left of the costs on the posture of trunk and hips, in a limp of severity 1."""
 
 
 def per_angle(values: dict[str, float], otherwise: float) -> np.ndarray:

@@ -24,7 +24,7 @@ from collections.abc import Sequence
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator import stored
 from gaitwatch.gait.simulator.body import ANGLES
 from gaitwatch.gait.simulator.cycle import Cycle, Step, Walker, spline_basis
 from gaitwatch.gait.simulator.methods import DEFAULT_METHOD, METHODS, REST_DEG, Method, per_angle
@@ -53,7 +53,7 @@ def solve(
     deadline_s = time.thread_time() + _CPU_BUDGET_S
     problem = Problem(walker, method, zero_yaw)
     if starts is None:
-        starts = [library.nearest(walker)] if method.push_off else []
+        starts = [stored.nearest(walker)] if method.push_off else []
     try:
         with threadpool_limits(1):  # matrices this small only lose by threads
             for start in [*starts, _rough_cycle(walker, method)]:

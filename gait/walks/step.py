@@ -1,5 +1,6 @@
 """A step is one foot's move past the other, and a stride is two of them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -29,6 +30,6 @@ def sided(pairs: dict[str, np.ndarray]) -> Features:
     return {
         f"{side}_{name}": value
         for name, pair in pairs.items()
-        if np.isfinite(pair).all()
+        if all(map(math.isfinite, pair))
         for side, value in zip(SIDES, pair.tolist(), strict=True)
     }

@@ -3,8 +3,7 @@
 import numpy as np
 
 from gaitwatch.gait.motion import FlatMotion
-from gaitwatch.gait.render.keypoints import PoseErrors, seen_from
-from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator import stored
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.nodes.alert.verdicts import Verdicts
@@ -12,13 +11,14 @@ from gaitwatch.nodes.contract.messages import End, Origin, Outlines, Poses
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
 from gaitwatch.nodes.fit.node import FitNode
 from gaitwatch.nodes.infer.node import InferNode
+from validation.pose_errors import PoseErrors, seen_from
 
 ORIGIN = Origin("corridor", "session", "seed", None, live=False)
 SLIGHT = PoseErrors(0.003, 0.003, 0.0, 0.0, 0.0)
 
 
 def cycle(side=None):
-    return library.nearest(Walker(speed_mps=1.0, limp=Limp(side, severity=1.0) if side else None))
+    return stored.nearest(Walker(speed_mps=1.0, limp=Limp(side, severity=1.0) if side else None))
 
 
 def seen(side=None, heading_deg=90, errors=SLIGHT, distance_m=5.0, fps=15, seed=0):

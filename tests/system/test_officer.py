@@ -8,7 +8,7 @@ from selenium.webdriver import ActionChains, Keys
 
 from gaitwatch.console.users import add_user
 from gaitwatch.gait.render import film, place
-from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator import stored
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
 from tests.harness.browser import chromium, count, press, text
@@ -21,7 +21,7 @@ PASSWORD, OPERATOR = "a pass phrase", "<b>operator1</b>"
 def two_walkers(path):
     """The one on the picture's right limps."""
     gaits = {0.6: Walker(speed_mps=1.0), -0.6: Walker(speed_mps=1.0, limp=Limp("left", "antalgic", 1.0))}
-    film([place(walk(library.nearest(who), 5).motion, side_m=side) for side, who in gaits.items()], path)
+    film([place(walk(stored.nearest(who), 5).motion, side_m=side) for side, who in gaits.items()], path)
     return path
 
 

@@ -16,12 +16,13 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from gaitwatch.gait import render
-from gaitwatch.gait.files.tables import read_labels, read_skeleton
+from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.motion import Motion
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import save_model
 from gaitwatch.train import training
+from validation.motions import read_skeleton
 
 SHIPPED = Path(__file__).parents[2] / "gait" / "models" / "camera.json"
 ALERT_THRESHOLD = 0.95

@@ -14,16 +14,17 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from gaitwatch.gait.evidence import Features, Gait
-from gaitwatch.gait.files.tables import read_keypoints, read_labels, read_skeleton
+from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.joints import ANKLES, HIPS, Joint
 from gaitwatch.gait.motion import FlatMotion, Motion
 from gaitwatch.gait.render import place
-from gaitwatch.gait.render.keypoints import PoseErrors, at_times, seen_from, with_errors
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import LabelledWalk
 from gaitwatch.gait.walks.keypoints import KeypointTracks
 from gaitwatch.gait.walks.keypoints.cleaning import mended, pointing
+from validation.motions import read_keypoints, read_skeleton
+from validation.pose_errors import PoseErrors, at_times, seen_from, with_errors
 from validation.retrain.alterations import TEMPO, bent, drifting, hurried, laden, limping, wandering
 
 TAKES = {"skeleton/gist": 2, "skeleton/cmu": 30, "pose/mea": 6, "pose/koa": 4}

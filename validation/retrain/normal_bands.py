@@ -11,11 +11,11 @@ import numpy as np
 
 from gaitwatch.gait import render
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.files.tables import read_labels, read_skeleton
+from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.walks.cycles import gait_cycles
 from gaitwatch.judge.analysis import gather_evidence
 from gaitwatch.judge.report.charts import BANDS
-from validation.motions import evidence_of
+from validation.motions import evidence_of, read_skeleton
 
 SETS = ("skeleton/gist", "skeleton/cmu", "pose/mea")
 FILMED = {"skeleton/gist": 4, "skeleton/cmu": 1}

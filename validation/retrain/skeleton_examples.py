@@ -14,7 +14,7 @@ from unittest.mock import patch
 import numpy as np
 
 from gaitwatch.gait.evidence import Evidence, Features, Gait
-from gaitwatch.gait.files.tables import read_labels, read_skeleton
+from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.joints import Joint
 from gaitwatch.gait.motion import Motion
 from gaitwatch.gait.simulator import library
@@ -25,7 +25,7 @@ from gaitwatch.gait.walks.joints.posture import Posture
 from gaitwatch.gait.walks.joints.steps import Strike
 from gaitwatch.gait.walks.skeletons.features import stride_features
 from gaitwatch.gait.walks.skeletons.walk import SkeletonWalk
-from validation.motions import evidence_of
+from validation.motions import evidence_of, read_skeleton
 from validation.retrain import stride_alterations as alter
 
 SIMULATED_PEOPLE, LEAST_SEVERITY = 50, 0.6

@@ -16,17 +16,18 @@ import numpy as np
 
 from gaitwatch.gait import render
 from gaitwatch.gait.evidence import Evidence, Features
-from gaitwatch.gait.files.tables import read_keypoints, read_labels, read_skeleton
+from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.motion import FlatMotion
-from gaitwatch.gait.render.keypoints import PoseErrors, seen_from
 from gaitwatch.gait.verdicts.findings.gauges import seen_as
-from gaitwatch.gait.verdicts.findings.usual import FILE, measure_usual
+from gaitwatch.gait.verdicts.findings.usual import FILE
 from gaitwatch.gait.walks.keypoints import KeypointTracks
 from gaitwatch.judge.analysis import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.contract.messages import News
 from gaitwatch.nodes.contract.settings import Config
-from validation.motions import evidence_of
+from validation.motions import evidence_of, read_keypoints, read_skeleton
+from validation.pose_errors import PoseErrors, seen_from
+from validation.retrain.usual import measure_usual
 
 EVERY = {"skeleton/gist": 2, "skeleton/cmu": 1, "pose/mea": 2}
 """Every so many normal walks of each set are used."""

@@ -1,11 +1,10 @@
 """C3D. The `c3d` package reads the header and parameters; the markers are then taken in bulk."""
 
 import io
-import re
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.formats.markers import Markers, motion_of
 from gaitwatch.gait.files.tables import limits
 from gaitwatch.gait.files.tables.file import File
-from gaitwatch.gait.files.tables.text import naming, read_bytes
+from gaitwatch.gait.files.tables.text import read_bytes
 from gaitwatch.gait.motion import Motion
 
 _BLOCK = 512
@@ -21,18 +20,6 @@ _KEY = 0x50
 _PROCESSORS = {84: "intel", 85: "dec", 86: "mips"}
 _MOST_IN_HEADER = 65535
 _CHUNK_BYTES = 8_000_000
-_KINDS: dict[Literal["heel_strike", "toe_off"], str] = {
-    "heel_strike": "hs|fs|ic|(foot|heel)(strike|contact)|initialcontact",
-    "toe_off": "to|fo|(foot|toe)off",
-}
-
-
-@dataclass(frozen=True)
-class Event:
-    time_s: float
-    """On the clock of the file's `Motion`."""
-    side: Literal["left", "right"]
-    kind: Literal["heel_strike", "toe_off"]
 
 
 @dataclass(frozen=True)
@@ -48,7 +35,6 @@ class _Contents:
     declared_frames: int
     data_start: int
     words_per_frame: int
-    events: list[tuple[float, str]]
 
     @property
     def frame_bytes(self) -> int:
@@ -84,38 +70,30 @@ def read(file: File) -> Motion:
     return motion_of(Markers(time_s, contents.labels, tracks, contents.unit, from_rows=False), file)
 
 
-def read_events(path: str | Path) -> list[Event]:
-    """The heel strikes and toe-offs that the lab labelled with a side, in order of time."""
-    with naming(path):
-        contents = _contents(Path(path))
-    start_s = (contents.first_frame - 1) / contents.rate_hz if contents.rate_hz > 0 else 0.0
-    events = set()
-    for time_s, label in contents.events:
-        word = re.sub(r"[^a-z]|general", "", label.lower())
-        for kind, forms in _KINDS.items():
-            if found := re.fullmatch(f"(left|right|l|r)(?:{forms})", word):
-                events.add(Event(time_s - start_s, "left" if found[1][0] == "l" else "right", kind))
-    return sorted(events, key=lambda event: (event.time_s, event.side, event.kind))
-
-
-def _contents(path: Path) -> _Contents:
+def header_of(start: bytes) -> Any:
+    """The `c3d` package's reader, for a file's first bytes."""
     import c3d
 
     class Reader(c3d.Reader):
         def _check_metadata(self) -> None:
             """Real files disagree with themselves, mostly about their analog channels."""
 
+    with warnings.catch_warnings(action="ignore"):
+        return Reader(io.BytesIO(start))
+
+
+def _contents(path: Path) -> _Contents:
     start = read_bytes(path, 2 * 256 * _BLOCK)
     try:
         with warnings.catch_warnings(action="ignore"):
-            reader = Reader(io.BytesIO(start))
+            reader = header_of(start)
             header, points = reader.header, int(reader.header.point_count)
-            labels = [s for more in ("", *"23456789") for s in _strings(reader, f"POINT:LABELS{more}")]
+            labels = [s for more in ("", *"23456789") for s in strings(reader, f"POINT:LABELS{more}")]
             first = int(reader.first_frame)
             return _Contents(
                 _PROCESSORS[start[(start[0] - 1) * _BLOCK + 3]],
                 labels[:points],
-                "".join(_strings(reader, "POINT:UNITS")[:1]),
+                "".join(strings(reader, "POINT:UNITS")[:1]),
                 points,
                 float(header.scale_factor or reader.point_scale),
                 float(reader.point_rate or header.frame_rate),
@@ -123,32 +101,18 @@ def _contents(path: Path) -> _Contents:
                 int(reader.last_frame) - first + 1,
                 max(int(header.data_block) - 1, 0) * _BLOCK,
                 4 * points + int(header.analog_count),
-                _events(reader),
             )
     except Exception:  # the package has no error of its own: any may come of a damaged header
         raise InputError("is no C3D file, or its header is damaged or cut off; export it again") from None
 
 
-def _strings(reader: Any, name: str) -> list[str]:
+def strings(reader: Any, name: str) -> list[str]:
     """From the bytes that are there: the package would allocate whatever the dimensions declare."""
     parameter = reader.get(name)
     if parameter is None or not parameter.dimensions or not (width := parameter.dimensions[0]):
         return []
     data = parameter.bytes
     return [data[i : i + width].decode("latin-1").strip("\0 ") for i in range(0, len(data), width)]
-
-
-def _events(reader: Any) -> list[tuple[float, str]]:
-    events = [(float(time_s), str(label)) for time_s, label in reader.header.events]
-    times = reader.get("EVENT:TIMES")
-    if times is not None and times.bytes and times.bytes_per_element == 4 and times.dimensions[:1] == [2]:
-        seconds = (np.reshape(times.float_array, (-1, 2)) @ (60.0, 1.0)).tolist()
-        contexts, labels = (
-            _strings(reader, f"EVENT:{n}") + [""] * len(seconds) for n in ("CONTEXTS", "LABELS")
-        )
-        for time_s, context, label in zip(seconds, contexts, labels, strict=False):
-            events += [(time_s, context + label), (time_s, label)]
-    return events
 
 
 def _tracks(path: Path, contents: _Contents, frames: int, wanted: list[int]) -> np.ndarray:

@@ -6,9 +6,8 @@ import numpy as np
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.tables.anatomy import LEG_JOINTS
-from gaitwatch.gait.files.tables.file import File, read_table
+from gaitwatch.gait.files.tables.file import File
 from gaitwatch.gait.files.tables.landmarks import Landmarks, constant, find_landmarks
-from gaitwatch.gait.files.tables.layout import FOUND_FROM_CONTENT, SkeletonLayout
 from gaitwatch.gait.files.tables.picture import Sightings, flat_motion, stands
 from gaitwatch.gait.files.tables.points import X, Y, Z, part_named
 from gaitwatch.gait.files.tables.table import find_time
@@ -18,13 +17,6 @@ from gaitwatch.gait.motion import FlatMotion
 
 _PARTS = ("u", "v", "score")
 _PICTURE = "(image|img|frame|video|picture)?"
-
-
-def read_keypoints(
-    path: str | Path, layout: SkeletonLayout = FOUND_FROM_CONTENT, fps: float | None = None
-) -> FlatMotion:
-    """Everyone's keypoints, with time from 0. `fps` is for a table without a clock."""
-    return read_table(File(path, layout, fps), keypoints_in)
 
 
 def holds_keypoints(file: File) -> bool:

@@ -5,19 +5,11 @@ from pathlib import Path
 import numpy as np
 
 from gaitwatch.gait.files.tables.anatomy import rows_of_the_walker, standardise
-from gaitwatch.gait.files.tables.file import File, read_table
-from gaitwatch.gait.files.tables.layout import FOUND_FROM_CONTENT, SkeletonLayout
+from gaitwatch.gait.files.tables.file import File
 from gaitwatch.gait.files.tables.structure import Found, find_joints
 from gaitwatch.gait.files.tables.text import write_lines
 from gaitwatch.gait.joints import Joint
 from gaitwatch.gait.motion import Motion
-
-
-def read_skeleton(
-    path: str | Path, layout: SkeletonLayout = FOUND_FROM_CONTENT, fps: float | None = None
-) -> Motion:
-    """One person's movement, with time from 0. `fps` is for a table without a clock, and defaults to 30."""
-    return read_table(File(path, layout, fps), skeleton_in)
 
 
 def skeleton_in(file: File) -> Motion:

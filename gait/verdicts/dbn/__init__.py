@@ -1,4 +1,7 @@
-"""A discrete two-slice dynamic Bayesian network: its tables, its filter, and learning with fading."""
+"""A discrete two-slice dynamic Bayesian network: its tables, its filter, and learning with fading.
+
+In order: `structure`, `filtering`, `adaptation`, `interchange`.
+"""
 
 from gaitwatch.gait.verdicts.dbn.adaptation import adapt, confine
 from gaitwatch.gait.verdicts.dbn.filtering import Belief, Likelihoods

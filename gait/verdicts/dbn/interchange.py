@@ -34,9 +34,9 @@ def unrolled(network: Network, prior: list[float], slices: int = 2) -> Any:
     from pgmpy.factors.discrete import TabularCPD
     from pgmpy.models import DiscreteBayesianNetwork
 
-    model = DiscreteBayesianNetwork()
-    model.add_node(GAIT_NODE)
-    model.add_cpds(
+    graph = DiscreteBayesianNetwork()
+    graph.add_node(GAIT_NODE)
+    graph.add_cpds(
         TabularCPD(GAIT_NODE, len(GAITS), np.array(prior)[:, None], state_names={GAIT_NODE: list(GAITS)})
     )
     for t in range(slices):
@@ -45,9 +45,9 @@ def unrolled(network: Network, prior: list[float], slices: int = 2) -> Any:
             *parents, child = axes
             *counts, size = network.tables[table].probabilities.shape
             columns = network.tables[table].probabilities.reshape(-1, size).T
-            model.add_edges_from((parent, child) for parent in parents)
-            model.add_cpds(TabularCPD(child, size, columns, parents, counts, state_names=axes))
-    return model
+            graph.add_edges_from((parent, child) for parent in parents)
+            graph.add_cpds(TabularCPD(child, size, columns, parents, counts, state_names=axes))
+    return graph
 
 
 def _is_hugin(path: Path) -> bool:
@@ -67,9 +67,9 @@ def write_network(path: Path, network: Network, prior: list[float]) -> None:
         def net_cpd(self, var_name: str) -> str:
             return _nested(np.moveaxis(self.tables[var_name], 0, -1))
 
-    model = unrolled(network, prior)
+    graph = unrolled(network, prior)
     try:
-        path.write_text(str(ExactNETWriter(model) if hugin else BIFWriter(model)), encoding="utf-8")
+        path.write_text(str(ExactNETWriter(graph) if hugin else BIFWriter(graph)), encoding="utf-8")
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}); choose another place") from error
 
@@ -86,7 +86,7 @@ def read_network(path: Path, like: Network) -> Network:
     from pgmpy.readwrite import BIFReader, NETReader
 
     try:
-        model = (NETReader if hugin else BIFReader)(string=text).get_model()
+        graph = (NETReader if hugin else BIFReader)(string=text).get_model()
     except Exception as error:  # pgmpy's parsers raise whatever their first wrong step does
         cause = " ".join(str(error).split())[:100]
         raise InputError(
@@ -96,16 +96,16 @@ def read_network(path: Path, like: Network) -> Network:
     for t in range(2):
         for node in like.nodes:
             name, axes = _family(like, node, t)
-            probabilities = _probabilities(path, model, axes)
+            probabilities = _probabilities(path, graph, axes)
             if name in tables and not np.allclose(probabilities, tables[name].probabilities, atol=1e-6):
                 raise InputError(f"{path}: {name}_0 and {name}_1 share one table; give them the same values")
             tables[name] = Table(probabilities, like.tables[name].experience)
     return like.with_tables(tables)
 
 
-def _probabilities(path: Path, model: Any, axes: dict[str, list[str]]) -> np.ndarray:
+def _probabilities(path: Path, graph: Any, axes: dict[str, list[str]]) -> np.ndarray:
     *parents, child = axes
-    cpd = model.get_cpds(child) if child in model else None
+    cpd = graph.get_cpds(child) if child in graph else None
     if cpd is None or {v: set(cpd.state_names[v]) for v in cpd.variables} != {v: set(axes[v]) for v in axes}:
         raise InputError(
             f"{path}: needs a node {child} with the model's states and the parents {', '.join(parents)}; "

@@ -2,6 +2,7 @@
 
 The model itself says which body parts moved the verdict: each part's features are set to a normal walker's in
 this walk, and to this walker's in a normal walk. The sentence quotes that part's most unusual plain measure.
+Read `gauges` and `usual` first.
 """
 
 import numpy as np

@@ -1,4 +1,9 @@
-"""Methods that judge a walk from its slices, on either route: training, storing, filtering and scoring."""
+"""Methods that judge a walk from its slices, on either route: training, storing, filtering and scoring.
+
+In order: `model`, `verdict`, `features`, `network_model`. The default method is `graded`, with its `levels`,
+`scores`, `layered`, `blended` and `normal_range`; `kozlow` and `classifiers` are the others. Then `panel`,
+`catalogue`, `storage`, `evaluation`.
+"""
 
 from gaitwatch.gait.verdicts.methods.catalogue import DEFAULT_METHOD, METHODS, train
 from gaitwatch.gait.verdicts.methods.features import LabelledWalk

@@ -1,6 +1,6 @@
 """The scores of `gait.verdicts.methods.layered`, with the abnormality drawn toward the linear one.
 
-Networks tell the kinds of gait apart better. On an unfamiliar sensor they more often mistake bad tracking.
+Layers tell the kinds of gait apart better. On an unfamiliar sensor they more often mistake bad tracking.
 """
 
 from typing import Any

@@ -1,4 +1,4 @@
-"""The scores of scores.py, from small neural networks, for many walks seen from many angles.
+"""The scores of scores.py, from small multilayer perceptrons, for many walks seen from many angles.
 
 What a limp does to a joint in a picture depends on the view, which no linear score can allow for. Each slice
 is scored as it is and mirrored, so the side still changes sign in a mirror, and the other scores do not.
@@ -13,7 +13,7 @@ from gaitwatch.gait.evidence import GAITS, Features
 from gaitwatch.gait.verdicts.methods.features import VIEW
 from gaitwatch.gait.verdicts.methods.scores import Scorer, Slices, questions, reasons, standardised
 
-_NETWORKS, _UNITS, _EPOCHS, _PENALTY, _BATCH = 3, 40, 30, 1.0, 256
+_PERCEPTRONS, _UNITS, _EPOCHS, _PENALTY, _BATCH = 3, 40, 30, 1.0, 256
 _SOFT_LIMIT = 3.0
 _SUREST = 6.0
 """Beyond this, logits scatter widely and say nothing more."""
@@ -72,7 +72,7 @@ class LayeredScorer(Scorer):
 
 
 def fit_layered(slices: Slices) -> LayeredScorer:
-    """A few networks from different starts, side by side as one, whose logits are averaged."""
+    """A few perceptrons from different starts, side by side as one, whose logits are averaged."""
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.neural_network import MLPClassifier
 
@@ -83,21 +83,21 @@ def fit_layered(slices: Slices) -> LayeredScorer:
     x = np.concatenate([limited, limited * [[1], [-1]]]).reshape(2 * len(limited), -1).astype(np.float32)
     y = np.concatenate([gaits, np.take(_MIRRORED, gaits)])
     hidden, output, bias = [], [], np.zeros(len(GAITS))
-    for seed in range(_NETWORKS):
-        network = MLPClassifier(
+    for seed in range(_PERCEPTRONS):
+        perceptron = MLPClassifier(
             (_UNITS,), alpha=_PENALTY, batch_size=_BATCH, max_iter=_EPOCHS, random_state=seed
         )
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # it is stopped early
-            network.fit(x, y)
-        last = np.vstack([network.coefs_[1], network.intercepts_[1]])
+            perceptron.fit(x, y)
+        last = np.vstack([perceptron.coefs_[1], perceptron.intercepts_[1]])
         whole = np.zeros((len(last), len(GAITS)))
         whole[-1] = _ABSENT_LOGIT
-        whole[:, network.classes_] = np.hstack([0 * last, last]) if last.shape[1] == 1 else last
-        hidden.append(np.vstack([network.coefs_[0], network.intercepts_[0]]))
+        whole[:, perceptron.classes_] = np.hstack([0 * last, last]) if last.shape[1] == 1 else last
+        hidden.append(np.vstack([perceptron.coefs_[0], perceptron.intercepts_[0]]))
         output.append(whole[:-1])
         bias += whole[-1]
     scorer.hidden = np.hstack(hidden).astype(float).round(_DECIMALS)
-    scorer.output = (np.vstack([*output, bias]) / _NETWORKS).round(_DECIMALS)
+    scorer.output = (np.vstack([*output, bias]) / _PERCEPTRONS).round(_DECIMALS)
     return scorer
 
 

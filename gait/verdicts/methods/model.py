@@ -50,9 +50,18 @@ class Filter(Protocol):
 class Model(ABC):
     def __init__(self, header: Header) -> None:
         self.header = header
-        self.route = header.route
-        self.alert_threshold = header.alert_threshold
-        self.min_slices = header.min_slices
+
+    @property
+    def route(self) -> Route:
+        return self.header.route
+
+    @property
+    def alert_threshold(self) -> float:
+        return self.header.alert_threshold
+
+    @property
+    def min_slices(self) -> int:
+        return self.header.min_slices
 
     @property
     def name(self) -> str:

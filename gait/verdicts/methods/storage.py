@@ -1,6 +1,8 @@
 """Models as JSON files, and the ones that ship in gait/models."""
 
 import json
+from copy import deepcopy
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +59,7 @@ def save_model(path: str | Path, model: Model) -> None:
 
 def shipped_model(route: Route) -> Model:
     """A fresh copy, which may learn without touching any other."""
-    return completed(load_model(_SHIPPED / f"{route}.json"))
+    return completed(deepcopy(_original(route)))
 
 
 def completed(model: Model) -> Model:
@@ -65,10 +67,14 @@ def completed(model: Model) -> Model:
     if model.route != "camera":
         return model
     outline, joints = (model.outline, model.joints) if isinstance(model, Panel) else (model, None)
-    shipped = load_model(_SHIPPED / "camera.json")
     if joints is None:
-        joints = load_model(_SHIPPED / "joints.json")
-        if model.alert_threshold != shipped.alert_threshold:  # it was chosen, and so holds for every walk
+        joints = deepcopy(_original("joints"))
+        # A threshold that was chosen holds for every walk.
+        if model.alert_threshold != _original("camera").alert_threshold:
             joints.header = joints.header.model_copy(update={"alert_threshold": model.alert_threshold})
-            joints.alert_threshold = model.alert_threshold
-    return Panel(outline or shipped, joints)
+    return Panel(outline or deepcopy(_original("camera")), joints)
+
+
+@cache
+def _original(name: str) -> Model:
+    return load_model(_SHIPPED / f"{name}.json")

@@ -5,6 +5,8 @@ frames; BlazePose slides the legs through each other over a few, which looks lik
 told from real steps by this: a foot never moves backward over the ground.
 """
 
+import math
+
 import numpy as np
 
 from gaitwatch.gait.figures import LEAST_SCORE
@@ -31,7 +33,7 @@ def mended(time_s: np.ndarray, points: np.ndarray) -> np.ndarray:
     places[:, Joint.SpineBase] = places[:, HIPS].mean(axis=1)
     sizes = leg_lengths(places)
     seen = np.flatnonzero(np.isfinite(sizes))
-    if len(seen) > 2 and (leg_px := float(np.median(sizes[seen]))) > 0:
+    if len(seen) > 2 and (leg_px := median(sizes[seen])) > 0:
         places[seen] = _with_sides_mended(time_s[seen], places[seen] / leg_px) * leg_px
         _drop_spikes(time_s, places, _SPIKE * leg_px)
     return places
@@ -109,3 +111,10 @@ def _drop_spikes(time_s: np.ndarray, places: np.ndarray, tolerance: float) -> No
     low, high = np.minimum(own[:-2], own[2:]), np.maximum(own[:-2], own[2:])
     spikes = (np.maximum(low - own[1:-1], own[1:-1] - high) > tolerance).any(axis=2)
     places[1:-1][spikes & (time_s[2:] - time_s[:-2] < _SPIKE_S)[:, None]] = np.nan
+
+
+def median(values: np.ndarray) -> float:
+    """NumPy's own takes ten times as long on so few values, and each look at a track needs nine."""
+    ordered = np.sort(values)
+    middle = (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+    return math.nan if math.isnan(ordered[-1]) else float(middle)

@@ -11,7 +11,7 @@ import numpy as np
 from gaitwatch.gait.joints import ANKLES, HIPS, OPPOSITE_KEYPOINT, SHOULDERS, Joint
 from gaitwatch.gait.walks.joints.posture import FORWARD, LEGS, RIGHT, UP, Posture
 from gaitwatch.gait.walks.joints.resampling import FEWEST_FRAMES, even_times_s, gaussian, resampled
-from gaitwatch.gait.walks.keypoints.cleaning import leg_lengths, pointing, trunk_lengths
+from gaitwatch.gait.walks.keypoints.cleaning import leg_lengths, median, pointing, trunk_lengths
 
 ALONG_DEG = 18.0
 """Up to this angle from the line of sight, the picture's horizontal is the walker's sideways."""
@@ -62,15 +62,15 @@ def flat_posture_of(
     time_s, places = time_s[placed], places[placed]
     legs, trunks = leg_lengths(places), trunk_lengths(places)
     seen, whole = np.isfinite(legs), np.isfinite(legs + trunks)
-    if whole.sum() < max(FEWEST_FRAMES, len(seen) / 3) or not np.median(legs[seen]) > 1e-6:
+    if whole.sum() < max(FEWEST_FRAMES, len(seen) / 3) or not median(legs[seen]) > 1e-6:
         return None
     if (grid_s := even_times_s(time_s[seen], start_s, end_s)) is None:
         return None
     leg_px, nearing_hz = _scale(time_s, legs, trunks, whole)
     own = _upright((places - places[:, Joint.SpineBase, None]) / leg_px[:, None, None], seen)
     span = np.diff(own[:, SHOULDERS, 0], axis=1)[:, 0] * leg_px / trunks
-    toward = nearing_hz > 0 if abs(nearing_hz) > _SURELY_NEARING_HZ else bool(np.median(span[whole]) < 0)
-    frontal = np.median(np.abs(span[whole])) > _FRONTAL_SHOULDERS
+    toward = nearing_hz > 0 if abs(nearing_hz) > _SURELY_NEARING_HZ else median(span[whole]) < 0
+    frontal = median(np.abs(span[whole])) > _FRONTAL_SHOULDERS
     turned = frontal & (span * (1 if toward else -1) > 0)  # the pose network took a front for a back
     own = np.where(turned[:, None, None], own[:, OPPOSITE_KEYPOINT], own)
 
@@ -80,7 +80,7 @@ def flat_posture_of(
     pelvis = resampled(time_s, places[:, [Joint.SpineBase]], grid_s)[:, 0]
     across = (pelvis[:, 0] - pelvis[0, 0]) / leg_px.mean()
     width = np.abs(span[whole])
-    angle, rightward = _view(even, float(np.median(width)), across[-1] / (grid_s[-1] - grid_s[0]))
+    angle, rightward = _view(even, median(width), across[-1] / (grid_s[-1] - grid_s[0]))
     joints = np.zeros((*even.shape[:2], 3))
     joints[..., UP] = even[..., 1]
     if np.degrees(angle) < ALONG_DEG:
@@ -94,7 +94,7 @@ def flat_posture_of(
         grid_s,
         joints,
         1.0,
-        np.array([np.cross(heading, (0, 1, 0)), (0, 1, 0), heading]),
+        np.array([(-heading[2], 0, heading[0]), (0, 1, 0), heading]),
         path,
         False,
         time_s[seen],
@@ -103,8 +103,8 @@ def flat_posture_of(
         toward=toward,
         near_side=rightward,
         leg_px=float(leg_px.mean()),
-        leg_trunks=float(np.median((legs / trunks)[whole])),
-        twist=float(abs(np.median(span[whole][:fifth]) - np.median(span[whole][-fifth:]))),
+        leg_trunks=median((legs / trunks)[whole]),
+        twist=abs(median(span[whole][:fifth]) - median(span[whole][-fifth:])),
         noise_legs=_noise(time_s[seen], own[seen][:, LEGS]),
     )
 
@@ -116,7 +116,7 @@ def _scale(
     t, log_size = time_s - time_s[whole].mean(), np.log(legs + trunks)[whole]
     growth_hz = float(t[whole] @ log_size / (t[whole] @ t[whole]))
     trend = np.exp(growth_hz * t)
-    return trend * np.median((legs / trend)[whole]), growth_hz
+    return trend * median((legs / trend)[whole]), growth_hz
 
 
 def _upright(own: np.ndarray, seen: np.ndarray) -> np.ndarray:

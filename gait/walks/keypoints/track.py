@@ -20,6 +20,7 @@ _SHORTEST_PASSAGE_S, _SHORTEST_PASSAGE_HEIGHTS = 1.0, 0.8
 _SEATED_THIGH = 0.68
 """The drop from hip to knee over that from knee to ankle, for the thigh that drops more."""
 _TROUBLED_SHARE = 0.4
+_LEG_JOINTS = np.array([HIPS, KNEES, ANKLES])
 
 
 class KeypointTrack(Track):
@@ -92,8 +93,8 @@ class KeypointTrack(Track):
 
 
 def _trouble(points: np.ndarray, box: np.ndarray, size: tuple[int, int] | None) -> str | None:
-    hips, knees, ankles = (points[pair] for pair in (HIPS, KNEES, ANKLES))
-    if size and ((ankles[:, :2] < 0) | (ankles[:, :2] >= size)).any():
+    hips, knees, ankles = points[_LEG_JOINTS]
+    if size and any(x < 0 or y < 0 or x >= size[0] or y >= size[1] for x, y, _ in ankles.tolist()):
         return reasons.CUT_OFF
     if box[3] - box[1] < 2.3 * SMALLEST_LEG_PX:
         return reasons.TOO_FAR

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.gait.files.tables import read_labels, read_skeleton
+from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.joints import Joint
 from gaitwatch.gait.motion import Motion
 from gaitwatch.gait.simulator import library
@@ -11,6 +11,7 @@ from gaitwatch.gait.simulator.recorded import low_pass, recorded_profile, statio
 from gaitwatch.gait.simulator.variables import simulated_profile
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.simulator.warping import mean_stride
+from validation.motions import read_skeleton
 
 CYCLE = library.find(Walker())
 

@@ -5,7 +5,7 @@ import pytest
 
 pytest.importorskip("casadi")
 
-from gaitwatch.gait.simulator import library, solve
+from gaitwatch.gait.simulator import library, solve, stored
 from gaitwatch.gait.simulator.body import ANGLES, Body
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.methods import DEFAULT_METHOD, METHODS
@@ -48,7 +48,7 @@ def test_the_library_is_what_the_optimiser_finds(table_1):
 
 
 def test_library_gaits_pass_the_check_between_samples():
-    for cycle in library.cycles()[::4]:
+    for cycle in stored.cycles()[::4]:
         assert Problem(cycle.walker, METHODS[DEFAULT_METHOD]).violations(cycle) == [], cycle.walker
 
 

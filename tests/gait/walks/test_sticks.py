@@ -4,12 +4,12 @@ import pytest
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.figures import as_fractions, box_of
 from gaitwatch.gait.joints import Joint
-from gaitwatch.gait.render.keypoints import PoseErrors, seen_from
 from gaitwatch.gait.samples import Bodies, Keypoints
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.cycle import Walker
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.walks.sticks import Trails, as_json
+from validation.pose_errors import PoseErrors, seen_from
 
 MOTION = walk(library.find(Walker(speed_mps=1.2))).motion
 SIZE = (4000, 1080)

@@ -3,9 +3,9 @@ import pytest
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.formats import holds_motion, read_motion
-from gaitwatch.gait.files.formats.c3d import read_events
 from gaitwatch.gait.files.tables import SkeletonLayout, read_labels
 from tests.harness import lab_files as lab
+from validation.lab_events import read_events
 
 TRACKS = lab.markers()
 TEXTS = {write.__name__: write(TRACKS) for write in (lab.trc, lab.vicon, lab.motive, lab.qualisys)}

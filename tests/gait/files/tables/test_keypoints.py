@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from gaitwatch.gait.files.tables import read_keypoints, write_keypoints
+from gaitwatch.gait.files.tables import write_keypoints
 from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.nodes.acquire.sources import read_source
 from gaitwatch.nodes.contract.settings import SourceSettings
+from validation.motions import read_keypoints
 
 
 @pytest.mark.parametrize("separator, mark", [(",", "."), (";", ",")])

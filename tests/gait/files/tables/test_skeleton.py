@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.gait.files.tables import SkeletonLayout, read_skeleton, write_skeleton
+from gaitwatch.gait.files.tables import SkeletonLayout, write_skeleton
 from gaitwatch.gait.files.tables.names import ORDERS
 from gaitwatch.gait.joints import Joint
 from gaitwatch.gait.motion import Motion
@@ -12,6 +12,7 @@ from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.walks.joints.posture import LEGS
+from validation.motions import read_skeleton
 
 MOTION = walk(library.find(Walker(speed_mps=1.0, limp=Limp("left", "antalgic", 0.8))), distance_m=2.0).motion
 JOINTS = np.where(np.isnan(MOTION.joints), MOTION.joints[:, [Joint.SpineMid]] + 0.01, MOTION.joints)

@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 
-from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator import stored
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.findings import find
@@ -17,7 +17,7 @@ MODEL = shipped_model("skeleton")
 
 
 def slices_of(limp):
-    motion = walk(library.nearest(Walker(speed_mps=1.0, limp=limp)), noise_m=0.003).motion
+    motion = walk(stored.nearest(Walker(speed_mps=1.0, limp=limp)), noise_m=0.003).motion
     return [features for evidence in evidence_of(motion) for features in evidence.slices]
 
 

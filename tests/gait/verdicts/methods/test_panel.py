@@ -72,3 +72,16 @@ def test_a_model_of_one_witness_gets_the_shipped_one_for_the_other(slices):
     assert judge_walk(own, slices_of(seen("right", seed=9))).verdict() == "right_limp"
     assert judge_walk(own, slices[0]["left_limp"]).filter.slices == 0
     assert judge_walk(completed(own), slices[0]["left_limp"]).alerted
+
+
+def test_a_chosen_threshold_holds_for_the_joints_of_that_model_alone():
+    usual = shipped_model("camera").joints.alert_threshold
+    chosen = model_from_dict(shipped_model("camera").outline.to_dict() | {"alert_threshold": 0.123})
+    assert completed(chosen).joints.alert_threshold == 0.123
+    assert shipped_model("camera").joints.alert_threshold == usual
+
+
+def test_what_one_copy_of_a_shipped_model_learns_reaches_no_other(slices):
+    before, pupil = shipped_model("camera").to_dict(), shipped_model("camera")
+    pupil.learn(slices[0]["left_limp"] + slices[1]["left_limp"], "normal", 0.9)
+    assert pupil.to_dict() != before == shipped_model("camera").to_dict()

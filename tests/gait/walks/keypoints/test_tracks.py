@@ -5,11 +5,11 @@ import pytest
 
 from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, OPPOSITE_KEYPOINT, SHOULDERS
 from gaitwatch.gait.motion import FlatMotion
-from gaitwatch.gait.render.keypoints import PoseErrors
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.verdicts.methods.features import mirror
 from gaitwatch.gait.walks import reasons
 from tests.harness.keypoints import cycle, events, one_after_another, records, seen
+from validation.pose_errors import PoseErrors
 from validation.retrain.joints_examples import slices_of
 
 VIEWS = {0: "toward", 30: "toward", 65: "across", 90: "across", 180: "away", 270: "across"}

@@ -1,4 +1,4 @@
-"""What a pose network would make of a walk, without drawing it: projected joints, with a network's errors."""
+"""What a pose network would make of a walk, without drawing it: projected joints, with its usual errors."""
 
 from dataclasses import dataclass
 
@@ -26,7 +26,7 @@ class PoseErrors:
     jitter_m: float = 0.005
     wander_m: float = 0.01
     misplacement_m: float = 0.02
-    """Each network has its own idea of where a joint is, the same on both sides."""
+    """Each pose network has its own idea of where a joint is, the same on both sides."""
     swaps_per_s: float = 0.2
     dropped_share: float = 0.01
 
