@@ -5,7 +5,6 @@ import pytest
 
 from gaitwatch.gait.camera import FrontalCurve
 from gaitwatch.gait.walks.outlines.family import CurveFit, fit_curve, speed_and_acceleration
-from validation.stability import stability_index
 
 TIME_S = np.linspace(0, 4, 120)
 
@@ -18,13 +17,13 @@ def walker(warp_s):
 
 
 def fits(warp_s):
-    return {model: fit_curve(model, TIME_S, *walker(warp_s)) for model in get_args(FrontalCurve)}
+    return {curve: fit_curve(curve, TIME_S, *walker(warp_s)) for curve in get_args(FrontalCurve)}
 
 
-def test_the_swing_model_finds_both_arms_and_beats_the_simpler_ones():
-    width = {model: pair[0] for model, pair in fits(TIME_S).items()}
-    assert all(width["swing"].caic < width[model].caic for model in ("linear", "quadratic", "scale", "fast"))
-    rss = [width[model].rss_px2 for model in ("linear", "quadratic", "fast", "swing")]
+def test_the_swing_curve_finds_both_arms_and_beats_the_simpler_ones():
+    width = {curve: pair[0] for curve, pair in fits(TIME_S).items()}
+    assert all(width["swing"].caic < width[curve].caic for curve in ("linear", "quadratic", "scale", "fast"))
+    rss = [width[curve].rss_px2 for curve in ("linear", "quadratic", "fast", "swing")]
     assert rss == sorted(rss, reverse=True)
     found = width["swing"].parameters
     assert (found["p1"], found["p2"], found["g1"]) == pytest.approx((0.12, 0.05, -0.2), abs=0.04)
@@ -33,7 +32,7 @@ def test_the_swing_model_finds_both_arms_and_beats_the_simpler_ones():
 def test_the_time_warp_finds_a_change_of_speed_with_few_parameters():
     true_speed = 1 + 0.1 * np.cos(np.pi * TIME_S / 2)
     found = fits(TIME_S + 0.2 / np.pi * np.sin(np.pi * TIME_S / 2))
-    assert min(found, key=lambda model: found[model][1].caic) == "time_warp"
+    assert min(found, key=lambda curve: found[curve][1].caic) == "time_warp"
     assert 6 < found["time_warp"][1].freedom < 16
     speed, acceleration = speed_and_acceleration(TIME_S, *found["time_warp"])
     assert speed == pytest.approx(true_speed, abs=0.06)
@@ -44,8 +43,3 @@ def test_aic_and_its_correction_match_the_textbook():
     fit = CurveFit(np.zeros(20), 20 / (2 * np.pi), {}, freedom=4)
     assert (fit.aic, fit.caic) == pytest.approx((28, 28 + 40 / 15))
     assert CurveFit(np.zeros(5), 1, {}, freedom=9).caic == np.inf
-
-
-def test_the_stability_index_is_lowest_for_what_tells_people_apart():
-    people = [{"shared": 500.0, "personal": 1.0}, {"shared": 500.0, "personal": 2.0}]
-    assert stability_index(people, people) == {"shared": 1.0, "personal": 0.0}

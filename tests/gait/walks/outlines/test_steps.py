@@ -4,6 +4,7 @@ import pytest
 from gaitwatch.gait.camera import Outline
 from gaitwatch.gait.walks.outlines.steps import find_steps
 from gaitwatch.gait.walks.outlines.trail import MOST_SAMPLES, Trail
+from gaitwatch.gait.walks.step import SIDES
 
 TIME_S = np.arange(0, 4, 1 / 30)
 
@@ -11,13 +12,13 @@ TIME_S = np.arange(0, 4, 1 / 30)
 @pytest.mark.parametrize("offset", [0, 0.12])
 def test_steps_alternate_even_if_one_foot_never_gets_ahead(offset):
     steps = find_steps(TIME_S, offset + 0.1 * np.cos(2 * np.pi * TIME_S))
-    assert [step.passing_s for step in steps] == pytest.approx(np.arange(0.25, 4, 0.5), abs=0.03)
-    assert [step.left for step in steps] == [False, True] * 4
+    assert [step.time_s for step in steps] == pytest.approx(np.arange(0.25, 4, 0.5), abs=0.03)
+    assert [SIDES[step.side] for step in steps] == ["right", "left"] * 4
 
 
 def test_setting_off_and_closing_up_are_not_steps():
     lead = 0.1 * np.sin(2 * np.pi * np.clip(TIME_S - 1, 0, 2))
-    assert [step.passing_s for step in find_steps(TIME_S, lead)] == pytest.approx([1.5, 2, 2.5], abs=0.03)
+    assert [step.time_s for step in find_steps(TIME_S, lead)] == pytest.approx([1.5, 2, 2.5], abs=0.03)
 
 
 def test_jitter_is_not_steps():
