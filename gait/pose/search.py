@@ -35,6 +35,7 @@ class Search:
         count = 1 + int(np.log(max(tallest * self._cell_px / SMALLEST_PX, 1)) / np.log(_SIZE_STEP))
         self._heights = (tallest / _SIZE_STEP ** np.arange(count)).tolist()
         self._failures = np.zeros((count, *self._shape), np.float32)
+        self._explained = 0
         self._before: np.ndarray | None = None
         self._cues, self._motion = np.zeros((2, *self._shape), np.float32)
 
@@ -58,12 +59,15 @@ class Search:
         for box in boxes:
             self.explain(box)
         self._wait_for_those_entering()
-        allowed = None
+        allowed, explained = None, -1
         while self._cues.sum() > _LEAST_SCORE * 2 * _HALF_WIDTH * self._heights[-1] ** 2:
             allowed = self._allowed(boxes) if allowed is None else allowed
+            if explained != self._explained:
+                explained, fits = self._explained, np.zeros(allowed.shape)
+                for size in np.flatnonzero(allowed.any(axis=(1, 2))):
+                    fits[size] = self._scores(self._heights[size])
             scores = allowed / (1 + self._failures)
-            for score, height in zip(scores, self._heights, strict=True):
-                score *= self._scores(height) if score.any() else 0
+            scores *= fits
             scores *= (scores >= _LEAST_SCORE) * np.array(self._heights)[:, None, None] ** _FOR_THE_TALLER
             size, row, column = np.unravel_index(scores.argmax(), scores.shape)
             if not scores[size, row, column]:
@@ -102,6 +106,7 @@ class Search:
 
     def explain(self, box: np.ndarray) -> None:
         self._cues[self._cells(box, 0.5)] = 0
+        self._explained += 1
 
     def _cells(self, box: np.ndarray, margin: float) -> tuple[slice, slice]:
         edges = box / self._cell_px + (-margin, -margin, 1 + margin, 1 + margin)
@@ -114,14 +119,14 @@ class Search:
     def _scores(self, height: float) -> np.ndarray:
         """For a person centred on each cell: full inside, from head to feet, and empty above and below."""
 
-        def band(share: float, offset: float) -> np.ndarray:
+        def bands(share: float, offset: float) -> tuple[np.ndarray, np.ndarray]:
             size = 2 * round(_HALF_WIDTH * height) + 1, max(round(share * height), 1)
-            means = cv2.blur(self._cues, size, borderType=cv2.BORDER_CONSTANT)
-            shift = np.array([[1, 0, 0], [0, 1, -round(offset * height)]], np.float32)
-            return cv2.warpAffine(means, shift, self._shape[::-1], flags=cv2.INTER_NEAREST)
+            means, rows = cv2.blur(self._cues, size, borderType=cv2.BORDER_CONSTANT), round(offset * height)
+            padded = cv2.copyMakeBorder(means, rows, rows, 0, 0, cv2.BORDER_CONSTANT)
+            return padded[: len(means)], padded[2 * rows :]
 
-        inside = np.sqrt(np.maximum(band(0.5, -0.25) * band(0.5, 0.25), 0))
-        surround = band(_MARGIN, -0.5 - _MARGIN / 2) + band(_MARGIN, 0.5 + _MARGIN / 2)
+        inside = np.sqrt(np.maximum(np.multiply(*bands(0.5, 0.25)), 0))
+        surround = np.add(*bands(_MARGIN, 0.5 + _MARGIN / 2))
         foot_y = (np.arange(self._shape[0]) + height / 2) * self._cell_px
         plausibility = self.sizes.plausibility(foot_y, height * self._cell_px)
         return inside * (1 - _SURROUND_WEIGHT * np.minimum(surround, 1)) * plausibility[:, None]
