@@ -1,9 +1,10 @@
-"""Prints the figures of docs/speed.md. Run it on an idle machine."""
+"""Prints the figures of docs/speed.md. Run it on an idle machine, with the pose weights installed."""
 
 import argparse
-import functools
 import os
+import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
@@ -11,116 +12,109 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # a warm cache includes Python'
 
 import numpy as np
 
-from benchmarks import clips, dbn_step, pipeline, silhouette, window_fit
+from benchmarks import cameras, clips, dbn_step, load, peer, silhouette, window_fit
+from benchmarks.cameras import Rows
+from gaitwatch.gait.pose.weights import MISSING, find_weights
 from tests.harness import drills, hosts, storm
+from tests.harness.site import GAITWATCH, json_lines
 
-SECONDS = 30
-
-
-def row(what: str, figure: str) -> None:
-    print(f"| {what} | {figure} |", flush=True)
+_CROWD_EVERY_S = 240
 
 
-@functools.cache
-def vga(folder: Path, fps: int = 30) -> Path:
-    return clips.corridor(folder / f"vga{fps}.mp4", 640, 480, 1.5 * fps / 30, fps)
-
-
-def kernels(_folder: Path) -> None:
+def kernels(_folder: Path) -> Rows:
     for what, module in {
-        "Silhouette stage, against MOG2": silhouette,
         "Window fit, against least_squares": window_fit,
         "DBN step, against pgmpy": dbn_step,
     }.items():
         figures = module.measure()
         right = f"; right frequency in {figures['right_of_100']} of 100" if "right_of_100" in figures else ""
-        row(
+        yield (
             what,
-            "{ours_ms:.3f} ms against {reference_ms:.2f} ms: {speedup:.0f} times faster".format(**figures)
-            + right,
+            "{ours_ms:.3f} ms against {reference_ms:.2f} ms: {speedup:.0f} times".format(**figures) + right,
         )
+    yield from silhouette.compare(clips.real_data())
     scalar = [name for name, vectorised in silhouette.vectorised_kernels().items() if not vectorised]
-    row("Pixel kernels with no vector loop on this processor", ", ".join(scalar) or "none")
+    yield "Pixel kernels with no vector loop on this processor", ", ".join(scalar) or "none"
 
 
-def site(folder: Path) -> None:
-    full_hd = clips.corridor(folder / "1080p.mp4", 1920, 1080, 8)
-    for name, clip, span_s in (("1080p", full_hd, 30), ("640x480", vga(folder), 180)):
-        cpu_ms = np.median([ms for _, ms, _ in pipeline.flat_out(clip, span_s, 3)])
-        row(f"CPU a frame, {name}, flat out", _against(cpu_ms, clips.decoding_ms(clip)))
-    for name, clip, count in (("1080p", full_hd, 3), ("640x480", vga(folder), 12)):
-        load = pipeline.live(clip, count, SECONDS)
-        nodes = ", ".join(f"{node} {ms:.2f}" for node, ms in load.cpu_by_node_ms.items())
-        floor_ms = pipeline.live_decoding_ms(clip, count, SECONDS / 3)
-        row(f"CPU a frame, {name}, {count} live sources", f"{_against(load.cpu_ms, floor_ms)} ({nodes})")
-        row(f"{count} sources of {name}", _capacity(load))
-    for megabits, clip in ((1.5, vga(folder)), (0.5, clips.corridor(folder / "light.mp4", 640, 480, 0.5))):
-        row(f"24 sources of 640x480 at {megabits} Mbit/s", _capacity(pipeline.live(clip, 24, SECONDS)))
-    row("Start to first frame", f"{pipeline.start_s(vga(folder)):.1f} s")
+def myogait(_folder: Path) -> Rows:
+    if not (data := clips.real_data()):
+        yield "Against myogait", "needs GAITWATCH_DATA"
+        return
+    for name in ("side", "retimed"):
+        chosen = sorted(data.glob(f"video/{name}/*.mp4"))[::4]
+        ours_s, theirs_s = peer.measure(chosen)
+        yield (
+            f"{len(chosen)} {name} clips",
+            f"{ours_s:.2f} s to myogait's {theirs_s:.2f}: {theirs_s / ours_s:.1f} times less",
+        )
 
 
-def scale(folder: Path) -> None:
-    for count in (2, 6, 12, 16, 20, 36):
-        row(f"{count} sources", _capacity(pipeline.live(vga(folder), count, SECONDS)))
-    for count in (12, 120):
-        row(f"{count} sources at 2 fps", _capacity(pipeline.live(vga(folder, 2), count, SECONDS, rtsp=False)))
+def files(folder: Path) -> Rows:
+    data = clips.real_data()
+    inputs = sorted(data.glob("video/side/*.mp4"))[:50] if data else [cameras.busy(folder, cameras.VGA)] * 50
+    outputs = []
+    for flags in (["--jobs", "1"], []):
+        began_s = time.monotonic()
+        result = subprocess.run([*GAITWATCH, "analyze", "--json", *flags, *inputs], capture_output=True)
+        yield f"analyze {' '.join(flags)} on {len(inputs)} clips", f"{time.monotonic() - began_s:.0f} s"
+        outputs.append([record | {"id": None, "time": None} for record in json_lines(result)])
+    yield "The same records in the same order", str(outputs[0] == outputs[1])
 
 
-def soak(folder: Path) -> None:
-    hours = pipeline.flat_out(clips.corridor(folder / "soak.mp4", 320, 240, 0.1), 3600, 8)
-    for hour, (memory_gb, cpu_ms, verdicts) in enumerate(hours, 1):
-        row(f"Hour {hour}", f"{memory_gb:.3f} GB, {cpu_ms:.2f} ms a frame, {dict(verdicts)}")
+def start(folder: Path) -> Rows:
+    yield "Start to first frame", f"{load.start_s(cameras.busy(folder, cameras.VGA)):.1f} s"
 
 
-def faults(folder: Path) -> None:
-    times_s = drills.kill_at_random(Path(tempfile.mkdtemp(dir=folder)), 50).recoveries_s
-    row(
-        "Working again after kill -9, 50 kills",
-        f"{np.median(times_s):.1f} s median, {max(times_s):.1f} s at most",
+def soak(folder: Path) -> Rows:
+    """A real street crowd, or else four simulated people abreast, every four minutes."""
+    data, stream = clips.real_data(), clips.Stream(megabits=0.3, fps=15)
+    crowd = (
+        clips.filmed(data / "video/crowds/campus.mp4", stream) if data else clips.rendered(stream, abreast=4)
     )
-    row(
-        "Up again after a 30 s partition",
-        f"{hosts.partition(Path(tempfile.mkdtemp(dir=folder)), 30)[1]:.1f} s",
-    )
-    row(
-        "Up again after a Ray node dies", f"{hosts.ray_failover(Path(tempfile.mkdtemp(dir=folder)))[2]:.1f} s"
-    )
+    clip = clips.encoded(folder / "soak.mp4", crowd, stream, _CROWD_EVERY_S)
+    for hour, (memory_gb, cores, verdicts) in enumerate(load.flat_out(clip, 3600, 8, pose=True), 1):
+        yield f"Hour {hour}", f"{memory_gb:.3f} GB, {cores:.3f} cores, {dict(verdicts)}"
 
 
-def delivery(folder: Path) -> None:
-    outcome = storm.weather(Path(tempfile.mkdtemp(dir=folder)), kills=1000)
-    row("Faults", ", ".join(f"{count} {fault}" for fault, count in sorted(outcome.faults.items())))
-    row(
+def faults(folder: Path) -> Rows:
+    times_s = drills.kill_at_random(_inside(folder), 50).recoveries_s
+    yield "Working again after 50 kills", f"{np.median(times_s):.1f} s median, {max(times_s):.1f} s at most"
+    yield "Up again after a 30 s partition", f"{hosts.partition(_inside(folder), 30)[1]:.1f} s"
+    yield "Up again after a Ray node dies", f"{hosts.ray_failover(_inside(folder))[2]:.1f} s"
+
+
+def delivery(folder: Path) -> Rows:
+    outcome = storm.weather(_inside(folder), kills=1000)
+    yield "Faults", ", ".join(f"{count} {fault}" for fault, count in sorted(outcome.faults.items()))
+    yield (
         "Alerts journalled",
         f"{len(outcome.journalled)}, {outcome.twice} twice, {outcome.vanished} lost later",
     )
     for sink, received in outcome.received.items():
-        row(sink, f"{outcome.missing(sink)} missing, {len(received) - len(set(received))} repeats")
+        yield sink, f"{outcome.missing(sink)} missing, {len(received) - len(set(received))} repeats"
     if not outcome.ok:
         raise SystemExit("an alert was lost, or journalled twice")
 
 
-def _against(cpu_ms: float, floor_ms: float) -> str:
-    return f"{cpu_ms / floor_ms:.2f} times decoding: {cpu_ms:.2f} ms to {floor_ms:.2f}"
+def _inside(folder: Path) -> Path:
+    return Path(tempfile.mkdtemp(dir=folder))
 
 
-def _capacity(load: pipeline.Load) -> str:
-    median, tail = np.percentile(load.latencies_ms or [np.nan], [50, 99])
-    return (
-        f"{min(load.fps):.1f} to {max(load.fps):.1f} fps each, {load.dropped} dropped, "
-        f"{load.cpu_ms:.2f} ms a frame, {load.memory_gb:.2f} GB, "
-        f"latency {median:.0f} ms median and {tail:.0f} ms at p99, {dict(load.verdicts)}"
-    )
-
-
-PARTS = {part.__name__: part for part in (kernels, site, scale, soak, faults, delivery)}
+USUAL = (kernels, myogait, files, start, cameras.cost, cameras.capacity, cameras.crowded, cameras.latency)
+PARTS = {part.__name__: part for part in (*USUAL, soak, faults, delivery)}
+FORMER_NAMES = {"site": ["start", "cost"], "scale": ["capacity", "crowded"]}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="benchmark", description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default the first two")
-    chosen = parser.parse_args().parts or ["kernels", "site"]
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default all but the last three")
+    asked = parser.parse_args().parts or [part.__name__ for part in USUAL]
+    chosen = [name for each in asked for name in FORMER_NAMES.get(each, [each])]
     if set(chosen) - set(PARTS):
         parser.error(f"the parts are {', '.join(PARTS)}")
+    if not find_weights() and set(chosen) & {"myogait", "cost", "capacity", "soak"}:
+        parser.error(MISSING)
     with tempfile.TemporaryDirectory() as scratch:
         for name in chosen:
-            PARTS[name](Path(scratch))
+            for what, figure in PARTS[name](Path(scratch)):
+                print(f"| {what} | {figure} |", flush=True)

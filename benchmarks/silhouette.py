@@ -1,26 +1,25 @@
-"""The silhouette stage against OpenCV's MOG2 at 640×480: `python -m benchmarks.silhouette`."""
+"""The silhouette stage against OpenCV's MOG2, on the same pictures and the same number of cells."""
 
+import functools
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import cv2
 import numba
 import numpy as np
 
-from gaitwatch.gait.camera import CameraSettings, Scene
-from gaitwatch.gait.render import place, shoot
+from benchmarks import clips
+from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.samples import Picture
 from gaitwatch.gait.silhouette import Silhouettes, cleaning, grid, pixels, warm_up
-from gaitwatch.gait.simulator import library
-from gaitwatch.gait.simulator.cycle import Walker
-from gaitwatch.gait.simulator.walk import walk
-from gaitwatch.gait.walks.outlines import OutlineTracks
-from gaitwatch.gait.walks.outlines import warm_up as warm_up_fit
+from gaitwatch.nodes.acquire.images import read_images
+from validation import masks
 
-ROUNDS, PASSES = 5, 3
+ROUNDS, PASSES = 3, 3
 OPENING = np.ones((3, 3), np.uint8)
 VECTOR_KERNELS = (
     grid.double,
@@ -33,31 +32,64 @@ VECTOR_KERNELS = (
 )
 
 
-def two_walkers() -> list[Picture]:
-    motion = walk(library.find(Walker(speed_mps=1.2)), distance_m=6).motion
-    return list(shoot([place(motion, side_m=0.5, start_s=0.1), place(motion, 3.5, -0.6, 180, 0.1)]))
+def compare(data: Path | None) -> Iterator[tuple[str, str]]:
+    """On the sequences that have true masks; without them, on a simulated one, and without F1."""
+    cv2.setNumThreads(1)
+    warm_up()
+    for sequence in sorted(path.parent for path in data.glob("video/masks/*/input")) if data else [None]:
+        pictures = list(read_images(sequence / "input", fps=30)) if sequence else _simulated()
+        stages = {"ours": functools.partial(_ours, pictures)} | {
+            f"MOG2 {name}": functools.partial(
+                _mog2, [cv2.cvtColor(picture.yuv, code) for picture in pictures]
+            )
+            for name, code in (("in grey", cv2.COLOR_YUV2GRAY_I420), ("in colour", cv2.COLOR_YUV2BGR_I420))
+        }
+        rounds = [[_cost_ms(stage(), len(pictures)) for stage in stages.values()] for _ in range(ROUNDS)]
+        costs_ms = np.min(rounds, axis=0)
+        for (name, stage), cost_ms in zip(stages.items(), costs_ms, strict=True):
+            figure, push = f"{cost_ms:.2f} ms, {cost_ms / costs_ms[0]:.1f} times ours", stage()
+            if sequence:
+                figure += f", F1 {masks.f1((push(frame)() for frame in range(len(pictures))), sequence):.2f}"
+            yield f"{sequence.name if sequence else 'Simulated'}: {name}", figure
 
 
-def mog2_stage() -> Callable[[Picture], Any]:
-    """On grey pictures, which is MOG2's quickest."""
-    subtractor = cv2.createBackgroundSubtractorMOG2()
+Push = Callable[[int], Callable[[], np.ndarray]]
+"""Takes a frame's number, which may run past the end and start again, and gives a way to its mask."""
 
-    def push(picture: Picture) -> Any:
-        mask = cv2.morphologyEx(subtractor.apply(picture.planes()[0]), cv2.MORPH_OPEN, OPENING)
-        return cv2.connectedComponentsWithStats(mask)
+
+def _simulated() -> list[Picture]:
+    return [Picture(k / 30, yuv) for k, yuv in enumerate(clips.rendered(clips.Stream(320, 240), abreast=2))]
+
+
+def _ours(pictures: list[Picture]) -> Push:
+    stage = Silhouettes(CameraSettings())
+
+    def push(frame: int) -> Callable[[], np.ndarray]:
+        stage.push(replace(pictures[frame % len(pictures)], time_s=frame / 30))
+        return stage.mask
 
     return push
 
 
-def cost_ms(push: Callable[[Any], Any], frames: list[Picture] | list[Scene]) -> float:
+def _mog2(images: list[np.ndarray]) -> Push:
+    subtractor = cv2.createBackgroundSubtractorMOG2()
+
+    def push(frame: int) -> Callable[[], np.ndarray]:
+        unshadowed = subtractor.apply(images[frame % len(images)]) == 255
+        mask = cv2.morphologyEx(unshadowed.view(np.uint8), cv2.MORPH_OPEN, OPENING)
+        cv2.connectedComponentsWithStats(mask)
+        return lambda: mask
+
+    return push
+
+
+def _cost_ms(push: Push, frames: int) -> float:
     """Of the last of several passes, when the room has been learnt."""
-    length_s = frames[-1].time_s + frames[1].time_s
-    for turn in range(PASSES):
-        later = [replace(frame, time_s=frame.time_s + turn * length_s) for frame in frames]
-        started = time.process_time()
-        for frame in later:
-            push(frame)
-    return (time.process_time() - started) / len(frames) * 1e3
+    for frame in range(PASSES * frames):
+        if not frame % frames:
+            started_s = time.process_time()
+        push(frame)
+    return (time.process_time() - started_s) / frames * 1e3
 
 
 def vectorised_kernels() -> dict[str, bool]:
@@ -69,40 +101,3 @@ def vectorised_kernels() -> dict[str, bool]:
         fresh = numba.njit(compiled.signatures[0], **options)(compiled.py_func)
         found[kernel.__name__] = bool(re.search(r"vector\.body", fresh.inspect_llvm(fresh.signatures[0])))
     return found
-
-
-def measure() -> dict[str, float]:
-    """Milliseconds of CPU a frame on one thread, with two people in view; the best of a few rounds."""
-    cv2.setNumThreads(1)
-    warm_up()
-    warm_up_fit()
-    pictures, settings = two_walkers(), CameraSettings()
-    scenes = list(map(Silhouettes(settings).push, pictures))
-    rounds = [
-        (
-            cost_ms(Silhouettes(settings).push, pictures),
-            cost_ms(mog2_stage(), pictures),
-            cost_ms(OutlineTracks(settings).push, scenes),
-        )
-        for _ in range(ROUNDS)
-    ]
-    ours_ms, theirs_ms, fit_ms = np.min(rounds, axis=0).tolist()
-    return {
-        "ours_ms": ours_ms,
-        "reference_ms": theirs_ms,
-        "speedup": theirs_ms / ours_ms,
-        "fit_stage_ms": fit_ms,
-    }
-
-
-if __name__ == "__main__":
-    figures = measure()
-    print("silhouette stage                        {ours_ms:6.3f} ms".format(**figures))
-    print("MOG2, opening and connected components  {reference_ms:6.3f} ms".format(**figures))
-    print(
-        "{speedup:.1f} times faster; the fit stage then takes {fit_stage_ms:.3f} ms a frame".format(**figures)
-    )
-    print(
-        "vectorised:",
-        ", ".join(f"{name} {'yes' if yes else 'NO'}" for name, yes in vectorised_kernels().items()),
-    )
