@@ -22,7 +22,9 @@ def rank(
         str | None, typer.Option(help="The column of groups. [default: label, or condition]")
     ] = None,
     only: Annotated[list[str] | None, typer.Option(help="Compare only this group. Repeatable.")] = None,
-    method: Annotated[Literal["anchored", "paper"], typer.Option(help="See docs/ranking.md.")] = "anchored",
+    method: Annotated[
+        Literal["anchored", "paper"], typer.Option(help="See docs/methods/ranking.md.")
+    ] = "anchored",
     permutations: Annotated[int, typer.Option(help="Shuffles for the p-values; try 199.")] = 0,
     states: Annotated[int, typer.Option(help="States of each HMM.")] = 15,
     units: Annotated[

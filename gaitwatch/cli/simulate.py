@@ -50,7 +50,9 @@ def simulate(
     noise: Noise = 0.0,
     grain: Annotated[float, _number("Noise on a video: standard deviation in grey levels.", 0, 50)] = 1.5,
     seed: Seed = 0,
-    method: Annotated[Literal["push-off", "paper"], typer.Option(help="See docs/simulator.md.")] = "push-off",
+    method: Annotated[
+        Literal["push-off", "paper"], typer.Option(help="See docs/methods/simulator.md.")
+    ] = "push-off",
     knots: Annotated[int | None, typer.Option(min=4, max=8, help="Spline knots in a step.")] = None,
     plot: Plot = None,
     as_json: Json = False,

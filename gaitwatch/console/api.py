@@ -1,4 +1,4 @@
-"""The routes. docs/console.md describes each."""
+"""The routes. docs/reference/api.md describes each."""
 
 import base64
 import contextlib

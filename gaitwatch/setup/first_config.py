@@ -15,7 +15,7 @@ from gaitwatch.nodes.contract.settings.credentials import Secret, is_url, shown,
 from gaitwatch.nodes.contract.settings.file import describe
 
 _TEMPLATE = """\
-# Every key is in docs/configuration.md. Paths are relative to this file.
+# Every key is in docs/reference/configuration.md. Paths are relative to this file.
 state_dir = "state"  # the journal, and what was learnt
 
 [[sources]]  # repeat this table for each further camera

@@ -33,9 +33,7 @@ def findings(records):
 
 def test_the_demo_gives_what_its_clips_must_yield_and_the_documented_subscriber_gets_its_alert(tmp_path):
     site = Site(tmp_path)
-    program = re.search(
-        r"```python\n(import msgpack.*?)```", (ROOT / "docs/subscribing.md").read_text(), re.S
-    )[1]
+    program = re.search(r"```python\n(import msgpack.*?)```", (ROOT / "docs/alerts.md").read_text(), re.S)[1]
     assert len(program.splitlines()) <= 10 and "gaitwatch" not in program
     program = program.replace("tcp://127.0.0.1:5570", site.endpoint)
     with subprocess.Popen(

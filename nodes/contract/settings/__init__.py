@@ -1,4 +1,4 @@
-"""Everything that a configuration file can say. docs/configuration.md is the reference."""
+"""Everything that a configuration file can say. docs/reference/configuration.md is the reference."""
 
 from gaitwatch.nodes.contract.settings.fields import NAME_LENGTH
 from gaitwatch.nodes.contract.settings.outputs import (
