@@ -1,6 +1,7 @@
 """Makes limper.gif: simulated travellers, one of whom limps, as `gaitwatch analyze --video` marks them.
 
-It needs the pose weights. The limp is plain, and the seed is chosen so that no legs are hidden.
+Run `python -m docs.pictures.limper`, with the pose weights. The limp is plain, and the seed is chosen so that
+no legs are hidden.
 """
 
 import sys
