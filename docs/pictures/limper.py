@@ -15,10 +15,10 @@ from PIL import Image
 
 from gaitwatch.cli import main as gaitwatch
 from gaitwatch.gait.render import film
-from gaitwatch.gait.render.crowds import Gathering, gather
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
+from validation.gatherings import Gathering, gather
 
 SEED = 94
 WALKERS = (
