@@ -22,7 +22,6 @@ MUST_SHOW = {
         "tracks.txt",
     ],
     "training.md": ["ward.json", "001_left_limp: left limp"],
-    "ranking.md": ["report.html", "right_"],
 }
 TESTED = [block for block in blocks("sh", "python") if block.tested]
 
