@@ -35,7 +35,7 @@ UNSEEN_CHANGE = 12
 
 def scene(seed: int) -> Gathering:
     rng = np.random.default_rng(seed)
-    walks = [walk(library.nearest(walker), DISTANCE_M, phase=rng.random()).motion for walker in WALKERS]
+    walks = [walk(library.find(walker), DISTANCE_M, phase=rng.random()).motion for walker in WALKERS]
     return gather(walks, walks[-1], rng)
 
 

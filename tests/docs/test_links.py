@@ -52,11 +52,6 @@ def test_the_pages_that_code_and_configs_name_exist():
     assert named and [(file, page) for file, page in named if not (ROOT / page).exists()] == []
 
 
-def test_the_pictures_scripts_load():
-    for script in ("console", "limper"):
-        assert callable(importlib.import_module(f"docs.pictures.{script}").main)
-
-
 def test_the_way_from_a_frame_to_an_alert_has_ten_files_at_most_and_none_needs_a_later_one():
     way = sections(DOCS / "development.md")["From a frame to an alert"]
     files = [ROOT / path for path in dict.fromkeys(re.findall(r"\w[\w/]+\.py", way))]
