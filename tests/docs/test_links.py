@@ -1,4 +1,3 @@
-import ast
 import importlib.util
 import re
 
@@ -56,12 +55,8 @@ def test_the_way_from_a_frame_to_an_alert_has_ten_files_at_most_and_none_needs_a
     way = sections(DOCS / "development.md")["From a frame to an alert"]
     files = [ROOT / path for path in dict.fromkeys(re.findall(r"\w[\w/]+\.py", way))]
     assert 2 <= len(files) <= 10 and files[-1].parent.name == "alert"
-    for place, file in enumerate(files):
-        imported = {
-            getattr(getattr(importlib.import_module(node.module), alias.name), "__module__", node.module)
-            for node in ast.walk(ast.parse(read(file)))
-            if isinstance(node, ast.ImportFrom)
-            for alias in node.names
-        }
-        later = {"gaitwatch." + name(each.with_suffix("")).replace("/", ".") for each in files[place + 1 :]}
-        assert not imported & later, file
+    modules = ["gaitwatch." + name(file.with_suffix("")).replace("/", ".") for file in files]
+    for place, module in enumerate(modules):
+        held = vars(importlib.import_module(module)).values()
+        homes = {getattr(each, "__module__", None) or getattr(each, "__name__", None) for each in held}
+        assert not homes & set(modules[place + 1 :]), module
