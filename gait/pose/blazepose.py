@@ -5,9 +5,7 @@ gives steadier joints; the joints are not smoothed, which would delay them; and 
 mask or guess depth are cut off, which saves a third of the time.
 """
 
-import contextlib
-import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +14,7 @@ import numpy as np
 
 from gaitwatch.gait.joints import HIPS, KEYPOINTS, SHOULDERS, Joint
 from gaitwatch.gait.pose.blanking import blank
+from gaitwatch.gait.pose.runtime import Runtime, keeping
 from gaitwatch.gait.pose.weights import DETECTOR, LANDMARKS
 
 CROP_RADII = 2.5
@@ -76,9 +75,10 @@ class Body:
 
 
 class BlazePose:
-    def __init__(self, folder: Path) -> None:
-        self._detector = _Model((folder / DETECTOR).read_bytes())
-        self._landmarks = _Model(_keeping((folder / LANDMARKS).read_bytes(), outputs=(0, 1, 3)))
+    def __init__(self, folder: Path, delegate: str | None = None) -> None:
+        """`delegate` is a library through which LiteRT uses an accelerator."""
+        self._detector = Runtime((folder / DETECTOR).read_bytes(), delegate)
+        self._landmarks = Runtime(keeping((folder / LANDMARKS).read_bytes(), outputs=(0, 1, 3)), delegate)
         self.runs = 0
 
     def propose(self, rgb: np.ndarray, x: float, y: float, side: float) -> list[Circle]:
@@ -126,54 +126,6 @@ class BlazePose:
         centre, rim = corner + side * marks[[_CENTRE, _RIM], :2] / _LANDMARKS_PX
         found = Circle(float(centre[0]), float(centre[1]), float(np.hypot(*(rim - centre))))
         return Body(float(presence[0]), found, points, float(peaks[inside].mean()) if inside.any() else 0.0)
-
-
-class _Model:
-    def __init__(self, content: bytes) -> None:
-        from ai_edge_litert.interpreter import Interpreter
-
-        with _no_native_chatter():
-            self._interpreter = Interpreter(model_content=content, num_threads=1)
-            self._interpreter.allocate_tensors()
-        self._input = self._interpreter.tensor(self._interpreter.get_input_details()[0]["index"])
-        self._outputs = [output["index"] for output in self._interpreter.get_output_details()]
-
-    def run(self, crop: np.ndarray, gain: float, offset: float = 0.0) -> list[np.ndarray]:
-        cv2.addWeighted(crop, gain, crop, 0, offset, self._input()[0], cv2.CV_32F)
-        self._interpreter.invoke()
-        return [self._interpreter.get_tensor(index)[0] for index in self._outputs]
-
-
-@contextlib.contextmanager
-def _no_native_chatter() -> Iterator[None]:
-    """The runtime announces itself on standard error, and has no setting for it."""
-    saved = os.dup(2)
-    try:
-        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
-            os.dup2(nowhere.fileno(), 2)
-            yield
-    finally:
-        os.dup2(saved, 2)
-        os.close(saved)
-
-
-def _keeping(content: bytes, outputs: tuple[int, ...]) -> bytes:
-    """The model without the layers that only its other outputs need."""
-    import flatbuffers
-    from ai_edge_litert.schema_py_generated import ModelT
-
-    model = ModelT.InitFromPackedBuf(content, 0)
-    graph = model.subgraphs[0]
-    graph.outputs = [graph.outputs[index] for index in outputs]
-    needed, kept = set(graph.outputs), []
-    for operator in reversed(graph.operators):
-        if needed.intersection(operator.outputs):
-            kept.append(operator)
-            needed.update(operator.inputs)
-    graph.operators = kept[::-1]
-    builder = flatbuffers.Builder(len(content))
-    builder.Finish(model.Pack(builder), b"TFL3")
-    return bytes(builder.Output())
 
 
 def _crop(rgb: np.ndarray, x: float, y: float, side: float, size: int) -> np.ndarray:

@@ -174,7 +174,7 @@ def _pose(config: Config) -> str:
         return f"off. {MISSING}"
     from gaitwatch.gait.pose.blazepose import BlazePose
 
-    BlazePose(folder)
+    BlazePose(folder, config.models.pose_delegate)
     return f"weights in {folder}"
 
 

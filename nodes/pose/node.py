@@ -49,7 +49,7 @@ class PoseNode(Node):
 
     @property
     def network(self) -> BlazePose:
-        return _network(self._weights, threading.get_ident())
+        return _network(self._weights, self._config.models.pose_delegate, threading.get_ident())
 
     @cached_property
     def _model(self) -> Model:
@@ -106,9 +106,9 @@ class PoseNode(Node):
 
 
 @lru_cache(maxsize=4)
-def _network(weights: Path, _thread: int) -> BlazePose:
+def _network(weights: Path, delegate: str | None, _thread: int) -> BlazePose:
     """Loading takes longer than a short clip does. One network cannot serve two threads."""
-    return BlazePose(weights)
+    return BlazePose(weights, delegate)
 
 
 def build(plan: Plan) -> PoseNode:

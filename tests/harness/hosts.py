@@ -61,6 +61,17 @@ def wait_for_alerts(site, sources):
     wait_for(lambda: {alert["source"] for alert in site.events("alert")[seen:]} >= set(sources))
 
 
+@contextlib.contextmanager
+def cabled():
+    """Two machines, at 192.0.2.1 and 192.0.2.2."""
+    with namespace() as first, namespace() as second:
+        ip("-n", first, "link", "add", "cable", "type", "veth", "peer", "cable", "netns", second)
+        for number, host in enumerate((first, second), 1):
+            ip("-n", host, "address", "add", f"192.0.2.{number}/24", "dev", "cable")
+            ip("-n", host, "link", "set", "cable", "up")
+        yield first, second
+
+
 def partition(folder, seconds):
     """Cuts the cable between acquire and the rest. Gives the site, and the seconds from mending to up."""
     bus = {reader: f"tcp://192.0.2.1:{5571 + n}" for n, reader in enumerate(("silhouette", "fit", "monitor"))}
@@ -69,29 +80,31 @@ def partition(folder, seconds):
         "sources": [{"name": "door", "url": LIMP, "loop": True}],
         "bus": bus | {"key_file": folder / "bus.key_secret"},
     }
-    with namespace() as server_host, namespace() as camera_host:
-        ip("-n", server_host, "link", "add", "cable", "type", "veth", "peer", "cable", "netns", camera_host)
-        for number, host in enumerate((server_host, camera_host), 1):
-            ip("-n", host, "address", "add", f"192.0.2.{number}/24", "dev", "cable")
-            ip("-n", host, "link", "set", "cable", "up")
-        with Site(folder / "server", **settings) as server, Site(folder / "camera", **settings) as camera:
-            rest = [f"--node={node}" for node in ("silhouette", "fit", "infer", "alert")]
-            server.start("run", server.config, *rest, prefix=inside(server_host))
-            camera.start("run", server.config, "--node=acquire", prefix=inside(camera_host))
-            wait_for_alerts(server, ["door"])
-            ip("-n", server_host, "link", "set", "cable", "down")
-            time.sleep(seconds)
-            wait_for(lambda: states(server, "door")[-1] == "down")
-            ip("-n", server_host, "link", "set", "cable", "up")
-            mended_s = time.monotonic()
-            wait_for(lambda: states(server, "door")[-1] == "up")
-            recovery_s = time.monotonic() - mended_s
-            wait_for_alerts(server, ["door"])
+    with (
+        cabled() as (server_host, camera_host),
+        Site(folder / "server", **settings) as server,
+        Site(folder / "camera", **settings) as camera,
+    ):
+        rest = [f"--node={node}" for node in ("silhouette", "fit", "infer", "alert")]
+        server.start("run", server.config, *rest, prefix=inside(server_host))
+        camera.start("run", server.config, "--node=acquire", prefix=inside(camera_host))
+        wait_for_alerts(server, ["door"])
+        ip("-n", server_host, "link", "set", "cable", "down")
+        time.sleep(seconds)
+        wait_for(lambda: states(server, "door")[-1] == "down")
+        ip("-n", server_host, "link", "set", "cable", "up")
+        mended_s = time.monotonic()
+        wait_for(lambda: states(server, "door")[-1] == "up")
+        recovery_s = time.monotonic() - mended_s
+        wait_for_alerts(server, ["door"])
     return server, recovery_s
 
 
-def ray_failover(folder):
-    """Kills one of two Ray nodes. Gives the site, the alerts before, and the seconds until all is up."""
+def ray_failover(folder, until=lambda walks: True):
+    """Kills one of two Ray nodes. Gives the site, the alerts before, and the seconds until all is up.
+
+    It then runs `until` the walks since are as wanted.
+    """
     needs(find_spec("ray"), "the ray extra")
     (folder / "ray_bootstrap_config.yaml").write_text("provider: {type: local}\n")
     environment = os.environ | {
@@ -122,6 +135,8 @@ def ray_failover(folder):
                 [*machine, *(child for process in machine for child in process.children(recursive=True))]
             )
             wait_for(lambda: [event["state"] for event in site.events("status")[changes:]] == ["down", "up"])
+            walks = len(site.events("walk"))
             recovery_s = time.monotonic() - killed_s
             wait_for_alerts(site, names)
+            wait_for(lambda: until(site.events("walk")[walks:]))
     return site, before, recovery_s

@@ -29,6 +29,7 @@ class ModelSettings(Section):
     camera: ConfigPath | None = None
     skeleton: ConfigPath | None = None
     weights_dir: ConfigPath | None = None
+    pose_delegate: str | None = None
 
     def load(self, route: Route) -> "Model":
         """The model that is named for a route, or the shipped one."""
