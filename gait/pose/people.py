@@ -15,6 +15,7 @@ from gaitwatch.gait.figures import LEAST_SCORE, SURE_SCORE, box_of, is_upright, 
 from gaitwatch.gait.joints import ANKLES, KEYPOINTS
 from gaitwatch.gait.pose.blazepose import HEIGHT_RADII, BlazePose, Body, Circle
 from gaitwatch.gait.pose.crowd import Crowd
+from gaitwatch.gait.pose.scraps import is_scrap
 from gaitwatch.gait.pose.search import SMALLEST_PX, Search, tiles
 from gaitwatch.gait.pose.track import Track
 from gaitwatch.gait.samples import Glimpse, Keypoints
@@ -34,7 +35,7 @@ _BACKING = 0.2
 _LONGEST_FRAME_S = 0.5
 _SEARCHES_PER_S, _FEWEST_SEARCHES_PER_S, _HALVED_BY_MISSES = 12.0, 2.0, 4
 _MOST_SAVED, _MOST_A_FRAME, _REWARD, _BUSIEST = 10.0, 5, 5, 4
-_SWEEP_EVERY_S, _FORGIVEN_S = 1.0, 3.0
+_SWEEP_EVERY_S, _SCRAP_EVERY_S, _FORGIVEN_S = 1.0, 1.0, 3.0
 
 
 class People:
@@ -72,7 +73,8 @@ class People:
         self._picture = np.array([0, 0, width, height])
         self._tiles = tiles(width, height)
         self._unswept, self._swept_s = list(self._tiles), self._clock_s
-        self._allowance, self._misses, self._sized_s = _MOST_SAVED, 0.0, 0.0
+        self._allowance, self._misses = _MOST_SAVED, 0.0
+        self._sized_s = self._scrap_s = 0.0
 
     def _follow(self, rgb: np.ndarray, resting: Collection[int]) -> None:
         now_s, found = self._clock_s, []
@@ -127,12 +129,20 @@ class People:
         for _ in range(_MOST_A_FRAME):
             if self._allowance < 1 or not (circle := next(candidates, None)):
                 break
-            if not self._try(rgb, circle):
+            if not (self._is_worth_a_look(circle) and self._try(rgb, circle)):
                 self._allowance, self._misses = self._allowance - 1, self._misses + 1
         if self._unswept:
             for circle in self._network.propose(rgb, *self._unswept.pop(0)):
                 if not any(_holds(track.box, circle) for track in self._crowd):
                     self._try(rgb, circle)
+
+    def _is_worth_a_look(self, circle: Circle) -> bool:
+        """Even a scrap is now and then: it may be a child, or one of many abreast."""
+        if not is_scrap(circle, self._search.blob_px(circle), self._crowd):
+            return True
+        if due := self._clock_s - self._scrap_s > _SCRAP_EVERY_S:
+            self._scrap_s = self._clock_s
+        return due
 
     def _try(self, rgb: np.ndarray, circle: Circle) -> bool:
         if len(self._crowd) >= MAX_TRACKS or not self._is_heeded(circle):

@@ -80,7 +80,7 @@ class Search:
             yield Circle(*(float(cells * self._cell_px) for cells in (x, y, height / HEIGHT_RADII)))
 
     def _wait_for_those_entering(self) -> None:
-        _, labels, stats, _ = cv2.connectedComponentsWithStats((self._cues > _LEAST_SCORE).view(np.uint8))
+        _, labels, stats, _ = self._blobs()
         left, _, width, height, _ = stats.T
         at_edge = (left == 0) | (left + width == self._shape[1])
         sliver = at_edge & (width < np.maximum(2 * _HALF_WIDTH * height, _SLIVER_CELLS))
@@ -99,6 +99,20 @@ class Search:
             small = heights[:, 0] * self._cell_px < _SCRAP * height
             allowed[(small, *self._cells(box + height * _AROUND, 0))] = False
         return allowed
+
+    def blob_px(self, circle: Circle) -> tuple[float, float]:
+        """The width and height of the unexplained patch that most of a candidate lies in."""
+        reach = HEIGHT_RADII * circle.radius * np.array([_HALF_WIDTH, 0.5])
+        _, labels, stats, _ = self._blobs()
+        centre = np.array([circle.x, circle.y])
+        inside = labels[self._cells(np.concatenate([centre - reach, centre + reach]), 0)]
+        if not inside.any():
+            return 0.0, 0.0
+        width, height = stats[np.bincount(inside[inside > 0]).argmax(), 2:4] * self._cell_px
+        return width, height
+
+    def _blobs(self) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
+        return cv2.connectedComponentsWithStats((self._cues > _LEAST_SCORE).view(np.uint8))
 
     def cover(self, box: np.ndarray) -> float:
         cues = self._cues[self._cells(box, 0)]

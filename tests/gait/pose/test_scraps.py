@@ -1,0 +1,23 @@
+from types import SimpleNamespace
+
+import pytest
+
+from gaitwatch.gait.pose.blazepose import HEIGHT_RADII, Circle
+from gaitwatch.gait.pose.scraps import is_scrap
+
+WALKER = SimpleNamespace(box=(170, 100, 230, 300), height=200.0, lost=False)
+
+
+@pytest.mark.parametrize(
+    ("x", "foot_y", "height", "blob_px", "scrap"),
+    [
+        pytest.param(200, 120, 50, (20, 50), True, id="their head"),
+        pytest.param(190, 420, 130, (40, 130), True, id="their reflection in the floor"),
+        pytest.param(600, 300, 60, (60, 200), True, id="part of someone who enters"),
+        pytest.param(260, 300, 110, (35, 110), False, id="a child at their hand"),
+        pytest.param(400, 190, 60, (20, 60), False, id="someone far behind"),
+        pytest.param(500, 300, 200, (180, 200), False, id="one of three abreast"),
+    ],
+)
+def test_what_is_a_scrap(x, foot_y, height, blob_px, scrap):
+    assert is_scrap(Circle(x, foot_y - height / 2, height / HEIGHT_RADII), blob_px, [WALKER]) == scrap
