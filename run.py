@@ -5,7 +5,8 @@ python3 run.py demo         or any other gaitwatch command
 python3 run.py test         further arguments go to pytest
 python3 run.py lint         ruff, mypy and the import layers
 python3 run.py benchmark    further arguments go to benchmarks/__main__.py
-python3 run.py validate     further arguments go to validation/__main__.py
+python3 run.py validate     measures accuracy and rewrites its table; --check only compares
+python3 run.py retrain      makes a shipped model again: camera, joints, skeleton, ...
 """
 
 import hashlib
@@ -18,6 +19,13 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
+MODULES = {
+    # One worker more than two cores, since the tests of a running site mostly wait.
+    "test": ["pytest", "-n", "3", "--dist", "worksteal"],
+    "benchmark": ["benchmarks"],
+    "validate": ["validation"],
+    "retrain": ["validation.retrain"],
+}
 
 
 def set_up(extras: str) -> None:
@@ -40,11 +48,10 @@ def main(job: str = "--help", *arguments: str) -> int:
         set_up("lint")
         tools = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
         return max(subprocess.call([BIN / tool, *flags], cwd=ROOT) for tool, *flags in tools)
-    if job in ("test", "benchmark", "validate"):
+    if job in MODULES:
         set_up("test")
         os.chdir(ROOT)
-        module = {"test": ["pytest", "-n", "2"], "benchmark": ["benchmarks"], "validate": ["validation"]}[job]
-        command = [PYTHON, "-m", *module, *arguments]
+        command = [PYTHON, "-m", *MODULES[job], *arguments]
     else:
         set_up("simulator" if job == "simulate" else "")
         if job == "demo":  # without them it says what is missing, and goes on

@@ -1,1 +1,1 @@
-"""Speed, memory and accuracy figures. `python -m benchmarks` prints those in docs/speed.md."""
+"""Speed and memory. `python -m benchmarks` prints the figures of docs/speed.md."""

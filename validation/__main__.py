@@ -1,61 +1,74 @@
-"""How right gaitwatch is on real data: python -m validation [PART ...]. GAITWATCH_DATA names the data."""
+"""Measures how right gaitwatch is, and rewrites those parts of docs/accuracy.csv and docs/accuracy.md.
+
+GAITWATCH_DATA names the recordings. GAITWATCH_CACHE may name a folder that keeps rendered scenes and
+training walks for the next run.
+"""
 
 import argparse
 import os
-from collections.abc import Callable
+import sys
+import time
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from gaitwatch.gait.pose.weights import MISSING, find_weights
-from validation import budgets, crowds, heel_strikes, keypoints, lab_files, rendered_crowds, skeletons, video
-from validation.shares import row
+from threadpoolctl import threadpool_limits
 
-_WITNESSES = ("", "Outline alone", "Pose alone", "Both")
-_OUTCOMES = ("", "Normal or not", "Alerts on abnormal walks", "Alerts on normal walks")
-_TRACKING = (
-    "",
-    "MOTA / IDF1 at 0.3",
-    "At 0.5",
-    "Six steps at 80 px: judged",
-    "Verdicts that are normal",
-    "Alerts",
-)
-PARTS: dict[str, tuple[Callable[[Path], None], tuple[str, ...]]] = {
-    "side": (video.report_side, _WITNESSES),
-    "retimed": (video.report_retimed, _WITNESSES),
-    "abnormal": (video.report_abnormal, _WITNESSES),
-    "approach": (video.report_approach, _WITNESSES),
-    "no_alert": (video.report_no_alert, _WITNESSES),
-    "reliability": (video.report_reliability, ()),
-    "pairs": (crowds.report_pairs, ("", "Clips")),
-    "tracking": (crowds.report_tracking, _TRACKING),
-    "rendered_crowds": (rendered_crowds.report, ("", "Judged", "Alerts")),
-    "patients": (keypoints.report_patients, _OUTCOMES),
-    "views": (keypoints.report_views, _OUTCOMES),
-    "budgets": (
-        budgets.report,
-        ("Per 1,000", "Threshold", "First half", "Second half", "Random splits within budget"),
-    ),
-    "skeletons": (skeletons.report, ()),
-    "skeleton_strangers": (skeletons.report_strangers, ()),
-    "cadence": (skeletons.report_cadence, ()),
-    "lab_files": (lab_files.report, ("File", "Label", "Verdicts")),
-    "heel_strikes": (heel_strikes.report, ()),
-}
+from gaitwatch.gait.pose.weights import MISSING, find_weights
+from validation import gate, table
+from validation.figures import Figure
+from validation.parts import PARTS, Part
+
+
+def renew(names: Sequence[str], parts: Mapping[str, Part], data: Path, file: Path) -> None:
+    for name in names:
+        figures = _measured(name, parts[name], data)
+        for failure in gate.failures(table.read(file).get(name, figures), figures):
+            print(f"Note: {name}: {failure}")
+        table.write(file, table.read(file) | {name: figures}, parts)
+
+
+def check(names: Sequence[str], parts: Mapping[str, Part], data: Path, file: Path) -> list[str]:
+    committed = table.read(file)
+    return [
+        f"{name}: {failure}"
+        for name in names
+        for failure in gate.failures(committed.get(name, []), _measured(name, parts[name], data))
+    ]
+
+
+def _measured(name: str, part: Part, data: Path) -> list[Figure]:
+    began_s = time.monotonic()
+    with threadpool_limits(1):  # the order of a sum, and so a fitted model, depends on the threads
+        figures = list(part.measure(data))
+    print(table.shown(name, part, figures), end="\n\n", flush=True)
+    print(f"{name} took {time.monotonic() - began_s:.0f} s\n", file=sys.stderr)
+    return figures
+
+
+def main(arguments: Sequence[str], parts: Mapping[str, Part] = PARTS, file: Path = table.FILE) -> int:
+    parser = argparse.ArgumentParser(prog="run.py validate", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; by default all")
+    parser.add_argument(
+        "--check",
+        action="store_true",
+        help="write nothing, and fail if a figure is worse than the table's; by default of CI's parts",
+    )
+    given = parser.parse_args(arguments)
+    names = given.parts or [name for name, part in parts.items() if part.in_ci or not given.check]
+    if unknown := [name for name in names if name not in parts]:
+        parser.error(f"there is no part {unknown[0]}; choose from {', '.join(parts)}")
+    data = Path(os.environ.get("GAITWATCH_DATA", ""))
+    if not os.environ.get("GAITWATCH_DATA") or not data.is_dir():
+        parser.error("set GAITWATCH_DATA to the folder of real recordings (docs/accuracy.md)")
+    if any(parts[name].needs_pose for name in names) and not find_weights():
+        parser.error(MISSING)
+    if not given.check:
+        renew(names, parts, data, file)
+        return 0
+    failed = check(names, parts, data, file)
+    print("\n".join(f"FAILED {failure}" for failure in failed) or f"No figure is worse than in {file.name}.")
+    return int(bool(failed))
+
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default all")
-    parts = parser.parse_args().parts or list(PARTS)
-    if unknown := [part for part in parts if part not in PARTS]:
-        parser.error(f"there is no part {unknown[0]}; choose from {', '.join(PARTS)}")
-    if not os.environ.get("GAITWATCH_DATA"):
-        parser.error("set GAITWATCH_DATA to the folder of real recordings (docs/development.md)")
-    if not find_weights():
-        parser.error(MISSING)
-    for part in parts:
-        report, columns = PARTS[part]
-        print(f"\n## {part}\n")
-        if columns:
-            row(*columns)
-            row(*["---"] * len(columns))
-        report(Path(os.environ["GAITWATCH_DATA"]))
+    sys.exit(main(sys.argv[1:]))

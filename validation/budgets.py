@@ -18,13 +18,12 @@ from gaitwatch.nodes.alert.verdicts import Record, Verdicts
 from gaitwatch.nodes.contract.messages import News, Origin
 from gaitwatch.nodes.contract.settings import AlertSettings, Config
 from gaitwatch.nodes.infer.node import InferNode
-from gaitwatch.site.calibration import Budget, Walks, choose, interval, outcome, read_walks
+from gaitwatch.site.calibration import Budget, Walks, choose, read_walks
+from validation.figures import Figure, amount, count
 from validation.retrain.skeleton_examples import badly_tracked
-from validation.shares import row
 
 WALKS, LIMP_SHARE, SPLITS = 2400, 0.1, 1000
 BUDGETS = (10, 20, 50)
-_RATE = "{:.1f} ({:.1f}–{:.1f})"
 ORIGIN = Origin("lane", "session", "seed", None, live=False)
 
 
@@ -54,25 +53,23 @@ def run_site(walkers: list[list[Evidence]], rule: AlertSettings) -> tuple[Walks,
         return read_walks(journal)[ORIGIN.source], alerts
 
 
-def _held_share(peaks: np.ndarray, per_1000: float, rng: np.random.Generator) -> float:
-    held = []
-    for _ in range(SPLITS):
-        first, second = np.array_split(rng.permutation(peaks), 2)
-        threshold, _ = choose(Walks(first, first * np.nan, 1.0), Budget(per_1000=per_1000))
-        held.append(threshold is not None and 1000 * np.mean(second >= threshold) <= per_1000)
-    return float(np.mean(held))
+def _held(peaks: np.ndarray, per_1000: float, rng: np.random.Generator) -> bool:
+    first, second = np.array_split(rng.permutation(peaks), 2)
+    threshold, _ = choose(Walks(first, first * np.nan, 1.0), Budget(per_1000=per_1000))
+    return threshold is not None and bool(1000 * np.mean(second >= threshold) <= per_1000)
 
 
-def report(_data: Path) -> None:
+def measure(_data: Path) -> Iterator[Figure]:
     walkers = simulated(WALKS, seed=0)
     trial, _ = run_site(walkers[: WALKS // 2], AlertSettings(trial=True))
     for per_1000 in BUDGETS:
+        row, rng = f"{per_1000} in 1,000", np.random.default_rng(0)
         threshold, note = choose(trial, Budget(per_1000=per_1000))
-        if threshold is None:
-            row(per_1000, note)
-            continue
+        assert threshold is not None, note
         later, alerts = run_site(walkers[WALKS // 2 :], AlertSettings(threshold=threshold))
-        expected = _RATE.format(*outcome(trial, threshold)["per_1000"])
-        held = _held_share(np.concatenate([trial.peak, later.peak]), per_1000, np.random.default_rng(0))
-        found = _RATE.format(*(1000 * each for each in interval(alerts, len(later.peak))))
-        row(per_1000, threshold, expected, found, f"{held:.1%}")
+        peaks = np.concatenate([trial.peak, later.peak])
+        held = np.mean([_held(peaks, per_1000, rng) for _ in range(SPLITS)])
+        yield amount(row, "Threshold", threshold, "", 5)
+        yield count(row, "Alerts in the first half", trial.peak >= threshold, "")
+        yield count(row, "In the second", np.arange(len(later.peak)) < alerts, "")
+        yield amount(row, "Halvings within budget, %", 100 * held, "higher", 1)

@@ -1,9 +1,12 @@
-"""Learning on site, with and without fading, when the population changes: python -m benchmarks.drift.
+"""Learning on site, with and without fading, when the population changes.
 
 A site confirms its simulated walkers' labels for a long time. Then its people change: everyone it calls
 normal now has a slight limp, as in a care home, and only a severe limp counts. The score is the Brier score
 of P(not normal) on other walkers of the new kind; 0 is perfect and 0.25 is a coin.
 """
+
+from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +17,7 @@ from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
 from gaitwatch.gait.walks.skeletons.features import stride_features
+from validation.figures import Figure, amount
 from validation.retrain.skeleton_examples import strides_of
 
 FADINGS = (1.0, 0.99, 0.95)
@@ -58,7 +62,7 @@ def measure(walkers: int = 60, walks_before: int = WALKS_BEFORE) -> dict[float, 
     return scores
 
 
-if __name__ == "__main__":
-    print("walks since the change" + "".join(f"{n:7}" for n in CHECKS_AFTER))
-    for fading, row in measure().items():
-        print(f"fading {fading:<15}" + "".join(f"{score:7.3f}" for score in row))
+def briers(_data: Path) -> Iterator[Figure]:
+    for fading, scores in measure().items():
+        for walks, score in zip(CHECKS_AFTER, scores, strict=True):
+            yield amount(f"Fading {fading:g}", f"{walks} walks", score, "lower", 2)

@@ -1,7 +1,7 @@
-"""Every frontal model on real approaches, side by side: python -m benchmarks.frontal_models DATA."""
+"""Every frontal model on real approaches, side by side."""
 
-import argparse
-import time
+from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import get_args
 
@@ -11,6 +11,8 @@ from gaitwatch.gait.camera import FrontalModel
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.walks.outlines.family import ModelFit, fit_model, stability_index
 from gaitwatch.judge.analysis import gather_evidence
+from validation.figures import Figure, amount
+from validation.witnesses import without_pose
 
 STABILITY_PARAMETERS = ("approach_rate_hz", "stride_hz", "p1", "p2", "g1", "g2", "b1")
 
@@ -25,25 +27,25 @@ def parameters(walk: Evidence) -> dict[str, float]:
     return {name: abs((width.parameters | height.parameters)[name]) for name in STABILITY_PARAMETERS}
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    clips = sorted(parser.parse_args().data.glob("video/approach/*.mp4"))
-    people = [{news.direction: news for news in gather_evidence(clip) if news.signals} for clip in clips]
-    walks = [person["toward"] for person in people if "toward" in person]
-    print(f"Medians of {len(walks)} walks: RSS, AIC and cAIC of width, the same of height, and ms a fit")
+@cache
+def _people(data: Path) -> list[dict[str, Evidence]]:
+    """Each one's walks, by direction."""
+    clips = sorted(data.glob("video/approach/*.mp4"))
+    with without_pose():
+        return [{news.direction: news for news in gather_evidence(clip) if news.signals} for clip in clips]
+
+
+def measure(data: Path) -> Iterator[Figure]:
+    walks = [person["toward"] for person in _people(data) if "toward" in person]
     for model in get_args(FrontalModel):
-        started = time.process_time()
         scores = [[(one.rss_px2, one.aic, one.caic) for one in fit(model, walk)] for walk in walks]
-        cost_ms = (time.process_time() - started) / len(walks) * 1e3
-        print(
-            f"{model:10}",
-            *(f"{score:7.0f}" for score in np.median(scores, axis=0).ravel()),
-            f"{cost_ms:7.2f}",
-        )
-    both = [person for person in people if len(person) == 2]
+        for curve, medians in zip(("Width", "Height"), np.median(scores, axis=0), strict=True):
+            for name, median in zip(("RSS", "AIC", "cAIC"), medians, strict=True):
+                yield amount(f"`{model}`", f"{curve}: {name}", median, "lower")
+
+
+def stability(data: Path) -> Iterator[Figure]:
+    both = [person for person in _people(data) if len(person) == 2]
     index = stability_index(*([parameters(person[way]) for person in both] for way in ("toward", "away")))
-    print(
-        "Stability index D:",
-        ", ".join(f"{name} {index[name]:.2f}" for name in sorted(index, key=index.__getitem__)),
-    )
+    for name in STABILITY_PARAMETERS:
+        yield amount("Stability index D", f"`{name}`", index[name], "", 2)

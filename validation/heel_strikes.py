@@ -1,6 +1,6 @@
-"""Heel strikes against the events in labs' C3D files: `python -m validation.heel_strikes DATA`."""
+"""Heel strikes against the events in labs' C3D files."""
 
-import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +9,7 @@ from gaitwatch.gait.files.formats import read_motion
 from gaitwatch.gait.files.formats.c3d import read_events
 from gaitwatch.gait.motion import Motion
 from gaitwatch.gait.walks.skeletons import evidence_of
+from validation.figures import Figure, amount, count, mean_error
 
 _SAME_STRIKE_S = 0.25
 
@@ -26,25 +27,11 @@ def errors_s(path: Path) -> list[float]:
     return errors
 
 
-def figures(data: Path) -> dict[str, float]:
-    files = [errors for path in sorted((data / "formats").glob("*.c3d")) if (errors := errors_s(path))]
-    errors_ms = 1000 * np.concatenate(files)
-    return {
-        "files": len(files),
-        "labelled": len(errors_ms),
-        "found": int(np.isfinite(errors_ms).sum()),
-        "mean_error_ms": float(np.nanmean(np.abs(errors_ms))),
-        "bias_ms": float(np.nanmean(errors_ms)),
-        "worst_ms": float(np.nanmax(np.abs(errors_ms))),
-    }
-
-
-def report(data: Path) -> None:
-    print(
-        "Heel strikes in {files} C3D files: {found} of {labelled} found, {mean_error_ms:.0f} ms off "
-        "on average (bias {bias_ms:+.0f} ms, at most {worst_ms:.0f} ms)".format(**figures(data))
-    )
-
-
-if __name__ == "__main__":
-    report(Path(sys.argv[1]))
+def measure(data: Path) -> Iterator[Figure]:
+    labelled = [(path.name, error) for path in sorted(data.glob("formats/*.c3d")) for error in errors_s(path)]
+    people = np.array([name.split("_")[0] for name, _ in labelled])
+    errors_ms = 1000 * np.array([error for _, error in labelled])
+    found = np.isfinite(errors_ms)
+    yield count("Heel strikes", "Found", found, "higher", people)
+    yield mean_error("Heel strikes", "Mean error, ms", errors_ms[found], 0, people[found])
+    yield amount("Heel strikes", "Largest error, ms", np.abs(errors_ms[found]).max(), "lower")

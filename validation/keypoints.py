@@ -1,7 +1,7 @@
 """Verdicts on keypoints: real patients from the side, and acted limps projected into three views."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 
@@ -12,13 +12,14 @@ from gaitwatch.gait.files.tables import LabelledFile, read_keypoints, read_label
 from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.gait.render.keypoints import PoseErrors, seen_from
 from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, shipped_model
-from gaitwatch.gait.verdicts.methods.evaluation import Outcome, outcome_of
+from gaitwatch.gait.verdicts.methods.evaluation import outcome_of
+from validation.figures import Figure
+from validation.outcomes import scored
 from validation.retrain.joints import fit
 from validation.retrain.joints_examples import labelled_walks, slices_of
-from validation.shares import row, share
 
 SLOW = 0.6
-VIEWS_DEG = (0, 45, 90)
+VIEWS_DEG = {"From the front": 0, "At 45°": 45, "From the side": 90}
 FOLDS = 3
 
 
@@ -48,34 +49,45 @@ def _projected(file: LabelledFile, view_deg: float, seed: int) -> LabelledWalk:
     return _walk(file, seen_from(motion, view_deg, np.random.default_rng(seed), PoseErrors()))
 
 
-def _is_right(outcome: Outcome) -> bool:
-    return outcome.probabilities is not None and (outcome.verdict == "normal") == (outcome.label == "normal")
+def _scored(row: str, walks: list[LabelledWalk], model: Callable[[str], Model]) -> Iterator[Figure]:
+    return scored(row, [outcome_of(model(walk.subject), walk) for walk in walks])
 
 
-def _row(title: str, walks: list[LabelledWalk], model: Callable[[str], Model]) -> None:
-    outcomes = [outcome_of(model(walk.subject), walk) for walk in walks]
-    groups = ([o for o in outcomes if (o.label == "normal") == normal] for normal in (False, True))
-    alerts = (
-        share((o.alert for o in group), (o.subject for o in group)) if group else "–" for group in groups
-    )
-    row(title, share(map(_is_right, outcomes), (o.subject for o in outcomes)), *alerts)
+def _shipped() -> Callable[[str], Model]:
+    model = shipped_model("camera")
+    return lambda _: model
 
 
-def report_patients(data: Path) -> None:
+@cache
+def _koa(data: Path) -> tuple[list[LabelledFile], list[LabelledWalk]]:
     files = read_labels(data / "pose/koa/labels.csv")
-    walks = Parallel(-1)(delayed(_filmed)(file) for file in files)
-    _row("All", walks, strangers(data))
+    return files, Parallel(-1)(delayed(_filmed)(file) for file in files)
+
+
+def patients(data: Path) -> Iterator[Figure]:
+    files, walks = _koa(data)
+    yield from _scored("All", walks, strangers(data))
     for condition in sorted({file.columns["condition"] for file in files}):
         group = [w for file, w in zip(files, walks, strict=True) if file.columns["condition"] == condition]
-        _row(condition.replace("_", " ").capitalize(), group, strangers(data))
-    slowed = [_filmed(file, SLOW) for file in files if file.label == "normal"]
-    _row(f"Normal, at {SLOW} of their pace", slowed, strangers(data))
+        yield from _scored(condition.replace("_", " ").capitalize(), group, strangers(data))
+    slowed = Parallel(-1)(delayed(_filmed)(file, SLOW) for file in files if file.label == "normal")
+    yield from _scored(f"Controls at {SLOW} of their pace", slowed, strangers(data))
 
 
-def report_views(data: Path) -> None:
-    shipped = shipped_model("camera")
-    for name, model in {"gist": strangers(data), "ucalgary": lambda _: shipped}.items():
-        files = read_labels(data / "skeleton" / name / "labels.csv")
-        for view in VIEWS_DEG:
-            walks = Parallel(-1)(delayed(_projected)(file, view, 10**6 + i) for i, file in enumerate(files))
-            _row(f"{name} at {view}°", walks, model)
+def patients_shipped(data: Path) -> Iterator[Figure]:
+    return _scored("All", _koa(data)[1], _shipped())
+
+
+def _views(folder: Path, model: Callable[[str], Model]) -> Iterator[Figure]:
+    files = read_labels(folder / "labels.csv")
+    for row, view in VIEWS_DEG.items():
+        walks = Parallel(-1)(delayed(_projected)(file, view, 10**6 + i) for i, file in enumerate(files))
+        yield from _scored(row, walks, model)
+
+
+def gist_views(data: Path) -> Iterator[Figure]:
+    return _views(data / "skeleton/gist", strangers(data))
+
+
+def ucalgary_views(data: Path) -> Iterator[Figure]:
+    return _views(data / "skeleton/ucalgary", _shipped())

@@ -1,24 +1,21 @@
-"""Foreground masks and tracks against published truth: python -m validation.masks DATA."""
+"""Foreground masks, and the silhouettes' own tracks, against published truth."""
 
-import argparse
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from xml.etree import ElementTree
 
 import cv2
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.figures import overlap
 from gaitwatch.gait.silhouette import Silhouettes
 from gaitwatch.nodes.acquire.images import read_images
-from gaitwatch.nodes.acquire.video import read_video
+from validation.figures import Figure, amount
+from validation.refilming import pictures
+from validation.tracks import read_caviar, score
 
 FIRST_SCORED_FRAME = 15
 LEAST_IOU = 0.3
-Boxes = dict[int, np.ndarray]
 
 
 def f1(masks: Iterable[np.ndarray], sequence: Path) -> float:
@@ -42,56 +39,36 @@ def opencv_masks(sequence: Path, subtractor: cv2.BackgroundSubtractor) -> list[n
     return [cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3))) for mask in masks]
 
 
-def true_boxes(path: Path) -> list[Boxes]:
-    """CAVIAR's XML: for each frame, each person's left, top, right and bottom."""
-    frames = []
-    for frame in ElementTree.parse(path).iter("frame"):
-        frames.append({})
-        for person in frame.iterfind("objectlist/object"):
-            x, y, w, h = (float(next(person.iter("box")).attrib[key]) for key in ("xc", "yc", "w", "h"))
-            frames[-1][int(person.attrib["id"])] = np.array([x - w / 2, y - h / 2, x + w / 2, y + h / 2])
-    return frames
-
-
-def tracking(folder: Path) -> dict[str, float]:
-    """The CLEAR MOT measures, and the recall of people whose true box touches nobody else's."""
-    stage, counts, known = Silhouettes(CameraSettings()), Counter[str](), {}
-    scenes = map(stage.push, read_video(folder / "corridor.mpg"))
-    for scene, truth in zip(scenes, true_boxes(folder / "corridor_boxes.xml"), strict=False):
-        people, tracks = list(truth), scene.boxes[:, 0]
-        overlaps = np.array([[overlap(truth[person], box[1:]) for box in scene.boxes] for person in people])
-        overlaps = overlaps.reshape(len(people), len(tracks))
-        kept = np.array([[known.get(person) == track for track in tracks] for person in people])
-        worth = (overlaps >= LEAST_IOU) * (overlaps + kept.reshape(overlaps.shape))
-        pairs = zip(*linear_sum_assignment(worth, maximize=True), strict=True)
-        matched = {people[i]: tracks[j] for i, j in pairs if worth[i, j]}
-        alone = {p for p in people if not any(overlap(truth[p], truth[q]) for q in people if q != p)}
-        switches = sum(known.get(person, track) != track for person, track in matched.items())
-        counts.update(true=len(people), found=len(tracks), matched=len(matched), switches=switches)
-        counts.update(alone=len(alone), alone_matched=len(alone & set(matched)))
-        known |= matched
-    errors = counts["true"] + counts["found"] - 2 * counts["matched"] + counts["switches"]
-    return {
-        "recall": counts["matched"] / counts["true"],
-        "recall_alone": counts["alone_matched"] / counts["alone"],
-        "precision": counts["matched"] / counts["found"],
-        "id_switches": counts["switches"],
-        "mota": 1 - errors / counts["true"],
+def _tracks(folder: Path) -> Iterator[Figure]:
+    truth, stage = read_caviar(folder / "corridor_boxes.xml"), Silhouettes(CameraSettings())
+    found = {
+        frame: {int(box[0]): box[1:] for box in stage.push(picture).boxes}
+        for frame, picture in zip(truth, pictures(folder / "corridor.mpg"), strict=False)
     }
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    video = parser.parse_args().data / "video"
-    for sequence in sorted(path.parent for path in video.glob("masks/*/input")):
-        methods = {
-            "background": our_masks(sequence, CameraSettings()),
-            "difference": our_masks(sequence, CameraSettings(silhouette_method="difference")),
-            "MOG2": opencv_masks(sequence, cv2.createBackgroundSubtractorMOG2()),
-            "KNN": opencv_masks(sequence, cv2.createBackgroundSubtractorKNN()),
+    alone = {
+        frame: {
+            p: box for p, box in boxes.items() if not any(overlap(box, boxes[q]) for q in boxes if q != p)
         }
-        print(
-            f"{sequence.name} F1:", ", ".join(f"{name} {f1(m, sequence):.3f}" for name, m in methods.items())
-        )
-    print("Tracking:", ", ".join(f"{name} {value:.3g}" for name, value in tracking(video / "tracks").items()))
+        for frame, boxes in truth.items()
+    }
+    scores = score(truth, found, LEAST_IOU)
+    for row, value in {
+        "recall": scores["recall"],
+        "recall of those who touch nobody": score(alone, found, LEAST_IOU)["recall"],
+        "precision": scores["precision"],
+        "MOTA": scores["mota"],
+    }.items():
+        yield amount(f"CAVIAR corridor: {row}", "`background`", value, "higher", 2)
+
+
+def measure(data: Path) -> Iterator[Figure]:
+    for sequence in sorted(path.parent for path in data.glob("video/masks/*/input")):
+        row = f"{sequence.name}: F1"
+        for method in ("background", "difference"):
+            masks = our_masks(sequence, CameraSettings(silhouette_method=method))
+            yield amount(row, f"`{method}`", f1(masks, sequence), "higher", 2)
+        cv2.setRNGSeed(0)  # KNN samples its history at random
+        theirs = {"MOG2": cv2.createBackgroundSubtractorMOG2(), "KNN": cv2.createBackgroundSubtractorKNN()}
+        for name, subtractor in theirs.items():
+            yield amount(row, f"OpenCV {name}", f1(opencv_masks(sequence, subtractor), sequence), "", 2)
+    yield from _tracks(data / "video/tracks")

@@ -1,90 +1,58 @@
-"""Verdicts, cadence and false alerts on real video: python -m validation.outlines DATA [--model FILE]."""
+"""Real video with no pose weights, as filmed and in poorer forms. Nobody in it limps."""
 
-import argparse
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import av
-import numpy as np
+from joblib import Parallel, delayed
 
 import gaitwatch
-from gaitwatch.gait.files.tables import LabelledFile, read_labels
-from gaitwatch.nodes.acquire.video import read_video
-
-VARIANTS: dict[str, dict[str, Any]] = {
-    "as filmed": {},
-    "mirrored": {"mirrored": True},
-    "15 fps": {"fps": 15},
-    "half size": {"width": 240},
-    "compressed": {"crf": 38},
-}
-Record = dict[str, Any]
+from gaitwatch.gait.files.tables import read_labels
+from gaitwatch.nodes.alert.verdicts import Record
+from validation.figures import Figure, amount, count, mean_error
+from validation.refilming import transcoded
+from validation.witnesses import without_pose
 
 
-def transcode(
-    source: Path, target: Path, mirrored: bool = False, fps: int = 30, width: int | None = None, crf: int = 23
-) -> None:
-    with av.open(str(target), "w") as container:
-        stream, written = container.add_stream("libx264", fps, {"crf": str(crf), "preset": "veryfast"}), 0
-        stream.codec_context.thread_count = 1
-        for picture in read_video(source):
-            if not written:
-                stream.width = width or picture.width
-                stream.height = picture.height * stream.width // picture.width // 2 * 2
-            if picture.time_s < (written - 0.25) / fps:
-                continue
-            planes = [plane[:, :: -1 if mirrored else 1].ravel() for plane in picture.planes()]
-            frame = av.VideoFrame.from_ndarray(np.concatenate(planes).reshape(picture.yuv.shape), "yuv420p")
-            container.mux(stream.encode(frame.reformat(stream.width, stream.height, interpolation="AREA")))
-            written += 1
-        container.mux(stream.encode(None))
+def _records(clip: Path, **changes: Any) -> list[Record]:
+    with tempfile.TemporaryDirectory() as folder, without_pose():
+        return gaitwatch.analyze(transcoded(clip, Path(folder) / clip.name, **changes) if changes else clip)
 
 
-def approaches(
-    data: Path, variant: str, model: Path | None = None
-) -> Iterator[tuple[LabelledFile, list[Record]]]:
-    with tempfile.TemporaryDirectory() as folder:
-        for clip in read_labels(data / "video/approach/labels.csv"):
-            path = Path(folder) / clip.path.name if VARIANTS[variant] else clip.path
-            if VARIANTS[variant]:
-                transcode(clip.path, path, **VARIANTS[variant])
-            yield clip, gaitwatch.analyze(path, model=model)
+def _alerts(row: str, found: list[list[Record]]) -> Figure:
+    return amount(row, "Alerts", sum(record["alert"] for records in found for record in records), "lower")
 
 
-def score(clips: list[tuple[LabelledFile, list[Record]]]) -> dict[str, float]:
-    """Everyone in these clips walks normally, toward the camera and then away."""
-    errors_spm, figures = [], {"clips": len(clips), "alerts": 0.0}
-    for direction in ("toward", "away"):
-        figures |= {f"{direction}_judged": 0, f"{direction}_normal": 0}
-        for clip, records in clips:
-            judged = [r for r in records if r["direction"] == direction and r["gait"] != "undetermined"]
-            figures[f"{direction}_judged"] += bool(judged)
-            figures[f"{direction}_normal"] += {record["gait"] for record in judged} == {"normal"}
-            if judged and direction == "toward":
-                errors_spm.append(
-                    abs(judged[0]["measures"]["cadence_spm"] - float(clip.columns["cadence_spm"]))
-                )
-    figures["alerts"] = sum(record["alert"] for _, records in clips for record in records)
-    return figures | {"cadence_error_spm": float(np.mean(errors_spm))}
+def _approaches(data: Path, row: str, **changes: Any) -> Iterator[Figure]:
+    """Each person walks toward the camera, and then away."""
+    files = read_labels(data / "video/approach/labels.csv")
+    found = Parallel(-1)(delayed(_records)(file.path, **changes) for file in files)
+    judged = {
+        way: [[r for r in records if r["direction"] == way and not r["reason"]] for records in found]
+        for way in ("toward", "away")
+    }
+    for way, walks in judged.items():
+        normal = ({record["gait"] for record in records} == {"normal"} for records in walks)
+        yield count(row, f"{way.capitalize()}: judged", walks, "higher")
+        yield count(row, f"{way.capitalize()}: normal", normal, "higher")
+    errors = [
+        records[0]["measures"]["cadence_spm"] - float(file.columns["cadence_spm"])
+        for file, records in zip(files, judged["toward"], strict=True)
+        if records
+    ]
+    yield mean_error(row, "Cadence error, steps/min", errors, 1)
+    yield _alerts(row, found)
 
 
-def other_video(data: Path) -> list[Path]:
-    """Video in which nobody limps."""
-    return [*sorted(data.glob("video/no_alert/*")), data / "video/tracks/corridor.mpg"]
+def alone(data: Path) -> Iterator[Figure]:
+    yield from _approaches(data, "Approaches")
+    yield from _approaches(data, "At half size", width=240)
+    others = [*sorted((data / "video/no_alert").iterdir()), data / "video/tracks/corridor.mpg"]
+    yield _alerts(f"{len(others)} clips of other things", Parallel(-1)(map(delayed(_records), others)))
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--model", type=Path)
-    arguments = parser.parse_args()
-    for variant in VARIANTS:
-        figures = score(list(approaches(arguments.data, variant, arguments.model)))
-        print(f"{variant:11}", ", ".join(f"{name} {value:.3g}" for name, value in figures.items()))
-    for path in other_video(arguments.data):
-        records = gaitwatch.analyze(path, model=arguments.model)
-        verdicts = sum(record["gait"] != "undetermined" for record in records)
-        alerts = sum(record["alert"] for record in records)
-        print(f"{path.name}: {len(records)} records, {verdicts} verdicts, {alerts} alerts")
+def poor_video(data: Path) -> Iterator[Figure]:
+    yield from _approaches(data, "Mirrored", mirrored=True)
+    yield from _approaches(data, "At 15 frames a second", fps=15)
+    yield from _approaches(data, "Compressed to CRF 38", crf=38)

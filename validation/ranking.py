@@ -1,12 +1,14 @@
-"""Time and contrast of ranking, on studies of the paper's size: `python -m benchmarks.ranking`."""
+"""Whether ranking finds a difference of timing alone, in studies of the paper's size."""
 
-import time
+from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
 from gaitwatch.gait.ranking.hmm import REACH
 from gaitwatch.gait.ranking.strides import Stride
 from gaitwatch.gait.ranking.study import Options, rank_strides
+from validation.figures import Figure, amount, count
 
 PARAMETERS, SUBJECTS, STRIDES = 60, 12, 3
 
@@ -27,21 +29,15 @@ def paper_sized_study(rng: np.random.Generator) -> list[Stride]:
     return strides
 
 
-def measure() -> None:
+def measure(_data: Path) -> Iterator[Figure]:
     studies = [paper_sized_study(np.random.default_rng(seed)) for seed in range(5)]
-    rank_strides(studies[0][: 4 * STRIDES])  # compiles the kernels
     for method in REACH:
-        for strides in studies:
-            start_s = time.process_time()
-            ranked = rank_strides(strides, Options(method)).ranked
-            place, timing = next((i, each) for i, each in enumerate(ranked, 1) if each.parameter == "timing")
-            print(
-                f"{method}: {time.process_time() - start_s:.1f} s CPU;",
-                f"timing is number {place}, F {timing.f:.1f}",
-                f"against at most {max(each.f for each in ranked if each is not timing):.1f};",
-                f"its largest classical F is {max(filter(None, timing.classical.values())):.2f}",
-            )
-
-
-if __name__ == "__main__":
-    measure()
+        rankings = [rank_strides(strides, Options(method)).ranked for strides in studies]
+        timings = [each for ranked in rankings for each in ranked if each.parameter == "timing"]
+        others = [each.f for ranked in rankings for each in ranked if each.parameter != "timing"]
+        classical = [f for timing in timings for f in timing.classical.values() if f]
+        row = f"`{method}`"
+        yield count(row, "Ranked first", (ranked[0].parameter == "timing" for ranked in rankings), "higher")
+        yield amount(row, "Its least F", min(timing.f for timing in timings), "higher", 1)
+        yield amount(row, "Largest other F", max(others), "lower", 1)
+        yield amount(row, "Its largest classical F", max(classical), "", 1)

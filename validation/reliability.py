@@ -1,11 +1,13 @@
 """A reliability table: of the walks given about some probability, the share for which it came true."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from gaitwatch.gait.verdicts.methods.evaluation import interval
+from validation.figures import Figure, amount, count
 
 EDGES = (0.0, 0.05, 0.2, 0.5, 0.8, 0.95, 1.0)
 """Finer at the ends, where alerts are decided."""
@@ -38,21 +40,12 @@ def rows(stated: Sequence[float], truth: Sequence[bool], subjects: Sequence[str]
     return found
 
 
-def print_reliability(stated: Sequence[float], truth: Sequence[bool], subjects: Sequence[str]) -> None:
-    table = rows(stated, truth, subjects)
-    print("| Stated | Mean stated | Came true (95% interval) |\n|---|---|---|")
-    for row in table:
-        share = "{:.0%} ({:.0%} to {:.0%})".format(row.true / row.walks, *row.interval)
-        print(f"| {row.low:.0%} to {row.high:.0%} | {row.stated:.1%} | {row.true} of {row.walks}, {share} |")
-    if table:
-        gap = sum(abs(row.stated * row.walks - row.true) for row in table) / len(stated)
-        holding = f"{sum(row.holds for row in table)} of {len(table)} bands hold what was stated"
-        print(f"Mean gap {gap:.3f}; the intervals of {holding}")
-
-
-def rate(flags: Sequence[bool], subjects: Sequence[str]) -> str:
-    """A count, with its share and a 95% interval by subject."""
-    within = interval(list(flags), list(subjects))
-    if not within:
-        return "0 of 0"
-    return "{} of {}, {:.1%} ({:.1%} to {:.1%})".format(sum(flags), len(flags), np.mean(flags), *within)
+def calibration(stated: Sequence[float], truth: Sequence[bool], subjects: Sequence[str]) -> Iterator[Figure]:
+    """Every band has a figure, though it may be empty, so that the table keeps its shape."""
+    bands = np.digitize(stated, EDGES[1:-1])
+    for band, (low, high) in enumerate(pairwise(EDGES)):
+        chosen = bands == band
+        title = f"Stated {100 * low:.0f}–{high:.0%}"
+        yield count("Not normal", title, np.array(truth)[chosen], "", np.array(subjects)[chosen])
+    gap = sum(abs(row.stated * row.walks - row.true) for row in rows(stated, truth, subjects)) / len(stated)
+    yield amount("Not normal", "Mean gap", gap, "lower", 2)

@@ -1,8 +1,10 @@
 """Rendered groups of two to six travellers, one of whom limps. The walks are simulated."""
 
-import os
-import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -15,10 +17,19 @@ from gaitwatch.gait.render.crowds import Gathering, gather
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.nodes.alert.verdicts import Record
-from validation.shares import row, share
+from validation.cache import kept
+from validation.figures import Figure, count
 
-SCENES = int(os.environ.get("GAITWATCH_SCENES", 200))
+SCENES, FIRST_SCENES = 200, 4
 LEAST_SEVERITY, DISTANCE_M = 0.6, 5.5
+
+
+class Traveller(NamedTuple):
+    scene: str
+    limps: bool
+    burden: str
+    judged: bool
+    alerted: bool
 
 
 def scene(seed: int) -> Gathering:
@@ -49,31 +60,42 @@ def whose(record: Record, made: Gathering) -> int:
     return int(np.argmax([fit(motion) for motion in made.motions]))
 
 
-def outcomes(seed: int) -> list[tuple[bool, str | None, bool, bool]]:
-    """For each person: whether they limp, their burden, and whether they were judged and alerted."""
+def filmed(seed: int, made: Gathering) -> AbstractContextManager[Path]:
+    """Named by where everyone is, to the centimetre, so that a kept clip is never scored as another scene."""
+    places = np.concatenate([np.nan_to_num(motion.joints[::10]) for motion in made.motions])
+    name = f"scene_{seed:03}_{zlib.crc32(np.rint(100 * places).astype(np.int32).tobytes()):08x}.mp4"
+    return kept(
+        name, lambda clip: render.film(made.motions, clip, made.camera, made.looks[0], seed, made.looks)
+    )
+
+
+def travellers(seed: int) -> list[Traveller]:
     made = scene(seed)
-    with tempfile.TemporaryDirectory() as folder:
-        render.film(made.motions, Path(folder) / "scene.mp4", made.camera, made.looks[0], seed, made.looks)
-        records = [
-            (whose(r, made), r) for r in gaitwatch.analyze(Path(folder) / "scene.mp4") if not r["reason"]
-        ]
+    with filmed(seed, made) as clip:
+        records = [(whose(r, made), r) for r in gaitwatch.analyze(clip) if not r["reason"]]
+    judged, alerted = {who for who, _ in records}, {who for who, record in records if record["alert"]}
     return [
-        (
-            i == 0,
-            look.burden,
-            any(who == i for who, _ in records),
-            any(who == i and r["alert"] for who, r in records),
-        )
+        Traveller(str(seed), i == 0, look.burden or "nothing", i in judged, i in alerted)
         for i, look in enumerate(made.looks)
     ]
 
 
-def report(_data: Path) -> None:
-    people = [person for found in Parallel(-1)(map(delayed(outcomes), range(SCENES))) for person in found]
-    groups = {"Limpers": [p for p in people if p[0]], "Others": [p for p in people if not p[0]]}
-    for burden in sorted({p[1] or "" for p in people}):
-        groups[f"Others, with {burden or 'nothing'}"] = [
-            p for p in groups["Others"] if (p[1] or "") == burden
-        ]
+def _figures(scenes: int, by_burden: bool) -> Iterator[Figure]:
+    """A scene counts as one subject, since its people share a camera and hide each other."""
+    people = [person for found in Parallel(-1)(map(delayed(travellers), range(scenes))) for person in found]
+    others = [person for person in people if not person.limps]
+    groups = {"Limpers": [person for person in people if person.limps], "Others": others}
+    for burden in sorted({person.burden for person in others}) if by_burden else ():
+        groups[f"Others, with {burden}"] = [person for person in others if person.burden == burden]
     for name, group in groups.items():
-        row(name, share(p[2] for p in group), share(p[3] for p in group))
+        where, better = [person.scene for person in group], "higher" if name == "Limpers" else "lower"
+        yield count(name, "Judged", (person.judged for person in group), "higher", where)
+        yield count(name, "Alerts", (person.alerted for person in group), better, where)
+
+
+def all_scenes(_data: Path) -> Iterator[Figure]:
+    return _figures(SCENES, by_burden=True)
+
+
+def first_scenes(_data: Path) -> Iterator[Figure]:
+    return _figures(FIRST_SCENES, by_burden=False)

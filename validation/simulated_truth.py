@@ -1,13 +1,12 @@
-"""The shipped models and measures against the simulator's truth: `python -m benchmarks.simulated_truth`.
+"""The shipped models and measures against the simulator's truth.
 
 Every library gait, at random heights and on either side, as a noisy skeleton and through random cameras.
-With `fresh`, gaits solved for random bodies and speeds take the library's place: no model has seen those.
+Fresh gaits are solved for random bodies and speeds, so no model has seen them.
 """
 
-import sys
 import tempfile
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,8 +22,9 @@ from gaitwatch.gait.simulator.walk import Walk, walk
 from gaitwatch.gait.verdicts.methods import shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
 from gaitwatch.judge.analysis import gather_evidence
+from validation.figures import Figure, count, mean_error
+from validation.witnesses import without_pose
 
-ROUTES: tuple[Route, ...] = ("skeleton", "camera")
 SIDES: tuple[Side, ...] = ("left", "right", "left", "right")
 FRESH_WALKERS = 8
 SKELETON_NOISE_M = 0.005
@@ -71,47 +71,52 @@ def observe(made: Walk, route: Route, folder: Path, rng: np.random.Generator) ->
     return evidence, take.motion.time_s[0]
 
 
-def measure(cycles: Sequence[Cycle], route: Route, folder: Path) -> None:
+def _errors(made: Walk, last: Evidence, delay_s: float) -> dict[str, list[float]]:
+    cycle, measures = made.cycle, last.measures
+    true_s = np.array([strike.time_s for strike in made.heel_strikes if strike.side == "right"]) + delay_s
+    true_s = np.append(true_s, true_s[0] - cycle.duration_s)  # one may be seen just after it happened
+    return {
+        "Cadence error, steps/min": [measures.get("cadence_spm", np.nan) - 120 / cycle.duration_s],
+        "Step error, cm": [100 * (measures.get("step_length_m", np.nan) - cycle.stride_length_m / 2)],
+        "Strike error, ms": [1000 * np.abs(start_s - true_s).min() for start_s, _ in last.strides_s],
+    }
+
+
+def _figures(cycles: Sequence[Cycle], route: Route, title: str = "") -> Iterator[Figure]:
     rng, model = np.random.default_rng(0), shipped_model(route)
-    verdicts: dict[str, Counter[str]] = defaultdict(Counter)
-    errors: dict[str, list[float]] = defaultdict(list)
+    verdicts: dict[str, list[tuple[bool, bool]]] = defaultdict(list)
+    errors: dict[tuple[str, str], list[float]] = defaultdict(list)
     for made in walks(cycles, route, rng):
-        cycle, limp = made.cycle, made.cycle.walker.limp
-        evidence, delay_s = observe(made, route, folder, rng)
-        tally = verdicts[f"{limp.kind} {limp.severity}" if limp else "normal"]
-        tally["walks"] += 1
+        limp = made.cycle.walker.limp
+        row = f"{limp.kind.replace('_', ' ').capitalize()} {limp.severity:g}" if limp else "Normal"
+        with tempfile.TemporaryDirectory() as folder, without_pose():
+            evidence, delay_s = observe(made, route, Path(folder), rng)
         judged = [each for each in evidence if each.finished and not each.reason]
         if not judged:
-            tally["undetermined"] += 1
+            verdicts[row].append((False, False))
             continue
         last = max(judged, key=lambda each: each.end_s - each.start_s)
         judge = judge_walk(model, [one for each in evidence if each.walk == last.walk for one in each.slices])
-        tally["correct" if judge.verdict() == cycle.walker.label else f"called {judge.verdict()}"] += 1
-        tally["alerts"] += judge.alerted
-        kind = "limp" if limp else "normal"
-        for name, true in (
-            ("cadence_spm", 120 / cycle.duration_s),
-            ("step_length_m", cycle.stride_length_m / 2),
-        ):
-            if name in last.measures:
-                errors[f"{kind} {name}"].append(last.measures[name] - true)
-        true_s = np.array([strike.time_s for strike in made.heel_strikes if strike.side == "right"]) + delay_s
-        true_s = np.append(true_s, true_s[0] - cycle.duration_s)  # one may be seen just after it happened
-        for start_s, _ in last.strides_s:
-            errors[f"{kind} heel_strike_s"].append(min(start_s - true_s, key=abs))
-    for name, tally in verdicts.items():
-        print(route, name, dict(tally))
-    for name, values in sorted(errors.items()):
-        print(
-            route,
-            name,
-            f"n {len(values)}, bias {np.mean(values):+.3f}, mean error {np.abs(values).mean():.3f}",
-        )
+        verdicts[row].append((judge.verdict() == made.cycle.walker.label, judge.alerted))
+        for column, values in _errors(made, last, delay_s).items():
+            errors["All limps" if limp else "Normal", column] += filter(np.isfinite, values)
+    for row, found in verdicts.items():
+        right, alerts = zip(*found, strict=True)
+        yield count(title + row, "Right, side included", right, "higher")
+        yield count(title + row, "Alerts", alerts, "lower" if row == "Normal" else "higher")
+    for (row, column), values in errors.items():
+        yield mean_error(title + row, column, values, 0 if column.endswith("ms") else 1)
 
 
-if __name__ == "__main__":
-    gaits = fresh_cycles() if "fresh" in sys.argv else library.cycles()
-    with tempfile.TemporaryDirectory() as scratch:
-        for each in ROUTES:
-            if each in (set(sys.argv) & set(ROUTES) or ROUTES):
-                measure(gaits, each, Path(scratch))
+def skeletons(_data: Path) -> Iterator[Figure]:
+    return _figures(library.cycles(), "skeleton")
+
+
+def outlines(_data: Path) -> Iterator[Figure]:
+    return _figures(library.cycles(), "camera")
+
+
+def fresh_gaits(_data: Path) -> Iterator[Figure]:
+    cycles = fresh_cycles()
+    yield from _figures(cycles, "skeleton", "Skeleton: ")
+    yield from _figures(cycles, "camera", "Outline: ")

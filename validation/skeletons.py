@@ -1,40 +1,59 @@
-"""Verdicts, alerts and reliability on the skeleton route: `python -m validation.skeletons DATA`."""
+"""Verdicts on skeletons: by the shipped model, and by each method with every subject left out in turn."""
 
-import sys
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
 
 import numpy as np
+from joblib import Parallel, delayed
 
-from gaitwatch.gait.files.tables import read_labels
+from gaitwatch.gait.verdicts.methods import DEFAULT_METHOD, METHODS
 from gaitwatch.gait.verdicts.methods.evaluation import Outcome, outcome_of
-from gaitwatch.train.training import read_recordings, score
-from validation.reliability import print_reliability, rate
+from gaitwatch.train.training import Recording, read_recordings, score, score_by_subject
+from validation.cache import remembered
+from validation.figures import Figure, amount, count, mean_error
+from validation.outcomes import outcomes_in, scored
+from validation.reliability import calibration
 from validation.retrain.skeleton import fit
 from validation.retrain.skeleton_examples import labelled_walks, measured
-from validation.shares import row
 
-UNSEEN = ("skeleton/ucalgary", "skeleton/bandai", "formats")
+UNSEEN = {"UCalgary": "skeleton/ucalgary", "Bandai Namco": "skeleton/bandai", "Labs' files": "formats"}
+COMPARED = {"UCalgary": "skeleton/ucalgary", "GIST": "skeleton/gist"}
 FOLDS = 4
-_COLUMNS = ("", "Normal or not", "Right class", "Alerts on abnormal walks", "Alerts on normal walks")
 
 
-def unseen(data: Path, folder: str) -> list[Outcome]:
-    """The shipped model on the labelled files of a set that it was not trained on."""
-    files = score(read_recordings([data / folder / "labels.csv"]))["files"]
-    return [
-        Outcome(
-            f"{folder}/{file['subject']}", file["label"], file["gait"], file["alert"], file["probabilities"]
-        )
-        for file in files
-        if file["label"]
+@cache
+def _recordings(folder: Path) -> list[Recording]:
+    return read_recordings([folder / "labels.csv"], fps=30 if folder.name == "ucalgary" else None)
+
+
+def _unseen(data: Path) -> dict[str, list[Outcome]]:
+    return {name: outcomes_in(score(_recordings(data / folder)), name) for name, folder in UNSEEN.items()}
+
+
+def shipped(data: Path) -> Iterator[Figure]:
+    for name, outcomes in _unseen(data).items():
+        yield from scored(name, outcomes, by_class=True)
+    styles, row = score(_recordings(data / UNSEEN["Bandai Namco"]))["files"], "Bandai Namco, unlabelled too"
+    yield count(row, "Alerts on normal walks", (file["alert"] for file in styles), "lower")
+    yield count(row, "Judged", (file["probabilities"] for file in styles), "higher")
+
+
+def reliability(data: Path) -> Iterator[Figure]:
+    judged = [
+        (o, o.probabilities) for outcomes in _unseen(data).values() for o in outcomes if o.probabilities
     ]
+    return calibration(
+        [1 - stated["normal"] for _, stated in judged],
+        [o.label != "normal" for o, _ in judged],
+        [o.subject for o, _ in judged],
+    )
 
 
-def strangers(data: Path) -> dict[str, list[Outcome]]:
+def strangers(data: Path) -> Iterator[Figure]:
     """Each training set's walks, by models that are made like the shipped one, without their subjects."""
-    examples = list(measured(data, np.random.default_rng(0)))
+    examples = remembered("skeleton_walks", data, lambda: list(measured(data, np.random.default_rng(0))))
     folds = [zlib.crc32(example.subject.encode()) % FOLDS for example in examples]
     outcomes: dict[str, list[Outcome]] = {}
     for left_out in range(FOLDS):
@@ -43,59 +62,38 @@ def strangers(data: Path) -> dict[str, list[Outcome]]:
         for example, fold in zip(examples, folds, strict=True):
             if fold == left_out and example.recorded:
                 outcomes.setdefault(example.source, []).append(outcome_of(model, example.labelled()))
-    return outcomes
+    for source in sorted(outcomes):
+        yield from scored(source.upper(), outcomes[source], by_class=True)
 
 
-def print_outcomes(sets: dict[str, list[Outcome]]) -> None:
-    row(*_COLUMNS)
-    row(*["---"] * len(_COLUMNS))
-    for name, outcomes in sets.items():
-        subjects = [o.subject for o in outcomes]
-        whether = [
-            bool(o.probabilities) and (o.verdict == "normal") == (o.label == "normal") for o in outcomes
-        ]
-        alerts = (_alerts(o for o in outcomes if (o.label == "normal") == normal) for normal in (False, True))
-        row(name, rate(whether, subjects), rate([o.verdict == o.label for o in outcomes], subjects), *alerts)
-    judged = [(o, o.probabilities) for outcomes in sets.values() for o in outcomes if o.probabilities]
-    print("\nThe probability of not being normal\n")
-    print_reliability(
-        [1 - stated["normal"] for _, stated in judged],
-        [o.label != "normal" for o, _ in judged],
-        [o.subject for o, _ in judged],
+def _compared(data: Path, methods: Iterable[str]) -> Iterator[Figure]:
+    cases = [(name, method) for method in methods for name in COMPARED]
+    reports = Parallel(-1)(
+        [delayed(score_by_subject)(_recordings(data / COMPARED[name]), method) for name, method in cases]
     )
+    for (name, method), report in zip(cases, reports, strict=True):
+        row = f"`{method}`, {name}"
+        yield from scored(row, outcomes_in(report), by_class=True)
+        yield amount(row, "Brier", report["calibration"]["brier"], "lower", 2)
 
 
-def _alerts(outcomes: Iterable[Outcome]) -> str:
-    chosen = list(outcomes)
-    return rate([o.alert for o in chosen], [o.subject for o in chosen])
+def default_method(data: Path) -> Iterator[Figure]:
+    return _compared(data, [DEFAULT_METHOD])
 
 
-def report(data: Path) -> None:
-    print_outcomes({Path(folder).name: unseen(data, folder) for folder in UNSEEN})
+def other_methods(data: Path) -> Iterator[Figure]:
+    usable = (name for name, method in METHODS.items() if "skeleton" in method.routes)
+    return _compared(data, (name for name in usable if name != DEFAULT_METHOD))
 
 
-def report_strangers(data: Path) -> None:
-    """Trains a model for each fold, in about ten minutes."""
-    print_outcomes(strangers(data))
-
-
-def cadence_errors_spm(data: Path) -> list[float]:
-    """Of the healthy walks of pose/mea, against inertial sensors. NaN where no cadence was found."""
-    table = data / "pose/mea/labels.csv"
-    return [
-        (found.endings[0].measures.get("cadence_spm", np.nan) if found.endings else np.nan)
-        - float(file.columns["cadence_spm"])
-        for file, found in zip(read_labels(table), read_recordings([table]), strict=True)
-        if file.label and file.columns["cadence_spm"]
-    ]
-
-
-def report_cadence(data: Path) -> None:
-    errors = np.abs(cadence_errors_spm(data))
-    print(f"Cadence for {np.isfinite(errors).sum()} of {len(errors)} walks,", end=" ")
-    print(f"{np.nanmean(errors):.2f} steps/min out on average; {(errors <= 1.5).sum()} within 1.5")
-
-
-if __name__ == "__main__":
-    for part in (report, report_cadence, report_strangers):
-        part(Path(sys.argv[1]))
+def cadence(data: Path) -> Iterator[Figure]:
+    """Of the healthy walks of pose/mea."""
+    walks = [r for r in _recordings(data / "pose/mea") if r.file.label and r.file.columns["cadence_spm"]]
+    ours = np.array(
+        [r.endings[0].measures.get("cadence_spm", np.nan) if r.endings else np.nan for r in walks]
+    )
+    errors = np.abs(ours - [float(r.file.columns["cadence_spm"]) for r in walks])
+    people, found = np.array([r.file.subject for r in walks]), np.isfinite(errors)
+    yield count("Cadence", "Measured", found, "higher", people)
+    yield count("Cadence", "Within 1.5 steps/min", errors <= 1.5, "higher", people)
+    yield mean_error("Cadence", "Mean error, steps/min", errors[found], 1, people[found])

@@ -1,61 +1,33 @@
 """Verdicts on real video that no model was trained on, by each witness and by both."""
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 
-import av
-import cv2
-import numpy as np
 from joblib import Parallel, delayed
 
 from gaitwatch.gait.files.tables import LabelledFile, read_labels
-from gaitwatch.nodes.acquire.video import play_video
 from gaitwatch.nodes.alert.verdicts import Record
-from validation.reliability import print_reliability
-from validation.shares import count, row, share
+from validation.figures import Better, Figure, amount, count, mean_error
+from validation.refilming import excerpt
+from validation.reliability import calibration
 from validation.witnesses import WITNESSES, Run, alerts, main_walk, run
 
 CUT_S = 0.6
 """After the walk's labelled start, which is in the first stride."""
-SHAKE, SHAKE_DEG, SHAKE_HZ = 0.012, 0.8, (0.5, 3.0)
 
 Clips = list[tuple[LabelledFile, Run]]
-
-
-def refilm(
-    source: Path, target: Path, start_s: float = 0.0, end_s: float = np.inf, shake: float = 0.0
-) -> Path:
-    """`shake` is a hand's unsteadiness, as a share of the picture's height."""
-    rng = np.random.default_rng(0)
-    rates, phases = rng.uniform(*SHAKE_HZ, (3, 4)), rng.random((3, 4))
-    with av.open(str(target), "w") as container:
-        stream, written = container.add_stream("libx264", 30, {"crf": "20", "preset": "veryfast"}), 0
-        for picture in play_video(str(source), None, lambda _: False):
-            if not start_s + (written - 0.25) / 30 <= picture.time_s <= end_s:
-                continue
-            image = cv2.cvtColor(picture.enlarge(), cv2.COLOR_YUV2BGR_I420)
-            height, width = image.shape[:2]
-            x, y, turn = np.sin(2 * np.pi * (rates * picture.time_s + phases)).mean(axis=1) * shake / SHAKE
-            move = cv2.getRotationMatrix2D((width / 2, height / 2), SHAKE_DEG * turn, 1)
-            move[:, 2] += SHAKE * height * np.array([x, y])
-            if not written:
-                stream.width, stream.height = width, height
-            image = cv2.warpAffine(image, move, (width, height), borderMode=cv2.BORDER_REFLECT)
-            container.mux(stream.encode(av.VideoFrame.from_ndarray(image, "bgr24")))
-            written += 1
-        container.mux(stream.encode(None))
-    return target
+Test = Callable[[LabelledFile, list[Record]], object]
 
 
 def _variant(file: LabelledFile, name: str) -> Run:
-    if name not in ("cut", "shaking"):
+    if not name:
         return run(file.path)
     start_s, end_s = (float(file.columns[f"toward_{edge}_s"]) for edge in ("start", "end"))
     with tempfile.TemporaryDirectory() as folder:
         clip, cut = Path(folder) / file.path.name, name == "cut"
-        return run(refilm(file.path, clip, cut * (start_s + CUT_S), end_s + 0.5, SHAKE * (not cut)))
+        return run(excerpt(file.path, clip, cut * (start_s + CUT_S), end_s + 0.5, shaking=not cut))
 
 
 @cache
@@ -64,97 +36,101 @@ def clips(data: Path, folder: str, variant: str = "") -> Clips:
     return list(zip(files, Parallel(-1)(delayed(_variant)(file, variant) for file in files), strict=True))
 
 
-def _count(title: str, found: Clips, holds: Callable[[LabelledFile, list[Record]], object]) -> None:
-    outline, pose, both = ([bool(holds(file, run.records[w])) for file, run in found] for w in WITNESSES)
-    row(title, count(outline), count(pose), share(both, (file.subject for file, _ in found)))
+def _counts(row: str, found: Clips, holds: Test, better: Better = "higher") -> Iterator[Figure]:
+    subjects = [file.subject for file, _ in found]
+    for witness, column in WITNESSES.items():
+        yield count(row, column, (holds(file, result[witness]) for file, result in found), better, subjects)
 
 
-def _is_right(file: LabelledFile, records: list[Record]) -> bool:
-    return (main_walk(records) or {}).get("gait") == file.label
+def _judged(direction: str | None = None) -> Test:
+    return lambda _, records: main_walk(records, direction)
+
+
+def _right(direction: str | None = None) -> Test:
+    return lambda file, records: (main_walk(records, direction) or {}).get("gait") == file.label
 
 
 def _alerts(_: LabelledFile, records: list[Record]) -> bool:
     return alerts(records)
 
 
-def _cadence_error(found: Clips, witness: str) -> str:
-    walks = ((file, main_walk(result.records[witness], "toward")) for file, result in found)
-    errors = [
-        abs(walk["measures"]["cadence_spm"] - float(file.columns["cadence_spm"]))
-        for file, walk in walks
-        if walk and "cadence_spm" in walk["measures"]
-    ]
-    return f"{np.mean(errors):.1f}" if errors else "–"
+def _astray(_: LabelledFile, records: list[Record]) -> bool:
+    return any(record["direction"] != "across" for record in records)
 
 
-def report_side(data: Path) -> None:
-    side = clips(data, "side")
-    _count("Side view: judged, as `across`", side, lambda _, records: main_walk(records, "across"))
-    _count("Side view: called normal", side, _is_right)
-    _count("Side view: alerts", side, _alerts)
-    _count(
-        "Side view: a record with another direction",
-        side,
-        lambda _, rs: {r["direction"] for r in rs} - {"across"},
+def _noticed(file: LabelledFile, records: list[Record]) -> bool:
+    walk = main_walk(records)
+    return walk is not None and (walk["gait"] == "normal") == (file.label == "normal")
+
+
+def _alert_counts(found: Clips) -> Iterator[Figure]:
+    yield from _counts("Alerts on abnormal walks", [c for c in found if c[0].label != "normal"], _alerts)
+    yield from _counts(
+        "Alerts on normal walks", [c for c in found if c[0].label == "normal"], _alerts, "lower"
     )
-    row("Side view: CPU for pose, median", "–", *[f"{np.median([r.pose_cpu_s for _, r in side]):.2f} s"] * 2)
 
 
-def report_retimed(data: Path) -> None:
-    retimed = clips(data, "retimed")
-    _count("Retimed: right, side included", retimed, _is_right)
-    _count("Retimed: alerts on limps", [c for c in retimed if c[0].label != "normal"], _alerts)
-    _count("Retimed: alerts on normal walks", [c for c in retimed if c[0].label == "normal"], _alerts)
+def _toward(title: str, found: Clips) -> Iterator[Figure]:
+    yield from _counts(f"{title}: judged", found, _judged("toward"))
+    yield from _counts(f"{title}: called normal", found, _right("toward"))
+    for witness, column in WITNESSES.items():
+        errors = [
+            walk["measures"]["cadence_spm"] - float(file.columns["cadence_spm"])
+            for file, result in found
+            if (walk := main_walk(result[witness], "toward")) and "cadence_spm" in walk["measures"]
+        ]
+        yield mean_error(f"{title}: cadence error, steps/min", column, errors, 1)
 
 
-def report_abnormal(data: Path) -> None:
-    named = [(f"Acted: {file.path.stem}", result) for file, result in clips(data, "abnormal")]
-    named += [
-        (f"Rendered limp: {name}", run(data / "faults" / f"{name}.mp4"))
-        for name in ("clean", "starts_mid_walk")
-    ]
-    for name, result in named:
-        found = (result.records[witness] for witness in WITNESSES)
-        row(
-            name,
-            *((main_walk(records) or {}).get("gait", "–") + ", alert" * alerts(records) for records in found),
-        )
+def side(data: Path) -> Iterator[Figure]:
+    found = clips(data, "side")
+    yield from _counts("Judged, as `across`", found, _judged("across"))
+    yield from _counts("Called normal", found, _right())
+    yield from _counts("Alerts", found, _alerts, "lower")
+    yield from _counts("Has a record with another direction", found, _astray, "lower")
 
 
-def report_approach(data: Path) -> None:
-    for variant in ("as filmed", "cut", "shaking"):
-        found, title = clips(data, "approach", variant), f"Approach, {variant}"
-        _count(f"{title}: judged", found, lambda _, records: main_walk(records, "toward"))
-        _count(
-            f"{title}: called normal",
-            found,
-            lambda _, rs: (main_walk(rs, "toward") or {}).get("gait") == "normal",
-        )
-        if variant == "as filmed":
-            _count("Walking away again: judged", found, lambda _, records: main_walk(records, "away"))
-            _count(
-                "Walking away again: called normal",
-                found,
-                lambda _, rs: (main_walk(rs, "away") or {}).get("gait") == "normal",
-            )
-        _count(f"{title}: alerts", found, _alerts)
-        row(f"{title}: cadence error, steps/min", *(_cadence_error(found, witness) for witness in WITNESSES))
+def approach(data: Path) -> Iterator[Figure]:
+    found = clips(data, "approach")
+    yield from _toward("Toward", found)
+    yield from _counts("Away: judged", found, _judged("away"))
+    yield from _counts("Away: called normal", found, _right("away"))
+    yield from _counts("Alerts", found, _alerts, "lower")
 
 
-def report_no_alert(data: Path) -> None:
-    for path in sorted((data / "video/no_alert").iterdir()):
-        found = run(path).records
-        counts = (
-            (sum(not r["reason"] for r in found[w]), sum(r["alert"] for r in found[w])) for w in WITNESSES
-        )
-        row(f"{path.stem}: verdicts, alerts", *(f"{verdicts}, {alerted}" for verdicts, alerted in counts))
+def unsteady(data: Path) -> Iterator[Figure]:
+    for variant in ("cut", "shaking"):
+        found = clips(data, "approach", variant)
+        yield from _toward(variant.capitalize(), found)
+        yield from _counts(f"{variant.capitalize()}: alerts", found, _alerts, "lower")
 
 
-def report_reliability(data: Path) -> None:
-    """Of the probability that a gait is not normal."""
-    found = [*clips(data, "side"), *clips(data, "retimed"), *clips(data, "approach", "as filmed")]
-    walks = [(file, walk) for file, result in found if (walk := main_walk(result.records["both"]))]
-    stated = [1 - walk["probabilities"]["normal"] for _, walk in walks]
-    print_reliability(
-        stated, [file.label != "normal" for file, _ in walks], [file.subject for file, _ in walks]
+def retimed(data: Path) -> Iterator[Figure]:
+    found = clips(data, "retimed")
+    yield from _counts("Right, side included", found, _right())
+    yield from _alert_counts(found)
+
+
+def abnormal(data: Path) -> Iterator[Figure]:
+    found = clips(data, "abnormal")
+    yield from _counts("Judged", found, _judged())
+    yield from _counts("Normal or not", found, _noticed)
+    yield from _alert_counts(found)
+
+
+def no_alert(data: Path) -> Iterator[Figure]:
+    found = Parallel(-1)(map(delayed(run), sorted((data / "video/no_alert").iterdir())))
+    for witness, column in WITNESSES.items():
+        records = [record for result in found for record in result[witness]]
+        yield amount("Verdicts", column, sum(not record["reason"] for record in records), "")
+        yield amount("Alerts", column, sum(record["alert"] for record in records), "lower")
+
+
+def reliability(data: Path) -> Iterator[Figure]:
+    found = [*clips(data, "side"), *clips(data, "retimed"), *clips(data, "approach")]
+    walks = [(file, walk) for file, result in found if (walk := main_walk(result["both"]))]
+    return calibration(
+        [1 - walk["probabilities"]["normal"] for _, walk in walks],
+        [file.label != "normal" for file, _ in walks],
+        [file.subject for file, _ in walks],
     )

@@ -1,12 +1,12 @@
 """Runs a clip once, and gives its records by the outline alone, by pose alone and by both."""
 
-import time
+import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any
 from unittest.mock import patch
 
+from gaitwatch.gait.pose.weights import OFF, VARIABLE
 from gaitwatch.judge.analysis import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.alert.verdicts import Record, Verdicts
@@ -14,30 +14,22 @@ from gaitwatch.nodes.contract.messages import End, Outlines, Poses, Sampled
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.nodes.fit.node import FitNode
 from gaitwatch.nodes.infer.node import InferNode
-from gaitwatch.nodes.pose.node import PoseNode
-from gaitwatch.stream.node import Outgoing
 
-WITNESSES = ("outline", "pose", "both")
+WITNESSES = {"outline": "Outline alone", "pose": "Pose alone", "both": "Both"}
+
+Run = dict[str, list[Record]]
+"""By witness."""
 
 
-@dataclass(frozen=True)
-class Run:
-    records: dict[str, list[Record]]
-    pose_cpu_s: float
+def without_pose() -> AbstractContextManager[object]:
+    """For this process, and for those that it starts meanwhile."""
+    return patch.dict(os.environ, {VARIABLE: OFF})
 
 
 def run(path: Path) -> Run:
     [source] = Inputs(Config()).sources(path)
-    config, handle, spent_s = Config(sources=[source]), PoseNode.handle, []
-
-    def timed(node: PoseNode, message: Any) -> list[Outgoing]:
-        assert node.network
-        began_s, answers = time.process_time(), list(handle(node, message))
-        spent_s.append(time.process_time() - began_s)
-        return answers
-
-    with patch.object(PoseNode, "handle", timed):
-        heard = list(Chain(config).messages(source, "fit"))
+    config = Config(sources=[source])
+    heard = list(Chain(config).messages(source, "fit"))
     alone = [Outlines(m.origin, m.wall_s, m.sample) if isinstance(m, Outlines) else m for m in heard]
     streams = {
         "outline": [m for m in alone if not isinstance(m, Poses)],
@@ -48,7 +40,7 @@ def run(path: Path) -> Run:
         ],
         "both": heard,
     }
-    return Run({name: list(_records(config, stream)) for name, stream in streams.items()}, sum(spent_s))
+    return {name: list(_records(config, stream)) for name, stream in streams.items()}
 
 
 def _records(config: Config, stream: Iterable[Sampled | End]) -> Iterator[Record]:

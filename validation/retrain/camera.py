@@ -1,11 +1,10 @@
-"""Trains the shipped camera model: python -m validation.retrain.camera DATA [--out FILE] [--clips DIR].
+"""The model for outlines.
 
-DATA holds skeleton/gist and skeleton/cmu. Every walk is filmed by two random cameras, in a rough take and a
+Every walk is filmed by two random cameras, in a rough take and a
 plain one, and a third of the takes are from behind. Acted gaits are slow, so simulated limps at ordinary
 speeds are added, and normal walks again at a slower pace. A copy keeps its subject, and so its fold.
 """
 
-import argparse
 import csv
 import tempfile
 from collections.abc import Iterator
@@ -23,7 +22,6 @@ from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import save_model
 from gaitwatch.train import training
 
-SHIPPED = Path(__file__).parents[2] / "gait" / "models" / "camera.json"
 ALERT_THRESHOLD = 0.95
 AWAY_SHARE = 1 / 3
 SLOW_PACE = (0.6, 0.9)
@@ -57,27 +55,19 @@ def film(example: Example, rough: bool, clip: Path, seed: int) -> tuple[str, str
     return clip.name, subject, label
 
 
-def film_all(data: Path, table: Path) -> None:
-    takes = enumerate(product((True, False), examples(data, np.random.default_rng(0))))
+def film_all(data: Path, table: Path, seed: int) -> None:
+    takes = enumerate(product((True, False), examples(data, np.random.default_rng(seed))))
     rows = Parallel(-1, verbose=1)(
-        delayed(film)(example, rough, table.with_name(f"{n:04}.mp4"), n) for n, (rough, example) in takes
+        delayed(film)(example, rough, table.with_name(f"{n:04}.mp4"), 100_000 * seed + n)
+        for n, (rough, example) in takes
     )
     with table.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows([("path", "subject", "label"), *rows])
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--out", type=Path, default=SHIPPED)
-    parser.add_argument("--clips", type=Path, help="keeps the filmed clips, and uses them if they are there")
-    arguments = parser.parse_args()
+def write(data: Path, out: Path, seed: int) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        labels = (arguments.clips or Path(scratch)) / "labels.csv"
-        if not labels.exists():
-            labels.parent.mkdir(parents=True, exist_ok=True)
-            film_all(arguments.data, labels)
+        labels = Path(scratch) / "labels.csv"
+        film_all(data, labels, seed)
         recordings = training.read_recordings([labels])
-    model = training.fit(recordings, "dbn", alert_threshold=ALERT_THRESHOLD)
-    save_model(arguments.out, model)
-    print(f"{arguments.out}: {model.name}, from {sum(any(r.walks) for r in recordings)} walks")
+    save_model(out, training.fit(recordings, "dbn", alert_threshold=ALERT_THRESHOLD))

@@ -24,6 +24,7 @@ from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import LabelledWalk
 from gaitwatch.gait.walks.keypoints import FlatWalks
 from gaitwatch.gait.walks.keypoints.mending import mended, pointing
+from validation.cache import remembered
 from validation.retrain.alterations import TEMPO, bent, drifting, hurried, laden, limping, wandering
 
 TAKES = {"skeleton/gist": 2, "skeleton/cmu": 30, "pose/mea": 6, "pose/koa": 4}
@@ -114,5 +115,7 @@ def measure(example: Example, seed: int) -> LabelledWalk:
 
 
 def labelled_walks(data: Path, seed: int = 0) -> list[LabelledWalk]:
+    """Each has a seed of its own, so it does not matter which process measures it."""
     made = enumerate(examples(data, np.random.default_rng(seed)))
-    return Parallel(-1, verbose=1)(delayed(measure)(example, 100_000 * seed + n) for n, example in made)
+    jobs = (delayed(measure)(example, 100_000 * seed + n) for n, example in made)
+    return remembered(f"joints_walks_{seed}", data, lambda: Parallel(-1)(jobs))

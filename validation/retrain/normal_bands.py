@@ -1,6 +1,5 @@
-"""Rebuilds the report's normal bands from the healthy walks of GIST, CMU and mea-lab."""
+"""The report's normal bands, from the healthy walks of GIST, CMU and mea-lab."""
 
-import argparse
 import json
 import tempfile
 from collections import defaultdict
@@ -12,10 +11,10 @@ import numpy as np
 from gaitwatch.gait import render
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.files.tables import read_labels, read_skeleton
+from gaitwatch.gait.motion import Motion
 from gaitwatch.gait.walks.cycles import gait_cycles
 from gaitwatch.gait.walks.skeletons.tracks import evidence_of
 from gaitwatch.judge.analysis import gather_evidence
-from gaitwatch.judge.report.charts import BANDS
 
 SETS = ("skeleton/gist", "skeleton/cmu", "pose/mea")
 FILMED = {"skeleton/gist": 4, "skeleton/cmu": 1}
@@ -28,28 +27,26 @@ def moments(news: Iterable[Evidence]) -> dict[str, np.ndarray]:
     for evidence in news:
         for name, sides in gait_cycles(evidence).items():
             curves[name] += [cycles.mean(axis=0) for cycles in sides.values()]
-    print({name: len(each) for name, each in curves.items()})
     return {name: np.mean([each, np.square(each)], axis=1) for name, each in curves.items()}
 
 
-def filmed(motions: list, clip: Path) -> Iterable[Evidence]:
-    for seed, motion in enumerate(motions):
+def filmed(motions: list[Motion], clip: Path, first_seed: int) -> Iterable[Evidence]:
+    for seed, motion in enumerate(motions, first_seed):
         take = render.random_take(motion, np.random.default_rng(seed))
         render.film([take.motion], clip, take.camera, take.look, seed)
         yield from (evidence for evidence in gather_evidence(clip) if "foot_lead" in evidence.signals)
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    data, pooled = parser.parse_args().data, defaultdict(list)
+def write(data: Path, out: Path, seed: int) -> None:
+    pooled = defaultdict(list)
     for folder in SETS:
         healthy = [file for file in read_labels(data / folder / "labels.csv") if file.label == "normal"]
         motions = [read_skeleton(file.path) for file in healthy]
         found = moments(evidence for motion in motions for evidence in evidence_of(motion))
         if folder in FILMED:
             with tempfile.TemporaryDirectory() as scratch:
-                found = moments(filmed(motions[:: FILMED[folder]], Path(scratch) / "walk.mp4")) | found
+                clip = Path(scratch) / "walk.mp4"
+                found = moments(filmed(motions[:: FILMED[folder]], clip, 100_000 * seed)) | found
         for name, pair in found.items():
             pooled[name].append(pair)
     bands = {}
@@ -57,4 +54,4 @@ if __name__ == "__main__":
         mean, square = np.mean(pairs, axis=0)
         both = {"mean": mean, "sd": np.sqrt(square - mean**2)}
         bands[name] = {key: [float(f"{value:.3g}") for value in curve] for key, curve in both.items()}
-    BANDS.write_text(json.dumps(bands) + "\n", encoding="utf-8")
+    out.write_text(json.dumps(bands) + "\n", encoding="utf-8")

@@ -1,10 +1,9 @@
-"""Rebuilds the usual ranges that evidence quotes: python -m validation.usual_ranges DATA.
+"""The usual ranges that an alert's evidence quotes.
 
 They come from real normal walks: as skeletons, as keypoints through random cameras or from side-on video, and
 as outlines in real and rendered video.
 """
 
-import argparse
 import json
 import tempfile
 from collections import defaultdict
@@ -20,7 +19,7 @@ from gaitwatch.gait.files.tables import read_keypoints, read_labels, read_skelet
 from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.gait.render.keypoints import PoseErrors, seen_from
 from gaitwatch.gait.verdicts.findings.gauges import seen_as
-from gaitwatch.gait.verdicts.findings.usual import FILE, measure_usual
+from gaitwatch.gait.verdicts.findings.usual import measure_usual
 from gaitwatch.gait.walks.keypoints import FlatWalks
 from gaitwatch.gait.walks.skeletons import evidence_of
 from gaitwatch.judge.analysis import Chain
@@ -54,11 +53,11 @@ def _from_outlines(clip: Path) -> Iterator[Features]:
     return typical(message.evidence for message in messages if isinstance(message, News))
 
 
-def normal_walks(data: Path, clip: Path) -> Iterator[Features]:
+def normal_walks(data: Path, clip: Path, seed: int) -> Iterator[Features]:
     def normal(name: str) -> list[Path]:
         return [file.path for file in read_labels(data / name / "labels.csv") if file.label == "normal"]
 
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(seed)
     for number, path in enumerate(path for name, step in EVERY.items() for path in normal(name)[::step]):
         motion = read_skeleton(path)
         yield from typical(evidence_of(motion))
@@ -74,13 +73,10 @@ def normal_walks(data: Path, clip: Path) -> Iterator[Features]:
         yield from _from_outlines(path)
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
+def write(data: Path, out: Path, seed: int) -> None:
     views = defaultdict(list)
     with tempfile.TemporaryDirectory() as scratch:
-        for walk in normal_walks(parser.parse_args().data, Path(scratch) / "walk.mp4"):
+        for walk in normal_walks(data, Path(scratch) / "walk.mp4", seed):
             views[seen_as(walk)].append(walk)
-    print({view: len(walks) for view, walks in views.items()})
     table = {view: asdict(measure_usual(walks)) for view, walks in sorted(views.items())}
-    FILE.write_text(json.dumps(table, separators=(",", ":")) + "\n", encoding="utf-8")
+    out.write_text(json.dumps(table, separators=(",", ":")) + "\n", encoding="utf-8")

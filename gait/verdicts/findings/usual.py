@@ -1,4 +1,4 @@
-"""What normal walks measure, for each way of seeing them. `python -m validation.usual_ranges` makes it."""
+"""What normal walks measure, for each way of seeing them. `run.py retrain usual_ranges` makes it."""
 
 import json
 from collections.abc import Iterator

@@ -1,0 +1,77 @@
+"""Everything that is measured. A new part is a function, a line here and a marker in docs/accuracy.md."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from validation import (
+    budgets,
+    crowds,
+    drift,
+    frontal_models,
+    heel_strikes,
+    keypoints,
+    lab_files,
+    masks,
+    outlines,
+    ranking,
+    rendered_crowds,
+    simulated_truth,
+    simulator,
+    skeletons,
+    video,
+)
+from validation.figures import Figure
+
+
+@dataclass(frozen=True)
+class Part:
+    measure: Callable[[Path], Iterable[Figure]]
+    """Is given the folder of recordings."""
+    evidence: str
+    in_ci: bool = False
+    needs_pose: bool = False
+
+
+def _posed(measure: Callable[[Path], Iterable[Figure]], evidence: str, in_ci: bool = True) -> Part:
+    return Part(measure, evidence, in_ci, needs_pose=True)
+
+
+PARTS = {
+    "side": _posed(video.side, "real video, held out but for some people"),
+    "approach": _posed(video.approach, "real video, held out"),
+    "unsteady": _posed(video.unsteady, "real video, altered, held out", in_ci=False),
+    "retimed": _posed(video.retimed, "real video, retimed, held out"),
+    "abnormal": _posed(video.abnormal, "real video, acted, held out"),
+    "no_alert": _posed(video.no_alert, "real video, held out"),
+    "reliability": _posed(video.reliability, "real and retimed video, held out"),
+    "outlines": Part(outlines.alone, "real video, held out", in_ci=True),
+    "poor_video": Part(outlines.poor_video, "real video, altered, held out"),
+    "masks": Part(masks.measure, "real video", in_ci=True),
+    "tracking": _posed(crowds.tracking, "real video, held out"),
+    "pairs": _posed(crowds.pairs, "real video, retimed and pasted, held out"),
+    "rendered_crowds": _posed(rendered_crowds.all_scenes, "rendered, gaits trained on", in_ci=False),
+    "first_crowds": _posed(rendered_crowds.first_scenes, "rendered, gaits trained on"),
+    "patients": Part(keypoints.patients, "real keypoints, subjects held out"),
+    "patients_shipped": Part(keypoints.patients_shipped, "real keypoints, trained on", in_ci=True),
+    "gist_views": Part(keypoints.gist_views, "acted, projected, subjects held out"),
+    "ucalgary_views": Part(keypoints.ucalgary_views, "acted, projected, held out", in_ci=True),
+    "skeletons": Part(skeletons.shipped, "real skeletons, mostly acted, held out", in_ci=True),
+    "skeleton_reliability": Part(skeletons.reliability, "real skeletons, mostly acted, held out", in_ci=True),
+    "skeleton_strangers": Part(skeletons.strangers, "real skeletons, acted, subjects held out"),
+    "by_subject": Part(skeletons.default_method, "real skeletons, acted, subjects held out", in_ci=True),
+    "methods": Part(skeletons.other_methods, "real skeletons, acted, subjects held out"),
+    "cadence": Part(skeletons.cadence, "real keypoints against inertial sensors", in_ci=True),
+    "heel_strikes": Part(heel_strikes.measure, "real motion capture, tuned on", in_ci=True),
+    "lab_files": Part(lab_files.measure, "real files", in_ci=True),
+    "simulated_skeletons": Part(simulated_truth.skeletons, "simulated, trained on", in_ci=True),
+    "simulated_outlines": Part(simulated_truth.outlines, "rendered, gaits trained on"),
+    "fresh_gaits": Part(simulated_truth.fresh_gaits, "simulated and rendered, held out"),
+    "budgets": Part(budgets.measure, "simulated, gaits trained on"),
+    "drift": Part(drift.briers, "simulated"),
+    "frontal_models": Part(frontal_models.measure, "real video"),
+    "stability": Part(frontal_models.stability, "real video"),
+    "simulator": Part(simulator.against_paper, "simulated, tuned on"),
+    "solved": Part(simulator.solved, "simulated"),
+    "ranking": Part(ranking.measure, "synthetic curves"),
+}
