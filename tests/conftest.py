@@ -16,12 +16,17 @@ settings.register_profile("seeded", derandomize=True, max_examples=20, deadline=
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The tests of a running site mostly wait, so they begin at once, while other workers compute."""
+    items.sort(key=lambda item: (not item.get_closest_marker("long"), item.path.parent.name != "system"))
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """The folder of public recordings, which is not part of the project."""
     folder = os.environ.get("GAITWATCH_DATA")
     if not folder:
-        pytest.skip("set GAITWATCH_DATA to the folder of real recordings (docs/development.md)")
+        pytest.skip("set GAITWATCH_DATA to the folder of real recordings (docs/accuracy.md)")
     return Path(folder).resolve()
 
 

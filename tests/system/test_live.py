@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import av
 import numpy as np
+import pytest
 
 import gaitwatch as api
 from tests.harness.drills import kill_at_random
@@ -105,6 +106,7 @@ def test_a_stalled_node_sheds_frames_counts_them_and_raises_no_false_alert(tmp_p
     assert not site.events("alert")
 
 
+@pytest.mark.long
 def test_every_journalled_alert_reaches_every_sink_through_fifty_kills(tmp_path):
     outcome = kill_at_random(tmp_path, kills=50)
     assert len(outcome.recoveries_s) == 50 and len(outcome.alerts) >= 10
