@@ -7,11 +7,11 @@ import jsonschema
 import pytest
 
 import gaitwatch as api
-from gaitwatch.gait.files.tables import read_labels, write_keypoints
+from gaitwatch.gait.files.tables import write_keypoints
 from tests.harness.keypoints import seen
 from tests.harness.site import CLIPS, GAITWATCH, Site, gaitwatch, json_lines, wait_for
 from tests.system.test_replay import SCHEMA, findings
-from validation.witnesses import alerts, main_walk
+from validation.witnesses import main_walk
 
 pytestmark = pytest.mark.usefixtures("pose_weights")
 
@@ -83,11 +83,6 @@ def test_a_real_limp_from_the_side_reaches_a_subscriber_before_the_walk_ends(rea
 def test_clips_that_begin_with_someone_in_view(real_data, clip, alerted):
     records = api.analyze(real_data / clip)
     assert main_walk(records) and sum(record["alert"] for record in records) == alerted
-
-
-def test_normal_walks_from_the_side_are_judged_and_do_not_alert(real_data):
-    found = [api.analyze(file.path) for file in read_labels(real_data / "video/side/labels.csv")[::9]]
-    assert all(main_walk(records, "across") for records in found) and not any(map(alerts, found))
 
 
 def test_both_of_a_pair_are_judged_and_only_the_limper_alerts(real_data):

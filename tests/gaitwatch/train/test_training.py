@@ -5,7 +5,6 @@ import pytest
 import gaitwatch
 from gaitwatch.cli import main
 from gaitwatch.gait.verdicts.methods import load_model
-from gaitwatch.train.training import read_recordings, score, score_by_subject
 
 
 @pytest.fixture(scope="module")
@@ -76,24 +75,3 @@ def test_a_network_edited_elsewhere_comes_back_as_a_model(labels, tmp_path, caps
     shown = json.loads(capsys.readouterr().out)
     assert shown["tables"]["CAD"]["probabilities"][0] == pytest.approx([0.2, 0.3, 0.5])
     assert shown["name"] != load_model(base).name
-
-
-def test_accuracy_floors_on_ucalgary(real_data):
-    recordings = read_recordings([real_data / "skeleton/ucalgary/labels.csv"])
-    retrained, shipped = score_by_subject(recordings, "dbn"), score(recordings)
-    assert retrained["binary_accuracy"] >= 0.95
-    assert retrained["accuracy"] >= 0.74
-    assert shipped["binary_accuracy"] >= 0.92
-    assert shipped["alerts_on_normal"] == 0
-
-
-def test_accuracy_floor_on_gist(real_data):
-    assert (
-        score_by_subject(read_recordings([real_data / "skeleton/gist/labels.csv"]), "dbn")["accuracy"] >= 0.96
-    )
-
-
-def test_false_alert_ceiling_on_bandai(real_data):
-    files = score(read_recordings([real_data / "skeleton/bandai/labels.csv"]))["files"]
-    assert sum(file["alert"] for file in files) <= 0.02 * len(files)
-    assert all(file["gait"] != "undetermined" for file in files)

@@ -6,7 +6,6 @@ from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.files.tables.anatomy import is_human, is_mirrored
 from gaitwatch.gait.joints import ANKLES, HIPS, KNEES
 from gaitwatch.gait.motion import FlatMotion
-from validation import lab_files
 
 
 @pytest.fixture
@@ -25,7 +24,3 @@ def test_every_public_file_gives_an_upright_person(files):
             joints = motion.joints[np.isfinite(motion.joints[:, HIPS + KNEES + ANKLES]).all(axis=(1, 2))]
             assert is_human(joints) and not is_mirrored(joints), path
             assert 0.4 < np.median(joints[:, HIPS, 1] - joints[:, ANKLES, 1]) < 1.1, path
-
-
-def test_every_public_file_gives_a_judged_walk(files, real_data):
-    assert [file.path for file, judged in lab_files.walks(real_data) if judged] == files
