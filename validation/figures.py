@@ -35,7 +35,8 @@ def count(
     """The interval is by subject. By default each flag is another subject's."""
     hits = [bool(flag) for flag in flags]
     within = interval(hits, list(map(str, range(len(hits))) if subjects is None else subjects))
-    text = f"{100 * within[0]:.0f}–{within[1]:.0%}" if within else ""
+    digits = int(len(hits) >= 1000)
+    text = f"{100 * within[0]:.{digits}f}–{within[1]:.{digits}%}" if within else ""
     return Figure(row, column, str(sum(hits)), str(len(hits)), text, better)
 
 

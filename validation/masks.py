@@ -58,7 +58,7 @@ def _tracks(folder: Path) -> Iterator[Figure]:
         "precision": scores["precision"],
         "MOTA": scores["mota"],
     }.items():
-        yield amount(f"CAVIAR corridor: {row}", "`background`", value, "higher", 2)
+        yield amount(f"CAVIAR corridor: {row}", "`background`", value, "higher", 3)
 
 
 def measure(data: Path) -> Iterator[Figure]:
