@@ -12,7 +12,6 @@ import numpy as np
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
-from gaitwatch.gait.walks.skeletons import evidence_of
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.verdicts import Record, Verdicts
 from gaitwatch.nodes.contract.messages import News, Origin
@@ -20,6 +19,7 @@ from gaitwatch.nodes.contract.settings import AlertSettings, Config
 from gaitwatch.nodes.infer.node import InferNode
 from gaitwatch.site.calibration import Budget, Walks, choose, read_walks
 from validation.figures import Figure, amount, count
+from validation.motions import evidence_of
 from validation.retrain.skeleton_examples import badly_tracked
 
 WALKS, LIMP_SHARE, SPLITS = 2400, 0.1, 1000

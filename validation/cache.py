@@ -27,12 +27,12 @@ def kept(name: str, make: Callable[[Path], object]) -> Iterator[Path]:
 
 
 def remembered(name: str, data: Path, compute: Callable[[], Result]) -> Result:
-    """For what gait/ and validation/retrain/ make of the data. Any edit there, or to a label, forgets it."""
+    """For what gait/ and validation/ make of the data. Any edit there, or to a label, forgets it."""
     digest = hashlib.sha256()
     for folder, pattern in (
         (_ROOT / "gait", "**/*.py"),
         (_ROOT / "gait/simulator/data", "*.*"),
-        (_ROOT / "validation/retrain", "*.py"),
+        (_ROOT / "validation", "**/*.py"),
         (data, "*/*/labels.csv"),
     ):
         for source in sorted(folder.glob(pattern)):

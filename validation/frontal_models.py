@@ -7,19 +7,20 @@ from typing import get_args
 
 import numpy as np
 
-from gaitwatch.gait.camera import FrontalModel
+from gaitwatch.gait.camera import FrontalCurve
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.walks.outlines.family import ModelFit, fit_model, stability_index
+from gaitwatch.gait.walks.outlines.family import CurveFit, fit_curve
 from gaitwatch.judge.analysis import gather_evidence
 from validation.figures import Figure, amount
+from validation.stability import stability_index
 from validation.witnesses import without_pose
 
 STABILITY_PARAMETERS = ("approach_rate_hz", "stride_hz", "p1", "p2", "g1", "g2", "b1")
 
 
-def fit(model: FrontalModel, walk: Evidence) -> tuple[ModelFit, ModelFit]:
+def fit(model: FrontalCurve, walk: Evidence) -> tuple[CurveFit, CurveFit]:
     curves = (walk.signals[name] for name in ("time_s", "width_px", "height_px"))
-    return fit_model(model, *curves, walk.measures["cadence_spm"] / 120)
+    return fit_curve(model, *curves, walk.measures["cadence_spm"] / 120)
 
 
 def parameters(walk: Evidence) -> dict[str, float]:
@@ -37,7 +38,7 @@ def _people(data: Path) -> list[dict[str, Evidence]]:
 
 def measure(data: Path) -> Iterator[Figure]:
     walks = [person["toward"] for person in _people(data) if "toward" in person]
-    for model in get_args(FrontalModel):
+    for model in get_args(FrontalCurve):
         scores = [[(one.rss_px2, one.aic, one.caic) for one in fit(model, walk)] for walk in walks]
         for curve, medians in zip(("Width", "Height"), np.median(scores, axis=0), strict=True):
             for name, median in zip(("RSS", "AIC", "cAIC"), medians, strict=True):

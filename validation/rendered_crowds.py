@@ -13,12 +13,12 @@ import gaitwatch
 from gaitwatch.gait import render
 from gaitwatch.gait.figures import as_fractions, box_of, overlap
 from gaitwatch.gait.motion import Motion
-from gaitwatch.gait.render.crowds import Gathering, gather
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.nodes.alert.verdicts import Record
 from validation.cache import kept
 from validation.figures import Figure, count
+from validation.gatherings import Gathering, gather
 
 SCENES, FIRST_SCENES = 200, 4
 LEAST_SEVERITY, DISTANCE_M = 0.6, 5.5

@@ -15,7 +15,7 @@ import numpy as np
 from gaitwatch.gait.evidence import Evidence, Route
 from gaitwatch.gait.files.tables import write_skeleton
 from gaitwatch.gait.render import film, random_take
-from gaitwatch.gait.simulator import library
+from gaitwatch.gait.simulator import stored
 from gaitwatch.gait.simulator.body import Body
 from gaitwatch.gait.simulator.cycle import Cycle, Limp, Side, Walker
 from gaitwatch.gait.simulator.walk import Walk, walk
@@ -109,11 +109,11 @@ def _figures(cycles: Sequence[Cycle], route: Route, title: str = "") -> Iterator
 
 
 def skeletons(_data: Path) -> Iterator[Figure]:
-    return _figures(library.cycles(), "skeleton")
+    return _figures(stored.cycles(), "skeleton")
 
 
 def outlines(_data: Path) -> Iterator[Figure]:
-    return _figures(library.cycles(), "camera")
+    return _figures(stored.cycles(), "camera")
 
 
 def fresh_gaits(_data: Path) -> Iterator[Figure]:

@@ -14,8 +14,7 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.figures import LEAST_SCORE, box_of
 from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.samples import Picture
-from gaitwatch.gait.walks import keypoints, outlines
-from gaitwatch.gait.walks.outlines import reasons
+from gaitwatch.gait.walks import keypoints, outlines, reasons
 from gaitwatch.judge.analysis import Chain
 from gaitwatch.nodes.contract.messages import Frame, News, Outlines, Poses, Sampled
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
@@ -83,7 +82,7 @@ def watch(config: Config, source: SourceSettings, seconds: float) -> Sight:
             raise _SeenEnough
 
     try:
-        for news in chain.messages(source, "infer", on_sample=see):
+        for news in chain.messages(source.awake(), "infer", on_sample=see):
             if isinstance(news, News):
                 slices = news.evidence.slices
                 sight.angles_deg += [s["view_angle_deg"] for s in slices if "view_angle_deg" in s]

@@ -11,7 +11,7 @@ import numpy as np
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.kernel import skip_blas
 from gaitwatch.gait.walks import keypoints, outlines
-from gaitwatch.gait.walks.skeletons import SkeletonWalks
+from gaitwatch.gait.walks.skeletons import SkeletonTracks
 from gaitwatch.gait.walks.sticks import Trails
 from gaitwatch.gait.walks.witnesses import Hearing
 from gaitwatch.nodes.contract.archive import Recorder
@@ -65,9 +65,10 @@ class FitNode(Node):
         self._sessions: dict[str, _Session] = {}
         self._processed: Counter[str] = Counter()
         self._views = Views()
+        self._now_s = 0.0
 
     def handle(self, message: Message) -> Iterator[Outgoing]:
-        for due in self._pairings[message.source].add(message):
+        for due in self._pairings[message.source].add(message, self._now_s):
             yield from self.fit(due)
 
     def fit(self, message: Message) -> Iterator[Outgoing]:
@@ -80,7 +81,7 @@ class FitNode(Node):
         session = self._sessions.get(source)
         if session is None or session.origin.session != message.origin.session:
             yield from self._flush(source)
-            walks = SkeletonWalks() if isinstance(message, Skeletons) else Hearing(self._sources[source])
+            walks = SkeletonTracks() if isinstance(message, Skeletons) else Hearing(self._sources[source])
             trails = Trails(self._sources[source].mirrored)
             session = self._sessions[source] = _Session(message.origin, walks, message.wall_s, trails)
         session.wall_s = message.wall_s
@@ -101,6 +102,7 @@ class FitNode(Node):
             self._views.offer(source, lambda: pose_view(source, message.sample))
 
     def tick(self, now_s: float) -> Iterator[Outgoing]:
+        self._now_s = now_s
         for pairing in self._pairings.values():
             for overdue in pairing.expire(now_s):
                 yield from self.fit(overdue)

@@ -4,10 +4,10 @@ import csv
 import json
 import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import cv2
@@ -16,8 +16,8 @@ import numpy as np
 import pytest
 
 import gaitwatch as api
-from gaitwatch.nodes.acquire.video import read_video
 from tests.harness.site import CLIPS, ROOT, Site, gaitwatch, is_gone, json_lines, wait_for
+from tests.harness.video import read_video
 
 with (CLIPS / "labels.csv").open() as table:
     EXPECTED = {row["path"]: row["label"] for row in csv.DictReader(table)}
@@ -33,9 +33,7 @@ def findings(records):
 
 def test_the_demo_gives_what_its_clips_must_yield_and_the_documented_subscriber_gets_its_alert(tmp_path):
     site = Site(tmp_path)
-    program = re.search(
-        r"```python\n(import msgpack.*?)```", (ROOT / "docs/subscribing.md").read_text(), re.S
-    )[1]
+    program = re.search(r"```python\n(import msgpack.*?)```", (ROOT / "docs/alerts.md").read_text(), re.S)[1]
     assert len(program.splitlines()) <= 10 and "gaitwatch" not in program
     program = program.replace("tcp://127.0.0.1:5570", site.endpoint)
     with subprocess.Popen(
@@ -141,12 +139,11 @@ def test_nothing_is_left_behind(tmp_path, tmp_path_factory, how):
 
 def test_the_demo_runs_from_a_wheel_where_nothing_can_be_written(tmp_path):
     """Numba is told of no place for its cache, which is what a read-only install comes to."""
-    shutil.copytree(
-        ROOT, tmp_path / "source", symlinks=True, ignore=shutil.ignore_patterns(".*", "build", "*.nb?")
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
     )
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-compile"]
-    subprocess.run([*pip, "--target", tmp_path / "installed", tmp_path / "source"], check=True)
-    assert {path.name.split("-")[0] for path in (tmp_path / "installed").iterdir()} == {"gaitwatch", "bin"}
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "installed")
+    assert {path.name.split("-")[0] for path in (tmp_path / "installed").iterdir()} == {"gaitwatch"}
     environment = {
         "PYTHONPATH": str(tmp_path / "installed"),
         "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator",

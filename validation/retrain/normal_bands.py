@@ -10,11 +10,11 @@ import numpy as np
 
 from gaitwatch.gait import render
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.files.tables import read_labels, read_skeleton
+from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.motion import Motion
 from gaitwatch.gait.walks.cycles import gait_cycles
-from gaitwatch.gait.walks.skeletons.tracks import evidence_of
 from gaitwatch.judge.analysis import gather_evidence
+from validation.motions import evidence_of, read_skeleton
 
 SETS = ("skeleton/gist", "skeleton/cmu", "pose/mea")
 FILMED = {"skeleton/gist": 4, "skeleton/cmu": 1}
