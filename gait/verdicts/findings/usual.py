@@ -1,4 +1,4 @@
-"""What normal walks measure, for each way of seeing them. `validation/retrain` measures it."""
+"""What normal walks measure, for each way of seeing them. `run.py retrain usual_ranges` makes it."""
 
 import json
 from collections.abc import Iterator
