@@ -54,6 +54,8 @@ class Bus:
         keep_waiting: Callable[[], bool] = lambda: True,
     ) -> None:
         self.counts = Counter(malformed=0, lost=0)
+        self.lag_s = 0.0
+        """Of the last batch that was received."""
         self.shed: Counter[str] = Counter()
         self._name = name
         self._endpoints = wiring.endpoints
@@ -107,13 +109,13 @@ class Bus:
         label, *parts = self._read_parts()
         try:
             messages, header = self._decoder.decode(parts)
-            lag_s = self._account(bytes(label), header, len(messages), waited)
+            self.lag_s = self._account(bytes(label), header, len(messages), waited)
         except wire.Malformed as error:
             self.counts["malformed"] += 1
             if self.counts["malformed"].bit_count() == 1:
                 log.warning("dropped malformed message number %d (%s)", self.counts["malformed"], error)
             return []
-        if lag_s <= self._topics[bytes(label)].shelf_life_s:
+        if self.lag_s <= self._topics[bytes(label)].shelf_life_s:
             return messages
         self.shed.update(message.source for message in messages if _is_perishable(message))
         return [message for message in messages if not _is_perishable(message)]

@@ -31,6 +31,8 @@ class Node:
     """The name under which each source's stale messages are reported."""
     watched = False
     """Whether anyone is looking at the console."""
+    lag_s = 0.0
+    """How long the messages that it is handling were queued."""
     done = False
     """Set when the work has come to its end. The supervisor then stops every node."""
 

@@ -66,6 +66,7 @@ class Runner:
 
     def _answer(self, messages: list[object]) -> list[Outgoing]:
         answers: list[Outgoing] = []
+        self._node.lag_s = self._bus.lag_s
         for message in messages:
             try:
                 answers.extend(self._node.handle(message))

@@ -4,10 +4,11 @@ import cv2
 import numpy as np
 from numpy import uint16
 
-from gaitwatch.gait.camera import CameraSettings, Polygon
+from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.kernel import kernel
 from gaitwatch.gait.samples import DepthMap, Picture
 from gaitwatch.gait.silhouette.depth import NO_BODY
+from gaitwatch.gait.zones import draw_zones
 
 MOST_CELLS = 140_000
 """Larger pictures are judged at half size, where their colour is anyway."""
@@ -40,13 +41,6 @@ class Grid:
             else:
                 cv2.resize(plane, self.shape[::-1], cells, interpolation=cv2.INTER_AREA)
         return self._colour
-
-
-def draw_zones(polygons: list[Polygon], shape: tuple[int, ...]) -> np.ndarray:
-    inside = np.zeros(shape, np.uint8)
-    for polygon in polygons:
-        cv2.fillPoly(inside, [np.round(np.array(polygon) * shape[::-1]).astype(np.int32)], (1,))
-    return inside
 
 
 @kernel()

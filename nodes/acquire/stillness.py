@@ -5,7 +5,7 @@ import numpy as np
 
 from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.samples import Picture
-from gaitwatch.gait.silhouette.grid import draw_zones
+from gaitwatch.gait.zones import draw_zones
 
 _ROWS = 60
 _FEWEST_ROWS = 4

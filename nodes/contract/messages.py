@@ -79,6 +79,13 @@ class Poses(Sampled):
 
 
 @dataclass(frozen=True, slots=True)
+class Declined(Sourced):
+    """Pose has no time for a source's crops, so its outlines need not wait."""
+
+    answers: int
+
+
+@dataclass(frozen=True, slots=True)
 class Skeletons(Sampled):
     sample: Bodies
 

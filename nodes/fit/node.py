@@ -15,7 +15,7 @@ from gaitwatch.gait.walks.skeletons import SkeletonTracks
 from gaitwatch.gait.walks.sticks import Trails
 from gaitwatch.gait.walks.witnesses import Hearing
 from gaitwatch.nodes.contract.archive import Recorder
-from gaitwatch.nodes.contract.messages import End, News, Origin, Outlines, Poses, Skeletons
+from gaitwatch.nodes.contract.messages import Declined, End, News, Origin, Outlines, Poses, Skeletons
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.nodes.contract.views import Views, pose_view, skeleton_view
@@ -54,7 +54,7 @@ class _Session:
 
 
 class FitNode(Node):
-    accepts = (Outlines, Poses, Skeletons, End)
+    accepts = (Outlines, Poses, Declined, Skeletons, End)
 
     def __init__(self, config: Config, recorder: Recorder | None = None) -> None:
         self._sources = {source.name: source for source in config.sources}
@@ -67,7 +67,7 @@ class FitNode(Node):
         self._views = Views()
         self._now_s = 0.0
 
-    def handle(self, message: Message) -> Iterator[Outgoing]:
+    def handle(self, message: Message | Declined) -> Iterator[Outgoing]:
         for due in self._pairings[message.source].add(message, self._now_s):
             yield from self.fit(due)
 

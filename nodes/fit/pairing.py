@@ -6,7 +6,7 @@ So a run gives the same verdicts however the processes happen to be scheduled.
 from collections import deque
 from collections.abc import Iterator
 
-from gaitwatch.nodes.contract.messages import End, Outlines, Poses, Skeletons
+from gaitwatch.nodes.contract.messages import Declined, End, Outlines, Poses, Skeletons
 
 LIVE_WAIT_S, FILE_WAIT_S = 2.0, 15.0
 _MOST_ANSWERS = 4096
@@ -18,13 +18,13 @@ class Pairing:
     def __init__(self) -> None:
         self._held: deque[tuple[float, Message]] = deque()
         """Each with the time at which it came."""
-        self._answers: deque[Poses] = deque(maxlen=_MOST_ANSWERS)
+        self._answers: deque[Poses | Declined] = deque(maxlen=_MOST_ANSWERS)
         self._released_s = 0.0
         self.posed = self.unposed = 0
         """Of the frames that were sent to pose."""
 
-    def add(self, message: Message, now_s: float = 0.0) -> Iterator[Message]:
-        if isinstance(message, Poses) and message.answers:
+    def add(self, message: Message | Declined, now_s: float = 0.0) -> Iterator[Message]:
+        if isinstance(message, Declined) or (isinstance(message, Poses) and message.answers):
             self._answers.append(message)
         else:
             self._held.append((now_s, message))
@@ -45,8 +45,11 @@ class Pairing:
                 while self._answers and not 0 <= self._answers[0].answers - first.posed < _MOST_ANSWERS:
                     self._answers.popleft()
                 if self._answers and self._answers[0].answers == first.posed:
-                    self.posed += 1
-                    yield self._answers.popleft()
+                    if isinstance(answer := self._answers.popleft(), Poses):
+                        self.posed += 1
+                        yield answer
+                    else:
+                        self.unposed += 1
                 elif self._answers or not patient or (first.origin.live and now_s - came_s > LIVE_WAIT_S):
                     self.unposed += 1
                 else:

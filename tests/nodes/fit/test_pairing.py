@@ -3,7 +3,7 @@ from dataclasses import replace
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaitwatch.nodes.contract.messages import End, Outlines, Poses
+from gaitwatch.nodes.contract.messages import Declined, End, Outlines, Poses
 from gaitwatch.nodes.fit.pairing import FILE_WAIT_S, LIVE_WAIT_S, Pairing
 from tests.harness.keypoints import ORIGIN
 
@@ -40,3 +40,11 @@ def test_live_outlines_wait_briefly_for_a_dead_pose_node_and_files_much_longer()
     assert [due for frame in range(1, 31) for due in file.add(outlines(frame))] == []
     assert list(file.expire(1.0)) == list(file.expire(FILE_WAIT_S)) == []
     assert len(list(file.expire(FILE_WAIT_S + 2))) == 30
+
+
+def test_outlines_go_on_at_once_when_pose_declines():
+    pairing = Pairing()
+    released = [
+        due for message in (outlines(1, LIVE), Declined(LIVE, 0.1, 1)) for due in pairing.add(message)
+    ]
+    assert released == [outlines(1, LIVE)] and (pairing.posed, pairing.unposed) == (0, 1)

@@ -1,6 +1,6 @@
 from collections import Counter
 
-from gaitwatch.nodes.acquire.rota import REVIEW_S, TURN_S, Rota, Seat
+from gaitwatch.stream.rota import REVIEW_S, TURN_S, Rota, Seat
 
 
 def run(sources, capacity, seconds, network_lag_s=lambda index, now_s: 0.0):
@@ -37,7 +37,7 @@ def test_one_camera_on_a_bad_network_unseats_nobody():
     assert all(len(seated) == 2 for seated, _ in history)
 
 
-def test_a_seat_that_is_given_up_goes_to_whoever_waited_longest():
+def test_a_seat_that_is_given_up_goes_to_the_newest_claim_but_nobody_waits_for_ever():
     rota = Rota()
     seats = first, second, third = [Seat(rota) for _ in range(3)]
     for seat in seats:
@@ -46,5 +46,11 @@ def test_a_seat_that_is_given_up_goes_to_whoever_waited_longest():
         first.lag_s = second.lag_s = third.lag_s = now_s
         rota.review(now_s)
     assert [seat.granted for seat in seats] == [True, False, False]
+    (newcomer := Seat(rota)).claim()
     first.release()
+    assert newcomer.granted and not any(seat.granted for seat in seats)
+    newcomer.lag_s = 0.2
+    rota.review(5 + TURN_S)
+    first.claim()
+    newcomer.release()
     assert [seat.granted for seat in seats] == [False, False, True]

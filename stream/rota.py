@@ -1,6 +1,6 @@
-"""Which sources are decoded when there is no time for all. Those have every frame, and the others none.
+"""Which sources a node serves when there is no time for all. Those have every frame, and the others none.
 
-Were all to shed alike, every walk would have gaps and none could be judged.
+Were all to shed alike, every source would have gaps, and none would be of use.
 """
 
 import math
@@ -10,10 +10,8 @@ from statistics import median_low
 
 REVIEW_S = 0.5
 TURN_S = 60.0
-"""The longest that a source keeps its seat while another waits. Each change cuts a walk."""
-_STRAINED_S, _CALM_S = 0.5, 0.08
-"""Lags."""
-_GROW_AFTER_S, _GROWTH, _MOST_CUT = 3.0, 0.08, 0.3
+"""The longest that a source keeps its seat while another waits. Each change cuts something short."""
+_GROWTH, _MOST_CUT = 0.08, 0.3
 
 
 @dataclass(eq=False)
@@ -21,8 +19,9 @@ class Seat:
     rota: "Rota"
     granted: bool = False
     since_s: float = 0.0
+    """When it began to be used, or to be waited for."""
     lag_s: float | None = None
-    """How far behind its camera the source is. None until it has used the seat."""
+    """How far behind the source is. None until it has used the seat."""
 
     def claim(self) -> None:
         self.rota.claim(self)
@@ -32,9 +31,14 @@ class Seat:
 
 
 class Rota:
-    """Grants every claim until `review` finds that most of those seated are falling behind."""
+    """Grants every claim until `review` finds that most of those seated are falling behind.
 
-    def __init__(self) -> None:
+    Seats are taken away while the lag is above `strained_s` and rising, and added after it has been under
+    `calm_s` for `settling_s`.
+    """
+
+    def __init__(self, strained_s: float = 0.5, calm_s: float = 0.08, settling_s: float = 3.0) -> None:
+        self._strained_s, self._calm_s, self._settling_s = strained_s, calm_s, settling_s
         self._lock = threading.Lock()
         self._seated: list[Seat] = []
         self._waiting: list[Seat] = []
@@ -44,7 +48,8 @@ class Rota:
     def claim(self, seat: Seat) -> None:
         with self._lock:
             if not seat.granted and seat not in self._waiting:
-                self._waiting.append(seat)
+                seat.since_s = self._now_s
+                self._waiting.insert(0, seat)
                 self._fill()
 
     def release(self, seat: Seat) -> None:
@@ -60,12 +65,12 @@ class Rota:
         with self._lock:
             lags_s = [seat.lag_s for seat in self._seated if seat.lag_s is not None]
             before_s, self._lag_s, self._now_s = self._lag_s, median_low(lags_s or [0.0]), now_s
-            if self._lag_s > _CALM_S:
+            if self._lag_s > self._calm_s:
                 self._calm_since_s = now_s
-            if self._lag_s > before_s > _STRAINED_S:
+            if self._lag_s > before_s > self._strained_s:
                 # Each second of lag gained is a second of work that there was no time for.
                 self._cut(min((self._lag_s - before_s) / elapsed_s, _MOST_CUT))
-            elif self._waiting and now_s - self._calm_since_s > _GROW_AFTER_S:
+            elif self._waiting and now_s - self._calm_since_s > self._settling_s:
                 self._seats += max(_GROWTH * self._seats // 1, 1)
                 self._calm_since_s = now_s
             elif self._waiting and now_s - self._seated[0].since_s > TURN_S:
@@ -73,18 +78,21 @@ class Rota:
             self._fill()
 
     def _cut(self, share: float) -> None:
-        """The newest go, who have least of a walk to lose."""
+        """The newest go, who have least to lose."""
         self._seats, self._lag_s = max(int(len(self._seated) * (1 - share)), 1), 0.0
         while len(self._seated) > self._seats:
             self._unseat(self._seated[-1])
 
     def _unseat(self, seat: Seat) -> None:
-        seat.granted = False
+        seat.granted, seat.since_s = False, self._now_s
         self._seated.remove(seat)
         self._waiting.append(seat)
 
     def _fill(self) -> None:
+        """The newest claim has missed least, so it goes first, unless another has waited a whole turn."""
         while self._waiting and len(self._seated) < self._seats:
-            seat = self._waiting.pop(0)
+            oldest = min(self._waiting, key=lambda seat: seat.since_s)
+            seat = oldest if self._now_s - oldest.since_s > TURN_S else self._waiting[0]
+            self._waiting.remove(seat)
             seat.granted, seat.since_s, seat.lag_s = True, self._now_s, None
             self._seated.append(seat)

@@ -1,0 +1,13 @@
+"""The installer's polygons, as a mask."""
+
+import cv2
+import numpy as np
+
+from gaitwatch.gait.camera import Polygon
+
+
+def draw_zones(polygons: list[Polygon], shape: tuple[int, ...]) -> np.ndarray:
+    inside = np.zeros(shape, np.uint8)
+    for polygon in polygons:
+        cv2.fillPoly(inside, [np.round(np.array(polygon) * shape[::-1]).astype(np.int32)], (1,))
+    return inside
