@@ -34,7 +34,7 @@ def demo(
         scratch_config(load_config(config), sources) as settings,
         start_pipeline(settings, site=loop, guest=True, fast=fast) as pipeline,
     ):
-        from gaitwatch.console import serve_console
+        from gaitwatch.site.console import serve_console
 
         assert pipeline.monitor
         with serve_console(settings, pipeline.monitor, guest=True) as address:

@@ -21,7 +21,7 @@ def add(
     config: SiteFile = _SITE,
 ) -> None:
     """Add a user, or set a new password and role. The password is asked for, or read from a pipe."""
-    from gaitwatch.console.users import add_user
+    from gaitwatch.site.console.users import add_user
 
     if role not in ("viewer", "operator"):
         raise InputError(f"--role {role} is unknown; choose viewer or operator")
@@ -37,7 +37,7 @@ def add(
 @user.command()
 def remove(name: Name, config: SiteFile = _SITE) -> None:
     """Remove a user, which logs them out."""
-    from gaitwatch.console.users import remove_user
+    from gaitwatch.site.console.users import remove_user
 
     remove_user(_users_file(config), name)
     print(f"{name} is removed")
@@ -46,7 +46,7 @@ def remove(name: Name, config: SiteFile = _SITE) -> None:
 @user.command("list")
 def list_users(config: SiteFile = _SITE) -> None:
     """Print each user's role and name."""
-    from gaitwatch.console.users import read_users
+    from gaitwatch.site.console.users import read_users
 
     for name, each in read_users(_users_file(config)).items():
         print(f"{each.role:<9}{name}")

@@ -14,20 +14,20 @@ from pathlib import Path
 
 import zmq
 
-from gaitwatch.console.tls import check_certificate
-from gaitwatch.console.users import read_users
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import ROUTES, Route
 from gaitwatch.gait.pose.weights import MISSING, find_weights
 from gaitwatch.gait.samples import Picture
-from gaitwatch.nodes.acquire.readings import Sample
 from gaitwatch.nodes.acquire.sources import read_source
 from gaitwatch.nodes.acquire.usb_camera import ask_for_cameras
 from gaitwatch.nodes.alert.delivery import sink_makers
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.repair import verify
 from gaitwatch.nodes.alert.sink import Sink
+from gaitwatch.nodes.contract.readings import Sample
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
+from gaitwatch.site.console.tls import check_certificate
+from gaitwatch.site.console.users import read_users
 from gaitwatch.site.lifecycle import is_running
 from gaitwatch.stream import curve
 from gaitwatch.stream.errors import SetupError

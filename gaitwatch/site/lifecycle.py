@@ -38,7 +38,7 @@ def open_site(
             start_pipeline(config, site=True, roles=roles, acquired=acquired, label=label, links=links)
         )
         if pipeline.monitor:
-            from gaitwatch.console import serve_console
+            from gaitwatch.site.console import serve_console
 
             stack.enter_context(serve_console(config, pipeline.monitor))
         yield pipeline

@@ -17,9 +17,9 @@ from av.video.reformatter import ColorRange, ColorTrc, VideoReformatter
 from av.video.stream import VideoStream
 
 from gaitwatch.nodes.acquire.geometry import Geometry
-from gaitwatch.nodes.acquire.readings import Decoded
 from gaitwatch.nodes.acquire.scaling import check_size, picture_from_planes
 from gaitwatch.nodes.acquire.turns import Turns
+from gaitwatch.nodes.contract.readings import Decoded
 
 BURST = 8
 """The most packets in one turn."""

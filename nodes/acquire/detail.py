@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from gaitwatch.gait.samples import Picture
-from gaitwatch.nodes.acquire.readings import Decoded
+from gaitwatch.nodes.contract.readings import Decoded
 
 _CLOSEST_S = 0.045
 _LINGER_S = 1.5

@@ -12,8 +12,8 @@ from dataclasses import replace
 import av
 
 from gaitwatch.nodes.acquire.decoding import Decoder, turns
-from gaitwatch.nodes.acquire.readings import Decoded, Held, Idle, Skipped
 from gaitwatch.nodes.acquire.stillness import Stillness
+from gaitwatch.nodes.contract.readings import Decoded, Held, Idle, Skipped
 from gaitwatch.nodes.contract.settings import SourceSettings
 from gaitwatch.stream.rota import Seat
 

@@ -20,8 +20,8 @@ from gaitwatch.nodes.acquire.decoding import BURST, Decoder
 from gaitwatch.nodes.acquire.download import RAW_OPTIONS, Download
 from gaitwatch.nodes.acquire.gate import Gate
 from gaitwatch.nodes.acquire.pace import Pace
-from gaitwatch.nodes.acquire.readings import Reading, Skipped
 from gaitwatch.nodes.acquire.timeline import Timeline
+from gaitwatch.nodes.contract.readings import Reading, Skipped
 from gaitwatch.nodes.contract.settings import SourceSettings
 from gaitwatch.nodes.contract.settings.credentials import shown, with_login
 

@@ -10,7 +10,7 @@ import numpy as np
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.samples import Picture
 from gaitwatch.nodes.acquire.geometry import AS_STORED, Geometry
-from gaitwatch.nodes.acquire.readings import Decoded
+from gaitwatch.nodes.contract.readings import Decoded
 
 WORKING_PIXELS = 320 * 240
 NEAR_ENOUGH = (320 * 180, 480 * 272)

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.samples import Bodies, Keypoints, Picture
 from gaitwatch.nodes.acquire.detail import Detail
-from gaitwatch.nodes.acquire.readings import Decoded, Reading, Restart, Sample
 from gaitwatch.nodes.acquire.sources import read_source
 from gaitwatch.nodes.contract.messages import End, Frame, Origin, Outlines, Poses, Skeletons, Sourced
+from gaitwatch.nodes.contract.readings import Decoded, Reading, Restart, Sample
 from gaitwatch.nodes.contract.settings import SourceSettings
 from gaitwatch.stream.topics import Topic
 

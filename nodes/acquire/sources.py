@@ -10,9 +10,9 @@ from gaitwatch.gait.samples import Bodies
 from gaitwatch.nodes.acquire.images import read_images
 from gaitwatch.nodes.acquire.ip_camera import read_ip_camera
 from gaitwatch.nodes.acquire.pace import Pace
-from gaitwatch.nodes.acquire.readings import Reading, Sample
 from gaitwatch.nodes.acquire.usb_camera import read_camera
 from gaitwatch.nodes.acquire.video import play_video
+from gaitwatch.nodes.contract.readings import Reading, Sample
 from gaitwatch.nodes.contract.recording import is_recording, read_recording
 from gaitwatch.nodes.contract.settings import SourceSettings
 

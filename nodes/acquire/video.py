@@ -15,8 +15,8 @@ from gaitwatch.nodes.acquire.backlog import MAX_BACKLOG_S
 from gaitwatch.nodes.acquire.decoding import BURST, Decoder
 from gaitwatch.nodes.acquire.gate import Gate, Outcome
 from gaitwatch.nodes.acquire.pace import Pace
-from gaitwatch.nodes.acquire.readings import Decoded, Skipped
 from gaitwatch.nodes.acquire.timeline import Timeline, say_guessed
+from gaitwatch.nodes.contract.readings import Decoded, Skipped
 from gaitwatch.nodes.contract.settings import SourceSettings
 
 log = logging.getLogger(__name__)

@@ -16,7 +16,7 @@ import numpy as np
 from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.samples import Picture
-from gaitwatch.nodes.acquire.readings import Restart, Sample
+from gaitwatch.nodes.contract.readings import Restart, Sample
 from gaitwatch.stream import wire
 from gaitwatch.stream.errors import SetupError
 from gaitwatch.stream.mcap_files import MAGIC, RecordingWriter, read_about, read_channel

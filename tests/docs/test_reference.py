@@ -8,11 +8,11 @@ import pytest
 from pydantic import BaseModel
 
 import gaitwatch
-from gaitwatch.console.api import SCHEMA_FILE
 from gaitwatch.gait.verdicts.methods import load_model
 from gaitwatch.gait.walks import reasons
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.nodes.contract.settings.file import load_config
+from gaitwatch.site.console.api import SCHEMA_FILE
 from gaitwatch.stream.topics import BATCH
 from tests.docs.manual import DOCS, blocks, name, read, rows, sections, spans
 from tests.harness.site import ROOT
@@ -66,7 +66,7 @@ def test_the_reference_has_exactly_the_reasons():
 
 
 def test_the_reference_has_exactly_the_routes_and_the_python_names():
-    code = "".join(map(read, (ROOT / "gaitwatch/console").glob("*.py")))
+    code = "".join(map(read, (ROOT / "gaitwatch/site/console").glob("*.py")))
     documented = {s.split()[-1] for row in rows(read(REFERENCE / "api.md")) for s in spans(row[0])}
     assert documented == set(re.findall(r'Route\("(/api/[^"]+)"', code))
     python = sections(REFERENCE / "commands.md")["Python"]

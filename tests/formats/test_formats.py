@@ -9,11 +9,11 @@ import pytest
 
 import gaitwatch
 from gaitwatch.gait.verdicts.methods import Judge, load_model
-from gaitwatch.nodes.acquire.readings import Restart
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.learning import Learning
 from gaitwatch.nodes.alert.refusals import Refusals
 from gaitwatch.nodes.contract import messages
+from gaitwatch.nodes.contract.readings import Restart
 from gaitwatch.nodes.contract.recording import read_recording
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.stream import wire

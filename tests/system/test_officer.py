@@ -6,11 +6,11 @@ from pathlib import Path
 
 from selenium.webdriver import ActionChains, Keys
 
-from gaitwatch.console.users import add_user
 from gaitwatch.gait.render import film, place
 from gaitwatch.gait.simulator import stored
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
+from gaitwatch.site.console.users import add_user
 from tests.harness.browser import chromium, count, press, text
 from tests.harness.cameras import certificate
 from tests.harness.site import Site, gaitwatch, wait_for

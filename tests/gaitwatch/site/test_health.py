@@ -1,6 +1,6 @@
 from prometheus_client.parser import text_string_to_metric_families
 
-from gaitwatch.console.metrics import exposition
+from gaitwatch.site.console.metrics import exposition
 from gaitwatch.site.health import Board
 from gaitwatch.stream.node import Report
 from gaitwatch.stream.topics import NODES

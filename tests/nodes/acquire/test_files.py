@@ -9,9 +9,9 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.acquire.decoding import BURST
 from gaitwatch.nodes.acquire.images import read_images
 from gaitwatch.nodes.acquire.pace import Pace
-from gaitwatch.nodes.acquire.readings import Skipped
 from gaitwatch.nodes.acquire.scaling import NEAR_ENOUGH, check_size
 from gaitwatch.nodes.acquire.video import play_video
+from gaitwatch.nodes.contract.readings import Skipped
 from gaitwatch.nodes.contract.settings import SourceSettings
 from tests.harness.site import CLIPS
 from tests.harness.video import read_video

@@ -9,8 +9,8 @@ import gaitwatch
 from gaitwatch.gait.samples import Picture
 from gaitwatch.nodes.acquire.gate import DOZE_AFTER_S
 from gaitwatch.nodes.acquire.pace import Pace
-from gaitwatch.nodes.acquire.readings import Held, Idle, Skipped
 from gaitwatch.nodes.acquire.sources import read_source
+from gaitwatch.nodes.contract.readings import Held, Idle, Skipped
 from gaitwatch.nodes.contract.settings import SourceSettings
 from tests.harness.site import CLIPS
 

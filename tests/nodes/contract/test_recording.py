@@ -9,9 +9,9 @@ import pytest
 from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.samples import DepthMap, Picture
-from gaitwatch.nodes.acquire.readings import Restart
 from gaitwatch.nodes.contract.archive import Recorder
 from gaitwatch.nodes.contract.messages import Frame, Origin
+from gaitwatch.nodes.contract.readings import Restart
 from gaitwatch.nodes.contract.recording import SampleWriter, read_recording, write_recording
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.stream.mcap_files import RecordingWriter

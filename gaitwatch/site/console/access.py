@@ -6,9 +6,9 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from gaitwatch.console.logins import COOKIE, Logins
-from gaitwatch.console.users import LONGEST_NAME
 from gaitwatch.nodes.contract.settings import ConsoleSettings
+from gaitwatch.site.console.logins import COOKIE, Logins
+from gaitwatch.site.console.users import LONGEST_NAME
 
 
 class _Login(BaseModel):

@@ -16,12 +16,6 @@ from starlette.responses import FileResponse, JSONResponse, Response, StreamingR
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
-from gaitwatch.console import walks
-from gaitwatch.console.access import access_routes
-from gaitwatch.console.guard import Guard
-from gaitwatch.console.handling import handling_routes
-from gaitwatch.console.logins import Logins
-from gaitwatch.console.metrics import exposition
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import ROUTES, Gait
 from gaitwatch.nodes.alert.actions import log_action
@@ -31,10 +25,16 @@ from gaitwatch.nodes.alert.snapshots import Snapshots
 from gaitwatch.nodes.contract.messages import View
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.nodes.contract.settings.file import describe
+from gaitwatch.site.console import walks
+from gaitwatch.site.console.access import access_routes
+from gaitwatch.site.console.guard import Guard
+from gaitwatch.site.console.handling import handling_routes
+from gaitwatch.site.console.logins import Logins
+from gaitwatch.site.console.metrics import exposition
 from gaitwatch.site.listener import Monitor
 
 _STATIC = Path(__file__).parent / "static"
-SCHEMA_FILE = Path(__file__).parents[1] / "walk.schema.json"
+SCHEMA_FILE = Path(__file__).parents[2] / "walk.schema.json"
 
 
 class Feedback(BaseModel):
@@ -104,7 +104,7 @@ class Api:
         return JSONResponse({"id": walk_id, "label": given.label, "learnt": await run_in_threadpool(confirm)})
 
     def source(self, request: Request) -> Response:
-        from gaitwatch.console.advice import RECENT_WALKS, advise
+        from gaitwatch.site.console.advice import RECENT_WALKS, advise
 
         name = request.path_params["name"]
         source = _found(next((s for s in self._config.sources if s.name == name), None), "source")

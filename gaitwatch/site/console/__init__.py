@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import uvicorn
 
-from gaitwatch.console.api import build_app
-from gaitwatch.console.tls import check_certificate
 from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.site.console.api import build_app
+from gaitwatch.site.console.tls import check_certificate
 from gaitwatch.site.listener import Monitor
 from gaitwatch.stream.errors import SetupError
 from gaitwatch.stream.sockets import listen

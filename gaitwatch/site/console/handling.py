@@ -7,12 +7,12 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from gaitwatch.console import walks
 from gaitwatch.nodes.alert.actions import actions, log_action
 from gaitwatch.nodes.alert.erasure import erase
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.snapshots import Snapshots
 from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.site.console import walks
 
 _WAITS_S = 3600.0
 _ACTIONS_SHOWN = 1000

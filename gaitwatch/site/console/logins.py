@@ -11,8 +11,8 @@ from pathlib import Path
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 
-from gaitwatch.console.users import Role, User, is_password, read_users
 from gaitwatch.gait.errors import InputError
+from gaitwatch.site.console.users import Role, User, is_password, read_users
 
 COOKIE = "gaitwatch_session"
 _FREE_TRIES = {"name": 3, "address": 10}

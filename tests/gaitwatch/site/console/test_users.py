@@ -11,15 +11,15 @@ from PIL import Image
 from starlette.exceptions import HTTPException
 
 from gaitwatch.cli import main
-from gaitwatch.console import serve_console
-from gaitwatch.console.logins import Logins
-from gaitwatch.console.users import add_user, read_users, remove_user
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.alert.actions import actions, log_action
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.repair import rebuild
 from gaitwatch.nodes.alert.snapshots import Snapshots
 from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.site.console import serve_console
+from gaitwatch.site.console.logins import Logins
+from gaitwatch.site.console.users import add_user, read_users, remove_user
 from gaitwatch.site.listener import Monitor
 from gaitwatch.stream.bus import Wiring
 from gaitwatch.stream.sockets import free_port

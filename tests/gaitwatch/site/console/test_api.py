@@ -5,10 +5,10 @@ import io
 import httpx
 import pytest
 
-from gaitwatch.console import serve_console
-from gaitwatch.console.advice import advise
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.site.console import serve_console
+from gaitwatch.site.console.advice import advise
 from gaitwatch.site.listener import Monitor
 from gaitwatch.stream.bus import Bus, Wiring
 from gaitwatch.stream.sockets import free_port

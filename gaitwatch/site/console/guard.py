@@ -11,8 +11,8 @@ from starlette.requests import cookie_parser
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from gaitwatch.console.logins import COOKIE, Caller, Logins
 from gaitwatch.nodes.contract.settings import ConsoleSettings
+from gaitwatch.site.console.logins import COOKIE, Caller, Logins
 from gaitwatch.stream.curve import is_loopback_host
 
 MAX_BODY_BYTES = 16 * 1024
