@@ -10,8 +10,8 @@ from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.figures import overlap
 from gaitwatch.gait.silhouette import Silhouettes
 from gaitwatch.nodes.acquire.images import read_images
+from tests.harness.video import read_video
 from validation.figures import Figure, amount
-from validation.refilming import pictures
 from validation.tracks import read_caviar, score
 
 FIRST_SCORED_FRAME = 15
@@ -43,7 +43,7 @@ def _tracks(folder: Path) -> Iterator[Figure]:
     truth, stage = read_caviar(folder / "corridor_boxes.xml"), Silhouettes(CameraSettings())
     found = {
         frame: {int(box[0]): box[1:] for box in stage.push(picture).boxes}
-        for frame, picture in zip(truth, pictures(folder / "corridor.mpg"), strict=False)
+        for frame, picture in zip(truth, read_video(folder / "corridor.mpg"), strict=False)
     }
     alone = {
         frame: {

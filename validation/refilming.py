@@ -8,14 +8,10 @@ import cv2
 import numpy as np
 
 from gaitwatch.gait.samples import Picture
-from gaitwatch.nodes.acquire.video import play_video
+from tests.harness.video import read_video
 
 _SHAKE, _SHAKE_DEG, _SHAKE_HZ = 0.012, 0.8, (0.5, 3.0)
 """A hand's unsteadiness. The first is a share of the picture's height."""
-
-
-def pictures(clip: Path) -> Iterator[Picture]:
-    return (each for each in play_video(clip, None, lambda _: False) if isinstance(each, Picture))
 
 
 def excerpt(source: Path, target: Path, start_s: float, end_s: float, shaking: bool) -> Path:
@@ -51,7 +47,7 @@ def transcoded(
 
 def _paced(clip: Path, fps: int, start_s: float = 0.0, end_s: float = np.inf) -> Iterator[Picture]:
     given = 0
-    for picture in pictures(clip):
+    for picture in read_video(clip):
         if start_s + (given - 0.25) / fps <= picture.time_s <= end_s:
             given += 1
             yield picture
