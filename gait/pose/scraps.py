@@ -21,9 +21,9 @@ def is_scrap(circle: Circle, blob_px: tuple[float, float], tracks: Iterable[Trac
     height = HEIGHT_RADII * circle.radius
     if blob_px[0] > _WIDEST_BLOB * height or blob_px[1] > _TALLEST_BLOB * height:
         return True
-    return any(
-        _is_theirs(circle.x, circle.y + height / 2, height, track) for track in tracks if not track.lost
-    )
+    # Someone who has not moved may be seated, and then their height says little.
+    walkers = (track for track in tracks if track.has_moved and not track.lost)
+    return any(_is_theirs(circle.x, circle.y + height / 2, height, track) for track in walkers)
 
 
 def _is_theirs(x: float, foot_y: float, height: float, track: Track) -> bool:

@@ -5,7 +5,7 @@ import pytest
 from gaitwatch.gait.pose.blazepose import HEIGHT_RADII, Circle
 from gaitwatch.gait.pose.scraps import is_scrap
 
-WALKER = SimpleNamespace(box=(170, 100, 230, 300), height=200.0, lost=False)
+WALKER = SimpleNamespace(box=(170, 100, 230, 300), height=200.0, lost=False, has_moved=True)
 
 
 @pytest.mark.parametrize(
