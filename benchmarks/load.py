@@ -28,7 +28,7 @@ from tests.harness.servers import RtspCamera, has_gstreamer
 from tests.harness.site import GAITWATCH, Site
 
 _SETTLE_S = 10.0
-_BROADCASTS = 16
+_BROADCASTS_A_CLIP, _MOST_BROADCASTS = 6, 16
 
 
 @dataclass
@@ -156,7 +156,9 @@ def _served(clips: Sequence[Path], count: int, seconds: float, rtsp: bool) -> It
     with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
         files = [
             repeated(clip, Path(folder, f"{k}.mp4"), seconds + 90, chance.randrange(key_frames(clip)))
-            for k, clip in zip(range(min(count, _BROADCASTS)), itertools.cycle(clips))
+            for k, clip in zip(
+                range(min(count, _BROADCASTS_A_CLIP * len(clips), _MOST_BROADCASTS)), itertools.cycle(clips)
+            )
         ]
         if rtsp and has_gstreamer():
             sources = [{"url": stack.enter_context(RtspCamera(file, shared=True)).url} for file in files]

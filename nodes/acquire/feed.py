@@ -8,12 +8,12 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.acquire.backlog import MAX_BACKLOG_S
 from gaitwatch.nodes.acquire.outbox import Item, Outbox
 from gaitwatch.nodes.acquire.pace import Pace
+from gaitwatch.nodes.acquire.rota import Rota, Seat
 from gaitwatch.nodes.acquire.sessions import Sessions
 from gaitwatch.nodes.acquire.sources import read_source
 from gaitwatch.nodes.contract.readings import Held, Idle, Reading, Restart, Sample, Skipped
 from gaitwatch.nodes.contract.settings import SourceSettings, is_device
 from gaitwatch.stream.backoff import Backoff
-from gaitwatch.stream.rota import Rota, Seat
 
 log = logging.getLogger(__name__)
 

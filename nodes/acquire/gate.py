@@ -12,10 +12,10 @@ from dataclasses import replace
 import av
 
 from gaitwatch.nodes.acquire.decoding import Decoder, turns
+from gaitwatch.nodes.acquire.rota import Seat
 from gaitwatch.nodes.acquire.stillness import Stillness
 from gaitwatch.nodes.contract.readings import Decoded, Held, Idle, Skipped
 from gaitwatch.nodes.contract.settings import SourceSettings
-from gaitwatch.stream.rota import Seat
 
 DOZE_AFTER_S = 2.5
 _LOOK_EVERY_S, _SEND_EVERY_S = 0.24, 0.9

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 from gaitwatch.nodes.acquire.feed import Feed
 from gaitwatch.nodes.acquire.outbox import Item, Outbox
+from gaitwatch.nodes.acquire.rota import Rota
 from gaitwatch.nodes.acquire.usb_camera import ask_for_cameras
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import SourceSettings
 from gaitwatch.stream.node import Producer, Report
-from gaitwatch.stream.rota import Rota
 
 _PACED_AT_ONCE = 16
 _WIND_DOWN_S = 0.3

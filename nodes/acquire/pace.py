@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass, field
 
-from gaitwatch.stream.rota import Rota, Seat
+from gaitwatch.nodes.acquire.rota import Rota, Seat
 
 
 @dataclass

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from gaitwatch.nodes.contract.messages import Declined, End, Outlines, Poses, Skeletons
 
-LIVE_WAIT_S, FILE_WAIT_S = 2.0, 15.0
+LIVE_WAIT_S, FILE_WAIT_S = 3.0, 15.0
 _MOST_ANSWERS = 4096
 
 Message = Outlines | Poses | Skeletons | End

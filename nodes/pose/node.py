@@ -1,6 +1,5 @@
 """pose: crops → who is a person, and their joints."""
 
-import math
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -16,9 +15,9 @@ from gaitwatch.gait.walks.keypoints import warm_up
 from gaitwatch.nodes.contract.messages import Crops, Declined, Poses
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.nodes.pose.admission import Admission
 from gaitwatch.nodes.pose.attention import Attention
 from gaitwatch.stream.node import Node, Outgoing, Report
-from gaitwatch.stream.rota import Rota, Seat
 from gaitwatch.stream.topics import Topic
 
 _EASE_OFF, _EASE_OFF_EVERY_S, _ONE_MORE_EVERY_S = 0.7, 1.0, 2.0
@@ -48,9 +47,7 @@ class PoseNode(Node):
         self._config, self._weights = config, weights
         self._sources = {source.name: source for source in config.sources}
         self._sessions: dict[str, _Session] = {}
-        # People come in bunches, which a queue of a second evens out.
-        self._rota = Rota(strained_s=0.9, calm_s=0.4, settling_s=0.5)
-        self._seats = {name: Seat(self._rota) for name in self._sources}
+        self._admission = Admission()
         self._places = float(MAX_TRACKS * len(self._sources))
         """How many live walkers there is time for."""
         self._now_s = self._strained_s = 0.0
@@ -68,7 +65,8 @@ class PoseNode(Node):
         if message.origin.live and message.number > session.number + 1:
             self._ease_off()
         session.number, session.heard_s = message.number, self._now_s
-        if message.origin.live and not self._is_seated(message.source):
+        admitted = self._admission.admits(message.source, self._now_s, self.lag_s, bool(session.served))
+        if message.origin.live and not admitted:
             session.served = []
             yield Topic.KEYPOINTS, Declined(message.origin, message.wall_s, message.number)
             return
@@ -84,11 +82,6 @@ class PoseNode(Node):
         if self._served() >= int(self._places):
             self._places += min(now_s - self._now_s, 1.0) / _ONE_MORE_EVERY_S
         self._now_s = now_s
-        for source, session in self._sessions.items():
-            if _STALE_S < now_s - session.heard_s < math.inf:
-                self._seats[source].release()
-                session.heard_s = -math.inf
-        self._rota.review(now_s)
         return iter(())
 
     def report(self) -> Report:
@@ -105,12 +98,6 @@ class PoseNode(Node):
             session = _Session(message.origin.session, people, attention, message.number)
             self._sessions[message.source] = session
         return session
-
-    def _is_seated(self, source: str) -> bool:
-        seat = self._seats[source]
-        seat.claim()
-        seat.lag_s = self.lag_s
-        return seat.granted
 
     def _served(self) -> int:
         return sum(len(s.served) for s in self._sessions.values() if self._now_s - s.heard_s < _STALE_S)

@@ -5,7 +5,7 @@ import numpy as np
 from gaitwatch.gait import render
 from gaitwatch.gait.camera import CALIBRATING, WATCHING
 from gaitwatch.gait.samples import Glimpse
-from gaitwatch.nodes.contract.messages import Crops, Poses
+from gaitwatch.nodes.contract.messages import Crops, Declined, Poses
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
 from gaitwatch.nodes.pose.node import PoseNode
 from tests.gait.pose.test_people import CAMERA, NO_MASK, walker
@@ -26,17 +26,10 @@ def test_under_strain_some_live_walkers_wait_and_the_others_keep_every_frame(wei
     assert len({tuple(sample.waiting) for sample in answers[16:]}) == len(answers[-1].waiting) == 1
 
 
-def test_while_its_queue_grows_pose_declines_whole_sources_and_takes_them_back_after(weights_folder):
-    names = ["a", "b", "c", "d"]
-    node = PoseNode(
-        Config(sources=[SourceSettings(name=name, url="a.mp4") for name in names]), weights_folder
-    )
-    wall, served = np.full((72, 48), 128, np.uint8), []
-    for frame, node.lag_s in enumerate([0.0, 1.0, 1.1, 1.1, *[0.0] * 4]):
-        list(node.tick(10 + 0.6 * frame))
-        glimpse = Glimpse(0.6 * frame, wall, (48, 48), WATCHING, NO_MASK)
-        crops = (Crops(replace(ORIGIN, source=name, live=True), 0.0, glimpse, frame) for name in names)
-        served.append(
-            "".join(a.source for each in crops for _, a in node.handle(each) if isinstance(a, Poses))
-        )
-    assert served[:4] == ["abcd"] * 3 + ["abc"] and served[-1] == "abcd"
+def test_behind_a_long_queue_a_live_source_is_declined_and_a_file_is_not(weights_folder):
+    node = PoseNode(Config(sources=[SourceSettings(name="corridor", url="a.mp4")]), weights_folder)
+    node.lag_s, glimpse = 1.5, Glimpse(0.0, np.full((72, 48), 128, np.uint8), (48, 48), WATCHING, NO_MASK)
+    answers = [
+        next(node.handle(Crops(replace(ORIGIN, live=live), 0.0, glimpse, 1)))[1] for live in (True, False)
+    ]
+    assert list(map(type, answers)) == [Declined, Poses]

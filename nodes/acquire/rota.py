@@ -1,6 +1,6 @@
-"""Which sources a node serves when there is no time for all. Those have every frame, and the others none.
+"""Which sources are decoded when there is no time for all. Those have every frame, and the others none.
 
-Were all to shed alike, every source would have gaps, and none would be of use.
+Were all to shed alike, every walk would have gaps, and none could be judged.
 """
 
 import math
@@ -10,8 +10,9 @@ from statistics import median_low
 
 REVIEW_S = 0.5
 TURN_S = 60.0
-"""The longest that a source keeps its seat while another waits. Each change cuts something short."""
-_GROWTH, _MOST_CUT = 0.08, 0.3
+"""The longest that a source keeps its seat while another waits. Each change cuts a walk short."""
+_STRAINED_LAG_S, _CALM_LAG_S = 0.5, 0.08
+_GROW_AFTER_S, _GROWTH, _MOST_CUT = 3.0, 0.08, 0.3
 
 
 @dataclass(eq=False)
@@ -21,7 +22,7 @@ class Seat:
     since_s: float = 0.0
     """When it began to be used, or to be waited for."""
     lag_s: float | None = None
-    """How far behind the source is. None until it has used the seat."""
+    """How far behind its camera the source is. None until it has used the seat."""
 
     def claim(self) -> None:
         self.rota.claim(self)
@@ -31,14 +32,9 @@ class Seat:
 
 
 class Rota:
-    """Grants every claim until `review` finds that most of those seated are falling behind.
+    """Grants every claim until `review` finds that most of those seated are falling behind."""
 
-    Seats are taken away while the lag is above `strained_s` and rising, and added after it has been under
-    `calm_s` for `settling_s`.
-    """
-
-    def __init__(self, strained_s: float = 0.5, calm_s: float = 0.08, settling_s: float = 3.0) -> None:
-        self._strained_s, self._calm_s, self._settling_s = strained_s, calm_s, settling_s
+    def __init__(self) -> None:
         self._lock = threading.Lock()
         self._seated: list[Seat] = []
         self._waiting: list[Seat] = []
@@ -65,12 +61,12 @@ class Rota:
         with self._lock:
             lags_s = [seat.lag_s for seat in self._seated if seat.lag_s is not None]
             before_s, self._lag_s, self._now_s = self._lag_s, median_low(lags_s or [0.0]), now_s
-            if self._lag_s > self._calm_s:
+            if self._lag_s > _CALM_LAG_S:
                 self._calm_since_s = now_s
-            if self._lag_s > before_s > self._strained_s:
+            if self._lag_s > before_s > _STRAINED_LAG_S:
                 # Each second of lag gained is a second of work that there was no time for.
                 self._cut(min((self._lag_s - before_s) / elapsed_s, _MOST_CUT))
-            elif self._waiting and now_s - self._calm_since_s > self._settling_s:
+            elif self._waiting and now_s - self._calm_since_s > _GROW_AFTER_S:
                 self._seats += max(_GROWTH * self._seats // 1, 1)
                 self._calm_since_s = now_s
             elif self._waiting and now_s - self._seated[0].since_s > TURN_S:

@@ -1,6 +1,6 @@
 from collections import Counter
 
-from gaitwatch.stream.rota import REVIEW_S, TURN_S, Rota, Seat
+from gaitwatch.nodes.acquire.rota import REVIEW_S, TURN_S, Rota, Seat
 
 
 def run(sources, capacity, seconds, network_lag_s=lambda index, now_s: 0.0):
