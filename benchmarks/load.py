@@ -27,8 +27,8 @@ from gaitwatch.nodes.contract.recording import read_recording
 from tests.harness.servers import RtspCamera, has_gstreamer
 from tests.harness.site import GAITWATCH, Site
 
-_SETTLE_S = 10.0
-_BROADCASTS_A_CLIP, _MOST_BROADCASTS = 6, 16
+_SETTLE_S = 12.0
+_BROADCASTS_A_CLIP, _MOST_BROADCASTS = 6, 32
 
 
 @dataclass

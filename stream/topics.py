@@ -32,7 +32,7 @@ class Topic(Enum):
 
     FRAMES = (("acquire",), "silhouette", Delivery.RELIABLE, 2)
     OUTLINES = (("silhouette", "acquire"), "fit", Delivery.RELIABLE, 256)
-    CROPS = (("silhouette",), "pose", Delivery.YIELDING, 96)
+    CROPS = (("silhouette",), "pose", Delivery.YIELDING, 128)
     KEYPOINTS = (("pose",), "fit", Delivery.RELIABLE, 256)
     SKELETONS = (("acquire",), "fit", Delivery.RELIABLE, 256)
     EVIDENCE = (("fit",), "infer", Delivery.RELIABLE, 10_000)
@@ -49,7 +49,7 @@ class Topic(Enum):
         self.delivery = delivery
         self.depth = depth
         # What yields is large and slow, so it travels alone. It comes in bursts, so it keeps longer.
-        self.batch, self.shelf_life_s = (1, 2.5) if delivery is Delivery.YIELDING else (BATCH, 0.5)
+        self.batch, self.shelf_life_s = (1, 3.0) if delivery is Delivery.YIELDING else (BATCH, 0.5)
 
 
 # PUBLIC, on the alert endpoint. Events are journalled, numbered, and sent as `<kind>.<source>`.

@@ -8,7 +8,9 @@ from collections.abc import Iterator
 
 from gaitwatch.nodes.contract.messages import Declined, End, Outlines, Poses, Skeletons
 
-LIVE_WAIT_S, FILE_WAIT_S = 3.0, 15.0
+LIVE_WAIT_S, FILE_WAIT_S = 3.5, 15.0
+ABSENT_WAIT_S = 1.0
+"""Once a live wait has been in vain, and until pose answers again."""
 _MOST_ANSWERS = 4096
 
 Message = Outlines | Poses | Skeletons | End
@@ -19,13 +21,14 @@ class Pairing:
         self._held: deque[tuple[float, Message]] = deque()
         """Each with the time at which it came."""
         self._answers: deque[Poses | Declined] = deque(maxlen=_MOST_ANSWERS)
-        self._released_s = 0.0
+        self._released_s, self._live_wait_s = 0.0, LIVE_WAIT_S
         self.posed = self.unposed = 0
         """Of the frames that were sent to pose."""
 
     def add(self, message: Message | Declined, now_s: float = 0.0) -> Iterator[Message]:
         if isinstance(message, Declined) or (isinstance(message, Poses) and message.answers):
             self._answers.append(message)
+            self._live_wait_s = LIVE_WAIT_S
         else:
             self._held.append((now_s, message))
         return self._release(now_s)
@@ -50,8 +53,10 @@ class Pairing:
                         yield answer
                     else:
                         self.unposed += 1
-                elif self._answers or not patient or (first.origin.live and now_s - came_s > LIVE_WAIT_S):
+                elif self._answers or not patient:
                     self.unposed += 1
+                elif first.origin.live and now_s - came_s > self._live_wait_s:
+                    self.unposed, self._live_wait_s = self.unposed + 1, ABSENT_WAIT_S
                 else:
                     return
             self._released_s = now_s

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-_WELCOME_LAG_S, _DIRE_LAG_S = 0.8, 2.0
+_WELCOME_LAG_S, _DIRE_LAG_S = 1.4, 2.5
 _QUIET_S, _AGAIN_S, _EVICT_EVERY_S = 1.0, 10.0, 0.5
 
 

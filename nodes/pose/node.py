@@ -21,7 +21,6 @@ from gaitwatch.stream.node import Node, Outgoing, Report
 from gaitwatch.stream.topics import Topic
 
 _EASE_OFF, _EASE_OFF_EVERY_S, _ONE_MORE_EVERY_S = 0.7, 1.0, 2.0
-_STALE_S = 1.0
 
 
 @dataclass
@@ -31,7 +30,19 @@ class _Session:
     attention: Attention
     number: int
     served: list[int] = field(default_factory=list)
-    heard_s: float = 0.0
+    places: float = MAX_TRACKS
+    """How many of its walkers there is time for."""
+    strained_s: float = 0.0
+
+    def unserved(self, wanting: list[int]) -> list[int]:
+        """Those who have a place keep it, and free ones go to those who are seen best."""
+        queue = [t for t in self.served if t in wanting] + [t for t in wanting if t not in self.served]
+        self.served = queue[: int(self.places)]
+        return queue[int(self.places) :]
+
+    def ease_off(self, now_s: float) -> None:
+        if len(self.served) > 1 and now_s - self.strained_s > _EASE_OFF_EVERY_S:
+            self.strained_s, self.places = now_s, _EASE_OFF * len(self.served)
 
 
 class PoseNode(Node):
@@ -48,9 +59,7 @@ class PoseNode(Node):
         self._sources = {source.name: source for source in config.sources}
         self._sessions: dict[str, _Session] = {}
         self._admission = Admission()
-        self._places = float(MAX_TRACKS * len(self._sources))
-        """How many live walkers there is time for."""
-        self._now_s = self._strained_s = 0.0
+        self._now_s = 0.0
 
     @property
     def network(self) -> BlazePose:
@@ -63,8 +72,8 @@ class PoseNode(Node):
     def handle(self, message: Crops) -> Iterator[Outgoing]:
         session = self._session(message)
         if message.origin.live and message.number > session.number + 1:
-            self._ease_off()
-        session.number, session.heard_s = message.number, self._now_s
+            session.ease_off(self._now_s)
+        session.number = message.number
         admitted = self._admission.admits(message.source, self._now_s, self.lag_s, bool(session.served))
         if message.origin.live and not admitted:
             session.served = []
@@ -72,15 +81,16 @@ class PoseNode(Node):
             return
         settled = session.attention.settled
         wanting = [track for track in session.people.wanting if track not in settled]
-        waiting = self._unserved(session, wanting) if message.origin.live else []
+        waiting = session.unserved(wanting) if message.origin.live else []
         keypoints = session.people.push(message.glimpse, settled.union(waiting))
         keypoints = replace(keypoints, waiting=waiting)
         session.attention.push(keypoints)
         yield Topic.KEYPOINTS, Poses(message.origin, message.wall_s, keypoints, answers=message.number)
 
     def tick(self, now_s: float) -> Iterator[Outgoing]:
-        if self._served() >= int(self._places):
-            self._places += min(now_s - self._now_s, 1.0) / _ONE_MORE_EVERY_S
+        for session in self._sessions.values():
+            if len(session.served) >= int(session.places):
+                session.places += min(now_s - self._now_s, 1.0) / _ONE_MORE_EVERY_S
         self._now_s = now_s
         return iter(())
 
@@ -98,21 +108,6 @@ class PoseNode(Node):
             session = _Session(message.origin.session, people, attention, message.number)
             self._sessions[message.source] = session
         return session
-
-    def _served(self) -> int:
-        return sum(len(s.served) for s in self._sessions.values() if self._now_s - s.heard_s < _STALE_S)
-
-    def _unserved(self, session: _Session, wanting: list[int]) -> list[int]:
-        """Those who have a place keep it, and free ones go to those who are seen best."""
-        free = max(int(self._places) - self._served() + len(session.served), 0)
-        queue = [t for t in session.served if t in wanting] + [t for t in wanting if t not in session.served]
-        session.served = queue[:free]
-        return queue[free:]
-
-    def _ease_off(self) -> None:
-        if self._now_s - self._strained_s > _EASE_OFF_EVERY_S:
-            self._strained_s = self._now_s
-            self._places = max(_EASE_OFF * min(self._places, self._served()), 1.0)
 
 
 @lru_cache(maxsize=4)

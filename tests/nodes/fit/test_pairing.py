@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gaitwatch.nodes.contract.messages import Declined, End, Outlines, Poses
-from gaitwatch.nodes.fit.pairing import FILE_WAIT_S, LIVE_WAIT_S, Pairing
+from gaitwatch.nodes.fit.pairing import ABSENT_WAIT_S, FILE_WAIT_S, Pairing
 from tests.harness.keypoints import ORIGIN
 
 LIVE = replace(ORIGIN, live=True)
@@ -36,7 +36,7 @@ def test_a_frame_that_pose_shed_goes_on_without_it_and_is_counted():
 def test_live_outlines_wait_briefly_for_a_dead_pose_node_and_files_much_longer():
     live, file = Pairing(), Pairing()
     released = [due for frame in range(1, 42) for due in live.add(outlines(frame, LIVE), frame / 8)]
-    assert len(released) == 40 - 8 * LIVE_WAIT_S
+    assert len(released) == 40 - 8 * ABSENT_WAIT_S
     assert [due for frame in range(1, 31) for due in file.add(outlines(frame))] == []
     assert list(file.expire(1.0)) == list(file.expire(FILE_WAIT_S)) == []
     assert len(list(file.expire(FILE_WAIT_S + 2))) == 30

@@ -23,5 +23,5 @@ def test_sources_that_are_never_still_change_places_but_not_in_mid_walk():
 def test_in_dire_straits_the_newest_goes_but_never_the_last():
     admission = Admission()
     assert admission.admits("old", 0.0, 0.1, True) and admission.admits("new", 0.2, 0.1, True)
-    assert not admission.admits("new", 0.4, 2.2, True)
-    assert served(admission, "old", 0.5, 5, 2.2, mid_walk=True) == {True}
+    assert not admission.admits("new", 0.4, 2.8, True)
+    assert served(admission, "old", 0.5, 5, 2.8, mid_walk=True) == {True}
