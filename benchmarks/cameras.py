@@ -13,7 +13,7 @@ from gaitwatch.gait.simulator.cycle import Limp
 
 VGA, FULL_HD = Stream(), Stream(1920, 1080, 8)
 SUB_STREAM = Stream(megabits=0.75, fps=15)
-WALKER_EVERY_S, BUSY_CAPACITY, QUIET_CAPACITY = 30, 18, 32
+WALKER_EVERY_S, BUSY_CAPACITY, QUIET_CAPACITY = 30, 20, 12
 
 Rows = Iterator[tuple[str, str]]
 
@@ -31,20 +31,20 @@ def cost(folder: Path) -> Rows:
 
 def capacity(folder: Path) -> Rows:
     """Two walkers a minute at each camera, with pose. A minute holds exactly two of them."""
-    for count in (QUIET_CAPACITY // 2, QUIET_CAPACITY, 2 * QUIET_CAPACITY):
+    for count in (QUIET_CAPACITY, 2 * QUIET_CAPACITY, 32):
         yield f"{count} quiet cameras, with pose", describe(load.live(quiet(folder), count, 60, pose=True))
 
 
 def crowded(folder: Path) -> Rows:
     """A walker always in view, without pose."""
     for count in (BUSY_CAPACITY, 24, 2 * BUSY_CAPACITY):
-        yield f"{count} busy cameras", describe(load.live([busy(folder, VGA)], count, 45, pose=False))
+        yield f"{count} busy cameras", describe(load.live([busy(folder, VGA)], count, 30, pose=False))
 
 
 def latency(folder: Path) -> Rows:
     """Short limps give an alert and a record each."""
     clip = clips.encoded(folder / "limps.mp4", clips.rendered(VGA, 4.0, Limp("left", severity=1.0)), VGA)
-    yield "12 busy cameras", describe(load.live([clip], 12, 200, pose=False))
+    yield "10 busy cameras", describe(load.live([clip], BUSY_CAPACITY // 2, 215, pose=False))
 
 
 @functools.cache
