@@ -13,7 +13,7 @@ from gaitwatch.gait.simulator.cycle import Limp
 
 VGA, FULL_HD = Stream(), Stream(1920, 1080, 8)
 SUB_STREAM = Stream(megabits=0.75, fps=15)
-WALKER_EVERY_S, BUSY_CAPACITY, QUIET_CAPACITY = 30, 20, 12
+WALKER_EVERY_S, BUSY_CAPACITY, QUIET_CAPACITY = 30, 24, 12
 
 Rows = Iterator[tuple[str, str]]
 
@@ -37,14 +37,17 @@ def capacity(folder: Path) -> Rows:
 
 def crowded(folder: Path) -> Rows:
     """A walker always in view, without pose."""
-    for count in (BUSY_CAPACITY, 24, 2 * BUSY_CAPACITY):
+    for count in (BUSY_CAPACITY, 2 * BUSY_CAPACITY):
         yield f"{count} busy cameras", describe(load.live([busy(folder, VGA)], count, 30, pose=False))
 
 
 def latency(folder: Path) -> Rows:
     """Short limps give an alert and a record each."""
     clip = clips.encoded(folder / "limps.mp4", clips.rendered(VGA, 4.0, Limp("left", severity=1.0)), VGA)
-    yield "10 busy cameras", describe(load.live([clip], BUSY_CAPACITY // 2, 215, pose=False))
+    yield (
+        f"{BUSY_CAPACITY // 2} busy cameras",
+        describe(load.live([clip], BUSY_CAPACITY // 2, 190, pose=False)),
+    )
 
 
 @functools.cache
