@@ -22,10 +22,15 @@ def cost(folder: Path) -> Rows:
     for stream, count in ((VGA, 12), (FULL_HD, 3)):
         size, room = f"{count} of {stream.width}x{stream.height}", _walk(stream)[:1]
         for key_every_s in (1, 4):
-            clip = clips.encoded(folder / "empty.mp4", room, replace(stream, key_every_s=key_every_s), 8)
+            clip = clips.encoded(
+                folder / f"empty{stream.width}_{key_every_s}.mp4",
+                room,
+                replace(stream, key_every_s=key_every_s),
+                8,
+            )
             yield f"{size}, empty, a key frame in {key_every_s} s", _against_decoding(clip, count, pose=True)
     for stream, count, pose in ((VGA, 12, False), (FULL_HD, 3, False), (FULL_HD, 3, True)):
-        what = f"{count} of {stream.width}x{stream.height}, a walker always in view, pose {pose}"
+        what = f"{count} of {stream.width}x{stream.height}, a walker always in view, {'with' if pose else 'no'} pose"
         yield what, _against_decoding(busy(folder, stream), count, pose)
 
 
