@@ -30,7 +30,7 @@ def cost(folder: Path) -> Rows:
             )
             yield f"{size}, empty, a key frame in {key_every_s} s", _against_decoding(clip, count, pose=True)
     for stream, count, pose in ((VGA, 12, False), (FULL_HD, 3, False), (FULL_HD, 3, True)):
-        what = f"{count} of {stream.width}x{stream.height}, a walker always in view, {'with' if pose else 'no'} pose"
+        what = f"{count} of {stream.width}x{stream.height}, busy, {'with' if pose else 'no'} pose"
         yield what, _against_decoding(busy(folder, stream), count, pose)
 
 
