@@ -11,7 +11,7 @@ from statistics import median_low
 REVIEW_S = 0.5
 TURN_S = 60.0
 """The longest that a source keeps its seat while another waits. Each change cuts a walk short."""
-_STRAINED_LAG_S, _CALM_LAG_S = 0.5, 0.08
+_STRAINED_LAG_S, _CALM_LAG_S = 0.5, 0.2
 _GROW_AFTER_S, _GROWTH, _MOST_CUT = 3.0, 0.08, 0.3
 
 

@@ -49,7 +49,7 @@ def test_a_seat_that_is_given_up_goes_to_the_newest_claim_but_nobody_waits_for_e
     (newcomer := Seat(rota)).claim()
     first.release()
     assert newcomer.granted and not any(seat.granted for seat in seats)
-    newcomer.lag_s = 0.2
+    newcomer.lag_s = 0.3
     rota.review(5 + TURN_S)
     first.claim()
     newcomer.release()
