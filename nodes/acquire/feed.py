@@ -39,6 +39,7 @@ class Feed:
         self._stopping = stopping
         self._live = source.live
         self._pace = Pace(Seat(rota)) if source.live else Pace()
+        self._patient = not is_device(source.url)
         self._paced = source.is_file and not fast
         self._sessions = Sessions(source, run_id, posing)
         self._state, self._detail = "connecting", ""
@@ -137,4 +138,4 @@ class Feed:
 
     def _put(self, items: list[Item]) -> None:
         for topic, message in items:
-            self._dropped += self._outbox.put(topic, message, patient=not is_device(self.source.url))
+            self._dropped += self._outbox.put(topic, message, self._patient)

@@ -55,17 +55,17 @@ class Gate:
         return [Skipped()] * len(held[1:])
 
     def _hold(self, packet: av.Packet) -> list[Outcome]:
-        key, *since = self._held
+        key, count = self._held[0], len(self._held) - 1
         span_s = self._decoder.stamp_s(packet) - self._decoder.stamp_s(key)
-        if 0 < span_s <= LONGEST_HOLD_S and len(since) < _MOST_HELD and not packet.is_corrupt:
+        if 0 < span_s <= LONGEST_HOLD_S and count < _MOST_HELD and not packet.is_corrupt:
             if not packet.is_keyframe or span_s < _SEND_EVERY_S:
                 self._held.append(packet)
                 return [Held()]
             if picture := self._if_still(packet):
                 self._held, self._looked_s, self._sent_s = [packet], picture.time_s, picture.time_s
-                return [*[Idle()] * len(since), picture]
+                return [*[Idle()] * count, picture]
             self._decoder.start_at(key)
-        self._held = []
+        since, self._held = self._held[1:], []
         return [outcome for each in (*since, packet) for outcome in self._decode(each, may_hold=False)]
 
     def _if_still(self, key: av.Packet) -> Decoded | None:
