@@ -4,6 +4,7 @@ It is fed walks directly, and forked ready, so that a kill costs a fraction of a
 killed in drills.py.
 """
 
+import itertools
 import logging
 import multiprocessing
 import random
@@ -146,12 +147,14 @@ def _live(config, walks, skew_s, running, feeding):
     true_time = time.time
     time.time = lambda: true_time() + skew_s.value
     node = AlertNode(Plan(config=config, wiring=Wiring({}), run_id="storm", site=True))
-    running.value, number = 1, max(0, walks.value - _HEARD_AGAIN)
+    told = max(0, walks.value - _HEARD_AGAIN)
     while True:
         list(node.tick(20 * time.monotonic()))  # so that upkeep, retention too, runs in each short life
         node.report()
         if feeding.value:
-            walks.value = max(walks.value, number := number + 1)
-            for finished in (False, True):
+            walks.value += 1
+            for number, finished in itertools.product(range(told, walks.value), (False, True)):
                 list(node.handle(belief(f"w{number}", finished=finished)))
+            told = walks.value
+        running.value = 1  # only now, or a busy machine would kill every life while it loads its models
         time.sleep(0.01)
