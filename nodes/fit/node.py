@@ -36,6 +36,8 @@ class _Session:
     wall_s: float
     trails: Trails
     has_outlines: bool = False
+    answered: int = 0
+    """The number of the last crops whose keypoints came."""
     still: np.ndarray | None = None
     ids: dict[int, str] = field(default_factory=dict)
 
@@ -88,6 +90,10 @@ class FitNode(Node):
         if isinstance(message, Outlines):
             session.has_outlines = True
             session.still = session.still if message.still is None else message.still
+            if message.posed not in (0, session.answered) and isinstance(session.walks, Hearing):
+                session.walks.unposed.add(message.sample.time_s)
+        elif isinstance(message, Poses):
+            session.answered = message.answers
         session.trails.add(message.sample)
         self._processed[source] += not (
             isinstance(message, Poses) and (message.answers or session.has_outlines)

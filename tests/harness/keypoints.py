@@ -41,9 +41,13 @@ def one_after_another(*motions, pause_s=0.0, fps=15):
 
 def events(samples, **settings):
     """Of scenes and keypoints, through the fit and infer nodes."""
+    messages = [(Poses if hasattr(s, "points") else Outlines)(ORIGIN, 0.0, s) for s in samples]
+    return events_of(messages, **settings)
+
+
+def events_of(messages, **settings):
     config = Config(sources=[SourceSettings(name="corridor", url="a.mp4", **settings)])
     fit, infer, verdicts = FitNode(config), InferNode(config), Verdicts()
-    messages = [(Poses if hasattr(s, "points") else Outlines)(ORIGIN, 0.0, s) for s in samples]
     return [
         event
         for message in [*messages, End(ORIGIN, 0.0, last=True)]

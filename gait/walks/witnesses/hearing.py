@@ -16,6 +16,7 @@ from gaitwatch.gait.walks.keypoints.track import KeypointTrack
 from gaitwatch.gait.walks.outlines import OutlineTracks
 from gaitwatch.gait.walks.witnesses.blobs import Blobs
 from gaitwatch.gait.walks.witnesses.case import Case, Statement, Witness
+from gaitwatch.gait.walks.witnesses.unposed import Unposed
 
 UNPOSED_TRACKS = 1_000_000
 """Where pose numbers the people, this is added to the track of an outline that it could not tell whose."""
@@ -32,6 +33,7 @@ _REMIND_S = 10.0
 class Hearing:
     def __init__(self, settings: CameraSettings) -> None:
         self._outlines, self._joints = OutlineTracks(settings), KeypointTracks(settings.mirrored)
+        self.unposed = Unposed()
         self._blobs = Blobs()
         self._numbers = itertools.count(1)
         self._cases: list[Case] = []
@@ -145,7 +147,7 @@ class Hearing:
         self._followed.pop(case, None)
         for statement in case.open:
             del self._assigned[statement]
-        return case.close(self._time_s)
+        return self.unposed.with_true_reason(case.close(self._time_s))
 
 
 def _is_slanting(track: KeypointTrack | None) -> bool:

@@ -1,5 +1,6 @@
 """Outlines of a rendered walk, with the same walk's joints as a perfect network would find them."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -12,15 +13,20 @@ from gaitwatch.gait.joints import KEYPOINTS, Joint
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.silhouette import Silhouettes
 from gaitwatch.gait.simulator.walk import walk
-from tests.harness.keypoints import cycle, events, records
+from gaitwatch.gait.walks import reasons
+from gaitwatch.nodes.contract.messages import Declined, Outlines, Poses
+from tests.harness.keypoints import ORIGIN, cycle, events, events_of, records
 
 CAMERA = render.Camera(width=320, height=240)
 
 
 @cache
-def filmed(side):
+def filmed(side, heading_deg=0, distance_m=5.0):
     """Each frame's scene, and its keypoints."""
-    motion, stage = render.place(walk(cycle(side), 5.0).motion), Silhouettes(CameraSettings())
+    motion, stage = (
+        render.place(walk(cycle(side), distance_m).motion, heading_deg=heading_deg),
+        Silhouettes(CameraSettings()),
+    )
     frames = []
     for picture in render.shoot([motion], CAMERA):
         points = np.full((1, len(KEYPOINTS), 3), np.nan, np.float32)
@@ -62,6 +68,33 @@ def test_pose_that_dies_or_comes_late_loses_no_alert_and_adds_none(span):
         ("alert", "left_limp"),
         ("walk", "left_limp"),
     ]
+
+
+def served_until(frames, until_s):
+    """The records, where pose declines every frame from then on."""
+    messages = []
+    for number, (scene, joints) in enumerate(frames, 1):
+        served = scene.time_s < until_s
+        messages += [
+            Poses(ORIGIN, 0.0, joints, answers=number) if served else Declined(ORIGIN, 0.0, number),
+            Outlines(ORIGIN, 0.0, scene, posed=number),
+        ]
+    return [event.record for event in events_of(messages) if event.kind == "walk"]
+
+
+def test_a_walk_that_pose_had_no_time_for_is_not_blamed_on_the_view():
+    across = filmed(None, 90, 3.0)
+    assert [record["reason"] for record in records(scene for scene, _ in across)] == [reasons.NOT_FRONTAL]
+    assert [record["reason"] for record in served_until(across, 0)] == [reasons.NO_TIME]
+    assert [record["gait"] for record in served_until(across, np.inf)] == ["normal"]
+    assert [record["gait"] for record in served_until(filmed("left"), 0)] == ["left_limp"]
+
+
+def test_a_walk_that_pose_saw_whole_keeps_its_own_reason():
+    hidden = [
+        (scene, replace(k, points=k.points * np.float32([1, 1, 0]))) for scene, k in filmed(None, 90, 3.0)
+    ]
+    assert [record["reason"] for record in served_until(hidden, np.inf)] == [reasons.OCCLUDED]
 
 
 def test_an_outline_with_two_people_in_it_speaks_for_neither():
