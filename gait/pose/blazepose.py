@@ -12,7 +12,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from gaitwatch.gait.joints import HIPS, KEYPOINTS, SHOULDERS, Joint
+from gaitwatch.gait.joints import ANKLES, HIPS, KEYPOINTS, SHOULDERS, Joint
 from gaitwatch.gait.pose.blanking import blank
 from gaitwatch.gait.pose.runtime import Runtime, keeping
 from gaitwatch.gait.pose.weights import DETECTOR, LANDMARKS
@@ -49,6 +49,7 @@ _THEIRS = {"Head": 0} | {
     for offset, side in enumerate(("Left", "Right"))
 }
 _FROM, _TO = np.array(list(_THEIRS.values())), [KEYPOINTS.index(name) for name in _THEIRS]
+_ANKLES = [_TO.index(joint) for joint in ANKLES]
 _CENTRE, _RIM = 33, 34
 _AROUND = np.arange(-3, 4)
 _LEAST_HEAT = 0.5
@@ -72,6 +73,8 @@ class Body:
     """(27, 3), laid out as in `Keypoints`."""
     clarity: float
     """How sharply the heat maps mark the joints, from 0 to 1. Things that only resemble people blur them."""
+    footing: float
+    """The same for the fainter ankle. It is low behind a pram, where the network's own scores stay high."""
 
 
 class BlazePose:
@@ -125,7 +128,8 @@ class BlazePose:
         )
         centre, rim = corner + side * marks[[_CENTRE, _RIM], :2] / _LANDMARKS_PX
         found = Circle(float(centre[0]), float(centre[1]), float(np.hypot(*(rim - centre))))
-        return Body(float(presence[0]), found, points, float(peaks[inside].mean()) if inside.any() else 0.0)
+        clarity = float(peaks[inside].mean()) if inside.any() else 0.0
+        return Body(float(presence[0]), found, points, clarity, float(peaks[_ANKLES].min()))
 
 
 def _crop(rgb: np.ndarray, x: float, y: float, side: float, size: int) -> np.ndarray:

@@ -23,12 +23,13 @@ from gaitwatch.gait.samples import Glimpse, Keypoints
 _FOLLOWING, _FINDING, _PROMISING = 0.5, 0.8, 0.1
 """The presence that keeps a track, that starts one, and that earns a second look."""
 _SMALL_PX, _SMALL_ODDS = 80, 3.0
-_LEAST_CLARITY = 0.33
+_LEAST_CLARITY, _SURE_FOOTING = 0.33, 0.45
 _GLANCE_S = 0.45
 """Between looks at someone who stands, is settled, or for whom there is no time."""
 _RETRY_S = 0.12
 _UNCONFIRMED_S, _LOST_S, _HIDDEN_S, _SHOWN_LOST_S = 0.3, 0.8, 2.5, 0.2
 _TOUCHED, _CONFUSED = 0.08, 0.3
+_DOUBTFUL_SCORE = (LEAST_SCORE + SURE_SCORE) / 2
 _DOUBLED_S = 0.4
 _BACKING = 0.2
 """The share of a lost track's box that must be foreground or motion, for them to be taken as still there."""
@@ -195,9 +196,11 @@ class People:
             if track.seen_s < now_s or track.id in resting or confusion > _CONFUSED:
                 row[:, 2] *= 0
             elif confusion > _TOUCHED:
-                row[:, 2] = np.minimum(row[:, 2], (LEAST_SCORE + SURE_SCORE) / 2)
+                row[:, 2] = np.minimum(row[:, 2], _DOUBTFUL_SCORE)
             elif now_s > self._sized_s and track.has_moved and row[ANKLES, 2].min() > 0.8:
                 self._search.sizes.add(track.box[3], track.height)
+            if track.footing < _SURE_FOOTING:
+                row[ANKLES, 2] = np.minimum(row[ANKLES, 2], _DOUBTFUL_SCORE)
         self._sized_s += _GLANCE_S * (now_s > self._sized_s)
         walking = [track for track in shown if not track.stands(now_s)]
         self.wanting = [track.id for track in sorted(walking, key=lambda t: -t.clarity * t.height)]

@@ -10,6 +10,8 @@ from gaitwatch.gait.pose.blazepose import HEIGHT_RADII, Body, Circle
 _CONFIRMING_LOOKS, _PLAIN_CLARITY = 2, 0.42
 """Twice as many looks are needed at a body that is less clear."""
 _VELOCITY_MEMORY_S, _SIZE_MEMORY_S = 0.5, 0.15
+_FOOTING_MEMORY_S = 1.0
+"""About a stride, since one ankle hides the other at every step."""
 _FLOW_PX = 64
 """The side to which the patch around a trunk is scaled."""
 _FLOW_GRID = np.array([(x, y) for x in (-4, 0, 4) for y in (-9, -3, 3, 9)], np.float32) + _FLOW_PX / 2
@@ -31,7 +33,7 @@ class Track:
         self.velocity = np.zeros(2)
         self.born_s = self.seen_s = self.looked_s = self.stepped_s = time_s
         self.looks = 1
-        self.clarity = body.clarity
+        self.clarity, self.footing = body.clarity, body.footing
         self.confirmed = self.has_moved = False
         self.backed = False
         """Whether there is foreground or motion where the trunk should be."""
@@ -84,6 +86,9 @@ class Track:
         self.radius += (body.circle.radius - self.radius) * min(unseen_s / _SIZE_MEMORY_S, 1)
         self.points, self.box, self._seen_at = body.points, box_of(body.points), self.position
         self.clarity += (body.clarity - self.clarity) / min(self.looks + 1, 8)
+        self.footing += (body.footing - self.footing) / np.clip(
+            _FOOTING_MEMORY_S / unseen_s, 1, self.looks + 1
+        )
         if np.abs(_stance(body) - self._stance).max() > _STEPPING:
             self._stance, self.stepped_s = _stance(body), time_s
         self.seen_s = self.looked_s = time_s

@@ -5,9 +5,11 @@ import pytest
 
 from gaitwatch.gait import render
 from gaitwatch.gait.camera import CALIBRATING, CameraSettings
-from gaitwatch.gait.figures import box_of, overlap
+from gaitwatch.gait.figures import SURE_SCORE, box_of, overlap
+from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.pose.blazepose import BlazePose
 from gaitwatch.gait.pose.people import People
+from gaitwatch.gait.render.film import DEFAULT_LOOK
 from gaitwatch.gait.samples import Glimpse
 from gaitwatch.gait.simulator.walk import walk
 from tests.harness.keypoints import cycle
@@ -25,9 +27,9 @@ def walker(side_m, heading_deg=0):
     return render.place(walk(cycle(), 2.0).motion, 3.5, side_m, heading_deg, start_s=0)
 
 
-def follow(network, motions, resting=(), **settings):
+def follow(network, motions, resting=(), look=DEFAULT_LOOK, **settings):
     people = People(network, CameraSettings(**settings))
-    pictures = list(render.shoot(motions, CAMERA))[:-2]
+    pictures = list(render.shoot(motions, CAMERA, look))[:-2]
     return [
         people.push(Glimpse(p.time_s, p.yuv, (640, 480), CALIBRATING, NO_MASK), resting) for p in pictures
     ]
@@ -62,3 +64,12 @@ def test_zones_hold_for_pose_too(network, zone):
     left_half = [[(0, 0), (0.5, 0), (0.5, 1), (0, 1)]]
     [points] = follow(network, [walker(0.7), walker(-0.7)], **{zone: left_half})[-1].points
     assert (box_of(points)[0] < 320) == (zone == "watch")
+
+
+@pytest.mark.parametrize(("burden", "doubted"), [(None, False), ("phone", False), ("pram", True)])
+def test_feet_behind_a_pram_are_doubted_though_the_network_scores_them_well(network, burden, doubted):
+    look = render.Look(lifelike=True, burden=burden)
+    frames = follow(network, [walker(0, heading_deg=10)], look=look)[12:]
+    assert all(len(frame.tracks) == 1 for frame in frames)
+    unsure = np.mean([frame.points[0, ANKLES, 2].max() < SURE_SCORE for frame in frames])
+    assert unsure > 0.7 if doubted else unsure == 0
