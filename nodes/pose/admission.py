@@ -3,9 +3,7 @@
 import math
 from dataclasses import dataclass
 
-_WELCOME_LAG_S, _DIRE_LAG_S = 2.2, 2.5
-_NEW_S, _LAG_TO_COME = 2.0, 0.6
-"""Most of a walk's crops come after it was let in, so each new one will add this share to the lag."""
+_WELCOME_LAG_S, _DIRE_LAG_S = 1.4, 2.5
 _QUIET_S, _AGAIN_S, _EVICT_EVERY_S = 1.0, 10.0, 0.5
 
 
@@ -15,8 +13,6 @@ class _Spell:
 
     admitted: bool
     decided_s: float
-    queued_s: float
-    """When the crop came that it was decided on."""
     heard_s: float
 
 
@@ -33,10 +29,7 @@ class Admission:
             or now_s - spell.heard_s > _QUIET_S
             or (now_s - spell.decided_s > _AGAIN_S and not mid_walk)
         ):
-            queued_s = now_s - lag_s
-            new = sum(each.admitted and queued_s - each.queued_s < _NEW_S for each in self._spells.values())
-            welcome = lag_s * (1 + _LAG_TO_COME * new) < _WELCOME_LAG_S
-            spell = self._spells[source] = _Spell(welcome, now_s, queued_s, now_s)
+            spell = self._spells[source] = _Spell(lag_s < _WELCOME_LAG_S, now_s, now_s)
         spell.heard_s = now_s
         if lag_s > _DIRE_LAG_S and now_s - self._evicted_s > _EVICT_EVERY_S:
             self._evict_newest(now_s)

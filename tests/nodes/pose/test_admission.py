@@ -8,24 +8,15 @@ def served(admission, source, from_s, to_s, lag_s, mid_walk=False):
 
 def test_a_spell_of_motion_is_served_whole_or_not_at_all():
     admission = Admission()
-    assert served(admission, "early", 0, 1, 0.1) == served(admission, "early", 1, 5, 2.3) == {True}
-    assert served(admission, "late", 0, 1, 2.3) == served(admission, "late", 1, 5, 0.1) == {False}
+    assert served(admission, "early", 0, 1, 0.1) == served(admission, "early", 1, 5, 1.5) == {True}
+    assert served(admission, "late", 0, 1, 1.5) == served(admission, "late", 1, 5, 0.1) == {False}
     assert served(admission, "late", 7, 9, 0.1) == {True}
-
-
-def test_a_bunch_is_let_in_only_as_far_as_the_queue_will_bear():
-    def let_in(lag_s, apart_s):
-        admission = Admission()
-        return [admission.admits(str(number), number * apart_s, lag_s, False) for number in range(8)]
-
-    assert let_in(1.1, apart_s=0.2) == [True] * 2 + [False] * 6
-    assert all(let_in(1.1, apart_s=1.5)) and all(let_in(0.1, apart_s=0.2))
 
 
 def test_sources_that_are_never_still_change_places_but_not_in_mid_walk():
     admission = Admission()
-    assert served(admission, "a", 0, 1, 0.1) == served(admission, "a", 1, 15, 2.3, mid_walk=True) == {True}
-    assert served(admission, "a", 15, 16, 2.3) == served(admission, "a", 16, 24, 0.1) == {False}
+    assert served(admission, "a", 0, 1, 0.1) == served(admission, "a", 1, 15, 1.5, mid_walk=True) == {True}
+    assert served(admission, "a", 15, 16, 1.5) == served(admission, "a", 16, 24, 0.1) == {False}
     assert served(admission, "a", 24, 27, 0.1) == {False, True}
 
 

@@ -28,7 +28,7 @@ def test_under_strain_some_live_walkers_wait_and_the_others_keep_every_frame(wei
 
 def test_behind_a_long_queue_a_live_source_is_declined_and_a_file_is_not(weights_folder):
     node = PoseNode(Config(sources=[SourceSettings(name="corridor", url="a.mp4")]), weights_folder)
-    node.lag_s, glimpse = 2.3, Glimpse(0.0, np.full((72, 48), 128, np.uint8), (48, 48), WATCHING, NO_MASK)
+    node.lag_s, glimpse = 1.5, Glimpse(0.0, np.full((72, 48), 128, np.uint8), (48, 48), WATCHING, NO_MASK)
     answers = [
         next(node.handle(Crops(replace(ORIGIN, live=live), 0.0, glimpse, 1)))[1] for live in (True, False)
     ]
