@@ -53,6 +53,26 @@ def test_an_operator_sees_an_alert_corrects_it_and_outlasts_a_restart_by_keyboar
         assert page.execute_script("return window.neverReloaded && !document.querySelector('img')")
 
 
+def test_closing_a_walk_gives_the_focus_back_unless_it_has_moved_on(tmp_path):
+    close = """
+        const [moveTo, done] = arguments, dialog = document.querySelector('#walk');
+        dialog.addEventListener('close', () => done(document.activeElement.closest('nav, #feed')?.tagName));
+        const feed = document.querySelector('#feed');
+        feed.replaceChildren(...[...feed.children].map(row => row.cloneNode(true)));  // as a redraw does
+        dialog.close();
+        if (moveTo) document.querySelector(moveTo).focus();
+    """
+    with Site(tmp_path, [{"name": "door", "url": CLIPS / "normal.mp4"}]).start() as site, chromium() as page:
+        wait_for(site.health)
+        wait_for(lambda: site.events("walk"))
+        for move_to, expected in ((None, "TBODY"), ("nav a", "NAV")):
+            page.get("about:blank")
+            page.get(f"http://{site.address}/#walks")
+            press(page, "#feed button")
+            wait_for(lambda: count(page, "#walk[open]"))
+            assert page.execute_async_script(close, move_to) == expected
+
+
 def test_an_installer_signs_in_sees_a_dead_camera_and_draws_a_zone(tmp_path):
     sources = [
         {"name": "door", "url": CLIPS / "normal.mp4", "loop": True},

@@ -78,8 +78,9 @@ byId("erase").addEventListener("click", async () => {
   }
 });
 
-// The button that opened the dialog may have been redrawn meanwhile.
+// The button that opened the dialog may have been redrawn meanwhile. This event comes late, so the focus may also have moved on.
 byId("walk").addEventListener("close", () => {
   redraw(byId("walk-summary"), null, () => []);
+  if (document.activeElement !== document.body && !byId("walk").contains(document.activeElement)) return;
   document.querySelector(`section:not([hidden]) [data-key="${CSS.escape(shown.id)}"]`)?.focus();
 });
