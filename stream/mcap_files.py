@@ -24,22 +24,29 @@ class RecordingWriter:
         self._file = path.open("wb")
         self._writer = Writer(self._file, chunk_size=4 * 2**20)
         self._channels: dict[str, int] = {}
+        self._buffered_bytes = self._largest_bytes = 0
         self._writer.start(library=_NAME)
         self._writer.add_metadata(_NAME, {"format": str(FORMAT), **about})
 
     @property
-    def size_bytes(self) -> int:
-        return self._file.tell()
+    def next_size_bytes(self) -> int:
+        """A bound on the closed file's size after one more message, with room for its index."""
+        return self._file.tell() + self._buffered_bytes + 2 * self._largest_bytes
 
     def write(self, channel: str, wall_s: float, payload: bytes) -> None:
         if channel not in self._channels:
             self._channels[channel] = self._writer.register_channel(channel, "msgpack", schema_id=0)
-        time_ns = int(wall_s * 1e9)
+        time_ns, written_bytes = int(wall_s * 1e9), self._file.tell()
         self._writer.add_message(self._channels[channel], time_ns, payload, time_ns)
+        self._largest_bytes = max(self._largest_bytes, len(payload))
+        self._buffered_bytes = (
+            self._buffered_bytes + len(payload) if self._file.tell() == written_bytes else 0
+        )
 
     def flush(self) -> None:
         """What was written so far now survives a crash."""
         self._writer.flush()
+        self._buffered_bytes = 0
 
     def close(self) -> None:
         with self._file:

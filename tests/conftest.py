@@ -16,8 +16,23 @@ settings.register_profile("seeded", derandomize=True, max_examples=20, deadline=
 settings.load_profile("seeded")
 
 
-def pytest_collection_modifyitems(items):
+_SKIPPED = "gaitwatch/skipped"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--last-skipped", action="store_true", help="run only what the last run skipped")
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if hasattr(config, "cache") and not hasattr(config, "workerinput"):
+        config.cache.set(_SKIPPED, [report.nodeid for report in terminalreporter.stats.get("skipped", [])])
+
+
+def pytest_collection_modifyitems(config, items):
     """The tests of a running site mostly wait, so they begin at once, while other workers compute."""
+    if config.getoption("--last-skipped"):
+        skipped = set(config.cache.get(_SKIPPED, []))
+        items[:] = [item for item in items if item.nodeid in skipped]
     items.sort(key=lambda item: (not item.get_closest_marker("long"), item.path.parent.name != "system"))
 
 

@@ -86,8 +86,9 @@ class Recorder:
     def _writer(self, source: str) -> SampleWriter:
         if source in self._open:
             writer, opened_s = self._open[source]
-            young = time.monotonic() - opened_s < self._rotate_s and writer.file.size_bytes < self._file_bytes
-            if young and writer.file.path.exists():  # erasing a walk deletes the files that may show it
+            young = time.monotonic() - opened_s < self._rotate_s
+            fits = writer.file.next_size_bytes <= self._file_bytes
+            if young and fits and writer.file.path.exists():  # erasing a walk deletes the files that show it
                 return writer
             self._open.pop(source)[0].file.close()
             self._prune()

@@ -22,8 +22,8 @@ DEBIAN_PYTHON = "/usr/bin/python3"
 
 
 def needs(available, what):
-    """Skips, except where CI has promised to install it."""
-    if not available:
+    """Skips, except where CI has promised to install it. GAITWATCH_TEST_BARE hides what is installed."""
+    if not available or os.environ.get("GAITWATCH_TEST_BARE"):
         (pytest.fail if os.environ.get("GAITWATCH_TEST_ALL") else pytest.skip)(f"needs {what}; see .ci/run")
     return available
 

@@ -88,8 +88,8 @@ class Site:
     def __exit__(self, failure, *_):
         if self.process:
             self.stop()
-        if failure:
-            print(self.log)
+            if failure:
+                print(self.log)
 
     @property
     def log(self):

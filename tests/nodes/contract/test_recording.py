@@ -88,6 +88,7 @@ def test_files_rotate_under_the_cap_and_replay_as_one(tmp_path):
     sizes = [path.stat().st_size for path in folder.iterdir()]
     restart, *found = read_recording(folder)
     assert len(sizes) > 3 and 0.025e9 < sum(sizes) <= 0.05e9
+    assert max(sizes) <= 0.005e9  # the room that pruning leaves for the open file
     assert isinstance(restart, Restart) and same(found, pictures[-len(found) :])
 
 
