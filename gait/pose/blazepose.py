@@ -87,7 +87,8 @@ class BlazePose:
     def propose(self, rgb: np.ndarray, x: float, y: float, side: float) -> list[Circle]:
         """The bodies in a square, likeliest first. It sees those that are a third of the side or taller."""
         self.runs += 1
-        offsets, logits = self._detector.run(_crop(rgb, x, y, side, _DETECTOR_PX), 2 / 255, -1)
+        crop = _crop(rgb, x, y, side, _DETECTOR_PX, cv2.BORDER_CONSTANT)
+        offsets, logits = self._detector.run(crop, 2 / 255, -1)
         found: list[Circle] = []
         likely = np.flatnonzero(logits[:, 0] > _LEAST_LOGIT)
         for anchor in likely[np.argsort(-logits[likely, 0])]:
@@ -108,7 +109,7 @@ class BlazePose:
         self.runs += 1
         side = CROP_RADII * circle.radius
         corner = np.array([circle.x, circle.y]) - side / 2
-        crop = _crop(rgb, circle.x, circle.y, side, _LANDMARKS_PX)
+        crop = _crop(rgb, circle.x, circle.y, side, _LANDMARKS_PX, cv2.BORDER_REPLICATE)
 
         def cropped(points: np.ndarray) -> np.ndarray:
             return (points[:, :2] - corner) * _LANDMARKS_PX / side
@@ -132,10 +133,13 @@ class BlazePose:
         return Body(float(presence[0]), found, points, clarity, float(peaks[_ANKLES].min()))
 
 
-def _crop(rgb: np.ndarray, x: float, y: float, side: float, size: int) -> np.ndarray:
+def _crop(rgb: np.ndarray, x: float, y: float, side: float, size: int, border: int) -> np.ndarray:
+    """The makers pad with black for the detector, and by repeating the edge for the landmark model."""
     step = side / size
     back = np.array([[step, 0, x - side / 2 + step / 2 - 0.5], [0, step, y - side / 2 + step / 2 - 0.5]])
-    return cv2.warpAffine(rgb, back, (size, size), flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
+    return cv2.warpAffine(
+        rgb, back, (size, size), flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, borderMode=border
+    )
 
 
 def _sharpened(marks: np.ndarray, heat: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

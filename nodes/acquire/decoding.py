@@ -65,7 +65,10 @@ class Decoder:
     def picture(self, frame: av.VideoFrame, time_s: float) -> Decoded:
         check_size(self._name, frame.width, frame.height)
         geometry = self._geometry(frame)
-        if frame.format.name not in _PLANAR:
+        is_pq = frame.color_trc == ColorTrc.SMPTE2084
+        full_range = frame.color_range == ColorRange.JPEG or frame.format.name == "yuvj420p"
+        if frame.format.name not in _PLANAR or (is_pq and full_range):
+            full_range = False
             # The scaler refuses rare matrices, such as YCgCo, though nothing here depends on which it is.
             frame.colorspace = _BT601
             frame = self._reformatter.reformat(
@@ -75,9 +78,9 @@ class Decoder:
             np.ndarray((plane.height, plane.width), np.uint8, memoryview(plane), strides=(plane.line_size, 1))
             for plane in frame.planes
         ]
-        if frame.color_trc == ColorTrc.SMPTE2084:
+        if is_pq:
             planes[0] = cv2.LUT(planes[0], _pq_to_sdr())
-        return picture_from_planes(time_s, planes, geometry)
+        return picture_from_planes(time_s, planes, geometry, full_range)
 
     def _geometry(self, frame: av.VideoFrame) -> Geometry:
         # A codec may give its matrix with key frames only.

@@ -45,9 +45,9 @@ def detail_size(width: int, height: int) -> tuple[int, int]:
 
 
 def picture_from_planes(
-    time_s: float, planes: Sequence[np.ndarray], geometry: Geometry = AS_STORED
+    time_s: float, planes: Sequence[np.ndarray], geometry: Geometry = AS_STORED, full_range: bool = False
 ) -> Decoded:
-    """From Y, U and V."""
+    """From Y, U and V. Pictures are in the limited range, 16 to 235."""
 
     def scaled(width: int, height: int) -> np.ndarray:
         picture = Picture(time_s, np.empty((height * 3 // 2, width), np.uint8))
@@ -57,6 +57,10 @@ def picture_from_planes(
             else:
                 shape = target.shape[::-1] if geometry.transposed else target.shape
                 target[:] = geometry.turn(_shrink(plane, np.empty(shape, np.uint8)))
+        if full_range:
+            luma, chroma = picture.yuv[:height], picture.yuv[height:]
+            cv2.convertScaleAbs(luma, luma, 219 / 255, 16)
+            cv2.convertScaleAbs(chroma, chroma, 224 / 255, 128 - 128 * 224 / 255)
         return picture.yuv
 
     return _decoded(time_s, geometry.shown_size(*planes[0].shape[::-1]), scaled)

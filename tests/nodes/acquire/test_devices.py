@@ -65,6 +65,8 @@ def test_every_turn_flip_and_pixel_shape_is_undone(tmp_path, degrees, mirrored, 
         ("libx264", "yuv444p", {"colorspace": 8}),
         ("libx264", "yuv420p10le", {"colorspace": 10}),
         ("libx264", "yuvj422p", {}),
+        ("libx264", "yuvj420p", {}),
+        ("mjpeg", "yuvj420p", {}),
         ("libx264rgb", "rgb24", {}),
         ("ffv1", "gray16le", {"color_range": 2}),
         ("ffv1", "yuva420p", {}),
@@ -73,6 +75,18 @@ def test_every_turn_flip_and_pixel_shape_is_undone(tmp_path, degrees, mirrored, 
 )
 def test_any_depth_and_colour_gives_the_same_picture(tmp_path, codec, pixel_format, tags):
     assert_shows_the_scene(next(read_video(write(tmp_path / "a.mkv", SCENE, codec, pixel_format, **tags))))
+
+
+def test_full_range_is_known_by_its_tag_alone(tmp_path):
+    stored = np.vstack([SCENE, np.full((240, 640), 128, np.uint8)])
+    with av.open(str(tmp_path / "a.mkv"), "w") as container:
+        stream = container.add_stream("ffv1", 25, width=640, height=480, pix_fmt="yuv420p")
+        frame = av.VideoFrame.from_ndarray(stored, format="yuv420p")
+        stream.codec_context.color_range = frame.color_range = 2
+        container.mux(stream.encode(frame) + stream.encode())
+    picture = next(read_video(tmp_path / "a.mkv"))
+    assert_shows_the_scene(picture)
+    assert (picture.planes()[1] == 128).all()
 
 
 def test_hdr10_gets_its_contrast_back(tmp_path):
