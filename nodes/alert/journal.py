@@ -7,18 +7,22 @@ import json
 import secrets
 import sqlite3
 import time
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
 from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert import chores
+from gaitwatch.nodes.alert.details import read_details, write_details
 from gaitwatch.nodes.alert.schema import migrate
+from gaitwatch.nodes.alert.summaries import summarise
 from gaitwatch.nodes.alert.verdicts import Event, Record
 
-_FORGET_AT_ONCE = 500
+_FORGET_AT_ONCE = 200
 
-FAULTS = (sqlite3.Error, json.JSONDecodeError)
+FAULTS = (sqlite3.Error, json.JSONDecodeError, zlib.error)
 """What using a journal can raise."""
 
 
@@ -30,7 +34,7 @@ def is_damage(error: BaseException) -> bool:
     """As against a full disk, a lock or a permission, which pass."""
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     return (
-        isinstance(error, Damaged | json.JSONDecodeError)
+        isinstance(error, Damaged | json.JSONDecodeError | zlib.error)
         or code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
         or str(error).startswith("Could not decode")
     )
@@ -62,28 +66,31 @@ class Journal:
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
+        """Within another, it is part of that one."""
+        if self.db.in_transaction:
+            yield
+            return
         self.db.execute("BEGIN IMMEDIATE")
         with self.db:
             yield
 
     def append(self, event: Event) -> Event | None:
         """The event with its sequence number, or None if it is here already."""
+        db, walk_id = self.db, event.record["id"]
         with self.transaction():
-            if self.find(event.kind, event.record["id"]):
+            if self.find(event.kind, walk_id) or self.find("walk", walk_id):
                 return None
-            record: Record = event.record | {"seq": self.head() + 1}
-            if event.kind == "walk":
-                record = _consistent(record, self.find("alert", record["id"]))
-            elif self.find("walk", record["id"]):
-                return None
-            self.db.execute(
-                "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?)",
-                (record["seq"], event.kind, record["id"], record["source"], time.time(), json.dumps(record)),
-            )
-            self.db.execute("INSERT OR IGNORE INTO runs VALUES (?, ?)", (self.run, record["seq"] - 1))
-            if event.kind == "walk" or event.details:
-                details = json.dumps(event.details or {}, default=float)
-                self.db.execute("INSERT INTO walks VALUES (?, NULL, NULL, ?)", (record["seq"], details))
+            seq, alert = self.head() + 1, self.find("alert", walk_id)
+            record: Record = _consistent(event.record | {"seq": seq}, alert)
+            text = json.dumps(record, separators=(",", ":"))
+            values = seq, event.kind, walk_id, record["source"], time.time(), text
+            db.execute("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?)", values)
+            db.execute("INSERT OR IGNORE INTO runs VALUES (?, ?)", (self.run, seq - 1))
+            if event.kind != "status":
+                db.execute("INSERT INTO walks VALUES (?, ?, ?, '{}')", (seq, *self._take_over(alert, seq)))
+                summarise(db, seq)
+            if event.details:
+                write_details(db, seq, event.details, fine=bool(record["alert"] or record.get("withheld")))
         return Event(event.kind, record, event.details)
 
     def head(self) -> int:
@@ -120,13 +127,10 @@ class Journal:
         return self._one(query, source)
 
     def details(self, seq: int) -> dict[str, Any]:
-        return self._one("SELECT details FROM walks WHERE seq = ?", seq) or {}
+        return read_details(self.db, seq)
 
     def unfinished_alerts(self) -> list[Record]:
-        rows = self.db.execute(
-            "SELECT record FROM events AS a WHERE kind = 'alert'"
-            " AND NOT EXISTS (SELECT 1 FROM events WHERE id = a.id AND kind = 'walk')"
-        )
+        rows = self.db.execute("SELECT record FROM summaries JOIN events USING (seq) WHERE NOT finished")
         return [json.loads(record) for (record,) in rows]
 
     def cursor(self, sink: str) -> int:
@@ -145,6 +149,20 @@ class Journal:
         old = "SELECT seq FROM events WHERE seq <= ? ORDER BY seq LIMIT ?"
         self.db.execute(f"DELETE FROM events WHERE seq IN ({old})", (seq, _FORGET_AT_ONCE))
         self.db.execute("DELETE FROM actions WHERE after < ?", (seq,))
+
+    def _take_over(self, alert: Record | None, seq: int) -> tuple[str | None, str | None]:
+        """A walk takes its alert's place in the lists. Gives the label and note that it got meanwhile."""
+        if alert is None:
+            return None, None
+        place = (alert["seq"],)
+        label, note = self.db.execute(
+            "SELECT max(label), max(note) FROM walks WHERE seq = ?", place
+        ).fetchone()
+        self.db.execute("DELETE FROM summaries WHERE seq = ?", place)
+        self.db.execute("UPDATE walks SET label = NULL, note = NULL WHERE seq = ?", place)
+        if label:
+            chores.add(self.db, chores.TEACH, seq)
+        return label, note
 
     def _one(self, query: str, *values: object) -> Record | None:
         row = self.db.execute(query, values).fetchone()
@@ -192,5 +210,5 @@ def _consistent(walk: Record, alert: Record | None) -> Record:
     """A node that restarted mid-walk has seen too little of it to take back an alert."""
     if alert is None or walk["alert"]:
         return walk
-    kept = ("gait", "alert", "reason", "probabilities", "evidence", "findings", "peak")
+    kept = ("gait", "alert", "reason", "probabilities", "evidence", "findings", "peak", "threshold", "repeat")
     return walk | {key: alert[key] for key in kept if key in alert}

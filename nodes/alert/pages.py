@@ -71,8 +71,10 @@ def _values(payload: bytes) -> list[Any]:
             values.append(_CONSTANTS[kind])
         elif kind == _REAL:
             values += struct.unpack(">d", data)
+        elif kind in _INTEGER_BYTES:
+            values.append(int.from_bytes(data, signed=True))
         else:
-            values.append(int.from_bytes(data, signed=True) if kind in _INTEGER_BYTES else data.decode())
+            values.append(data.decode() if kind % 2 else data)
     if body != len(payload):
         raise ValueError("the row is cut short")
     return values

@@ -1,24 +1,35 @@
 """Finds damage in a journal, and rebuilds it from what can still be read."""
 
 import contextlib
+import itertools
 import json
 import logging
 import shutil
 import sqlite3
 import tempfile
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
-from gaitwatch.nodes.alert import pages
+from gaitwatch.gait.evidence import ROUTES
+from gaitwatch.nodes.alert import chores, pages
 from gaitwatch.nodes.alert.backups import LEAP, draft_of, finish_replacing, replace
+from gaitwatch.nodes.alert.details import PIECE_BITS, is_whole, piece_range
 from gaitwatch.nodes.alert.journal import Damaged, Journal, is_damage
+from gaitwatch.nodes.alert.summaries import summarise_older
 from gaitwatch.stream.topics import EVENT_KINDS
 
 log = logging.getLogger(__name__)
 
 # SQLite does not notice damage inside a long text.
-_TEXTS = {"events": "record", "walks": "details", "learnt": "model"}
+_TEXTS = {
+    "events": "record",
+    "walks": "details",
+    "learnt": "model",
+    "lessons": "lesson",
+    "states": "state",
+    "thresholds": "chosen",
+}
 
 
 def verify(journal: Journal) -> None:
@@ -28,6 +39,7 @@ def verify(journal: Journal) -> None:
         for table, column in _TEXTS.items():
             suspects = journal.db.execute(f"SELECT {column} FROM {table} WHERE NOT json_valid({column})")
             sound = sound and all(_is_json(text) for (text,) in suspects)  # to Python, NaN is valid too
+        sound = sound and next(_broken_details(journal.db), None) is None
     except sqlite3.Error as error:
         if not is_damage(error):
             raise
@@ -110,6 +122,16 @@ def _restore(db: sqlite3.Connection, row_id: int, values: list[Any]) -> str | No
             table = "refused"
         case [str(), str(), str(), int(), text] if _is_json(text):
             table = "learnt"
+        case [None, bytes()]:
+            table, values = "pieces", [row_id, *values[1:]]
+        case [None, str()]:
+            table, values = "names", [row_id, *values[1:]]
+        case [None, int() | None, route, int() | float(), text] if route in ROUTES and _is_json(text):
+            table, values = "lessons", [row_id, *values[1:]]
+        case [None, str(), route, str(), int() | float(), text] if route in ROUTES and _is_json(text):
+            table, values = "states", [row_id, *values[1:]]
+        case [str(), text] if _is_json(text):
+            table = "thresholds"
         case _:
             return None
     db.execute(f"INSERT OR IGNORE INTO {table} VALUES ({', '.join('?' * len(values))})", values)
@@ -122,9 +144,25 @@ def _reconcile(journal: Journal, lost_sinks: Collection[str]) -> None:
     journal.db.execute(
         "INSERT OR IGNORE INTO walks SELECT seq, NULL, NULL, '{}' FROM events WHERE kind = 'walk'"
     )
+    db = journal.db
+    db.execute("UPDATE lessons SET seq = NULL WHERE seq NOT IN (SELECT seq FROM events)")
+    db.execute(f"DELETE FROM pieces WHERE piece >> {PIECE_BITS} NOT IN (SELECT seq FROM events)")
+    for seq in list(_broken_details(db)):
+        db.execute("DELETE FROM pieces WHERE piece >= ? AND piece < ?", piece_range(seq))
+    for chore in (chores.SUMMARISE, chores.PACK):
+        chores.add(db, chore, db.execute("SELECT coalesce(max(seq), 0) FROM events").fetchone()[0])
+    summarise_older(db)
     for sink in lost_sinks:  # better everything again than something never
         journal.advance(sink, 0)
     journal.skip_to(journal.db.execute("SELECT max(seq) FROM cursors").fetchone()[0] or 0)
+
+
+def _broken_details(db: sqlite3.Connection) -> Iterator[int]:
+    """The `seq` of each walk whose packed details fail their checksum."""
+    rows = db.execute(f"SELECT piece >> {PIECE_BITS}, CAST(bytes AS BLOB) FROM pieces ORDER BY piece")
+    for seq, pieces in itertools.groupby(rows, lambda row: row[0]):
+        if not is_whole(b"".join(piece or b"" for _, piece in pieces)):
+            yield seq
 
 
 def _is_json(text: object) -> bool:

@@ -5,10 +5,13 @@ import uuid
 from pathlib import Path
 
 from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert import totals
+from gaitwatch.nodes.alert.summaries import summarise_older
 
 _APPLICATION_ID = 0x47414954  # "GAIT"
 
 # Entry n takes a journal from format n to format n + 1. Add to the end; never edit one.
+# Only a semicolon at the end of a line ends a statement.
 _MIGRATIONS = [
     """
     CREATE TABLE identity (id TEXT NOT NULL);
@@ -68,6 +71,68 @@ _MIGRATIONS = [
     GROUP BY CAST(latest_s / 3600 AS INTEGER);
     UPDATE ages SET elapsed_s = min(elapsed_s, 0)
     """,
+    # Nothing here reads the old rows, which may be a million. The site works through them behind its alerts.
+    """
+    CREATE TABLE chores (chore TEXT, seq INTEGER, PRIMARY KEY (chore, seq)) WITHOUT ROWID;
+    INSERT INTO chores SELECT column1, seq FROM (VALUES ('summarise'), ('pack')), sqlite_sequence
+    WHERE name = 'events';
+    CREATE TABLE names (number INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE);
+    CREATE TABLE pieces (piece INTEGER PRIMARY KEY, bytes BLOB NOT NULL);
+    CREATE TRIGGER event_removed AFTER DELETE ON events BEGIN
+        DELETE FROM pieces WHERE piece >= old.seq << 16 AND piece < (old.seq + 1) << 16; END;
+    CREATE TABLE summaries (
+        seq INTEGER PRIMARY KEY REFERENCES events ON DELETE CASCADE,
+        source TEXT NOT NULL,
+        time_s REAL NOT NULL,
+        finished INTEGER NOT NULL,
+        gait TEXT NOT NULL,
+        alert_gait TEXT NOT NULL,
+        outcome TEXT NOT NULL,
+        label TEXT NOT NULL,
+        waiting_s REAL,
+        model INTEGER NOT NULL,
+        peak INTEGER,
+        earlier INTEGER
+    );
+    CREATE INDEX summaries_by_source ON summaries (source);
+    CREATE INDEX summaries_by_gait ON summaries (gait);
+    CREATE INDEX summaries_by_time ON summaries (time_s, source, gait, outcome);
+    CREATE INDEX summaries_by_outcome ON summaries (outcome) WHERE outcome != '';
+    CREATE INDEX summaries_by_series ON summaries (source, model, time_s) WHERE peak NOT NULL;
+    CREATE INDEX summaries_by_peak ON summaries (source, peak) WHERE peak NOT NULL;
+    CREATE INDEX summaries_by_earlier ON summaries (source, earlier) WHERE earlier NOT NULL;
+    CREATE INDEX summaries_waiting ON summaries (waiting_s) WHERE waiting_s NOT NULL;
+    CREATE INDEX summaries_under_way ON summaries (seq) WHERE NOT finished;
+    CREATE TABLE spans (day INTEGER PRIMARY KEY, first_seq INTEGER, last_seq INTEGER) WITHOUT ROWID;
+    CREATE TRIGGER summary_placed AFTER INSERT ON summaries BEGIN
+        INSERT INTO spans VALUES (CAST(new.time_s / 86400 AS INTEGER), new.seq, new.seq) ON CONFLICT (day)
+        DO UPDATE SET first_seq = min(first_seq, new.seq), last_seq = max(last_seq, new.seq); END;
+    CREATE TRIGGER walk_labelled AFTER UPDATE OF label ON walks BEGIN
+        UPDATE summaries SET label = coalesce(new.label, '') WHERE seq = new.seq; END;
+    CREATE TRIGGER alert_answered AFTER INSERT ON actions WHEN new.action IN ('acknowledged', 'labelled')
+    BEGIN UPDATE summaries SET waiting_s = NULL
+        WHERE seq IN (SELECT seq FROM events WHERE id = new.walk); END;
+    CREATE TABLE audited (subject TEXT PRIMARY KEY, facts TEXT NOT NULL) WITHOUT ROWID;
+    CREATE TABLE lessons (
+        number INTEGER PRIMARY KEY,
+        seq INTEGER REFERENCES events ON DELETE SET NULL,
+        route TEXT NOT NULL,
+        time_s REAL NOT NULL,
+        lesson TEXT NOT NULL
+    );
+    CREATE INDEX lessons_by_walk ON lessons (seq);
+    CREATE TABLE states (
+        number INTEGER PRIMARY KEY,
+        base TEXT NOT NULL,
+        route TEXT NOT NULL,
+        who TEXT NOT NULL,
+        time_s REAL NOT NULL,
+        state TEXT NOT NULL
+    );
+    CREATE INDEX states_by_base ON states (base, number);
+    CREATE TABLE thresholds (source TEXT PRIMARY KEY, chosen TEXT NOT NULL);
+    """
+    + ";\n".join(totals.statements()),
 ]
 FORMAT = len(_MIGRATIONS)
 
@@ -78,11 +143,12 @@ def migrate(db: sqlite3.Connection, path: Path) -> None:
     db.execute("BEGIN IMMEDIATE")
     with db:
         for script in _MIGRATIONS[_format(db, path) :]:
-            for statement in script.split(";"):
+            for statement in script.split(";\n"):
                 db.execute(statement)
         db.execute(
             "INSERT INTO identity SELECT ? WHERE NOT EXISTS (SELECT 1 FROM identity)", (str(uuid.uuid4()),)
         )
+        summarise_older(db)
         db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
         db.execute(f"PRAGMA user_version = {FORMAT}")
 

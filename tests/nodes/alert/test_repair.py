@@ -21,11 +21,13 @@ def path(tmp_path):
         journal.advance("hook", 7)
         for number in range(12):
             journal.append(event("alert", f"w{number}"))
-            journal.append(
-                Event("walk", event("walk", f"w{number}").record, {"signals": [0.5] * 200 * number})
-            )
-        journal.db.execute("UPDATE walks SET label = 'normal'")
+            details = {"signals": {"time_s": [0.5 * frame for frame in range(200 * number)]}}
+            journal.append(Event("walk", event("walk", f"w{number}").record, details))
+        journal.db.execute("UPDATE walks SET label = 'normal', note = hex(zeroblob(200))")
         journal.db.execute("INSERT INTO learnt VALUES ('base', 'camera', 'r', 1, '{}')")
+        journal.db.execute("INSERT INTO lessons VALUES (1, NULL, 'camera', 1.5, '{}')")
+        journal.db.execute("INSERT INTO states VALUES (1, 'base', 'camera', 'who', 1.5, '{}')")
+        journal.db.execute("INSERT INTO thresholds VALUES ('gate', '{}')")
     return journal.path
 
 
@@ -36,8 +38,8 @@ def zero(path, page):
 
 
 def rows(journal):
-    tables = ("events", "walks", "learnt", "identity")
-    return {row for table in tables for row in journal.db.execute(f"SELECT * FROM {table}")}
+    tables = ("events", "walks", "pieces", "names", "learnt", "lessons", "states", "thresholds", "identity")
+    return {(table, *row) for table in tables for row in journal.db.execute(f"SELECT * FROM {table}")}
 
 
 def test_whichever_page_is_zeroed_only_its_own_rows_are_lost(path, tmp_path):
@@ -58,7 +60,7 @@ def test_whichever_page_is_zeroed_only_its_own_rows_are_lost(path, tmp_path):
             assert (folder / "journal.damaged-1.sqlite").read_bytes() == damaged
     assert not (lost[0] or lost[roots["events"]] or lost[roots["walks"]] or lost[roots["events_by_kind"]])
     for row in before:
-        if len(row) == 6:
+        if row[0] in ("events", "lessons", "states", "thresholds"):
             assert sum(row in rows for rows in lost.values()) == 1
 
 
@@ -77,6 +79,8 @@ def test_rows_that_were_only_in_the_log_are_saved(path, tmp_path):
 
 
 def test_a_journal_that_is_cut_short_keeps_its_start(path):
+    with Journal(path) as journal:  # so that the empty tables are not most of the file
+        journal.db.execute("UPDATE walks SET note = hex(zeroblob(20000)) WHERE seq > 20")
     path.write_bytes(path.read_bytes()[: path.stat().st_size * 3 // 4])
     with open_mended(path, [], thorough=True) as journal:
         assert journal.find("alert", "w0") and journal.head() == 24
