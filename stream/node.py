@@ -20,6 +20,8 @@ class Report:
     sources: dict[str, dict[str, str | int | float]] = field(default_factory=dict)
     sinks: dict[str, dict[str, str | int]] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """What someone should look into, though the site works."""
 
 
 class Node:

@@ -17,6 +17,8 @@ def analyze(
     config: options.ConfigFile = None,
     model: options.ModelFile = None,
     fps: options.Fps = None,
+    slow_motion: options.SlowMotion = None,
+    rotate: options.Rotate = None,
     like: options.LikeSource = None,
     as_json: options.Json = False,
     plot: Annotated[
@@ -51,7 +53,10 @@ def analyze(
     if video and video.exists() and any(Path(file).exists() and video.samefile(file) for file in files):
         raise InputError(f"{video}: is an input, and would be lost; give --video another name")
     settings = load_config(config, model)
-    inputs, outputs = Inputs(settings, like, fps=fps), Outputs(masks, tracks, video, report, plot)
+    inputs, outputs = (
+        Inputs(settings, like, fps=fps, slow_motion=slow_motion, rotate_deg=rotate),
+        Outputs(masks, tracks, video, report, plot),
+    )
     work: list[Job] = []
     for file in files:
         try:

@@ -15,6 +15,8 @@ def convert(
     out: Annotated[Path, typer.Option(metavar="FILE", help="A .csv for our table, or a .trc for OpenSim.")],
     config: options.ConfigFile = None,
     fps: options.Fps = None,
+    slow_motion: options.SlowMotion = None,
+    rotate: options.Rotate = None,
     like: options.LikeSource = None,
 ) -> None:
     """Write a file's joints as a skeleton or keypoint table, or as TRC."""
@@ -29,7 +31,9 @@ def convert(
         raise InputError(f"{out}: the ending says what to write; use .csv or .trc")
     if out.exists() and file.exists() and out.samefile(file):
         raise InputError(f"{out}: is the input, and would be lost; give --out another name")
-    motion = Inputs(load_config(config), like, fps=fps).motion(file)
+    motion = Inputs(load_config(config), like, fps=fps, slow_motion=slow_motion, rotate_deg=rotate).motion(
+        file
+    )
     if not isinstance(motion, FlatMotion):
         (write_trc if ending == ".trc" else write_skeleton)(out, motion)
     elif ending == ".csv":

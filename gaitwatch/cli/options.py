@@ -23,3 +23,9 @@ LikeSource = Annotated[
 Fps = Annotated[float | None, typer.Option("--fps", help="For input without timestamps. [default: 30]")]
 Fast = Annotated[bool, typer.Option("--fast", help="Flat out, not at the recorded pace.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON only.")]
+SlowMotion = Annotated[
+    float | None, typer.Option("--slow-motion", help="The input runs this many times slower than life.")
+]
+Rotate = Annotated[
+    float | None, typer.Option("--rotate", help="Turn the picture clockwise by so many degrees.")
+]

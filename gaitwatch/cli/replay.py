@@ -51,6 +51,8 @@ def replay(
     as_json: options.Json = False,
     model: options.ModelFile = None,
     fps: options.Fps = None,
+    slow_motion: options.SlowMotion = None,
+    rotate: options.Rotate = None,
     like: options.LikeSource = None,
     deliver: Annotated[
         bool, typer.Option("--deliver", help="Also send to the config's MQTT and webhooks.")
@@ -68,7 +70,11 @@ def replay(
     site = load_config(config, model)
     for route in ROUTES:
         site.models.load(route)
-    inputs, sources, refused = Inputs(site, like, fps=fps), [], False
+    inputs, sources, refused = (
+        Inputs(site, like, fps=fps, slow_motion=slow_motion, rotate_deg=rotate),
+        [],
+        False,
+    )
     for file in files:
         try:
             found = inputs.sources(file)

@@ -36,14 +36,17 @@ def analyze(
     config: Path | str | None = None,
     model: Path | str | None = None,
     fps: float | None = None,
+    slow_motion: float | None = None,
+    rotate_deg: float | None = None,
 ) -> list[dict[str, Any]]:
     """The record of each walk in a video, image folder, skeleton table or recording.
 
-    `config` and `model` are files. `fps` is for input without timestamps. Raises InputError for bad input.
+    `config` and `model` are files. `fps` is for input without timestamps. `slow_motion` and `rotate_deg`
+    are the keys of a source. Raises InputError for bad input.
     """
     settings = load_config(config, model)
     chain = Chain(settings)
-    sources = Inputs(settings, fps=fps).sources(path)
+    sources = Inputs(settings, fps=fps, slow_motion=slow_motion, rotate_deg=rotate_deg).sources(path)
     return [event.record for source in sources for event, _ in chain.events(source) if event.kind == "walk"]
 
 

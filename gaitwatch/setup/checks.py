@@ -18,13 +18,17 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import ROUTES, Route
 from gaitwatch.gait.pose.weights import MISSING, find_weights
 from gaitwatch.gait.samples import Picture
+from gaitwatch.nodes.acquire.gate import LONGEST_HOLD_S
+from gaitwatch.nodes.acquire.key_frames import NEAR_S, KeyFrames
+from gaitwatch.nodes.acquire.login import LoginRefused
+from gaitwatch.nodes.acquire.pace import Pace
 from gaitwatch.nodes.acquire.sources import read_source
 from gaitwatch.nodes.acquire.usb_camera import ask_for_cameras
 from gaitwatch.nodes.alert.delivery import sink_makers
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.repair import verify
 from gaitwatch.nodes.alert.sink import Sink
-from gaitwatch.nodes.contract.readings import Sample
+from gaitwatch.nodes.contract.readings import Sample, Waiting
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
 from gaitwatch.site.console.tls import check_certificate
 from gaitwatch.site.console.users import read_users
@@ -105,6 +109,8 @@ def _views(
 def _attempt(subject: str, check: Callable[[], str]) -> Finding:
     try:
         return Finding(subject, True, check())
+    except LoginRefused as error:
+        return Finding(subject, False, f"{error}; check the login. Some cameras lock it after five failures")
     except ConnectionError as error:
         return Finding(subject, False, f"{error}; check the address, the login and that it is switched on")
     except (InputError, SetupError, OSError, sqlite3.Error) as error:
@@ -180,20 +186,37 @@ def _pose(config: Config) -> str:
 
 def _source(source: SourceSettings) -> str:
     times_s: list[float] = []
-    what, deadline_s = "", float("inf")
-    for reading in read_source(source.awake()):
+    what, deadline_s, pace, waited = "", float("inf"), Pace(), False
+    for reading in read_source(source.awake(), pace):
+        if isinstance(reading, Waiting) and not waited:
+            waited = True
+            log.info("%s answers; waiting for its next key frame", source.name)
         if isinstance(reading, Sample):
             times_s.append(reading.time_s)
             size = reading.full_size if isinstance(reading, Picture) else None
             what = "{}x{}".format(*size) if size else type(reading).__name__.lower()
-            deadline_s = min(deadline_s, time.monotonic() + 2 * _LISTEN_S)
-            if times_s[-1] - times_s[0] > _LISTEN_S or time.monotonic() > deadline_s:
+            deadline_s = min(deadline_s, time.monotonic() + _LISTEN_S + NEAR_S)
+            keys_told = pace.keys.interval_s or not 0 < pace.keys.since_s <= NEAR_S
+            if (times_s[-1] - times_s[0] > _LISTEN_S and keys_told) or time.monotonic() > deadline_s:
                 break
     if len(times_s) < 2 or times_s[-1] <= times_s[0]:
         raise InputError("it delivers no moving picture; check the url")
     fps = (len(times_s) - 1) / (times_s[-1] - times_s[0])
     advice = f"; steps need at least {_LOWEST_FPS}, so raise it" if fps < _LOWEST_FPS - 0.5 else ""
-    return f"{what} at {fps:.0f} frames a second{advice}"
+    return f"{what} at {fps:.0f} frames a second{advice}{_key_frames(pace.keys, source.live)}"
+
+
+def _key_frames(keys: KeyFrames, live: bool) -> str:
+    if keys.refreshing:
+        seen = "intra refresh in place of key frames"
+    elif keys.interval_s:
+        seen = f"a key frame every {keys.interval_s:.3g} s"
+    elif keys.since_s > NEAR_S:
+        seen = f"key frames more than {NEAR_S:g} s apart"
+    else:
+        return ""
+    advice = ". With one every second or two, it is joined sooner and costs less while nothing moves"
+    return f", {seen}" + advice * (live and not keys.are_within(LONGEST_HOLD_S))
 
 
 def _sink(make: Callable[[], Sink]) -> str:

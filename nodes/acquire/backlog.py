@@ -7,6 +7,8 @@ import math
 
 JITTER_S = 1.0
 MAX_BACKLOG_S = 1.5
+MAX_BACKLOG_FAR_KEYS_S = 10.0
+"""Where the next key frame may be far off, decoding a backlog loses less than skipping it."""
 _CLOCK_DRIFT = 1e-3
 
 
@@ -34,10 +36,12 @@ class Backlog:
         """Whether the next packet is there already, so that reading it first delays nothing."""
         return self._offset_s - self._caught_up_s > self._step_s > 0
 
-    def skips(self, key_frame: bool) -> bool:
+    def skips(self, key_frame: bool, keys_are_near: bool = True) -> bool:
         """Whether to pass over this packet: once far behind, all go up to the next key frame."""
         if self._skipping_from is None:
-            if self._offset_s - self._on_time_s > MAX_BACKLOG_S:
+            late = self._offset_s - self._on_time_s > MAX_BACKLOG_S
+            # With far key frames, only a lag of the reader's own making counts, and not the network's.
+            if late and (keys_are_near or self._offset_s - self._caught_up_s > MAX_BACKLOG_FAR_KEYS_S):
                 self._skipping_from = (self._stamp_s, self._offset_s)
         elif key_frame:
             from_stamp_s, from_offset_s = self._skipping_from

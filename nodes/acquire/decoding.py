@@ -17,6 +17,7 @@ from av.video.reformatter import ColorRange, ColorTrc, VideoReformatter
 from av.video.stream import VideoStream
 
 from gaitwatch.nodes.acquire.geometry import Geometry
+from gaitwatch.nodes.acquire.rotation import rotated
 from gaitwatch.nodes.acquire.scaling import check_size, picture_from_planes
 from gaitwatch.nodes.acquire.turns import Turns
 from gaitwatch.nodes.contract.readings import Decoded
@@ -34,8 +35,14 @@ turns = Turns(_CORES + 1)  # the spare one keeps a core busy while a turn change
 class Decoder:
     """`place` turns a frame's timestamp into the picture's time."""
 
-    def __init__(self, name: str, stream: VideoStream, place: Callable[[float | None], float]) -> None:
-        self._name = name
+    def __init__(
+        self,
+        name: str,
+        stream: VideoStream,
+        place: Callable[[float | None], float],
+        rotate_deg: float | None = None,
+    ) -> None:
+        self._name, self._rotate_deg = name, rotate_deg
         self._stream = stream
         self.place = place
         self.damaged = False
@@ -80,7 +87,7 @@ class Decoder:
         ]
         if is_pq:
             planes[0] = cv2.LUT(planes[0], _pq_to_sdr())
-        return picture_from_planes(time_s, planes, geometry, full_range)
+        return rotated(picture_from_planes(time_s, planes, geometry, full_range), self._rotate_deg)
 
     def _geometry(self, frame: av.VideoFrame) -> Geometry:
         # A codec may give its matrix with key frames only.

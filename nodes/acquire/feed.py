@@ -6,12 +6,14 @@ import time
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.acquire.backlog import MAX_BACKLOG_S
+from gaitwatch.nodes.acquire.key_frames import NEAR_S
+from gaitwatch.nodes.acquire.login import LoginRefused
 from gaitwatch.nodes.acquire.outbox import Item, Outbox
 from gaitwatch.nodes.acquire.pace import Pace
 from gaitwatch.nodes.acquire.rota import Rota, Seat
 from gaitwatch.nodes.acquire.sessions import Sessions
 from gaitwatch.nodes.acquire.sources import read_source
-from gaitwatch.nodes.contract.readings import Held, Idle, Reading, Restart, Sample, Skipped
+from gaitwatch.nodes.contract.readings import Held, Idle, Reading, Restart, Sample, Skipped, Waiting
 from gaitwatch.nodes.contract.settings import SourceSettings, is_device
 from gaitwatch.stream.backoff import Backoff
 
@@ -19,6 +21,10 @@ log = logging.getLogger(__name__)
 
 _STEADY_S = 5.0
 _LONGEST_PAUSE_S = 5.0
+_REFUSED_WAITS_S = (60.0, 31 * 60.0)
+"""Once soon, as a camera that is starting may refuse anyone. Then after the half hour that many lock for."""
+_PASSWORD_POLL_S = 1.0
+_WAITING = "waiting for a key frame; set the camera to send one every second or two"
 
 
 class Feed:
@@ -44,6 +50,8 @@ class Feed:
         self._sessions = Sessions(source, run_id, posing)
         self._state, self._detail = "connecting", ""
         self._frames = self._dropped = self._idle = self._reconnects = 0
+        self._refusals = 0
+        """How many times in a row the login was refused."""
         self._held = 0
         """Frames that were counted as they came, and are yet to be given."""
         self._heard_s = 0.0
@@ -63,8 +71,27 @@ class Feed:
             if time.monotonic() - began_s > _STEADY_S:
                 backoff.reset()
             if failed:
-                self._stopping.wait(backoff.next_s())
+                if self._refusals:
+                    self._wait_for_another_password()
+                else:
+                    self._stopping.wait(backoff.next_s())
                 self._reconnects += 1
+
+    def _wait_for_another_password(self) -> None:
+        """Or until the same one may be tried again."""
+        refused, due_s = self._password(), time.monotonic() + self._refused_wait_s()
+        while not self._stopping.wait(_PASSWORD_POLL_S) and time.monotonic() < due_s:
+            if self._password() not in (refused, None):
+                return
+
+    def _password(self) -> str | None:
+        try:
+            return self.source.password.reveal() if self.source.password else None
+        except InputError:
+            return None
+
+    def _refused_wait_s(self) -> float:
+        return _REFUSED_WAITS_S[min(self._refusals, len(_REFUSED_WAITS_S)) - 1]
 
     def health(self) -> dict[str, str | int | float]:
         state, detail = self._state, self._detail
@@ -76,8 +103,13 @@ class Feed:
         return {"state": state, "detail": detail, **counts, "reconnects": self._reconnects}
 
     def _read_or_go_down(self) -> bool:
+        refusals, self._refusals = self._refusals, 0
+        frames = self._frames
         try:
             self._read()
+        except LoginRefused as error:
+            self._refusals = 1 if self._frames > frames else refusals + 1
+            detail = f"{error}; trying again in {self._refused_wait_s() / 60:.0f} min, to avoid a lockout"
         except (InputError, OSError) as error:
             detail = str(error)
         except Exception as error:  # a library's own text could hold the password
@@ -99,6 +131,8 @@ class Feed:
             if isinstance(reading, Restart):
                 self._zero_s = None
                 self._put(self._sessions.wrap(reading))
+            elif isinstance(reading, Waiting):
+                self._state, self._detail = "connecting", _WAITING
             elif isinstance(reading, Sample):
                 self._pass_on(reading)
             else:
@@ -126,10 +160,13 @@ class Feed:
             self._pace.zero_s = self._zero_s
 
     def _count(self, reading: Reading) -> None:
-        if self._state == "down":
+        # Frames that are skipped on the way to a far key frame are as good as none.
+        skipping = isinstance(reading, Skipped) and self._pace.seat.granted and not self.source.is_file
+        blind = skipping and self._pace.keys.since_s > NEAR_S
+        if self._state == "down" and not blind:
             log.info("%s is up again", self.source.name)
         self._heard_s = time.monotonic()
-        self._state, self._detail = "up", ""
+        self._state, self._detail = ("down", _WAITING) if blind else ("up", "")
         if isinstance(reading, Held) or not self._held:
             self._frames += 1
         self._held = self._held + 1 if isinstance(reading, Held) else max(self._held - 1, 0)

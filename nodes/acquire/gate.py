@@ -12,7 +12,8 @@ from dataclasses import replace
 import av
 
 from gaitwatch.nodes.acquire.decoding import Decoder, turns
-from gaitwatch.nodes.acquire.rota import Seat
+from gaitwatch.nodes.acquire.key_frames import KeyFrames, is_whole
+from gaitwatch.nodes.acquire.pace import Pace
 from gaitwatch.nodes.acquire.stillness import Stillness
 from gaitwatch.nodes.contract.readings import Decoded, Held, Idle, Skipped
 from gaitwatch.nodes.contract.settings import SourceSettings
@@ -29,30 +30,31 @@ Outcome = Decoded | Held | Idle | Skipped
 class Gate:
     """`stamped` says that packets carry their time. Without it, none is held or passed over."""
 
-    def __init__(self, decoder: Decoder, source: SourceSettings, seat: Seat, stamped: bool) -> None:
-        self._decoder, self._seat = decoder, seat
+    def __init__(self, decoder: Decoder, source: SourceSettings, pace: Pace, stamped: bool) -> None:
+        self._decoder, self._seat = decoder, pace.seat
+        self._keys = pace.keys = KeyFrames()
         self.stamped = stamped
         self._stillness = Stillness(source) if source.doze else None
         self._held: list[av.Packet] = []
         """The key frame that was last decoded, and the packets since."""
-        self._dozing = self._benched = self._keys_are_close = False
-        self._key_s = self._moved_s = self._looked_s = self._sent_s = -math.inf
-        seat.claim()
+        self._dozing = self._benched = False
+        self._moved_s = self._looked_s = self._sent_s = -math.inf
+        self._seat.claim()
 
     def take(self, packets: Iterable[av.Packet]) -> list[Outcome]:
         outcomes: list[Outcome] = []
         with turns:
             for packet in packets:
-                if packet.is_keyframe and self.stamped:
-                    key_s = self._decoder.stamp_s(packet)
-                    self._keys_are_close, self._key_s = 0 < key_s - self._key_s <= LONGEST_HOLD_S, key_s
+                if self.stamped:
+                    self._keys.see_packet(packet, self._decoder.stamp_s(packet))
                 outcomes += self._hold(packet) if self._held else self._decode(packet, may_hold=True)
         return outcomes
 
-    def give_up(self) -> list[Outcome]:
-        """Of the held packets, when the reader is so late that it skips those after them."""
+    def skip(self, packet: av.Packet) -> list[Outcome]:
+        """The reader is so late that it passes over a packet. Those that are held go with it."""
+        self._keys.see_packet(packet, self._decoder.stamp_s(packet))
         held, self._held = self._held, []
-        return [Skipped()] * len(held[1:])
+        return [Skipped()] * max(len(held), 1)
 
     def _hold(self, packet: av.Packet) -> list[Outcome]:
         key, count = self._held[0], len(self._held) - 1
@@ -72,7 +74,7 @@ class Gate:
         assert self._stillness
         for frame in self._decoder.start_at(key):
             picture = self._decoder.picture(frame, math.nan)
-            if not self._stillness.is_broken_by(picture, keep=False):
+            if is_whole(frame) and not self._stillness.is_broken_by(picture, keep=False):
                 return replace(picture, time_s=self._decoder.place(frame.time))
         return None
 
@@ -85,11 +87,18 @@ class Gate:
         frames = self._decoder.start_at(packet) if self._benched else self._decoder.frames(packet)
         outcomes: list[Outcome] = [self._pass_on(frame) for frame in frames]
         stands_alone = packet.is_keyframe and [frame.pts for frame in frames] == [packet.pts]
-        if may_hold and self._dozing and self.stamped and self._keys_are_close and stands_alone:
+        if (
+            may_hold
+            and self._dozing
+            and self.stamped
+            and stands_alone
+            and self._keys.are_within(LONGEST_HOLD_S)
+        ):
             self._held = [packet]
         return outcomes
 
     def _pass_on(self, frame: av.VideoFrame) -> Decoded | Idle:
+        self._keys.see_frame(frame)
         time_s = self._decoder.place(frame.time)
         if self._benched:
             self._benched, self._moved_s = False, time_s

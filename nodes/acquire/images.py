@@ -11,9 +11,10 @@ import numpy as np
 from PIL import ExifTags, Image
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.gait.samples import DEFAULT_FPS, Picture
+from gaitwatch.gait.samples import DEFAULT_FPS
 from gaitwatch.nodes.acquire.scaling import MAX_PIXELS, check_size, picture_from_bgr
 from gaitwatch.nodes.acquire.timeline import say_guessed
+from gaitwatch.nodes.contract.readings import Decoded
 
 log = logging.getLogger(__name__)
 
@@ -23,7 +24,7 @@ _TRANSPOSING = (5, 6, 7, 8)  # of Exif's orientations, which OpenCV applies
 warnings.filterwarnings("ignore", category=Image.DecompressionBombWarning)  # our own limit is lower
 
 
-def read_images(folder: Path, fps: float | None = None) -> Iterator[Picture]:
+def read_images(folder: Path, fps: float | None = None) -> Iterator[Decoded]:
     """In name order, with numbers counted as numbers, so that 2.png comes before 10.png."""
     paths = [p for p in folder.iterdir() if p.suffix.lower() in _SUFFIXES and not p.name.startswith(".")]
     readable = False

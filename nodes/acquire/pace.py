@@ -3,6 +3,7 @@
 import time
 from dataclasses import dataclass, field
 
+from gaitwatch.nodes.acquire.key_frames import KeyFrames
 from gaitwatch.nodes.acquire.rota import Rota, Seat
 
 
@@ -11,6 +12,7 @@ class Pace:
     """By default, that of a file which waits for its reader: never late, and never without a seat."""
 
     seat: Seat = field(default_factory=lambda: Seat(Rota()))
+    keys: KeyFrames = field(default_factory=KeyFrames)
     zero_s: float | None = None
     """The monotonic clock at which the source's time 0 arrived."""
 

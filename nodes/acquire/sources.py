@@ -1,6 +1,7 @@
 """Chooses the reader for a source."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from gaitwatch.gait.errors import InputError
@@ -10,6 +11,8 @@ from gaitwatch.gait.samples import Bodies
 from gaitwatch.nodes.acquire.images import read_images
 from gaitwatch.nodes.acquire.ip_camera import read_ip_camera
 from gaitwatch.nodes.acquire.pace import Pace
+from gaitwatch.nodes.acquire.rotation import rotated
+from gaitwatch.nodes.acquire.steady_clock import steadied
 from gaitwatch.nodes.acquire.usb_camera import read_camera
 from gaitwatch.nodes.acquire.video import play_video
 from gaitwatch.nodes.contract.readings import Reading, Sample
@@ -20,13 +23,13 @@ from gaitwatch.nodes.contract.settings import SourceSettings
 def read_source(source: SourceSettings, pace: Pace | None = None) -> Iterator[Reading]:
     pace = pace or Pace()
     if source.url.startswith("camera:"):
-        return read_camera(source)
+        return steadied(read_camera(source))
     if source.url.startswith("kinect:"):
         from gaitwatch.nodes.acquire.kinect import read_kinect
 
         return read_kinect(source.url)
     if not source.is_file:
-        return read_ip_camera(source, pace)
+        return steadied(read_ip_camera(source, pace))
 
     path = Path(source.url)
     if not path.exists():
@@ -38,12 +41,15 @@ def read_source(source: SourceSettings, pace: Pace | None = None) -> Iterator[Re
     if holds_motion(path):
         motion = read_motion(path, source, source.fps)
         if isinstance(motion, FlatMotion):
-            return motion.frames()
+            return steadied(motion.frames())
         frames = zip(motion.time_s, motion.joints, strict=True)
         return (Bodies(float(time_s), [1], joints[None]) for time_s, joints in frames)
     if path.is_dir():
-        return read_images(path, source.fps)
-    return play_video(source, pace)
+        return (
+            rotated(replace(image, time_s=image.time_s / source.slow_motion), source.rotate_deg)
+            for image in read_images(path, source.fps)
+        )
+    return steadied(play_video(source, pace))
 
 
 def first_sample(source: SourceSettings) -> Sample:

@@ -8,6 +8,8 @@ from gaitwatch.gait.samples import DEFAULT_FPS
 log = logging.getLogger(__name__)
 
 _STOPPED_FRAMES = 15
+_BURST_STEP_S = 1e-5
+"""Between frames that share a stamp because they arrived together."""
 
 
 def say_guessed(name: object, fps: float) -> None:
@@ -28,6 +30,8 @@ class Timeline:
         self._stamp_s = math.nan
         self._time_s: float | None = None
         self._unsound = 0
+        self._queued = 0
+        """The most frames that may still come in a burst, after a long interval."""
 
     @property
     def stopped(self) -> bool:
@@ -57,12 +61,16 @@ class Timeline:
             time_s = stamp_s + self._offset_s
         elif sound:
             time_s, self._offset_s = self._time_s + step_s, None
+        elif step_s == 0 and self._queued > 0:
+            time_s, self._unsound = self._time_s + _BURST_STEP_S, 0
         else:
             time_s = self._time_s + self._period_s
 
+        periods = (time_s - self.time_s) / self._period_s
+        self._queued = 2 * (round(periods) - 1) if periods > 0.5 else self._queued - 1
         if self._offset_s is None and not math.isnan(stamp_s):
             self._offset_s = time_s - stamp_s
-        if sound:
+        if sound and (self._queued <= 0 or periods > 0.5):
             self._period_s += 0.1 * (min(step_s, 2 * self._period_s) - self._period_s)
         self._time_s = time_s
         return time_s

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 import cv2
 
 from gaitwatch.gait.samples import Picture
+from gaitwatch.nodes.acquire.rotation import rotated
 from gaitwatch.nodes.acquire.scaling import check_size, picture_from_bgr
 from gaitwatch.nodes.acquire.timeline import Timeline
 from gaitwatch.nodes.contract.settings import SourceSettings
@@ -34,7 +35,7 @@ def read_camera(source: SourceSettings) -> Iterator[Picture]:
             # Some drivers stamp nothing; the time of reading is then the best there is.
             stamp_s = capture.get(cv2.CAP_PROP_POS_MSEC) / 1000
             time_s = timeline.place(stamp_s if stamp_s > 0 else read_s, read_s - before_s + _JITTER_S)
-            yield picture_from_bgr(time_s, image)
+            yield rotated(picture_from_bgr(time_s, image), source.rotate_deg)
     finally:
         capture.release()
 

@@ -9,9 +9,10 @@ from av.container import InputContainer
 from av.video.stream import VideoStream
 
 from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.files.tables.clock import warn_if_unused
 from gaitwatch.gait.samples import DEFAULT_FPS
 from gaitwatch.nodes.acquire import containers
-from gaitwatch.nodes.acquire.backlog import MAX_BACKLOG_S
+from gaitwatch.nodes.acquire.backlog import MAX_BACKLOG_FAR_KEYS_S, MAX_BACKLOG_S
 from gaitwatch.nodes.acquire.decoding import BURST, Decoder
 from gaitwatch.nodes.acquire.gate import Gate, Outcome
 from gaitwatch.nodes.acquire.pace import Pace
@@ -34,16 +35,23 @@ def play_video(source: SourceSettings, pace: Pace) -> Iterator[Outcome]:
             raise containers.no_video(str(path))
         stated = stream.guessed_rate if clocked else stream.codec_context.framerate
         timeline, told = Timeline(fps or float(stated or 0)), bool(fps)
-        decoder = Decoder(str(path), stream, timeline.place if clocked else lambda _: timeline.place(None))
-        gate = Gate(decoder, source, pace.seat, clocked)
+        if fps and clocked and stated and source.slow_motion == 1:
+            warn_if_unused(path, fps, float(stated))
+
+        def place(stamp_s: float | None) -> float:
+            return timeline.place(stamp_s if clocked else None) / source.slow_motion
+
+        decoder = Decoder(str(path), stream, place, source.rotate_deg)
+        gate = Gate(decoder, source, pace, clocked)
         seen = broke_off = skipping = skipped = False
         for packets, broke_off in _bursts(container, stream):  # noqa: B007
-            skipping = skipping or (seen and pace.lag_s(timeline.time_s) > MAX_BACKLOG_S)
+            most_lag_s = MAX_BACKLOG_FAR_KEYS_S if pace.keys.are_far else MAX_BACKLOG_S
+            skipping = skipping or (seen and pace.lag_s(timeline.time_s / source.slow_motion) > most_lag_s)
             while packets and (skipping := skipping and packets[0].size > 0 and not packets[0].is_keyframe):
-                if packets.pop(0).pts is None or not clocked:
+                if (packet := packets.pop(0)).pts is None or not clocked:
                     timeline.place(None)
                 skipped = True
-                yield from (*gate.give_up(), Skipped())
+                yield from gate.skip(packet)
             for outcome in gate.take(packets):
                 seen, skipped = seen or isinstance(outcome, Decoded), skipped or isinstance(outcome, Skipped)
                 yield outcome

@@ -37,10 +37,15 @@ class Held:
 
 
 @dataclass(frozen=True, slots=True)
+class Waiting:
+    """A frame came, and cannot be decoded before the next key frame."""
+
+
+@dataclass(frozen=True, slots=True)
 class Restart:
     """In a recording: a new session, whose time 0 was at this Unix time."""
 
     epoch_s: float
 
 
-Reading = Sample | Skipped | Idle | Held | Restart
+Reading = Sample | Skipped | Idle | Held | Waiting | Restart

@@ -5,12 +5,16 @@ A new format is a module that recognises and reads a `File`, and a line in `FORM
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
+
+import numpy as np
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.formats import bvh, c3d, openpose, pose_json, table, trc, vicon
 from gaitwatch.gait.files.tables import keypoints
+from gaitwatch.gait.files.tables.clock import warn_if_unused
 from gaitwatch.gait.files.tables.file import File, read_table
 from gaitwatch.gait.files.tables.layout import FOUND_FROM_CONTENT, SkeletonLayout
 from gaitwatch.gait.files.tables.text import naming
@@ -53,7 +57,10 @@ def read_motion(
     path: str | Path, layout: SkeletonLayout = FOUND_FROM_CONTENT, fps: float | None = None
 ) -> Motion | FlatMotion:
     """One person in space, or everyone in a picture, with time from 0. `fps` is for a file without times."""
-    return read_table(File(path, layout, fps), _read)
+    motion = read_table(File(path, layout, fps), _read)
+    if fps and layout.slow_motion == 1 and len(motion.time_s) > 1:
+        warn_if_unused(path, fps, 1 / float(np.median(np.diff(motion.time_s))))
+    return replace(motion, time_s=motion.time_s / layout.slow_motion)
 
 
 def _read(file: File) -> Motion | FlatMotion:

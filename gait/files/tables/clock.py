@@ -1,5 +1,6 @@
 """A table's time column, in any unit and on a clock that may wrap, as seconds that increase."""
 
+import logging
 import re
 from collections.abc import Callable
 
@@ -8,6 +9,10 @@ import numpy as np
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.samples import DEFAULT_FPS
 
+log = logging.getLogger(__name__)
+
+_SAME_RATE = 0.05
+"""The share by which a rate may differ from a file's and still mean the same, as 30 and 29.97 do."""
 _SECONDS_PER = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ticks": 1e-7, "ns": 1e-9}
 _UNIT_NAMES = {
     "s": "s|secs?|seconds?",
@@ -103,3 +108,13 @@ def _increasing(seconds: np.ndarray) -> np.ndarray:
         seconds[i] = stamp + offset if stamp + offset > latest else np.nan
         latest = np.fmax(latest, seconds[i])
     return seconds
+
+
+def warn_if_unused(name: object, given_fps: float, own_fps: float) -> None:
+    """For a file with times of its own."""
+    if abs(given_fps / own_fps - 1) > _SAME_RATE:
+        log.warning(
+            "%s has its own times, at %.4g frames a second, so fps is not used. If it was filmed at %g, "
+            "give --slow-motion %.4g, or `slow_motion` in the config",
+            *(name, own_fps, given_fps, given_fps / own_fps),
+        )

@@ -38,6 +38,12 @@ class SkeletonLayout(BaseModel):
     picture_size: tuple[Pixels, Pixels] | None = Field(
         default=None, description="The picture's width and height, for keypoints that are fractions of it."
     )
+    rotate_deg: float | None = Field(
+        default=None, ge=-360, le=360, description="The clockwise turn that makes the picture upright."
+    )
+    slow_motion: float = Field(
+        default=1.0, ge=0.01, le=100, description="How many times slower than life the file runs."
+    )
     sheet: str | None = Field(default=None, description="The sheet of a workbook. The largest by default.")
 
 

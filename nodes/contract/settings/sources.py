@@ -51,6 +51,12 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
             raise ValueError("tls_verify and ca_file need an rtsps:// or https:// url")
         return self
 
+    @model_validator(mode="after")
+    def _in_real_time(self) -> Self:
+        if self.slow_motion != 1 and not self.is_file:
+            raise ValueError("slow_motion is for files; remove it")
+        return self
+
     def awake(self) -> Self:
         """For whoever needs every frame, even while nothing moves."""
         return self.model_copy(update={"doze": False})

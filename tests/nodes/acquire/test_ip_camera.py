@@ -63,7 +63,9 @@ def test_motion_jpeg_is_read_however_its_parts_are_framed(fault):
     with serving(http(30 * PARTS[fault])) as port:
         pictures = first(30, f"http://127.0.0.1:{port}/")
     assert {picture.full_size for picture in pictures} == {(96, 64)}
-    assert [picture.planes()[0].mean() for picture in pictures] == pytest.approx([90] * 30, abs=1)
+    assert [picture.planes()[0].mean() for picture in pictures] == pytest.approx(
+        [16 + 90 * 219 / 255] * 30, abs=1
+    )
 
 
 @pytest.mark.parametrize(

@@ -36,3 +36,8 @@ def test_variable_rates_and_true_gaps_are_kept():
 @given(st.lists(st.none() | st.integers(-9000, 9000).map(lambda ms: ms / 1000), min_size=2))
 def test_time_always_increases(stamps):
     assert (np.diff(placed(stamps, max_gap_s=2.0)) > 0).all()
+
+
+def test_frames_that_arrive_together_after_a_stall_do_not_stretch_time():
+    stamps = [0, 0.1, 0.2, 0.6, 0.6, 0.6, 0.6, 0.7, 0.8]
+    assert placed(stamps) == pytest.approx(stamps, abs=1e-3)

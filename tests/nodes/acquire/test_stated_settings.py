@@ -1,0 +1,42 @@
+"""What the user says of a file: its turn and its speed."""
+
+import cv2
+import numpy as np
+import pytest
+
+from gaitwatch.gait.files.tables import write_skeleton
+from gaitwatch.gait.motion import Motion
+from gaitwatch.nodes.acquire.sources import read_source
+from gaitwatch.nodes.contract.settings import SourceSettings
+from tests.harness.cameras import encoded
+from tests.harness.lab_files import JOINTS
+from tests.nodes.acquire.test_devices import SCENE, assert_shows_the_scene, write
+
+
+def read(path, **settings):
+    return list(read_source(SourceSettings(name="a", url=str(path), doze=False, **settings)))
+
+
+@pytest.mark.parametrize("degrees", [90, 180, 270, -90])
+def test_a_quarter_turn_is_undone(tmp_path, degrees):
+    stored = np.rot90(SCENE, degrees // 90)
+    cv2.imwrite(str(tmp_path / "1.png"), stored)
+    for path in (tmp_path, write(tmp_path / "a.mp4", stored)):
+        assert_shows_the_scene(read(path, rotate_deg=degrees)[0])
+
+
+def test_a_slant_is_undone(tmp_path):
+    stored = cv2.warpAffine(SCENE, cv2.getRotationMatrix2D((319.5, 239.5), 20, 1), (640, 480))
+    luma = read(write(tmp_path / "a.mp4", stored), rotate_deg=20)[0].planes()[0]
+    expected = 16 + cv2.resize(SCENE, luma.shape[::-1]) * (219 / 255)
+    assert np.abs(luma - expected)[40:-40, 60:-60].mean() < 2
+
+
+@pytest.mark.parametrize("name", ["a.mkv", "a.csv"])
+def test_fps_is_said_to_be_unused_and_slow_motion_sets_the_speed(tmp_path, caplog, name):
+    (tmp_path / "a.mkv").write_bytes(encoded("matroska"))
+    write_skeleton(tmp_path / "a.csv", Motion(np.arange(len(JOINTS)) / 25, JOINTS))
+    assert read(tmp_path / name, slow_motion=4)[20].time_s == pytest.approx(0.2)
+    assert read(tmp_path / name, fps=25) and not caplog.text
+    assert read(tmp_path / name, fps=100)[20].time_s == pytest.approx(0.8)
+    assert "fps is not used" in caplog.text and "--slow-motion 4," in caplog.text
