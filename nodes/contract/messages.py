@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gaitwatch.gait.camera import Scene
-from gaitwatch.gait.evidence import Evidence, Finding, Gait, Route
+from gaitwatch.gait.evidence import Box, Evidence, Finding, Gait, Route
 from gaitwatch.gait.samples import Bodies, DepthMap, Glimpse, Keypoints, Picture
 
 UNJUDGED = "unjudged: "
@@ -108,6 +108,8 @@ class News(Sourced):
     """The person's last strides, as `gait.walks.sticks` describes."""
     still: np.ndarray | None = field(default=None, kw_only=True)
     """The source's latest JPEG, if the site keeps snapshots."""
+    still_box: Box | None = field(default=None, kw_only=True)
+    """Where the person is in `still`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,6 +126,8 @@ class Belief(News):
     """The highest threshold at which the walk would have alerted."""
     withheld: bool = False
     """The rule has been met, but the source is on trial, so `alert` stays false."""
+    threshold: float | None = None
+    """The one that the walk alerted at, or else the one at its last slice."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -42,6 +42,8 @@ class _Walk:
     judge: Judge
     model: Model
     trial: bool
+    own_threshold: float | None
+    threshold: float | None = None
     findings: list[Finding] = field(default_factory=list)
     words: list[str] = field(default_factory=list)
 
@@ -95,12 +97,14 @@ class InferNode(Node):
             if evidence.route not in self._models:
                 self._models[evidence.route] = self._config.models.load(evidence.route)
             model, config = self._models[evidence.route], self._config
-            judge = Judge(model, config.threshold_of(news.source), config.alerts.limp_rate)
-            walks[news.walk_id] = _Walk(judge, model, config.on_trial(news.source))
+            threshold = config.threshold_of(news.source)
+            judge = Judge(model, threshold, config.alerts.limp_rate)
+            walks[news.walk_id] = _Walk(judge, model, config.on_trial(news.source), threshold)
         walk = walks.pop(news.walk_id) if evidence.finished else walks[news.walk_id]
         judge, alerted_before = walk.judge, walk.judge.alerted
         for features in evidence.slices:
-            judge.update(features)
+            if judge.update(features) or not judge.alerted:
+                walk.threshold = walk.own_threshold or walk.model.threshold(judge.filter)
         judged = judge.alerted or (judge.filter.slices > 0 and evidence.reason is None)
         if evidence.finished:
             self._coverage.count(news, judged)
@@ -123,6 +127,8 @@ class InferNode(Node):
             withheld=met and walk.trial,
             figure=news.figure if alerts_now and met else None,
             still=news.still if alerts_now and met else None,
+            still_box=news.still_box if alerts_now and met else None,
+            threshold=walk.threshold,
         )
 
     def _is_their_first(self, news: News) -> bool:
