@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from importlib.util import find_spec
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -14,9 +15,13 @@ SHA256 = {
     LANDMARKS: "e9a5c5cb17f736fafd4c2ec1da3b3d331d6edbe8a0d32395855aeb2cdfd64b9f",
 }
 VARIABLE, OFF = "GAITWATCH_MODELS", "none"
+_WITHOUT_POSE = "so only people who walk alone toward or away from a still camera are judged"
+HAS_RUNTIME = find_spec("ai_edge_litert") is not None
 MISSING = (
-    "The pose weights are not installed, so only people who walk alone toward or away from a still camera "
-    "are judged. Run `gaitwatch weights install`."
+    f"The pose weights are not installed, {_WITHOUT_POSE}. Run `gaitwatch weights install`."
+    if HAS_RUNTIME
+    else f"LiteRT, which runs the pose network, is not installed, {_WITHOUT_POSE}. "
+    "Run `pip install ai-edge-litert`; it has no build for Intel Macs or for Python after 3.14."
 )
 
 
@@ -37,14 +42,23 @@ def is_off() -> bool:
 def find_weights(configured: Path | None = None) -> Path | None:
     """The folder that the config names, else the variable, else the cache. None if nothing is installed."""
     named = named_folder(configured)
-    folder = named or cache_folder()
-    if not named and (is_off() or not any((folder / name).exists() for name in SHA256)):
+    try:
+        folder = named or cache_folder()
+    except RuntimeError:  # this user has no home
+        return None
+    # Unlike Path's, this `exists` says no for a folder that may not be entered, such as a service's home.
+    cached = not is_off() and any(os.path.exists(folder / name) for name in SHA256)  # noqa: PTH110
+    if not HAS_RUNTIME or not (named or cached):
         return None
     mend = "run `gaitwatch weights install" + (f" --to {folder}`" if named else "`")
     for name in SHA256:
-        if not (folder / name).is_file():
-            raise InputError(f"{folder}: holds no {name}; {mend}")
-        if not is_intact(name, (folder / name).read_bytes()):
+        try:
+            content = (folder / name).read_bytes()
+        except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
+            raise InputError(f"{folder}: holds no {name}; {mend}") from None
+        except OSError as error:
+            raise InputError(f"{folder / name}: {error.strerror}; let this user read it") from None
+        if not is_intact(name, content):
             raise InputError(f"{folder / name}: is damaged, or another model (wrong SHA-256); {mend}")
     return folder
 

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from gaitwatch.cli import options
-from gaitwatch.gait.pose.weights import cache_folder, named_folder
+from gaitwatch.cli.output import note
+from gaitwatch.gait.pose.weights import HAS_RUNTIME, MISSING, cache_folder, named_folder
 
 weights = typer.Typer(help="Install the pose network's pretrained files.", rich_markup_mode=None)
 
@@ -49,3 +50,5 @@ def install(
 
         files.install(folder, origin or files.MAKERS, show, timeout)
     print(f"The pose weights are in {folder}")
+    if not HAS_RUNTIME:
+        note(MISSING)

@@ -1,6 +1,5 @@
 """Watches a source for a few seconds, and says whether that view will work."""
 
-import os
 import time
 from collections import Counter
 from dataclasses import dataclass, field
@@ -18,6 +17,7 @@ from gaitwatch.gait.walks import keypoints, outlines, reasons
 from gaitwatch.judge.analysis import Chain
 from gaitwatch.nodes.contract.messages import Frame, News, Outlines, Poses, Sampled
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
+from gaitwatch.site.capacity import core_count
 
 _SMALLEST_PX, _LOWEST_FPS, _LEAST_FEET, _STEEPEST_DEG = 80, 12, 0.5, 15
 _FEWEST_SIGHTINGS = 10
@@ -136,7 +136,7 @@ def judge_view(sight: Sight) -> tuple[bool, str]:
 
 
 def judge_load(sights: list[Sight], busy_cores: float) -> tuple[bool, str]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = core_count()
     needed = sum(sight.cores for sight in sights)
     left = cores - busy_cores - needed
     text = (

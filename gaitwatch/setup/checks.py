@@ -30,6 +30,7 @@ from gaitwatch.nodes.alert.repair import verify
 from gaitwatch.nodes.alert.sink import Sink
 from gaitwatch.nodes.contract.readings import Sample, Waiting
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
+from gaitwatch.site.capacity import check_capacity
 from gaitwatch.site.console.tls import check_certificate
 from gaitwatch.site.console.users import read_users
 from gaitwatch.site.lifecycle import is_running
@@ -67,6 +68,12 @@ def run_checks(config: Config, watch_s: float = 0.0) -> Iterator[Finding]:
     checks["pose"] = partial(_pose, config)
     checks |= {f"source {source.name}": partial(_source, source) for source in config.sources}
     checks |= {name: partial(_sink, make) for name, make in sink_makers(config, site_id=None).items()}
+    try:
+        if warning := check_capacity(len(config.sources), config.supervisor.workers):
+            yield Finding("capacity", True, warning, doubtful=True)
+    except InputError as error:
+        yield Finding("capacity", False, str(error))
+        return
     ask_for_cameras(config.sources)
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         failed = set()

@@ -1,5 +1,6 @@
 """Puts the pose network's files in place: from their makers, or from a folder or wheel."""
 
+import contextlib
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -8,10 +9,21 @@ from pathlib import Path
 import httpx
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.gait.pose.weights import SHA256, is_intact
+from gaitwatch.gait.pose.weights import DETECTOR, LANDMARKS, SHA256, is_intact
 from gaitwatch.nodes.contract.settings.credentials import is_url, shown
 
 MAKERS = "https://storage.googleapis.com/mediapipe-assets"
+_AT_THE_MAKERS = {
+    DETECTOR: (
+        f"tasks/testdata/vision/{DETECTOR}?generation=1782185215901406",
+        f"{DETECTOR}?generation=1678737489600422",
+    ),
+    LANDMARKS: (
+        f"modules/pose_landmark/{LANDMARKS}?generation=1782183658450386",
+        f"{LANDMARKS}?generation=1661875894245786",
+    ),
+}
+"""Each by its generation, since the makers have overwritten a name before. The older place is the second."""
 OFFLINE_ADVICE = (
     "on a machine with internet, run `pip download --no-deps --only-binary :all: --python-version 3.11 "
     "--platform manylinux_2_28_x86_64 mediapipe==0.10.21`, and give that wheel to --from"
@@ -22,6 +34,10 @@ Progress = Callable[[str, int, int | None], None]
 """Is given a file's name, the bytes that have come, and how many there will be."""
 
 
+class _NotThere(InputError):
+    pass
+
+
 def install(
     folder: Path, origin: str = MAKERS, progress: Progress | None = None, timeout_s: float = 20.0
 ) -> None:
@@ -30,7 +46,9 @@ def install(
         target = folder / name
         if target.is_file() and is_intact(name, target.read_bytes()):
             continue
-        if is_url(origin):
+        if origin == MAKERS:
+            content = _from_the_makers(name, progress, timeout_s)
+        elif is_url(origin):
             content = b"".join(_download(f"{origin.rstrip('/')}/{name}", name, progress, timeout_s))
         else:
             content = _read(Path(origin), name)
@@ -42,11 +60,19 @@ def install(
         draft.replace(target)
 
 
+def _from_the_makers(name: str, progress: Progress | None, timeout_s: float) -> bytes:
+    newer, older = (f"{MAKERS}/{place}" for place in _AT_THE_MAKERS[name])
+    with contextlib.suppress(_NotThere):
+        if is_intact(name, content := b"".join(_download(newer, name, progress, timeout_s))):
+            return content
+    return b"".join(_download(older, name, progress, timeout_s))
+
+
 def _download(url: str, name: str, progress: Progress | None, timeout_s: float) -> Iterator[bytes]:
     try:
         with httpx.stream("GET", url, follow_redirects=True, timeout=timeout_s) as response:
             if response.is_error:
-                raise InputError(f"{shown(url)}: answered {response.status_code}; {OFFLINE_ADVICE}")
+                raise _NotThere(f"{shown(url)}: answered {response.status_code}; {OFFLINE_ADVICE}")
             length, count = response.headers.get("content-length", ""), 0
             for chunk in response.iter_bytes():
                 if (count := count + len(chunk)) > _MOST_BYTES:

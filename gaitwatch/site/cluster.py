@@ -9,6 +9,8 @@ import logging
 import math
 import os
 import secrets
+import signal
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -86,12 +88,16 @@ def _connected(address: str) -> Iterator[Any]:
         ) from None
     if "://" in address or address == "local":
         raise InputError(f"--ray {address}: run this on a machine of the cluster, and give HOST:PORT or auto")
+    ours = signal.getsignal(signal.SIGTERM)
     try:
         ray.init(address=address, logging_level=logging.WARNING)
     except (ConnectionError, ValueError):
         raise InputError(
             f"--ray {address}: no cluster lets us in; check the address and Ray's token"
         ) from None
+    # Ray puts in its own, which would leave the nodes no time to stop in order.
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, ours)
     try:
         yield ray
     finally:

@@ -13,10 +13,11 @@ from gaitwatch.nodes.acquire.ip_camera import read_ip_camera
 from gaitwatch.nodes.acquire.pace import Pace
 from gaitwatch.nodes.acquire.rotation import rotated
 from gaitwatch.nodes.acquire.steady_clock import steadied
+from gaitwatch.nodes.acquire.unused_settings import warning_of_unused
 from gaitwatch.nodes.acquire.usb_camera import read_camera
 from gaitwatch.nodes.acquire.video import play_video
 from gaitwatch.nodes.contract.readings import Reading, Sample
-from gaitwatch.nodes.contract.recording import is_recording, read_recording
+from gaitwatch.nodes.contract.recording import is_recording, read_recording, recorded_sources
 from gaitwatch.nodes.contract.settings import SourceSettings
 
 
@@ -27,7 +28,7 @@ def read_source(source: SourceSettings, pace: Pace | None = None) -> Iterator[Re
     if source.url.startswith("kinect:"):
         from gaitwatch.nodes.acquire.kinect import read_kinect
 
-        return read_kinect(source.url)
+        return warning_of_unused(read_kinect(source.url), source)
     if not source.is_file:
         return steadied(read_ip_camera(source, pace))
 
@@ -37,13 +38,15 @@ def read_source(source: SourceSettings, pace: Pace | None = None) -> Iterator[Re
     if path.is_file() and not path.stat().st_size:
         raise InputError(f"{source.url}: the file is empty; copy or export it again")
     if is_recording(path):
-        return read_recording(path, source.channel)
+        made_with = recorded_sources(path)
+        recorded = made_with.get(source.channel or next(iter(made_with), ""), {})
+        return warning_of_unused(read_recording(path, source.channel), source, recorded)
     if holds_motion(path):
         motion = read_motion(path, source, source.fps)
         if isinstance(motion, FlatMotion):
             return steadied(motion.frames())
         frames = zip(motion.time_s, motion.joints, strict=True)
-        return (Bodies(float(time_s), [1], joints[None]) for time_s, joints in frames)
+        return warning_of_unused((Bodies(float(t), [1], joints[None]) for t, joints in frames), source)
     if path.is_dir():
         return (
             rotated(replace(image, time_s=image.time_s / source.slow_motion), source.rotate_deg)

@@ -1,6 +1,7 @@
 """What Home Assistant needs in order to show a site: https://www.home-assistant.io/integrations/mqtt."""
 
 import json
+import zlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -74,4 +75,14 @@ def announcements(settings: MqttSettings, sources: list[str]) -> Iterator[tuple[
             if "off_delay" in entity:
                 config["state_topic"] = alerting_topic(settings, source)
                 yield alerting_topic(settings, source), "OFF"
-            yield f"{settings.discovery_prefix}/{component}/{node}/{source}_{kind}/config", json.dumps(config)
+            yield (
+                f"{settings.discovery_prefix}/{component}/{_ascii(node)}/{source}_{kind}/config",
+                json.dumps(config),
+            )
+
+
+def _ascii(node: str) -> str:
+    """Home Assistant ignores a discovery topic with any other letters. The checksum keeps two sites apart."""
+    if node.isascii():
+        return node
+    return f"{node.encode('ascii', 'ignore').decode()}_{zlib.crc32(node.encode()):08x}"

@@ -4,6 +4,7 @@ import contextlib
 import json
 import logging
 import threading
+import time
 from collections.abc import Collection
 from typing import Any
 
@@ -21,10 +22,16 @@ log = logging.getLogger(__name__)
 
 _TIMEOUT_S = 5.0
 _KEEPALIVE_S = 15
+_ANNOUNCE_EVERY_S = 60.0
+"""On a broker that retains nothing, so that a hub which starts later still finds the site."""
 
 
 class _NotUnderstood(ConnectionError):
     """How a broker takes a version that it does not know: it says so, hangs up or stays silent."""
+
+
+class _WillRefused(ConnectionError):
+    """The broker lacks retained messages or QoS 1, which the last will asks for."""
 
 
 class _Denied(Declined):
@@ -52,6 +59,8 @@ class MqttSink:
         self._warned: set[str] = set()
         self._closed_topics: set[str] = set()
         self._hung_up_on_denial = False
+        self._retains, self._qos = True, 1
+        self._announced_s = 0.0
         self._client = self._new_client(MQTTv5)
 
     def probe(self) -> None:
@@ -61,16 +70,33 @@ class MqttSink:
 
     def connect(self) -> bool:
         if self._client.is_connected():
+            if (
+                not (self._retains or self._guest)
+                and time.monotonic() - self._announced_s > _ANNOUNCE_EVERY_S
+            ):
+                self._announce()
             return False
+        self._retains, self._qos = True, 1
         if not self._hung_up_on_denial:  # the broker may have new rules
             self._closed_topics.clear()
         self._open()
         if self._guest:
             return False
+        try:
+            self._announce()
+        except Declined:  # before MQTT 5, a broker can only refuse a retained message by hanging up
+            if self._client.protocol == MQTTv5 or not self._retains:
+                raise
+            self._retains = False
+            self._open()
+            self._announce()
+        return True
+
+    def _announce(self) -> None:
+        self._announced_s = time.monotonic()
         for topic, payload in [*announcements(self._settings, self._sources), (self._availability, "online")]:
             if not self._offer(topic, payload, retain=True):
                 self._open()
-        return True
 
     def send(self, event: Event) -> None:
         source, seq = event.record["source"], event.record["seq"]
@@ -86,7 +112,7 @@ class MqttSink:
 
     def close(self) -> None:
         if self._client.is_connected() and not self._guest:
-            self._client.publish(self._availability, "offline", qos=1, retain=True)
+            self._client.publish(self._availability, "offline", self._qos, self._retains)
         self._hang_up()
 
     def _new_client(self, version: MQTTProtocolVersion) -> Client:
@@ -96,7 +122,7 @@ class MqttSink:
         )
         client.connect_timeout = _TIMEOUT_S
         if not self._guest:
-            client.will_set(self._availability, "offline", qos=1, retain=True)
+            client.will_set(self._availability, "offline", self._qos, self._retains)
         if settings.username:
             client.username_pw_set(settings.username, self._password)
         if settings.tls:
@@ -111,10 +137,24 @@ class MqttSink:
     def _open(self) -> None:
         self._hung_up_on_denial = False
         try:
-            self._dial(MQTTv5)
+            self._dial_with_any_will(MQTTv5, _WillRefused)
         except _NotUnderstood:
-            self._dial(MQTTv311)
+            self._dial_with_any_will(MQTTv311, _NotUnderstood)
             self._warn("the broker lacks MQTT 5, so it cannot say when it denies an event")
+        if not self._retains:
+            self._warn("the broker retains nothing, so a client that comes later misses the last status")
+        if not self._qos:
+            self._warn("the broker lacks QoS 1, so an event can be lost on its way there")
+
+    def _dial_with_any_will(self, version: MQTTProtocolVersion, refusal: type[ConnectionError]) -> None:
+        try:
+            self._dial(version)
+        except refusal:
+            # MQTT 5 then says what the broker has, and the will is made again to suit.
+            self._retains, self._qos = False, 0 if version == MQTTv5 else 1
+            self._dial(version)
+            if version == MQTTv5:
+                self._dial(version)
 
     def _dial(self, version: MQTTProtocolVersion) -> None:
         self._hang_up()
@@ -122,7 +162,10 @@ class MqttSink:
         answered, greetings = threading.Event(), list[ReasonCode]()
         receipts: dict[int, ReasonCode] = {}
 
-        def on_connect(_client: Client, _data: Any, _flags: Any, reason: ReasonCode, _more: Any) -> None:
+        def on_connect(_client: Client, _data: Any, _flags: Any, reason: ReasonCode, offers: Any) -> None:
+            if version == MQTTv5 and not reason.is_failure:
+                self._retains = bool(getattr(offers, "RetainAvailable", True))
+                self._qos = min(getattr(offers, "MaximumQoS", 1), 1)
             greetings.append(reason)
             answered.set()
 
@@ -141,10 +184,13 @@ class MqttSink:
         if not greetings or greetings[0] == "Unsupported protocol version":
             raise _NotUnderstood(self._about("does not answer as an MQTT broker"))
         if greetings[0].is_failure:
-            raise ConnectionError(self._about(f"refused the connection ({greetings[0]})"))
+            of_will = str(greetings[0]) in ("Retain not supported", "QoS not supported")
+            raise (_WillRefused if of_will else ConnectionError)(
+                self._about(f"refused the connection ({greetings[0]})")
+            )
 
     def _publish(self, topic: str, payload: str, retain: bool) -> None:
-        message = self._client.publish(topic, payload, qos=1, retain=retain)
+        message = self._client.publish(topic, payload, self._qos, retain and self._retains)
         with contextlib.suppress(RuntimeError, ValueError):
             message.wait_for_publish(_TIMEOUT_S)
         reason = self._receipts.pop(message.mid, None)

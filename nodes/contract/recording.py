@@ -4,7 +4,9 @@ Each source is a channel. A message is a msgpack list of the wire parts of one `
 """
 
 import json
+import logging
 import time
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -21,8 +23,12 @@ from gaitwatch.stream import wire
 from gaitwatch.stream.errors import SetupError
 from gaitwatch.stream.mcap_files import MAGIC, RecordingWriter, read_about, read_channel
 
+log = logging.getLogger(__name__)
+
 SUFFIX = ".mcap"
 FLUSH_S = 1.0
+_WHOLE_EVERY_FRAMES = 30
+"""So that a file which is cut anywhere loses a second or two."""
 
 
 @dataclass(frozen=True)
@@ -46,12 +52,16 @@ class SampleWriter:
         }
         self.file = RecordingWriter(path, {"sources": json.dumps(settings)})
         self._before: dict[tuple[str, str], np.ndarray] = {}
+        self._pictures: Counter[str] = Counter()
 
     def write(self, source: str, session: str, wall_s: float, sample: Sample) -> None:
         entry = Entry(session, sample)
         if isinstance(sample, Picture):
-            changes = {}
+            changes, whole = {}, self._pictures[source] % _WHOLE_EVERY_FRAMES == 0
+            self._pictures[source] += 1
             for part in ("yuv", "detail"):
+                if whole:
+                    self._before.pop((source, part), None)
                 if (pixels := getattr(sample, part)) is not None:
                     before, self._before[source, part] = self._before.get((source, part)), pixels
                     if before is not None and before.shape == pixels.shape:
@@ -98,25 +108,50 @@ def read_recording(path: Path, channel: str | None = None) -> Iterator[Sample | 
     names = list(recorded_sources(path))
     if channel not in names and (channel or len(names) != 1):
         raise InputError(f"{path}: holds the sources {', '.join(names)}; set `channel` to one of them")
-    decoder, session = wire.Decoder([Entry]), None
+    session = None
     for file in _files(path):
-        before = detail = np.empty((0, 0), np.uint8)
-        for wall_s, payload in read_channel(file, channel or names[0]):
-            try:
-                (entry,), _ = decoder.decode(msgpack.unpackb(payload))
-                sample = entry.sample
-                if isinstance(sample, Picture):
-                    before = sample.yuv + before if entry.delta else sample.yuv
-                    sample = replace(sample, yuv=before)
-                    if sample.detail is not None:
-                        detail = sample.detail + detail if entry.detail_delta else sample.detail
-                        sample = replace(sample, detail=detail)
-            except ValueError as error:
-                raise InputError(f"{file}: a message cannot be read ({error}); record it again") from None
+        for wall_s, entry in _entries(file, channel or names[0]):
             if entry.session != session:
                 session = entry.session
-                yield Restart(wall_s - sample.time_s)
-            yield sample
+                yield Restart(wall_s - entry.sample.time_s)
+            yield entry.sample
+
+
+def _entries(file: Path, channel: str) -> Iterator[tuple[float, Entry]]:
+    """With whole pictures. After a cut, those up to the next whole one are lost."""
+    decoder, before = wire.Decoder([Entry]), dict[str, np.ndarray]()
+    lost = kept = 0
+    for wall_s, payload, after_cut in read_channel(file, channel):
+        if after_cut:
+            before.clear()
+        try:
+            (entry,), _ = decoder.decode(msgpack.unpackb(payload))
+            sample = _restored(entry, before)
+        except ValueError as error:
+            raise InputError(f"{file}: a message cannot be read ({error}); record it again") from None
+        lost, kept = lost + (sample is None), kept + (sample is not None)
+        if sample is not None:
+            yield wall_s, Entry(entry.session, sample)
+    if lost and not kept:
+        raise InputError(
+            f"{file}: holds only changes to a picture that was cut off; cut it from an earlier time"
+        )
+    if lost:
+        log.warning("%s was cut; left out %d frames before the next whole picture", file, lost)
+
+
+def _restored(entry: Entry, before: dict[str, np.ndarray]) -> Sample | None:
+    picture = entry.sample
+    if not isinstance(picture, Picture):
+        return picture
+    for part, is_delta in (("yuv", entry.delta), ("detail", entry.detail_delta)):
+        if (pixels := getattr(picture, part)) is not None and (part in before or not is_delta):
+            before[part] = pixels + before[part] if is_delta else pixels
+    if "yuv" not in before:
+        return None
+    return replace(
+        picture, yuv=before["yuv"], detail=None if picture.detail is None else before.get("detail")
+    )
 
 
 def _files(path: Path) -> list[Path]:

@@ -1,16 +1,22 @@
+import errno
 import functools
 import http.server
+import io
 import os
+import re
 import shutil
 import threading
+import tomllib
 
 import pytest
+from packaging.requirements import Requirement
 
 from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.pose import weights
 from gaitwatch.gait.pose.weights import DETECTOR, LANDMARKS, MISSING, VARIABLE, find_weights
 from gaitwatch.setup.weights import install
 from gaitwatch.stream.sockets import free_port
-from tests.harness.site import CLIPS, Site, gaitwatch
+from tests.harness.site import CLIPS, ROOT, Site, gaitwatch
 
 
 @pytest.fixture
@@ -66,3 +72,60 @@ def test_a_new_user_is_told_once_what_is_missing_and_installs_it(makers_wheel, t
     assert MISSING in gaitwatch("check", site.config, env=home).stdout
     assert gaitwatch("weights", "install", "--from", makers_wheel, env=home).returncode == 0
     assert f"pose: weights in {tmp_path}" in gaitwatch("check", site.config, env=home).stdout
+
+
+def test_the_makers_files_are_asked_for_by_generation(mirror, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("gaitwatch.setup.weights.MAKERS", mirror[1])
+    install(tmp_path / "kept", mirror[1])
+    asked = re.findall(r"GET (\S+)", capsys.readouterr().err)
+    assert len(asked) == 4 and all("?generation=" in path for path in asked)
+    assert find_weights(tmp_path / "kept")
+
+
+def test_a_home_that_may_not_be_entered_means_no_weights(tmp_path, monkeypatch):
+    def guarded(call):
+        def refusing(path, *arguments, **options):
+            if "guarded" in str(path):
+                raise PermissionError(errno.EACCES, "Permission denied")
+            return call(path, *arguments, **options)
+
+        return refusing
+
+    monkeypatch.setenv(VARIABLE, "")
+    monkeypatch.setattr(weights, "cache_folder", lambda: tmp_path / "guarded")
+    monkeypatch.setattr(os, "stat", guarded(os.stat))
+    monkeypatch.setattr(io, "open", guarded(io.open))
+    assert find_weights() is None
+    with pytest.raises(InputError, match="Permission denied"):
+        find_weights(tmp_path / "guarded")
+
+
+def test_without_litert_outlines_are_judged_and_the_reason_is_given(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("import sys\nsys.modules['ai_edge_litert'] = None\n")
+    result = gaitwatch(
+        "analyze",
+        CLIPS / "normal.mp4",
+        env=os.environ | {VARIABLE: str(tmp_path), "PYTHONPATH": str(tmp_path)},
+    )
+    assert result.returncode == 0 and "normal (" in result.stdout and "LiteRT" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "python", "wanted"),
+    [
+        ("linux", "x86_64", "3.11", True),
+        ("linux", "aarch64", "3.14", True),
+        ("darwin", "arm64", "3.12", True),
+        ("win32", "AMD64", "3.13", True),
+        ("darwin", "x86_64", "3.12", False),
+        ("linux", "armv7l", "3.11", False),
+        ("linux", "x86_64", "3.15", False),
+    ],
+)
+def test_litert_is_required_only_where_it_has_a_wheel(system, machine, python, wanted):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    [marker] = [Requirement(each).marker for each in project["dependencies"] if "litert" in each]
+    assert (
+        marker.evaluate({"sys_platform": system, "platform_machine": machine, "python_version": python})
+        == wanted
+    )

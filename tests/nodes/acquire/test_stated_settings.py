@@ -4,9 +4,11 @@ import cv2
 import numpy as np
 import pytest
 
+from gaitwatch.gait.camera import WATCHING, CameraSettings, Scene
 from gaitwatch.gait.files.tables import write_skeleton
 from gaitwatch.gait.motion import Motion
 from gaitwatch.nodes.acquire.sources import read_source
+from gaitwatch.nodes.contract.recording import SampleWriter
 from gaitwatch.nodes.contract.settings import SourceSettings
 from tests.harness.cameras import encoded
 from tests.harness.lab_files import JOINTS
@@ -40,3 +42,24 @@ def test_fps_is_said_to_be_unused_and_slow_motion_sets_the_speed(tmp_path, caplo
     assert read(tmp_path / name, fps=25) and not caplog.text
     assert read(tmp_path / name, fps=100)[20].time_s == pytest.approx(0.8)
     assert "fps is not used" in caplog.text and "--slow-motion 4," in caplog.text
+
+
+def test_zones_that_cannot_be_applied_are_named(tmp_path, caplog):
+    zone = [[(0, 0), (1, 0), (1, 1)]]
+    write_skeleton(tmp_path / "a.csv", Motion(np.arange(len(JOINTS)) / 25, JOINTS))
+    nobody = Scene(
+        0.0,
+        320,
+        240,
+        WATCHING,
+        np.empty((0, 5), np.int32),
+        np.empty(0, np.uint8),
+        np.empty((0, 12), np.float32),
+    )
+    with SampleWriter(tmp_path / "a.mcap", {"a": CameraSettings(watch=zone)}) as writer:
+        writer.write("a", "session", 1e9, nobody)
+    assert read(tmp_path / "a.csv") and read(tmp_path / "a.mcap", watch=zone) and not caplog.text
+    assert len(read(tmp_path / "a.csv", watch=zone)) == len(JOINTS)
+    assert caplog.text.count("watch cannot be applied, since skeletons") == 1
+    assert read(tmp_path / "a.mcap", watch=zone, ignore=zone)
+    assert "a: ignore cannot be applied, since its outlines" in caplog.text

@@ -1,5 +1,6 @@
 import base64
 import json
+import re
 import shutil
 import socket
 import subprocess
@@ -9,7 +10,9 @@ from cloudevents.v1.http import from_http
 from standardwebhooks import Webhook as Verifier
 
 from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert import mqtt
 from gaitwatch.nodes.alert.delivery import Courier
+from gaitwatch.nodes.alert.discovery import announcements
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.mqtt import MqttSink
 from gaitwatch.nodes.alert.webhook import WebhookSink
@@ -176,3 +179,37 @@ def test_a_broker_without_mqtt_5_still_gets_events(to_version_5, caplog):
         sink.send(event())
         sink.close()
     assert published[0].endswith(json.dumps(event().record).encode()) and "lacks MQTT 5" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("limit", "version"), [("retain_available false", 5), ("retain_available false", 4), ("max_qos 0", 5)]
+)
+def test_a_broker_that_lacks_a_feature_still_gets_alerts(tmp_path, monkeypatch, caplog, limit, version):
+    dial = MqttSink._dial
+
+    def dial_an_old_broker(sink, protocol):
+        if protocol > version:
+            raise mqtt._NotUnderstood
+        dial(sink, protocol)
+
+    monkeypatch.setattr(MqttSink, "_dial", dial_an_old_broker)
+    with Broker(tmp_path, "allow_anonymous true", limit) as broker, MqttListener(broker) as listener:
+        sink = mqtt_sink(broker)
+        sink.connect()
+        sink.send(event("status", "up", state="up"))
+        sink.send(event())
+        wait_for(lambda: listener.records("alert") and listener.records("status"))
+        sink.close()
+    assert ("retains nothing" in caplog.text) == ("false" in limit)
+    assert ("lacks QoS 1" in caplog.text) == ("qos" in limit)
+
+
+def test_discovery_topics_are_ascii_whatever_the_prefix():
+    def topics(prefix):
+        said = announcements(MqttSettings(host="broker", topic_prefix=prefix), ["door"])
+        return {topic for topic, _ in said if topic.endswith("/config")}
+
+    assert all(
+        re.fullmatch(r"homeassistant(/[\w-]+){3}/config", each, re.ASCII) for each in topics("Büro/Süd")
+    )
+    assert topics("東") and not topics("東") & topics("西")

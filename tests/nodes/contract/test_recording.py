@@ -5,6 +5,8 @@ import time
 
 import numpy as np
 import pytest
+from mcap.reader import make_reader
+from mcap.writer import Writer
 
 from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.errors import InputError
@@ -12,7 +14,7 @@ from gaitwatch.gait.samples import DepthMap, Picture
 from gaitwatch.nodes.contract.archive import Recorder
 from gaitwatch.nodes.contract.messages import Frame, Origin
 from gaitwatch.nodes.contract.readings import Restart
-from gaitwatch.nodes.contract.recording import SampleWriter, read_recording, write_recording
+from gaitwatch.nodes.contract.recording import SampleWriter, read_recording, recorded_sources, write_recording
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.stream.mcap_files import RecordingWriter
 from gaitwatch.stream.node import Report
@@ -136,3 +138,39 @@ def test_no_clock_jump_deletes_a_recording_early(tmp_path, monkeypatch, stamped_
     monkeypatch.setattr(time, "monotonic", lambda: steady() + 31 * 86400)
     recorder_in(tmp_path).close()
     assert not path.exists()
+
+
+def cut_as_tools_do(path, kept, metadata="first", channel_metadata=True):
+    with path.open("rb") as file, path.with_stem("cut").open("wb") as out:
+        reader, writer = make_reader(file), Writer(out)
+        [about], messages = reader.iter_metadata(), list(reader.iter_messages())
+        writer.start()
+        if metadata == "first":
+            writer.add_metadata(about.name, about.metadata)
+        channel = messages[0][1]
+        number = writer.register_channel(
+            channel.topic, "msgpack", 0, channel.metadata if channel_metadata else {}
+        )
+        for *_, message in (messages[index] for index in kept):
+            writer.add_message(number, message.log_time, message.data, message.log_time, message.sequence)
+        if metadata == "last":
+            writer.add_metadata(about.name, about.metadata)
+        writer.finish()
+    return path.with_stem("cut")
+
+
+@pytest.mark.parametrize(
+    ("metadata", "in_channel"), [("first", True), (None, True), ("last", False), (None, False)]
+)
+def test_a_recording_that_a_tool_has_cut_opens_at_the_next_whole_picture(
+    tmp_path, caplog, metadata, in_channel
+):
+    pictures = noise(100)
+    with SampleWriter(tmp_path / "a.mcap", {"door": CameraSettings(mirrored=True)}) as writer:
+        for picture in pictures:
+            writer.write("door", "session", 1e9 + picture.time_s, picture)
+    cut = cut_as_tools_do(tmp_path / "a.mcap", [*range(7, 40), *range(50, 100)], metadata, in_channel)
+    assert same(pictures_in(cut), pictures[30:40] + pictures[60:]) and "left out 33 frames" in caplog.text
+    assert recorded_sources(cut) == {"door": {"mirrored": True} if metadata or in_channel else {}}
+    with pytest.raises(InputError, match="cut it from an earlier time"):
+        pictures_in(cut_as_tools_do(tmp_path / "a.mcap", range(5, 20)))
