@@ -1,6 +1,7 @@
 """calibrate."""
 
 import json
+import time
 from typing import Annotated, Any
 
 import typer
@@ -10,6 +11,7 @@ from gaitwatch.cli.learning import site_config
 from gaitwatch.gait.errors import InputError
 
 _ROW = "  {:<11}{:>6}  {:<24}{:<24}{}"
+_WRITERS_TURN_S = 0.05
 
 
 def calibrate(
@@ -24,7 +26,9 @@ def calibrate(
     """Show how often each threshold would alert at this site, and choose one for a budget."""
     from pydantic import ValidationError
 
+    from gaitwatch.nodes.alert import chores
     from gaitwatch.nodes.alert.journal import Journal
+    from gaitwatch.nodes.alert.summaries import summarise_older
     from gaitwatch.nodes.contract.settings.file import describe
     from gaitwatch.site import calibration
     from gaitwatch.site.backup import clear_errors
@@ -35,6 +39,10 @@ def calibrate(
         raise InputError(describe(error, calibration.Budget)) from None
     site = site_config(config, state_dir)
     with clear_errors(site.journal_path), Journal(site.journal_path, create=False) as journal:
+        while chores.due(journal.db, chores.SUMMARISE):  # just after an upgrade
+            with journal.transaction():
+                summarise_older(journal.db)
+            time.sleep(_WRITERS_TURN_S)
         result = calibration.calibrate(journal, site, budget)
     if as_json:
         print(json.dumps(result))

@@ -70,20 +70,28 @@ def erase(
     state_dir: options.StateDir = None,
 ) -> None:
     """Erase a walk, with its alert, label, figure and snapshot, and the recordings that may show it."""
-    from gaitwatch.nodes.alert import erasure
+    from gaitwatch.nodes.alert import chores, erasure
+    from gaitwatch.nodes.alert.actions import actions
     from gaitwatch.nodes.alert.journal import Journal
     from gaitwatch.site.backup import clear_errors
 
     site = site_config(config, state_dir)
     with clear_errors(site.journal_path), Journal(site.journal_path, create=False) as journal:
-        recordings = erasure.erase(journal, site, walk_id)
+        again = any(entry["action"] == "erased" for entry in actions(journal, walk_id))
+        unwiped = again and chores.due(journal.db, chores.WIPE)
+        recordings = [] if unwiped else erasure.erase(journal, site, walk_id)
+        if not erasure.wait_for_wipe(journal):
+            raise InputError(
+                f"{walk_id} is deleted, but stays in the journal's files while a backup or another program"
+                " reads them. A running site wipes it when that ends; otherwise run this again then"
+            )
     print(f"{walk_id} is erased" + "".join(f"\nand so is {path}" for path in recordings))
 
 
 def audit(
     config: options.ConfigFile = None, state_dir: options.StateDir = None, as_json: options.Json = False
 ) -> None:
-    """List who labelled, acknowledged, erased or exported what, oldest first."""
+    """List who signed in, and who viewed, answered, erased, exported or changed what, oldest first."""
     from gaitwatch.nodes.alert.actions import actions
     from gaitwatch.nodes.alert.journal import Journal
     from gaitwatch.site.backup import clear_errors

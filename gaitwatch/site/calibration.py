@@ -4,9 +4,10 @@ A walk alerts at any threshold up to its `peak`. Intervals are Clopper and Pears
 to be independent.
 """
 
+import bisect
 import math
-from dataclasses import dataclass
-from datetime import datetime
+from collections import Counter
+from functools import cache, lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -14,8 +15,10 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from scipy.special import betaincinv
 from scipy.stats import hypergeom
 
+from gaitwatch.gait.evidence import Route
 from gaitwatch.nodes.alert.journal import Journal
-from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.nodes.contract.settings import Config, ModelSettings
+from gaitwatch.site.peaks import Series, Walks, models_by_source
 
 THRESHOLDS = (0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999)
 _TAIL = 0.025
@@ -23,8 +26,11 @@ _PEAK_DECIMALS = 8
 _FEWEST_IN_BUDGET = 5
 """With a budget of fewer alerts than this in all the walks, even none so far promises nothing."""
 _FEWEST_WALKS = 100
-_OFF_S = 4 * 86400
-"""A longer gap between walks is taken for time switched off. A weekend is not."""
+_RECENT_WALKS = 20
+_TOO_LOOSE = (
+    "This budget is looser than any threshold needs. At 0.5 a walk alerts as soon as it is as likely abnormal"
+    " as not, so many alerts will be false; keep the present threshold, or give a smaller budget."
+)
 
 
 class Budget(BaseModel):
@@ -42,53 +48,18 @@ class Budget(BaseModel):
         return self
 
 
-@dataclass(frozen=True)
-class Walks:
-    """Of one source, a row each."""
-
-    peak: np.ndarray
-    """-1 for a walk that was not judged."""
-    abnormal: np.ndarray
-    """By the operator's label: 1, 0, or NaN without one."""
-    days: float
-
-
 def read_walks(journal: Journal) -> dict[str, Walks]:
-    """Leaves out those from before records had a `peak`."""
-    rows: dict[str, list[tuple[float, float, float]]] = {}
-    for source, time, peak, label in journal.db.execute(
-        "SELECT source, json_extract(record, '$.time'), json_extract(record, '$.peak'), label"
-        " FROM events JOIN walks USING (seq) WHERE kind = 'walk' AND json_type(record, '$.peak') IS NOT NULL"
-    ):
-        abnormal = math.nan if label is None else label != "normal"
-        rows.setdefault(source, []).append(
-            (datetime.fromisoformat(time).timestamp(), -1 if peak is None else peak, abnormal)
-        )
-    found = {}
-    for source, own in rows.items():
-        time_s, peaks, labels = np.array(own, float).T
-        gaps_s = np.diff(np.sort(time_s))
-        found[source] = Walks(peaks, labels, float(gaps_s[gaps_s < _OFF_S].sum() / 86400))
-    return found
+    """Every peak exactly, which takes longer as the journal grows."""
+    found = models_by_source(journal)
+    return {source: Series(journal, source, models).walks(None) for source, models in found.items()}
 
 
 def calibrate(journal: Journal, config: Config, budget: Budget) -> dict[str, Any]:
-    found, nobody = read_walks(journal), Walks(np.zeros(0), np.zeros(0), 0.0)
-    sources = {}
-    for name in [source.name for source in config.sources] or sorted(found):
-        walks, current = found.get(name, nobody), config.threshold_of(name)
-        chosen, note = choose(walks, budget)
-        thresholds = sorted({*THRESHOLDS, *filter(None, [current, chosen])}) if len(walks.peak) else []
-        sources[name] = {
-            "walks": len(walks.peak),
-            "judged": int(np.sum(walks.peak >= 0)),
-            "days": round(walks.days, 2),
-            "trial": config.on_trial(name),
-            "current": current,
-            "chosen": chosen,
-            "note": note,
-            "thresholds": [outcome(walks, threshold) for threshold in thresholds],
-        }
+    found = models_by_source(journal)
+    sources = {
+        name: _calibrated(journal, config, budget, name, found.get(name, {}))
+        for name in [source.name for source in config.sources] or sorted(found)
+    }
     lines = [
         f'# in the [[sources]] named "{name}"\nthreshold = {source["chosen"]}\n'
         + "trial = false\n" * bool(source["trial"])
@@ -98,25 +69,85 @@ def calibrate(journal: Journal, config: Config, budget: Budget) -> dict[str, Any
     return {"sources": sources, "config": "\n".join(lines)}
 
 
+def _calibrated(
+    journal: Journal, config: Config, budget: Budget, name: str, models: dict[int, str]
+) -> dict[str, Any]:
+    series = Series(journal, name, models)
+    current = config.threshold_of(name) or _model_threshold(journal, config, name)
+    exact_at = [current] if current else []
+    walks = series.walks(exact_at)
+    if (allowed := _allowed(walks, budget)[0]) is not None:
+        walks = series.walks([*exact_at, max(walks.highest(allowed), min(THRESHOLDS))])
+    chosen, note = choose(walks, budget)
+    if chosen and current and chosen < current and not note:
+        note = f"This is below the present {current}, so more of the alerts will be false."
+    thresholds = sorted({*THRESHOLDS, *filter(None, [current, chosen])}) if walks.count() else []
+    return {
+        "walks": walks.count(),
+        "judged": walks.count(walks.peak >= 0),
+        "days": round(walks.days, 2),
+        "trial": config.on_trial(name),
+        "current": current,
+        "chosen": chosen,
+        "note": note,
+        "thresholds": [outcome(walks, threshold) for threshold in thresholds],
+    }
+
+
+def _model_threshold(journal: Journal, config: Config, source: str) -> float | None:
+    """A camera's model has one for walks with joints and one for the rest. Gives the one most used."""
+    query = (
+        "SELECT json_extract(record, '$.route'), json_extract(record, '$.threshold') FROM events"
+        " WHERE kind = 'walk' AND source = ? ORDER BY seq DESC LIMIT ?"
+    )
+    recent = journal.db.execute(query, (source, _RECENT_WALKS)).fetchall()
+    if not recent:
+        return None
+    own, used = _own_thresholds(config.models, recent[0][0]), Counter(threshold for _, threshold in recent)
+    return max(own, key=used.__getitem__)
+
+
+@cache
+def _own_thresholds(settings: ModelSettings, route: Route) -> list[float]:
+    model = settings.load(route)
+    return [each.alert_threshold for each in (getattr(model, "joints", None), model) if each]
+
+
 def outcome(walks: Walks, threshold: float) -> dict[str, Any]:
     """Each rate is [estimate, low, high], or None where it cannot be told."""
-    alerts, count = walks.peak >= threshold, len(walks.peak)
-    share = interval(int(alerts.sum()), count)
-    labels = walks.abnormal[alerts & np.isfinite(walks.abnormal)]
+    reached, count = walks.peak >= threshold, walks.count()
+    alerts = min(walks.count(reached), count)
+    right, wrong = (walks.count(reached & (walks.abnormal == label)) for label in (1, 0))
+    share = interval(alerts, count)
     return {
         "threshold": threshold,
-        "alerts": int(alerts.sum()),
+        "alerts": alerts,
         "per_1000": [1000 * each for each in share],
         "per_day": [each * count / walks.days for each in share] if walks.days >= 1 else None,
-        "labelled": len(labels),
-        "right": interval(int(labels.sum()), len(labels)) if len(labels) else None,
+        "labelled": right + wrong,
+        "right": interval(right, right + wrong) if right + wrong else None,
     }
 
 
 def choose(walks: Walks, budget: Budget) -> tuple[float | None, str]:
     """The lowest threshold at which as many walks again would keep to the budget, and any remark."""
-    count = len(walks.peak)
-    if np.sum(walks.peak >= 0) < _FEWEST_WALKS:
+    allowed, why_not = _allowed(walks, budget)
+    if allowed is None:
+        return None, why_not
+    threshold = _just_above(walks.highest(allowed), walks.peak)
+    if threshold >= 1:
+        return None, "No threshold meets this budget: the model is sure of more walks than it allows."
+    if threshold > max(THRESHOLDS):
+        return threshold, "This is close to the surest that the model gets, so plain limps may be missed."
+    if threshold == min(THRESHOLDS):
+        return threshold, _TOO_LOOSE
+    return threshold, ""
+
+
+def _allowed(walks: Walks, budget: Budget) -> tuple[int | None, str]:
+    """How many of these walks may alert, or why that cannot be told."""
+    count = walks.count()
+    if walks.count(walks.peak >= 0) < _FEWEST_WALKS:
         return None, f"Too few walks to tell: wait for {_FEWEST_WALKS} that were judged."
     if budget.per_day and walks.days < 1:
         return None, "Too few walks to tell a daily rate: wait until they span a day."
@@ -127,22 +158,20 @@ def choose(walks: Walks, budget: Budget) -> tuple[float | None, str]:
     if allowed < 0:
         needed = math.ceil(_FEWEST_IN_BUDGET / max(share, 1e-12))
         return None, f"Too few walks to tell: so small a budget needs at least {needed:,}."
-    threshold = _just_above(np.sort(walks.peak)[::-1][allowed], walks.peak)
-    if threshold >= 1:
-        return None, "No threshold meets this budget: the model is sure of more walks than it allows."
-    if threshold > max(THRESHOLDS):
-        return threshold, "This is close to the surest that the model gets, so plain limps may be missed."
-    return threshold, ""
+    return allowed, ""
 
 
+@lru_cache(maxsize=64)
 def _most_alerts(count: int, budget: int) -> int:
     """The most alerts among these walks with which as many more will keep to the budget; -1 if none do.
 
     The later walks exceed it if, of the highest `alerts + budget + 1` of all, at most `alerts` are earlier.
     """
-    alerts = np.arange(min(budget + 1, count))
-    exceeds = hypergeom.cdf(alerts, 2 * count, count, alerts + budget + 1)
-    return int(np.sum(exceeds <= _TAIL)) - 1
+
+    def is_too_many(alerts: int) -> bool:
+        return hypergeom.cdf(alerts, 2 * count, count, alerts + budget + 1) > _TAIL
+
+    return bisect.bisect_left(range(min(budget + 1, count)), True, key=is_too_many) - 1
 
 
 def _just_above(peak: float, peaks: np.ndarray) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from gaitwatch.nodes.alert.keeper import HELD
 from gaitwatch.nodes.contract.messages import UNJUDGED
 from gaitwatch.stream.node import Report
 from gaitwatch.stream.topics import NODES, OPTIONAL_NODES
@@ -14,6 +15,8 @@ SILENT_S = 5.0
 _FIRST_REPORT_S = 20.0
 _RATE_WINDOW_S = 5.0
 _SHEDDING_SHARE = 0.05
+_SHARED_NODES = ("infer", "alert")
+"""Without one of these, no source is judged."""
 SOURCE_COUNTS = ("frames", "processed", "dropped", "reconnects", "posed", "unposed", "idle")
 
 Summary = dict[str, Any]
@@ -57,7 +60,7 @@ class Board:
         nodes: dict[str, dict[str, Any]] = {}
         said: dict[str, dict[str, Any]] = {source: {} for source in self._sources}
         sinks: dict[str, dict[str, Any]] = {}
-        problems = []
+        problems, warnings = [], []
         for name, node in sorted(self._nodes.items()):
             counts, up = node.totals(), now_s - node.heard_s < SILENT_S
             totals.update(counts)
@@ -65,13 +68,19 @@ class Board:
             nodes[name] = {"state": "up" if up else "down", "restarts": node.restarts, "counts": own}
             sinks |= node.report.sinks
             problems += node.report.problems if up else [f"the {name} node is not reporting"]
+            warnings += node.report.warnings if up else []
             for source in said.keys() & node.report.sources.keys():
-                said[source] |= node.report.sources[source] if up else {"known": True}
+                said[source] |= node.report.sources[source] if up else {"known": True, "stalled": name}
+            if not up and name.partition("-")[0] in _SHARED_NODES:
+                for values in said.values():
+                    values["stalled"] = name
+        outages = [problem for problem in problems if problem.endswith((HELD, "not reporting"))]
         for source in self._sources:  # a frame that was not needed has been dealt with too
             totals[source, "processed"] += totals[source, "idle"]
         roles = {name.partition("-")[0] for name in nodes}
         if missing := [role for role in NODES if role not in {*roles, *OPTIONAL_NODES}]:
             problems.append(f"starting: waiting for {', '.join(missing)}" if roles else "starting")
+            outages += problems[-1:] if now_s > _FIRST_REPORT_S else []
 
         rates, unjudged = self._rates(totals, now_s), defaultdict[str | None, dict[str, int]](dict)
         for (whose, count), total in totals.most_common():
@@ -81,9 +90,7 @@ class Board:
             source: _source(source, values, totals, rates, unjudged[source], now_s)
             for source, values in said.items()
         }
-        problems += [
-            f"{name} is down: {s['detail']}" for name, s in (sources | sinks).items() if s["state"] == "down"
-        ]
+        problems += _down(sources) + _down(sinks)
         problems += [
             f"{name} is shedding frames: past capacity" for name, s in sources.items() if s["shedding"]
         ]
@@ -96,7 +103,9 @@ class Board:
             "schema": 1,
             "ok": not problems,
             "problems": problems,
-            "warnings": [f"{name}: {text}" for name in sources if (text := said[name].get("drift"))],
+            "outages": outages + _down(sources),
+            "warnings": warnings
+            + [f"{name}: {text}" for name in sources if (text := said[name].get("drift"))],
             "pose": "pose" in roles,
             "sources": sources,
             "nodes": nodes,
@@ -113,6 +122,14 @@ class Board:
         return {
             key: (count - then[key]) / (now_s - then_s) for key, count in totals.items() if now_s > then_s
         }
+
+
+def with_outage(summary: Summary, problem: str) -> Summary:
+    return summary | {"ok": False} | {key: [*summary[key], problem] for key in ("problems", "outages")}
+
+
+def _down(parts: dict[str, dict[str, Any]]) -> list[str]:
+    return [f"{name} is down: {part['detail']}" for name, part in parts.items() if part["state"] == "down"]
 
 
 def _source(
@@ -133,6 +150,7 @@ def _source(
     return {
         "state": state,
         "detail": detail,
+        "stalled": said.get("stalled") if state == "up" else None,
         "view": said.get("view") if state == "up" else None,
         "shedding": state == "up" and dropped_fps > _SHEDDING_SHARE * fps > 0,
         "shedding_pose": state == "up" and unposed_fps > _SHEDDING_SHARE * (posed_fps + unposed_fps),

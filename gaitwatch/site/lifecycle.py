@@ -8,7 +8,6 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.gait.evidence import ROUTES
 from gaitwatch.nodes.alert.delivery import sink_names
 from gaitwatch.nodes.alert.repair import open_mended
 from gaitwatch.nodes.contract.settings import Config
@@ -18,6 +17,8 @@ from gaitwatch.stream.topics import NODES
 
 _LOCK = "lock"
 _LAST_RUN = "last-run.json"
+_VERIFIED_FIRST_BYTES = 2**24
+"""A larger journal would take over a moment to read, so it is only verified behind the alerts."""
 
 
 @contextlib.contextmanager
@@ -32,8 +33,6 @@ def open_site(
     with contextlib.ExitStack() as stack:
         if "alert" in roles:
             stack.enter_context(_own_state(config))
-            for route in ROUTES:
-                config.models.load(route)
         pipeline = stack.enter_context(
             start_pipeline(config, site=True, roles=roles, acquired=acquired, label=label, links=links)
         )
@@ -77,7 +76,12 @@ def lock_state(config: Config) -> contextlib.AbstractContextManager[object]:
 
 @contextlib.contextmanager
 def _own_state(config: Config) -> Iterator[None]:
-    with lock_state(config), open_mended(config.journal_path, sink_names(config), thorough=True):
+    from gaitwatch.site.console.changes import audit_settings
+
+    path = config.journal_path
+    small = not path.is_file() or path.stat().st_size < _VERIFIED_FIRST_BYTES
+    with lock_state(config), open_mended(path, sink_names(config), thorough=small) as journal:
+        audit_settings(journal, config)
         models = {route: str(path.absolute()) for route, path in config.models if path}
         draft = config.state_dir / f"{_LAST_RUN}.new"
         with contextlib.suppress(OSError):  # a full disk must not keep the site from starting

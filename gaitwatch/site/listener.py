@@ -2,11 +2,12 @@
 
 import logging
 import time
+from collections.abc import Callable
 from typing import Any
 
 from gaitwatch.nodes.contract.messages import Health, Progress, View
 from gaitwatch.nodes.contract.views import overlaid
-from gaitwatch.site.health import Board, Summary
+from gaitwatch.site.health import SILENT_S, Board, Summary, with_outage
 from gaitwatch.stream.bus import Bus, Wiring
 from gaitwatch.stream.node import Report
 from gaitwatch.stream.topics import MONITOR, Topic
@@ -32,6 +33,14 @@ class Monitor:
         self._looked_s = -_LOOK_S
         self._started_s: float | None = None
         self._summary_s = 0.0
+        self.checks: list[Callable[[], str]] = []
+        """Called each second. Each gives a problem that leaves the site uncovered, or nothing."""
+
+    def health(self) -> Summary:
+        """The summary, unless the thread that makes it is stuck."""
+        if self._summary_s and time.monotonic() - self._summary_s > SILENT_S:
+            return with_outage(self.summary, "the supervisor is not answering, so this health is out of date")
+        return self.summary
 
     def look(self) -> None:
         """Views are made only for a moment after each call."""
@@ -74,5 +83,9 @@ class Monitor:
         for name, source in summary["sources"].items():
             if source["shedding"] and not self.summary["sources"][name]["shedding"]:
                 log.warning("%s is shedding %.0f frames a second: past capacity", name, source["dropped_fps"])
+        for problem in filter(None, [check() for check in self.checks]):
+            summary = with_outage(summary, problem)
+            if problem not in self.summary["problems"]:
+                log.error("%s", problem)
         self.summary = summary
         self._bus.send(Topic.STATUS, Health(summary))

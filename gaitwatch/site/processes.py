@@ -13,6 +13,7 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.pose.weights import MISSING, find_weights, is_off
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
+from gaitwatch.site.capacity import check_capacity
 from gaitwatch.site.listener import Monitor
 from gaitwatch.stream.bus import Wiring
 from gaitwatch.stream.curve import read_key_pair
@@ -61,6 +62,10 @@ def start_pipeline(
     `label` tells these nodes from those of the same role on other machines, and `links` replaces [bus].
     """
     links = links or configured_links(config)
+    if site and "acquire" in roles:
+        count = sum(acquired is None or source.name in acquired for source in config.sources)
+        if warning := check_capacity(count, config.supervisor.workers):
+            log.warning(warning)
     roles, weights = _with_pose(config, roles)
     if (
         "silhouette" in roles

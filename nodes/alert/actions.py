@@ -1,6 +1,8 @@
-"""Who labelled, acknowledged, erased or exported what. An entry lasts as long as the events around it."""
+"""The audit: who did, saw or changed what. An entry lasts as long as the events around it."""
 
+import contextlib
 import getpass
+import sqlite3
 import time
 from typing import Any
 
@@ -8,6 +10,8 @@ from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.verdicts import iso_time
 
 _FIELDS = ("number", "time", "who", "action", "walk", "detail")
+_SAME_VIEW_S = 600.0
+"""A page asks for a walk again whenever anything changes."""
 
 
 def log_action(
@@ -18,11 +22,26 @@ def log_action(
     journal.db.execute("INSERT INTO actions VALUES (NULL, ?, ?, ?, ?, ?, ?)", values)
 
 
-def actions(journal: Journal, walk_id: str | None = None, limit: int = -1) -> list[dict[str, Any]]:
+def log_view(journal: Journal, who: str, action: str, walk_id: str) -> None:
+    """Left out while the journal cannot be written, which health reports."""
+    query = "SELECT 1 FROM actions WHERE walk = ? AND who = ? AND action = ? AND time BETWEEN ? AND ?"
+    lately = iso_time(time.time() - _SAME_VIEW_S), iso_time(time.time())
+    if not journal.db.execute(query, (walk_id, who, action, *lately)).fetchone():
+        with contextlib.suppress(sqlite3.OperationalError):
+            log_action(journal, who, action, walk_id)
+
+
+def actions(
+    journal: Journal, walk_id: str | None = None, limit: int = -1, before: int | None = None
+) -> list[dict[str, Any]]:
     """Newest first."""
-    where, values = ("WHERE walk = ?", [walk_id]) if walk_id else ("", [])
-    query = f"SELECT {', '.join(_FIELDS)} FROM actions {where} ORDER BY number DESC LIMIT ?"
-    return [dict(zip(_FIELDS, row, strict=True)) for row in journal.db.execute(query, (*values, limit))]
+    given = {"walk = ?": walk_id, "number < ?": before}
+    used = {condition: value for condition, value in given.items() if value is not None}
+    where = " AND ".join(used) or "1"
+    query = f"SELECT {', '.join(_FIELDS)} FROM actions WHERE {where} ORDER BY number DESC LIMIT ?"
+    return [
+        dict(zip(_FIELDS, row, strict=True)) for row in journal.db.execute(query, (*used.values(), limit))
+    ]
 
 
 def _account() -> str:

@@ -21,6 +21,8 @@ from gaitwatch.nodes.alert.summaries import summarise
 from gaitwatch.nodes.alert.verdicts import Event, Record
 
 _FORGET_AT_ONCE = 200
+_LOG_LIMIT = f"journal_size_limit = {2**26}"
+"""The write-ahead log grows for as long as a read lasts, and would otherwise stay that large."""
 
 FAULTS = (sqlite3.Error, json.JSONDecodeError, zlib.error)
 """What using a journal can raise."""
@@ -177,7 +179,7 @@ class Journal:
             db = sqlite3.connect(path, self._patience_s, isolation_level=None, check_same_thread=False)
             migrate(db, path)
             db.execute("PRAGMA journal_mode = WAL")
-            for pragma in ("synchronous = FULL", "foreign_keys = ON", "secure_delete = ON"):
+            for pragma in ("synchronous = FULL", "foreign_keys = ON", "secure_delete = ON", _LOG_LIMIT):
                 db.execute(f"PRAGMA {pragma}")
             identity, last_run, head = db.execute(
                 "SELECT (SELECT id FROM identity), (SELECT max(run) FROM runs),"

@@ -19,6 +19,8 @@ from gaitwatch.nodes.contract.settings import Config
 
 log = logging.getLogger(__name__)
 
+HELD = "events are held in memory"
+"""How the problem ends while no alert can be sent."""
 _MAX_HELD = 10_000
 _PATIENCE_S = 0.5
 """For another writer. Waiting longer could get the node killed as hung, with all that it holds."""
@@ -113,7 +115,7 @@ class Keeper:
         log.error("%s was moved or deleted while in use, and has been written again", self._path)
 
     def _stall(self, why: object) -> None:
-        problem = f"the journal {self._path} cannot be written ({why}); events are held in memory"
+        problem = f"the journal {self._path} cannot be written ({why}); {HELD}"
         if problem != self.problem:
             log.error(problem)
         self.problem, self._stalled = problem, True

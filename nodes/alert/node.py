@@ -6,8 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from gaitwatch.gait.evidence import ROUTES
+from gaitwatch.nodes.alert import chores
 from gaitwatch.nodes.alert.delivery import Courier, sink_makers
 from gaitwatch.nodes.alert.drift import Drift
+from gaitwatch.nodes.alert.housekeeping import Housekeeper, owed
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.keeper import Keeper
 from gaitwatch.nodes.alert.learning import Learning
@@ -46,6 +48,8 @@ class AlertNode(Node):
             Courier(name, make(), config.journal_path, [source.name for source in config.sources])
             for name, make in sink_makers(config, None if plan.guest else self._journal.id).items()
         ]
+        self._housekeeper = Housekeeper(config) if plan.site else None
+        self._owed: list[str] = []
         self._verdicts, self._statuses = Verdicts(), Statuses(self._journal)
         self._learning = Learning(self._journal, config)
         self._snapshots, self._drift = Snapshots(config), Drift(self._journal, config)
@@ -72,7 +76,8 @@ class AlertNode(Node):
             self._publisher.publish(HEALTH, message.summary)
         else:
             if isinstance(message, Belief) and message.still is not None:
-                self._snapshots.save(message.walk_id, message.still.tobytes(), message.evidence.box)
+                box = message.still_box or message.evidence.box
+                self._snapshots.save(message.walk_id, message.still.tobytes(), box)
             self._emit(self._verdicts.handle(message))
             if isinstance(message, End) and message.last:
                 self._running.discard(message.source)
@@ -90,11 +95,15 @@ class AlertNode(Node):
         if now_s < self._upkeep_s:
             return
         self._upkeep_s = now_s + _UPKEEP_S
-        self._keeper.upkeep(damaged=any(courier.met_damage for courier in self._couriers))
+        readers = filter(None, [*self._couriers, self._housekeeper])
+        self._keeper.upkeep(damaged=any(reader.met_damage for reader in readers))
         self._snapshots.prune(now_s)
         self._emit(self._overdue(now_s) if self._site else ())
         with self._keeper.guard():
             self._publisher.publish_head()
+            self._owed = owed(self._journal)
+            if self._housekeeper and chores.due(self._journal.db, chores.WIPE):
+                self._housekeeper.give_way()
             if self._site and (self._learning.revision() != self._revision or now_s >= self._tables_due_s):
                 self._revision, self._tables_due_s = self._learning.revision(), now_s + _RESEND_TABLES_S
                 yield self._tables()
@@ -113,12 +122,15 @@ class AlertNode(Node):
             counts={**self._counts, **keeper.counts, "malformed": self._publisher.malformed},
             sinks=sinks,
             problems=[keeper.problem, *problems] if keeper.problem else problems,
+            warnings=self._owed,
         )
 
     def close(self) -> list[Outgoing]:
         self._keeper.upkeep()
         self._emit(self._verdicts.flush())
         self._publisher.close()
+        if self._housekeeper:
+            self._housekeeper.stop()
         for courier in self._couriers:
             courier.stop(_SINK_PATIENCE_S / len(self._couriers))
         return []

@@ -58,9 +58,12 @@ def open_mended(
             journal = stack.enter_context(Journal(path, patience_s=patience_s))
             if thorough:
                 verify(journal)
+            journal.db.execute("SELECT * FROM cursors").fetchall()  # the sinks cannot start without it
             stack.pop_all()
             return journal
-    except Damaged:
+    except (Damaged, sqlite3.Error) as error:
+        if not is_damage(error):
+            raise
         rebuild(path, sinks)
     return Journal(path, patience_s=patience_s)
 

@@ -18,6 +18,7 @@ INTERRUPTED = "interrupted"
 _TOO_FEW_STEPS = "too few steps"
 _SILENT_S = 30.0
 _KEPT_SLICES = 200
+_REMEMBERED_PEOPLE = 4096
 
 Record = dict[str, Any]
 
@@ -44,9 +45,19 @@ class _Walk:
     shown: dict[str, Any] = field(default_factory=dict)
 
 
+@dataclass
+class _Person:
+    """Someone who may take several walks while in view, and alerts only once."""
+
+    has_met_rule: bool = False
+    peak: float | None = None
+    """The highest of their finished walks."""
+
+
 class Verdicts:
     def __init__(self) -> None:
         self._walks: dict[str, _Walk] = {}
+        self._people: dict[tuple[str, str, int], _Person] = {}
 
     def handle(self, message: Belief | End) -> Iterator[Event]:
         if isinstance(message, End):
@@ -57,6 +68,7 @@ class Verdicts:
         walk = self._walks.setdefault(message.walk_id, _Walk(message))
         walk.belief, walk.silent_since_s = message, None
         walk.slices = (walk.slices + message.evidence.slices)[-_KEPT_SLICES:]
+        self._person(message).has_met_rule |= bool(message.alert or message.withheld)
         if message.figure is not None:
             walk.shown = {"figure": as_json(message.figure)}
         if message.alert and not walk.alerted:
@@ -77,7 +89,22 @@ class Verdicts:
         return [self._interrupt(walk) for walk in list(self._walks.values())]
 
     def under_way(self) -> list[Record]:
-        return [record_of(walk.belief, finished=False) for walk in self._walks.values()]
+        return [self._record(walk.belief, finished=False) for walk in self._walks.values()]
+
+    def _record(self, belief: Belief, finished: bool) -> Record:
+        person, record = self._person(belief), record_of(belief, finished)
+        held_back = person.has_met_rule and not (belief.alert or belief.withheld)
+        repeat = held_back and (belief.peak or 0) >= (belief.threshold or 1)
+        return record | {"repeat": bool(repeat), "earlier_peak": person.peak}
+
+    def _person(self, belief: Belief) -> _Person:
+        if belief.evidence.person is None:
+            return _Person()
+        whose = belief.source, belief.origin.session, belief.evidence.person
+        person = self._people[whose] = self._people.pop(whose, _Person())
+        if len(self._people) > _REMEMBERED_PEOPLE:
+            del self._people[next(iter(self._people))]
+        return person
 
     def _interrupt(self, walk: _Walk) -> Event:
         if not (walk.belief.alert or walk.belief.withheld):
@@ -91,7 +118,9 @@ class Verdicts:
         del self._walks[belief.walk_id]
         signals = {name: _listed(curve) for name, curve in belief.evidence.signals.items()}
         details = {"route": belief.evidence.route, "slices": walk.slices, "signals": signals}
-        return Event("walk", record_of(belief, finished=True), details | walk.shown)
+        record, person = self._record(belief, finished=True), self._person(belief)
+        person.peak = max(filter(None, [person.peak, record["peak"]]), default=None)
+        return Event("walk", record, details | walk.shown)
 
 
 def record_of(belief: Belief, finished: bool) -> Record:
@@ -115,6 +144,9 @@ def record_of(belief: Belief, finished: bool) -> Record:
         "alert": bool(belief.alert),
         "withheld": belief.withheld,
         "peak": None if belief.peak is None else round(float(belief.peak), 8),
+        "threshold": belief.threshold,
+        "repeat": False,
+        "earlier_peak": None,
         "reason": None if belief.gait else evidence.reason or _TOO_FEW_STEPS,
         "probabilities": {gait: round(float(p), 8) for gait, p in belief.probabilities.items()},
         "measures": {name: value for name, value in measures.items() if value is not None},

@@ -74,7 +74,11 @@ def test_an_operator_sees_who_is_meant_and_confirms_with_one_key_and_a_viewer_ca
         [alert] = site.events("alert")
         assert alert["box"][0] > 0.5 and len(site.events("walk")) >= 1
     done = map(json.loads, gaitwatch("audit", "--config", site.config, "--json").stdout.splitlines())
-    assert [(entry["who"], entry["action"], entry["walk"], entry["detail"]) for entry in done] == [
+    assert [
+        (entry["who"], entry["action"], entry["walk"], entry["detail"])
+        for entry in done
+        if entry["action"] in ("acknowledged", "labelled")
+    ] == [
         (OPERATOR, "acknowledged", alert["id"], ""),
         (OPERATOR, "labelled", alert["id"], "left_limp"),
     ]

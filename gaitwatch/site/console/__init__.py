@@ -8,12 +8,11 @@ import uvicorn
 
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.site.console.api import build_app
+from gaitwatch.site.console.connections import Impatient
 from gaitwatch.site.console.tls import check_certificate
 from gaitwatch.site.listener import Monitor
 from gaitwatch.stream.errors import SetupError
 from gaitwatch.stream.sockets import listen
-
-_MAX_CONNECTIONS = 200
 
 
 @contextlib.contextmanager
@@ -37,7 +36,7 @@ def serve_console(config: Config, monitor: Monitor, guest: bool = False) -> Iter
             ws="none",
             server_header=False,
             proxy_headers=False,
-            limit_concurrency=_MAX_CONNECTIONS,
+            http=Impatient,
             ssl_certfile=config.console.cert_file,
             ssl_keyfile=config.console.key_file,
             timeout_graceful_shutdown=1,

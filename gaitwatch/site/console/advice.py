@@ -18,6 +18,8 @@ def advise(health: dict[str, Any], walks: list[Record], lacks_pose: bool = False
     advice = [MISSING] if lacks_pose else []
     if health["state"] == "down":
         advice.append(f"The source is down ({health['detail']}). Run `gaitwatch check` on the config.")
+    elif stalled := health.get("stalled"):
+        advice.append(f"Nobody is being judged, since the {stalled} node is not reporting. See the log.")
     elif health["shedding"]:
         advice.append("Frames are being dropped. Use the camera's smaller stream, or more workers.")
     elif health.get("shedding_pose"):
@@ -27,11 +29,16 @@ def advise(health: dict[str, Any], walks: list[Record], lacks_pose: bool = False
     if not walks:
         return [*advice, "No walk has been seen yet. Walk straight at the camera for six steps or more."]
 
-    for reason, count in Counter(walk["reason"] for walk in walks if walk["reason"]).most_common():
-        if count >= _NOTABLE_SHARE * len(walks):
+    reasons = Counter(walk["reason"] for walk in walks if walk["reason"])
+    if reasons.total() >= _NOTABLE_SHARE * len(walks):
+        for reason, count in reasons.most_common():
             remedy = ADVICE.get(reason, "") if walks[0]["route"] == "camera" else ""
             advice.append(
                 f"{count} of the last {len(walks)} walks were not judged: {reason}. {remedy}".strip()
+            )
+        if len(reasons) > 1:
+            advice.insert(
+                -len(reasons), f"In all, {reasons.total()} of the last {len(walks)} walks were not judged."
             )
     steps = [walk["measures"]["steps"] for walk in walks if walk["measures"].get("steps")]
     if steps and median(steps) < _ENOUGH_STEPS:

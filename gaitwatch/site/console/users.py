@@ -3,6 +3,7 @@
 import os
 import shutil
 import unicodedata
+from collections.abc import Callable
 from pathlib import Path
 from typing import Literal
 
@@ -40,15 +41,51 @@ def read_users(path: Path) -> dict[str, User]:
         ) from None
 
 
-def add_user(path: Path, name: str, role: Role, password: str) -> None:
-    """Replaces any user of that name."""
+class UsersFile:
+    """The users as the file has them now. While it cannot be read there are none."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._users = path, read_users(path)
+        self._stamp: object = None
+        self._told: dict[str, User] | None = None
+        self._checked = self._users
+        self.problem = ""
+        self.on_change: Callable[[], None] = lambda: None
+
+    def now(self) -> dict[str, User]:
+        try:
+            status = self._path.stat() if self._path.exists() else None
+            stamp = status and (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+            if self.problem or not stamp or stamp != self._stamp:
+                self._users, self._stamp, self.problem = read_users(self._path), stamp, ""
+        except (InputError, OSError) as error:
+            self._users, self.problem = {}, f"nobody can sign in to the console: {error}"
+        return self._users
+
+    def check(self) -> str:
+        """Call each second. Gives the problem, if any.
+
+        A change is told one call late, so that the command that made it can put it down to its own user.
+        """
+        before, users = self._checked, self.now()
+        self._checked = users
+        if users == before != self._told and not self.problem:
+            self._told = users
+            self.on_change()
+        return self.problem
+
+
+def add_user(path: Path, name: str, role: Role | None, password: str) -> Role:
+    """Or sets a user's password. Without a `role`, they keep theirs, and a new user is a viewer."""
     # In the record of actions, brackets mark those who are no user.
     if not (0 < len(name) <= LONGEST_NAME and name.isprintable() and name == name.strip().lstrip("(")):
         raise InputError(f"a name has up to {LONGEST_NAME} printable characters, and no ( or space first")
     if len(password) < SHORTEST_PASSWORD:
         raise InputError(f"use a password of at least {SHORTEST_PASSWORD} characters")
     users = read_users(path) if path.exists() else {}
+    role = role or (users[name].role if name in users else "viewer")
     _write(path, users | {name: User(role=role, hash=_HASHER.hash(_as_bytes(password)))})
+    return role
 
 
 def remove_user(path: Path, name: str) -> None:

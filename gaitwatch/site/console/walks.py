@@ -1,71 +1,124 @@
-"""The journal as the console reads it: the feed, one walk in full, the export and the totals."""
+"""The journal as the console lists it: the feed, the alerts that wait, and one walk in full."""
 
-import csv
-import io
 import json
-from collections.abc import Iterator
+import math
+import time
 from datetime import UTC, datetime
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from gaitwatch.gait.evidence import GAITS, Gait
+from gaitwatch.gait.evidence import Gait
 from gaitwatch.nodes.alert.actions import actions
+from gaitwatch.nodes.alert.answers import last_answer, latest_record
 from gaitwatch.nodes.alert.journal import Journal
-from gaitwatch.nodes.alert.verdicts import Record, iso_time
+from gaitwatch.nodes.alert.verdicts import Record
 
-_COLUMNS = ("time", "id", "seq", "source", "track", "direction", "gait", "alert", "reason")
-_MEASURES = ("cadence_spm", "steps", "speed_mps", "step_length_m")
-_EXPORT_PAGE = 500
+MISSED_AFTER_S = 300.0
+"""By then the person has gone."""
+_WAITS_S = 3600.0
+_MISSED_COUNTED_S = _DAY_S = 86400
 _MOST_WAITING = 50
-_HOURS_SHOWN = 48
 _FAR_FUTURE_S = 2.0**37
-
-# An alert stands in for its walk until that is over. The + keeps SQLite reading in order of seq.
-_FEED = """
-    SELECT record, label, note FROM events AS e LEFT JOIN walks USING (seq)
-    WHERE (+kind = 'walk' OR (
-        +kind = 'alert' AND NOT EXISTS (SELECT 1 FROM events WHERE id = e.id AND kind = 'walk')
-    ))
-"""
 
 
 class WalkFilter(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
+    id: str | None = None
+    """Or its start."""
     source: str | None = None
     gait: Gait | Literal["undetermined"] | None = None
     alert: bool | None = None
     withheld: bool | None = None
+    missed: bool | None = None
     start: datetime | None = Field(None, alias="from")
     end: datetime | None = Field(None, alias="to")
     before: int | None = Field(None, ge=0, lt=2**63)
     limit: int = Field(50, ge=1, le=1000)
 
+    @property
+    def span_s(self) -> tuple[float, float]:
+        return _seconds(self.start, -_FAR_FUTURE_S), _seconds(self.end, _FAR_FUTURE_S)
+
 
 def feed(journal: Journal, wanted: WalkFilter) -> list[Record]:
-    """Newest first, each with the operator's `label` and `note`."""
-    conditions = {
-        "source = ?": wanted.source,
-        "json_extract(record, '$.gait') = ?": wanted.gait,
-        "json_extract(record, '$.alert') = ?": wanted.alert,
-        "coalesce(json_extract(record, '$.withheld'), 0) = ?": wanted.withheld,
-        "json_extract(record, '$.time') >= ?": _stamp(wanted.start),
-        "json_extract(record, '$.time') < ?": _stamp(wanted.end),
-        "seq < ?": wanted.before,
-    }
-    used = {condition: value for condition, value in conditions.items() if value is not None}
-    query = " AND ".join([_FEED, *used]) + " ORDER BY seq DESC LIMIT ?"
-    return [_labelled(*row) for row in journal.db.execute(query, (*used.values(), wanted.limit))]
+    """Newest first, each with what officers have said of it."""
+    return [_shown(journal, *row) for row in matches(journal, wanted)]
 
 
-def whole_walk(journal: Journal, walk_id: str) -> dict[str, Any] | None:
-    row = journal.db.execute(_FEED + " AND id = ?", (walk_id,)).fetchone()
-    if row is None:
-        return None
-    record = _labelled(*row)
-    details, alert = journal.details(record["seq"]), journal.find("alert", walk_id)
-    return record | {
+def matches(journal: Journal, wanted: WalkFilter) -> list[tuple[str, str | None, str | None, float | None]]:
+    """The record as text, the label, the note, and since when an unanswered alert has waited."""
+    where, values = _conditions(wanted)
+    first, last = 0, (2**63 - 1 if wanted.before is None else wanted.before - 1)
+    if wanted.start or wanted.end:
+        query = "SELECT min(first_seq), max(last_seq) FROM spans WHERE day BETWEEN ? AND ?"
+        first, newest = journal.db.execute(query, [each // _DAY_S for each in wanted.span_s]).fetchone()
+        last = min(last, newest or 0)
+    chosen = (
+        f"SELECT seq, waiting_s FROM summaries {_index(wanted)} WHERE {where}"
+        " AND +time_s >= ? AND +time_s < ? AND seq BETWEEN ? AND ? ORDER BY seq DESC LIMIT ?"
+    )
+    return journal.db.execute(
+        f"SELECT record, label, note, waiting_s FROM ({chosen}) CROSS JOIN events USING (seq)"
+        " LEFT JOIN walks USING (seq) ORDER BY seq DESC",
+        (*values, *wanted.span_s, first, last, wanted.limit),
+    ).fetchall()
+
+
+def count(journal: Journal, wanted: WalkFilter) -> int:
+    """Of all that match, whatever `before` and `limit` are. Whole days come from the totals."""
+    (where, values), (start_s, end_s) = _conditions(wanted), wanted.span_s
+
+    def between(low_s: float, high_s: float, index: str = "INDEXED BY summaries_by_time") -> int:
+        query = f"SELECT count(*) FROM summaries {index} WHERE {where} AND time_s >= ? AND time_s < ?"
+        return journal.db.execute(query, (*values, low_s, high_s)).fetchone()[0]
+
+    def total(table: str, days: str = "1") -> int:
+        return int(
+            journal.db.execute(
+                f"SELECT total(walks) FROM {table} WHERE {where} AND {days}", values
+            ).fetchone()[0]
+        )
+
+    first, last = math.ceil(start_s / _DAY_S), math.floor(end_s / _DAY_S)
+    if wanted.id or wanted.missed is not None:
+        return between(start_s, end_s, _index(wanted))
+    if not (wanted.start or wanted.end):
+        return total("by_kind")
+    if first > last:
+        return between(start_s, end_s)
+    edges = between(start_s, first * _DAY_S) + between(last * _DAY_S, end_s)
+    return edges + total("by_day", f"day >= {first} AND day < {last}")
+
+
+def sources(journal: Journal) -> list[str]:
+    """All that have a walk here, even if they have left the config."""
+    return [source for (source,) in journal.db.execute("SELECT DISTINCT source FROM by_kind")]
+
+
+def waiting(journal: Journal) -> dict[str, Any]:
+    """The last hour's alerts that nobody has answered, newest first; and how many the last day has missed."""
+    now_s = time.time()
+    rows = journal.db.execute(
+        "SELECT record, walks.label, note, waiting_s FROM summaries CROSS JOIN events USING (seq)"
+        " LEFT JOIN walks USING (seq) WHERE waiting_s > ? ORDER BY waiting_s DESC LIMIT ?",
+        (now_s - _WAITS_S, _MOST_WAITING),
+    ).fetchall()
+    query = "SELECT count(*) FROM summaries WHERE waiting_s > ? AND waiting_s < ?"
+    (missed,) = journal.db.execute(query, (now_s - _MISSED_COUNTED_S, now_s - MISSED_AFTER_S)).fetchone()
+    return {"waiting": [_shown(journal, *row) for row in rows], "missed": missed}
+
+
+def whole_walk(journal: Journal, walk_id: str) -> dict[str, Any]:
+    record, alert = latest_record(journal, walk_id), journal.find("alert", walk_id)
+    said = journal.db.execute(
+        "SELECT walks.label, note, waiting_s FROM events LEFT JOIN walks USING (seq)"
+        " LEFT JOIN summaries USING (seq) WHERE seq = ?",
+        (record["seq"],),
+    ).fetchone()
+    details = journal.details(record["seq"])
+    return _shown(journal, json.dumps(record), *said or (None,) * 3) | {
         "sides": _sides(record["measures"]),
         "signals": details.get("signals", {}),
         "figure": details.get("figure") or (alert and journal.details(alert["seq"]).get("figure")),
@@ -73,66 +126,55 @@ def whole_walk(journal: Journal, walk_id: str) -> dict[str, Any] | None:
     }
 
 
-def waiting(journal: Journal, since_s: float) -> list[Record]:
-    """The alerts that nobody has acknowledged or labelled, newest first, as they were sent."""
-    rows = journal.db.execute(
-        "SELECT record FROM events WHERE +kind = 'alert' AND stored_s > ?"
-        " AND NOT EXISTS (SELECT 1 FROM actions WHERE walk = events.id) ORDER BY stored_s DESC LIMIT ?",
-        (since_s, _MOST_WAITING),
-    )
-    return [json.loads(record) for (record,) in rows]
-
-
-def export(journal: Journal, wanted: WalkFilter) -> Iterator[str]:
-    """CSV of every match. The byte-order mark makes spreadsheets read it as UTF-8."""
-    header = [*_COLUMNS, *(f"p_{gait}" for gait in GAITS), *_MEASURES, "evidence", "label", "note"]
-    yield "\ufeff" + _csv([header])
-    wanted = wanted.model_copy(update={"limit": _EXPORT_PAGE})
-    while records := feed(journal, wanted):
-        yield _csv([_row(record) for record in records])
-        wanted = wanted.model_copy(update={"before": records[-1]["seq"]})
-
-
-def agreement(journal: Journal) -> dict[str, int]:
-    """Over the judged walks that an operator labelled."""
-    labelled, agreed, alerts, false_alerts = journal.db.execute(
-        """SELECT count(*), total(label = gait), total(alert), total(alert AND label = 'normal') FROM (
-            SELECT label, json_extract(record, '$.gait') AS gait, json_extract(record, '$.alert') AS alert
-            FROM walks JOIN events USING (seq) WHERE label IS NOT NULL
-        ) WHERE gait != 'undetermined'"""
-    ).fetchone()
-    return {
-        "labelled": labelled,
-        "agreed": int(agreed),
-        "alerts": int(alerts),
-        "false_alerts": int(false_alerts),
+def _shown(
+    journal: Journal, text: str, label: str | None, note: str | None, waiting_s: float | None
+) -> Record:
+    record = json.loads(text)
+    alert = journal.find("alert", record["id"]) if record["alert"] else None
+    return record | {
+        "label": label,
+        "note": note,
+        "alerted": alert and {key: alert[key] for key in ("time", "gait")},
+        "answer": last_answer(journal, record["id"]),
+        "missed": waiting_s is not None and waiting_s < time.time() - MISSED_AFTER_S,
     }
 
 
-def alert_rate(journal: Journal) -> dict[str, Any]:
-    """Walks and alerts by the hour, or by the day once the journal spans more than two."""
-    first_s, last_s = journal.db.execute("SELECT min(stored_s), max(stored_s) FROM events").fetchone()
-    period_s = 86400 if first_s and last_s - first_s > _HOURS_SHOWN * 3600 else 3600
-    rows = journal.db.execute(
-        "SELECT CAST(stored_s / ? AS INTEGER) AS period, total(kind = 'walk'), total(kind = 'alert')"
-        " FROM events WHERE kind != 'status' GROUP BY period ORDER BY period",
-        (period_s,),
-    )
-    periods = [
-        {"time": iso_time(n * period_s), "walks": int(walks), "alerts": int(alerts)}
-        for n, walks, alerts in rows
-    ]
-    return {"period_s": period_s, "periods": periods}
+def _conditions(wanted: WalkFilter) -> tuple[str, list[Any]]:
+    """All but those on time. Without `id` and `missed`, they hold for the totals too."""
+    given = {
+        "source = ?": wanted.source,
+        "gait = ?": wanted.gait,
+        "seq IN (SELECT seq FROM events WHERE id >= ?1 AND id < ?1 || char(1114111))": wanted.id,
+    }
+    used = {condition: value for condition, value in reversed(given.items()) if value is not None}
+    conditions = list(used)
+    for outcome, asked in (("alert", wanted.alert), ("withheld", wanted.withheld)):
+        if asked is not None:
+            conditions.append(
+                f"outcome != '' AND outcome = '{outcome}'" if asked else f"outcome != '{outcome}'"
+            )
+    if wanted.missed is not None:
+        missed = f"waiting_s < {time.time() - MISSED_AFTER_S}"
+        conditions.append(
+            f"outcome != '' AND outcome = 'alert' AND {missed}" if wanted.missed else f"({missed}) IS NOT 1"
+        )
+    return " AND ".join(conditions) or "1", list(used.values())
 
 
-def _labelled(record: str, label: str | None, note: str | None) -> Record:
-    return json.loads(record) | {"label": label, "note": note}
+def _index(wanted: WalkFilter) -> str:
+    """The one that passes over fewest rows. SQLite cannot know that nearly all walks are normal."""
+    if wanted.id:
+        return "NOT INDEXED"
+    if wanted.alert or wanted.withheld or wanted.missed:
+        return "INDEXED BY summaries_by_outcome"
+    if wanted.gait and not (wanted.source and wanted.gait == "normal"):
+        return "INDEXED BY summaries_by_gait"
+    return "INDEXED BY summaries_by_source" if wanted.source is not None else "NOT INDEXED"
 
 
-def _stamp(time: datetime | None) -> str | None:
-    if time is None:
-        return None
-    return iso_time(min(max(0.0, time.replace(tzinfo=time.tzinfo or UTC).timestamp()), _FAR_FUTURE_S))
+def _seconds(when: datetime | None, otherwise: float) -> float:
+    return when.replace(tzinfo=when.tzinfo or UTC).timestamp() if when else otherwise
 
 
 def _sides(measures: dict[str, float]) -> list[dict[str, Any]]:
@@ -142,24 +184,3 @@ def _sides(measures: dict[str, float]) -> list[dict[str, Any]]:
         for name in names
         if f"right_{name}" in measures
     ]
-
-
-def _row(record: Record) -> list[object]:
-    return [
-        *(record[column] for column in _COLUMNS),
-        *(record["probabilities"][gait] for gait in GAITS),
-        *(record["measures"].get(measure) for measure in _MEASURES),
-        "; ".join(record["evidence"]),
-        record["label"],
-        record["note"],
-    ]
-
-
-def _csv(rows: list[Any]) -> str:
-    def as_text(cell: object) -> object:
-        formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{cell}" if formula else cell
-
-    text = io.StringIO()
-    csv.writer(text).writerows([as_text(cell) for cell in row] for row in rows)
-    return text.getvalue()

@@ -62,7 +62,8 @@ def test_mistakes_get_a_status_and_a_sentence(client):
         (client.get("/api/walks?gait=hopping"), 400, "gait"),
         (client.get("/api/walks/nonesuch"), 404, "no such walk"),
         (client.post("/api/walks/limped/feedback", json={"label": "hopping"}), 400, "label"),
-        (client.post("/api/walks/walking/feedback", json={"label": "normal"}), 409, "under way"),
+        (client.post("/api/walks/walking/erase", json={}), 409, "under way"),
+        (client.get("/api/learning?zone=Moon/Base"), 400, "zone"),
         (
             client.post("/api/walks/limped/feedback", json={"label": "normal", "note": "x" * 20000}),
             413,
@@ -85,6 +86,8 @@ def test_notes_stay_text_in_the_export(client):
         "agreed": 0,
         "alerts": 1,
         "false_alerts": 1,
+        "withheld": 0,
+        "false_withheld": 0,
     }
 
 

@@ -92,12 +92,15 @@ def test_a_stranger_sees_nothing_a_viewer_only_looks_and_an_operator_is_on_recor
     client.cookies = session
     assert client.get("/walks").status_code == 401
     done = client.get("/actions", headers={"authorization": "Bearer sesame"}).json()["actions"]
-    assert {entry["who"] for entry in done} == {"operator1"}
-    assert [(entry["action"], entry["walk"]) for entry in done] == [
-        ("erased", "other"),
-        ("exported", None),
-        ("labelled", "limped"),
-        ("acknowledged", "walking"),
+    assert [(entry["who"], entry["action"], entry["walk"]) for entry in done] == [
+        ("operator1", "signed out", None),
+        ("operator1", "erased", "other"),
+        ("operator1", "exported", None),
+        ("operator1", "labelled", "limped"),
+        ("operator1", "acknowledged", "walking"),
+        ("operator1", "signed in", None),
+        ("viewer1", "viewed snapshot", "limped"),
+        ("viewer1", "signed in", None),
     ]
 
 
@@ -115,7 +118,11 @@ def test_an_erased_walk_leaves_no_byte_behind_and_takes_no_other_with_it(site):
         assert client.post("/walks/walking/erase", json={}).status_code == 409
         assert client.post("/walks/limped/erase", json={}).json()["recordings"] == 1
         stored = b"".join(path.read_bytes() for path in config.state_dir.glob("journal.*"))
-        assert [entry["action"] for entry in actions(running, "limped")] == ["erased"]
+        assert [(entry["who"], entry["action"], entry["detail"]) for entry in actions(running, "limped")] == [
+            ("operator1", "erased", "with 1 recordings"),
+            ("operator1", "noted", ""),
+            ("operator1", "labelled", ""),
+        ]
     assert b"evidence of other" in stored and b"evidence of limped" not in stored and b"remark" not in stored
     assert list(folder.iterdir()) == [earlier] and not list(config.state_dir.rglob("*.jpg"))
     assert client.get("/walks/limped").status_code == 404
