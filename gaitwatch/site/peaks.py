@@ -131,9 +131,12 @@ def _days(spells: list[tuple[float, float]], by_quarter: np.ndarray) -> float:
     if span < 1:
         return span
 
-    def rounds(time_s: float) -> np.ndarray:
-        days, clock_s = divmod(time_s, _DAY_S)
-        return days + np.clip(clock_s / _QUARTER_S - np.arange(len(by_quarter)), 0, 1)
+    def rounds(time_s: float, outward: int) -> np.ndarray:
+        """A spell that begins or ends where the night does has the whole of that quarter hour."""
+        days, quarter = divmod(time_s / _QUARTER_S, len(by_quarter))
+        if not by_quarter[(int(quarter) + outward) % len(by_quarter)]:
+            quarter = int(quarter) + (outward > 0)
+        return days + np.clip(quarter - np.arange(len(by_quarter)), 0, 1)
 
-    came = sum(rounds(end_s) - rounds(start_s) for start_s, end_s in spells)
+    came = sum(rounds(end_s, 1) - rounds(start_s, -1) for start_s, end_s in spells)
     return float(by_quarter.sum() / np.sum(by_quarter / np.maximum(came, 1)))

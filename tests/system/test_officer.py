@@ -1,8 +1,6 @@
 """An alert's way to an officer, in a real browser over TLS."""
 
 import json
-import os
-from pathlib import Path
 
 from selenium.webdriver import ActionChains, Keys
 
@@ -11,7 +9,7 @@ from gaitwatch.gait.simulator import stored
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.site.console.users import add_user
-from tests.harness.browser import chromium, count, press, text
+from tests.harness.browser import chromium, count, emulate, look, press, text
 from tests.harness.cameras import certificate
 from tests.harness.site import Site, gaitwatch, wait_for
 
@@ -28,7 +26,7 @@ def two_walkers(path):
 def sign_in(page, name):
     wait_for(lambda: text(page, "#login"))
     press(page, "#name", name, Keys.TAB, PASSWORD, Keys.ENTER)
-    wait_for(lambda: name in text(page, "#you") and text(page, "#alarm-title"))
+    wait_for(lambda: name in text(page, "#you") and text(page, ".waiting .title"))
 
 
 def attribute(page, selector, name):
@@ -49,26 +47,25 @@ def test_an_operator_sees_who_is_meant_and_confirms_with_one_key_and_a_viewer_ca
         wait_for(lambda: "running. Console: https://" in site.log)
         page.get(f"https://{site.address}/")
         sign_in(page, "viewer1")
-        assert "Left limp at gate" in text(page, "#alarm-title") and "On the right" in text(
-            page, "#alarm-where"
+        assert "Left limp at gate" in text(page, ".waiting .title") and "On the right" in text(
+            page, ".waiting .where"
         )
-        assert "(usual: " in text(page, "#alarm-why li:first-child")
-        wait_for(lambda: count(page, "#alarm img.snapshot"))
+        assert "(usual: " in text(page, ".waiting .why")
+        wait_for(lambda: count(page, "#alarm .snapshot img"))
         first = attribute(page, "#alarm .limb.first", "d")
         wait_for(lambda: attribute(page, "#alarm .limb.first", "d") != first)
-        assert count(page, "#alarm .traces .line") == 2 and count(page, "#confirm:disabled")
+        assert count(page, "#alarm .traces .line") == 2 and count(page, "[data-act=confirm]:disabled")
         ActionChains(page).send_keys("c").perform()
 
         press(page, "#logout")
         sign_in(page, OPERATOR)
         assert not count(page, "#you b")
-        for width, height in ((1280, 900), (820, 1180)):
-            page.set_window_size(width, height)
-            assert page.execute_script("return document.documentElement.scrollWidth <= innerWidth")
-            if folder := os.environ.get("GAITWATCH_SCREENSHOTS"):
-                page.save_screenshot(Path(folder) / f"alert-{width}.png")
+        wait_for(lambda: count(page, "#alarm .snapshot img"))
+        for width, height in ((1280, 900), (820, 1180), (390, 720)):
+            emulate(page, width, height, "Asia/Tokyo")
+            look(page, "alert")
         ActionChains(page).send_keys("c").perform()
-        wait_for(lambda: text(page, "#alarm-result") == "Confirmed." and not text(page, "#alarm"))
+        wait_for(lambda: not text(page, "#alarm"))
         press(page, 'nav a[href="#budget"]')
         wait_for(lambda: "Too few walks" in text(page, '[data-budget="gate"]'))
         [alert] = site.events("alert")
@@ -79,6 +76,5 @@ def test_an_operator_sees_who_is_meant_and_confirms_with_one_key_and_a_viewer_ca
         for entry in done
         if entry["action"] in ("acknowledged", "labelled")
     ] == [
-        (OPERATOR, "acknowledged", alert["id"], ""),
         (OPERATOR, "labelled", alert["id"], "left_limp"),
     ]

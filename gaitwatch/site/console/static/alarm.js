@@ -1,115 +1,163 @@
-// The newest alert that nobody has dealt with, above every page. One key or one tap deals with it.
-import { call, mayAct } from "./api.js";
+// The alerts that wait, above every page. A new one joins at the end and an answered one keeps its place
+// for a while, so that none moves under a finger.
+import { attempt, call, mayAct, walkPath } from "./api.js";
 import { byId, html, setText } from "./dom.js";
 import { whereabouts, whoIsMeant } from "./figure.js";
+import { showWaiting } from "./notices.js";
+import { ALERT, play } from "./sound.js";
 import { openWalk } from "./walk.js";
-import { counted, when, words } from "./words.js";
+import { answerText, counted, peakText, timeOf, words } from "./words.js";
 
-const KEYS = { a: "acknowledge", c: "confirm", d: "dismiss" };
-// A key that was meant for the alert before must not land on one that has just replaced it.
+const KEYS = { a: "close", d: "close", c: "confirm" };
+// What was meant for one alert must not land on another that has just taken its place.
 const SETTLE_MS = 700;
-const TOLD_MS = 15000;
+const UNTOUCHED_MS = 2500;
+const KEPT_MS = { last: 5000, aboveOthers: 30000 };
 
-const heard = new Set();
-// Labels wait here while their walks are under way.
-const labels = new Map(JSON.parse(sessionStorage.getItem("labels")));
-let shown;
-let shownAt = 0;
-let toldAt = 0;
-let audio;
+const rows = new Map();
+let [touchedAt, movedAt, aimedAt] = [0, 0, 0];
+let aimed;
 
-export const sounding = () => byId("sound").checked;
+const part = (row, name) => row.element.querySelector(`.${name}`);
+const isOpen = (row) => !row.closedAt;
+const isFresh = (row) => row.element.parentElement === byId("waiting");
 
-function tell(text) {
-  toldAt = Date.now();
-  setText(byId("alarm-result"), text);
+function tell(row, text) {
+  setText(part(row, "result"), text);
 }
 
-function beep() {
-  audio ??= new AudioContext();
-  audio.resume();
-  for (const start of [0, 0.25]) {
-    const tone = new OscillatorNode(audio, { frequency: 880 });
-    tone.connect(new GainNode(audio, { gain: 0.2 })).connect(audio.destination);
-    tone.start(audio.currentTime + start);
-    tone.stop(audio.currentTime + start + 0.15);
-  }
+function close(row, text) {
+  row.closedAt ||= Date.now();
+  row.element.classList.add("closed");
+  part(row, "pictures").replaceChildren(); // the walk may be erased from now on
+  for (const button of row.element.querySelectorAll("[data-act]")) button.disabled = true;
+  tell(row, text);
 }
 
-async function show(alert) {
-  const { figure, snapshot } = await call(`walks/${encodeURIComponent(alert.id)}`);
-  shownAt = shown ? Date.now() : 0;
-  shown = alert;
-  setText(byId("alarm-title"), `▲ ${words(alert.gait)} at ${alert.source}`);
-  setText(byId("alarm-where"), `${when(alert.time)}. ${whereabouts(alert)}.`);
-  byId("alarm-why").replaceChildren(...alert.evidence.map((line) => html("li", {}, line)));
-  byId("alarm-who").replaceChildren(whoIsMeant({ ...alert, figure, snapshot }));
-  byId("alarm").dataset.id = alert.id;
+async function act(row, action) {
+  if (!isOpen(row) || row.busy || !mayAct()) return;
+  if (Date.now() - movedAt < SETTLE_MS) return tell(row, "The list has just moved. Check, and press again.");
+  const label = { confirm: row.walk.gait, normal: "normal" }[action];
+  row.busy = true;
+  await attempt(`Your answer for ${row.walk.source}, ${timeOf(row.walk)}, was not saved`, async () => {
+    await call(`${walkPath(row.walk.id)}/${label ? "feedback" : "acknowledge"}`, { label, seen: row.walk.answer?.number ?? 0 });
+    close(row, `✓ Saved: ${label ? words(label).toLowerCase() : "no action needed"}.`);
+  });
+  row.busy = false;
 }
 
-async function sendLabels() {
-  for (const [id, label] of labels) {
-    try {
-      await call(`walks/${encodeURIComponent(id)}/feedback`, { label });
-      labels.delete(id);
-      tell(label === "normal" ? "Dismissed." : "Confirmed.");
-      dispatchEvent(new Event("refresh"));
-    } catch (error) {
-      if (error.status === 404) labels.delete(id);
-      const why = error.status === 409 ? "Your answer is saved once the walk is over. Keep this tab open." : `Not saved: ${error.message}.`;
-      tell(why);
-    }
-  }
-  sessionStorage.setItem("labels", JSON.stringify([...labels]));
+function add(walk) {
+  const row = { walk };
+  const button = (action, text, key) =>
+    html("button", { type: "button", "data-act": action, onclick: () => act(row, action) }, text, key && html("kbd", {}, key));
+  const details = html("button", { type: "button", class: "open", onclick: () => openWalk(walk.id) }, "Details");
+  row.element = html(
+    "li",
+    { class: "waiting card", "data-id": walk.id },
+    html("h2", { class: "title" }),
+    html("p", { class: "where" }),
+    html("p", { class: "peak quiet" }),
+    html("div", { class: "answers" }, button("close", "No action needed", "A"), button("confirm", "Confirm", "C"), button("normal", "The walk was normal"), details),
+    html("div", { class: "said" }, html("p", { class: "result", role: "status" }), html("p", { class: "why" })),
+    html("div", { class: "pictures" }),
+  );
+  rows.set(walk.id, row);
+  byId(walk.missed ? "missed" : "waiting").append(row.element);
+  return row;
 }
 
-async function act(action) {
-  if (!shown || !mayAct() || Date.now() - shownAt < SETTLE_MS) return;
-  const { id, gait } = shown;
-  shownAt = Date.now();
+async function loadPictures(row) {
+  row.pictured = true;
+  await call(walkPath(row.walk.id)).then(
+    (walk) => isOpen(row) && part(row, "pictures").replaceChildren(whoIsMeant(walk)),
+    () => (row.pictured = false),
+  );
+}
+
+function update(row, walk) {
+  row.walk = walk;
+  setText(part(row, "title"), `▲ ${walk.missed ? "Missed: " : ""}${words(walk.gait)} at ${walk.source}`);
+  setText(part(row, "where"), `${timeOf(walk)}. ${whereabouts(walk)}.`);
+  setText(part(row, "peak"), peakText(walk));
+  setText(part(row, "why"), mayAct() ? walk.evidence.join(". ") : `${walk.evidence[0] ?? "Alert"}. Only an operator can answer.`);
+  for (const button of row.element.querySelectorAll("[data-act]")) button.disabled = !mayAct();
+  if (!row.pictured && !walk.missed) loadPictures(row);
+}
+
+// It has left the server's list: answered elsewhere, erased, or too old.
+async function explain(row) {
+  close(row, "");
   try {
-    await call(`walks/${encodeURIComponent(id)}/acknowledge`, {});
-    if (action === "acknowledge") tell("Acknowledged.");
-    else labels.set(id, action === "confirm" ? gait : "normal");
-    dispatchEvent(new Event("refresh"));
+    const { answer } = await call(walkPath(row.walk.id));
+    tell(row, answer ? `✓ ${answerText(answer)}.` : "Nobody answered. It is under Walks.");
   } catch (error) {
-    tell(`Not saved: ${error.message}. Try again.`);
+    tell(row, error.status === 404 ? "This walk has been erased." : "It is no longer waiting.");
   }
 }
 
-export function hide() {
-  shown = null;
-  byId("alarm").hidden = true;
-  byId("alarm-who").replaceChildren();
-  document.title = "gaitwatch";
+// Rows go, or move among the missed, only while nobody is touching the page.
+function tidy() {
+  if (Date.now() - touchedAt < UNTOUCHED_MS) return;
+  for (const [id, row] of rows) {
+    const above = row.element.matches(":has(~ :not(.closed))");
+    if (!isOpen(row) && Date.now() - row.closedAt > (above ? KEPT_MS.aboveOthers : KEPT_MS.last)) {
+      row.element.remove();
+      rows.delete(id);
+    } else if (isOpen(row) && row.walk.missed && isFresh(row)) {
+      part(row, "pictures").replaceChildren();
+      byId("missed").append(row.element);
+    } else continue;
+    movedAt = Date.now();
+  }
 }
 
-export async function refresh() {
-  if (labels.size) await sendLabels();
-  const { waiting } = await call("alerts");
-  const news = waiting.some(({ id }) => !heard.has(id));
-  if (news && sounding()) beep();
-  if (news || Date.now() - toldAt > TOLD_MS) tell("");
-  for (const { id } of waiting) heard.add(id);
-  if (!waiting.length) return hide();
-  if (waiting[0].id !== shown?.id) await show(waiting[0]);
-  byId("alarm").hidden = false;
-  if (news) byId("alarm").scrollIntoView({ block: "nearest" });
-  document.title = `▲ ${counted(waiting.length, "alert")}: gaitwatch`;
-  setText(byId("alarm-more"), waiting.length > 1 ? `${waiting.length - 1} more waiting` : "");
-  for (const action of Object.values(KEYS)) byId(action).disabled = !mayAct();
-  byId("alarm-role").hidden = mayAct();
+// The keys answer the alert that has the focus, or else the one that has waited longest.
+function aim() {
+  const open = [...rows.values()].filter(isOpen);
+  const next = open.find((row) => row.element.contains(document.activeElement)) ?? open.find(isFresh);
+  if (aimed && next !== aimed) aimedAt = Date.now();
+  aimed = next;
+  for (const row of rows.values()) row.element.classList.toggle("aimed", row === aimed && mayAct());
 }
 
-for (const action of Object.values(KEYS)) byId(action).addEventListener("click", () => act(action));
-byId("alarm-open").addEventListener("click", () => openWalk(shown.id));
+function reveal(row) {
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  row.element.scrollIntoView({ block: "nearest" });
+  part(row, "open").focus({ preventScroll: true });
+}
+
+export function show({ waiting, missed }) {
+  if (waiting.some((walk) => !rows.has(walk.id) && !walk.missed)) play(ALERT);
+  for (const walk of waiting.toReversed()) {
+    const row = rows.get(walk.id) ?? add(walk);
+    if (isOpen(row)) update(row, walk);
+  }
+  const ids = new Set(waiting.map(({ id }) => id));
+  for (const [id, row] of rows) if (!ids.has(id) && isOpen(row) && !row.busy) explain(row);
+  tidy();
+  aim();
+  byId("missed-box").hidden = !missed && !byId("missed").children.length;
+  setText(byId("missed-count"), `${counted(missed, "alert")} missed in the last 24 hours`);
+  byId("alarm").hidden = !rows.size && !missed;
+  const fresh = [...rows.values()].filter((row) => isOpen(row) && !row.walk.missed);
+  const newest = fresh.at(-1);
+  const text = newest && `▲ ${fresh.length} waiting. Newest: ${words(newest.walk.gait).toLowerCase()} at ${newest.walk.source}, ${timeOf(newest.walk)}`;
+  showWaiting(waiting.length, newest && { text, id: newest.walk.id, button: "Show", act: () => reveal(newest) });
+}
+
+export function clear() {
+  for (const row of rows.values()) row.element.remove();
+  rows.clear();
+  show({ waiting: [], missed: 0 });
+}
+
+for (const type of ["pointerdown", "pointermove", "keydown", "wheel", "touchmove"]) addEventListener(type, () => (touchedAt = Date.now()), { passive: true });
+byId("alarm").addEventListener("focusin", aim);
 addEventListener("keydown", (event) => {
-  const typing = event.target.matches?.("input:not([type=checkbox]), textarea, select") || byId("walk").open;
+  const typing = event.target.matches?.("input:not([type=checkbox]), textarea, select") || document.querySelector("dialog[open]");
   const action = KEYS[event.key?.toLowerCase()];
-  if (action && !(typing || event.repeat || event.ctrlKey || event.metaKey || event.altKey)) act(action);
-});
-byId("sound").checked = localStorage.getItem("sound") === "true";
-byId("sound").addEventListener("change", () => {
-  localStorage.setItem("sound", sounding());
-  if (sounding()) beep();
+  if (!action || !aimed || typing || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
+  const { top, bottom } = aimed.element.getBoundingClientRect();
+  if (bottom < 0 || top > innerHeight) reveal(aimed);
+  else if (Date.now() - aimedAt > SETTLE_MS) act(aimed, action);
 });

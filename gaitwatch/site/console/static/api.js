@@ -1,5 +1,9 @@
 // The JSON API. The token is kept for this tab only; a user has a cookie.
+import { dropFailure, showFailure } from "./notices.js";
 
+const PATIENCE_MS = 10000;
+
+// Without a `status`, no answer came.
 export class Refused extends Error {
   constructor(status, { error, users }) {
     super(error);
@@ -15,15 +19,35 @@ let caller;
 export const setCaller = (who) => (caller = who);
 export const mayAct = () => caller?.role === "operator";
 
-export async function request(path, body) {
+export const walkPath = (id) => `walks/${encodeURIComponent(id)}`;
+
+// `read` takes the body from the response. With no `patienceMs` it may take any time.
+export async function request(path, { body, read = "json", patienceMs = PATIENCE_MS } = {}) {
   const headers = {};
   // A header holds bytes, so a token goes as its UTF-8.
   if (hasToken()) headers.authorization = `Bearer ${String.fromCharCode(...new TextEncoder().encode(sessionStorage.getItem("token")))}`;
-  const post = body && { method: "POST", body: JSON.stringify(body), headers: { ...headers, "content-type": "application/json" } };
-  const signal = path.includes(".csv") ? null : AbortSignal.timeout(8000);
-  const response = await fetch(`api/${path}`, { headers, signal, ...post });
-  if (!response.ok) throw new Refused(response.status, await response.json());
-  return response;
+  const post = body && { method: "POST", keepalive: true, body: JSON.stringify(body), headers: { ...headers, "content-type": "application/json" } };
+  let response;
+  try {
+    response = await fetch(`api/${path}`, { headers, signal: patienceMs ? AbortSignal.timeout(patienceMs) : null, ...post });
+    if (response.ok) return await response[read]();
+  } catch {
+    throw new Refused(undefined, { error: "gaitwatch is not answering" });
+  }
+  throw new Refused(response.status, await response.json().catch(() => ({ error: `the server answered ${response.status}` })));
 }
 
-export const call = async (path, body) => (await request(path, body)).json();
+export const call = (path, body) => request(path, { body });
+
+// For whatever a person asks for: if it fails, they are told, after the words in `failed`.
+export async function attempt(failed, work) {
+  try {
+    const result = await work();
+    dropFailure(`${failed}:`);
+    return result;
+  } catch (error) {
+    showFailure(`${failed}: ${error.message}.`);
+  } finally {
+    dispatchEvent(new Event("refresh"));
+  }
+}

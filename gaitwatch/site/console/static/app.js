@@ -1,33 +1,43 @@
-// Shows one page at a time, and polls for it while the tab is visible. Alerts are polled for on every page.
+// Follows the site's state, seen or not, and apart from that keeps one page fresh. A slow page delays no alert.
 import * as alarm from "./alarm.js";
-import { call, hasToken, mayAct, setCaller, setToken } from "./api.js";
+import { request } from "./api.js";
 import * as budget from "./budget.js";
 import { byId, html, redraw, setText } from "./dom.js";
 import * as learning from "./learning.js";
 import * as live from "./live.js";
+import { showOutages } from "./notices.js";
+import { askToSignIn, showSession } from "./session.js";
 import * as setup from "./setup.js";
 import * as walk from "./walk.js";
 import * as walks from "./walks.js";
-import { counted } from "./words.js";
+import { counted, sentence } from "./words.js";
 
 const PAGES = { live, walks, setup, budget, learning };
-const HEALTH_MS = 500;
-const RETRY_MS = 1000;
+const POLL_MS = 500;
+const HELD_GAP_MS = 50;
+const PATIENCE_MS = 5000;
 
-let health;
-let caller;
-let pageDue = 0;
-let healthDue = 0;
-let wake = () => {};
+const timer = new Worker(new URL("timer.js", import.meta.url));
+let state;
+let wakePage = () => {};
 
-const current = () => (Object.hasOwn(PAGES, location.hash.slice(1)) ? location.hash.slice(1) : "live");
+// The page's own timer stands in if the worker could not be loaded.
+function sleep(ms) {
+  timer.postMessage(ms);
+  return new Promise((resolve) => setTimeout((timer.onmessage = resolve), ms));
+}
+
+function currentPage() {
+  const name = location.hash.slice(1).split("?")[0];
+  return Object.hasOwn(PAGES, name) ? name : "live";
+}
 
 function showPage(name) {
   for (const page of Object.keys(PAGES)) byId(page).hidden = page !== name;
   for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#${name}` ? "page" : null;
 }
 
-function showStatus(text, problems, warnings = []) {
+function showStatus(text, problems = [], warnings = []) {
   setText(byId("status"), text);
   for (const [id, lines] of Object.entries({ problems, warnings })) {
     byId(id).hidden = !lines.length;
@@ -35,73 +45,61 @@ function showStatus(text, problems, warnings = []) {
   }
 }
 
-function showCaller(who) {
-  setCaller((caller = who));
-  byId("you").hidden = byId("logout").hidden = !who?.user;
-  setText(byId("you"), who ? `${who.name} (${who.role})` : "");
-  byId("export").hidden = byId("erase").hidden = !mayAct();
-}
-
-function askToSignIn(users) {
-  showCaller(null);
-  showPage(null);
-  showStatus("Signed out", []);
-  alarm.hide();
-  byId("walk").close();
-  for (const id of ["token", "name", "password"]) byId(id).disabled = byId(id).parentElement.hidden = users === (id === "token");
-  byId("login").hidden = false;
-  if (!users) setText(byId("login-result"), hasToken() ? "That is not the token." : "");
-}
-
-async function refresh() {
-  if (Date.now() >= healthDue) {
-    health = await call("health");
-    if (!caller) showCaller(await call("session"));
-    await alarm.refresh().catch((error) => health.problems.push(`New alerts cannot be shown: ${error.message}`));
-    healthDue = Date.now() + HEALTH_MS;
-  }
-  byId("login").hidden = true;
+function showState(news) {
+  const changed = news.revision !== state?.revision;
+  state = news;
   document.body.classList.remove("stale");
-  const trial = health.trial.length ? [`On trial, so sending no alerts: ${health.trial.join(", ")}`] : [];
-  const warnings = [...trial, ...health.warnings];
-  if (health.problems[0] === "starting") showStatus("… Starting", []);
-  else showStatus(health.problems.length ? `▲ ${counted(health.problems.length, "problem")}` : "✓ All working", health.problems, warnings);
-  const page = current();
-  showPage(page);
-  if (!document.hidden && Date.now() >= pageDue) {
-    pageDue = Date.now() + PAGES[page].PERIOD_MS;
-    await Promise.all([PAGES[page].refresh(health), walk.refresh()]);
+  showSession(state.session);
+  const unread = state.revision ? [] : ["the journal cannot be read, so alerts are not shown here"];
+  const [problems, outages] = [state.problems, state.outages].map((lines) => [...unread, ...lines]);
+  const trial = state.trial.length ? [`On trial, so sending no alerts: ${state.trial.join(", ")}`] : [];
+  if (!outages.length && problems[0]?.startsWith("starting")) showStatus("… Starting");
+  else showStatus(problems.length ? `▲ ${counted(problems.length, "problem")}` : "✓ All working", problems, [...trial, ...state.warnings]);
+  showOutages("Not watching", outages);
+  if (state.revision) alarm.show(state);
+  if (changed) {
+    wakePage();
+    walk.refresh();
   }
-  return document.hidden ? HEALTH_MS : Math.min(PAGES[page].PERIOD_MS, HEALTH_MS);
 }
 
-function showFailure(error) {
-  healthDue = 0;
-  if (error.status === 401) return askToSignIn(error.users);
-  document.body.classList.add("stale");
-  const why = error.status ? error.message : "gaitwatch is not answering, so alerts are not shown here";
-  showStatus("✕ No connection", [`${why}. Trying again…`]);
+function showLoss(error) {
+  state = null;
+  const title = error.status === 401 ? "Signed out" : "No connection";
+  if (error.status === 401) {
+    askToSignIn(error.users);
+    showPage(null);
+    alarm.clear();
+    for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  } else document.body.classList.add("stale");
+  showStatus(`✕ ${title}`);
+  showOutages(title, [`${title}: alerts are not shown here. ${error.status === 401 ? "Sign in." : `${sentence(error.message)}; trying again…`}`]);
 }
 
-async function poll() {
+// The server holds a request until there is news. A browser has only six connections, so only the focused tab uses one so.
+async function followState() {
   for (;;) {
-    const woken = new Promise((resolve) => (wake = resolve)).then(() => (healthDue = pageDue = 0));
-    let waitMs = RETRY_MS;
-    if (!document.hidden || alarm.sounding()) await refresh().then((ms) => (waitMs = ms), showFailure);
-    await Promise.race([woken, new Promise((resolve) => setTimeout(resolve, waitMs))]);
+    const held = state?.revision && document.hasFocus();
+    await request(held ? `state?after=${state.revision}` : "state", { patienceMs: PATIENCE_MS }).then(showState).catch(showLoss);
+    await sleep(held && state ? HELD_GAP_MS : POLL_MS);
   }
 }
 
-byId("login").addEventListener("submit", async (event) => {
-  event.preventDefault();
-  if (byId("token").disabled) {
-    const login = { name: byId("name").value, password: byId("password").value };
-    byId("password").value = "";
-    setText(byId("login-result"), await call("login", login).then(() => "", (error) => `Not signed in: ${error.message}.`));
-  } else setToken(byId("token").value);
-  wake();
-});
-// A reload leaves nothing of this user's on the page.
-byId("logout").addEventListener("click", () => call("logout", {}).then(() => location.reload()));
-for (const type of ["hashchange", "visibilitychange", "change", "refresh"]) addEventListener(type, () => wake());
-poll();
+async function followPage() {
+  for (;;) {
+    const woken = new Promise((resolve) => (wakePage = resolve));
+    const name = currentPage();
+    if (state && !document.hidden) {
+      showPage(name);
+      const trouble = await PAGES[name].refresh(state).then(() => "", (error) => `This page is out of date: ${error.message}.`);
+      setText(byId("page-trouble"), state ? trouble : "");
+    }
+    await Promise.race([woken, new Promise((resolve) => setTimeout(resolve, PAGES[name].PERIOD_MS))]);
+  }
+}
+
+for (const type of ["hashchange", "visibilitychange", "change", "refresh"]) addEventListener(type, () => wakePage());
+// Browsers do not freeze a hidden tab that holds a lock.
+navigator.locks?.request("gaitwatch", { mode: "shared" }, () => new Promise(() => {}));
+followState();
+followPage();

@@ -4,47 +4,56 @@ import { byId, html, redraw, setText, table } from "./dom.js";
 import { counted, percent } from "./words.js";
 
 export const PERIOD_MS = 500;
-// It reads every walk, so it is asked for seldom.
-const RECOUNT_MS = 30000;
+// At a busy site every few seconds bring a walk, which changes these figures very little.
+const RECOUNT_MS = 3000;
 
 let asked;
+let seen;
 let due = 0;
 
 const tenths = (value) => value.toFixed(1);
-const rate = (values, style = tenths) => (values ? `${style(values[0])} (${style(values[1])} to ${style(values[2])})` : "–");
+const rate = (values, style = tenths) => (values ? html("span", {}, `${style(values[0])} `, html("span", { class: "quiet interval" }, `(${style(values[1])} to ${style(values[2])})`)) : "–");
 
 function sourceCard([name, source]) {
   const row = (each) => [
-    [each.threshold, ...["current", "chosen"].filter((mark) => source[mark] === each.threshold)].join(" ◂ "),
+    html("span", {}, each.threshold, ["current", "chosen"].map((mark) => source[mark] === each.threshold && html("strong", { class: "mark" }, ` ◂\u00a0${mark}`))),
     each.alerts,
     rate(each.per_day),
     rate(each.per_1000),
-    each.right ? `${rate(each.right, percent)} of ${each.labelled}` : "–",
+    each.right ? html("span", {}, rate(each.right, percent), ` of ${each.labelled}`) : "–",
   ];
   return html(
     "div",
     { class: "card", "data-budget": name },
     html("h2", {}, name),
-    html("p", {}, `${counted(source.walks, "walk")} in ${source.days} days, of which ${source.judged} judged.`),
+    html("p", {}, `${counted(source.walks, "walk")} in ${counted(source.days, "day")}, of which ${source.judged.toLocaleString()} judged.`),
     source.note && html("p", { class: "banner" }, source.note),
     source.thresholds.length > 0 && table(["Threshold", "Alerts", "A day", "Per 1,000 walkers", "Right, by labels"], source.thresholds.map(row)),
   );
 }
 
-export async function refresh() {
+function showMistake(text) {
+  setText(byId("budget-error"), text);
+  byId("budget-lines").value = "";
+  asked = null;
+}
+
+export async function refresh({ revision }) {
   const amount = byId("budget-amount");
+  if (amount.validity.badInput) return showMistake("Give a number.");
   const query = `${byId("budget-unit").value}=${amount.value}`;
-  if (query === asked && Date.now() < due) return;
+  if (query === asked && (revision === seen || Date.now() < due)) return;
   let result;
   try {
     result = await call(`calibration?${query}`);
   } catch (error) {
     if (error.status !== 400) throw error;
-    setText(byId("budget-error"), error.message);
+    showMistake(error.message);
   }
-  [asked, due] = [query, Date.now() + RECOUNT_MS];
-  byId("budget-lines").value = result?.config ?? "";
+  [asked, seen, due] = [query, revision, Date.now() + RECOUNT_MS];
   if (!result) return;
-  setText(byId("budget-error"), "");
+  byId("budget-lines").value = result.config;
+  const doubtful = Object.keys(result.sources).filter((name) => result.sources[name].chosen && result.sources[name].note);
+  setText(byId("budget-error"), doubtful.length ? `Read the warning for ${doubtful.join(", ")} before you use these lines.` : "");
   redraw(byId("budgets"), result.sources, () => Object.entries(result.sources).map(sourceCard));
 }

@@ -1,11 +1,13 @@
 // Who is meant: where they stood, and their last strides as a stick figure beside each foot's trace.
-import { request } from "./api.js";
-import { html, svg } from "./dom.js";
+import { request, walkPath } from "./api.js";
+import { byId, html, svg } from "./dom.js";
+import { openDialog } from "./notices.js";
 import { sentence } from "./words.js";
 
 const LIMBS = [["Shoulder", "Elbow", "Wrist"], ["Shoulder", "Hip", "Knee", "Ankle", "Foot"]];
 const SIDES = { Left: "first", Right: "second" };
 const [TRACE_WIDTH, TRACE_HEIGHT] = [300, 150];
+const RETRY_MS = 2000;
 const PAUSE_S = 0.4;
 
 const line = (places) => places.map((place, i) => (place ? `${places[i - 1] ? "L" : "M"}${place[0]} ${place[1]}` : "")).join("");
@@ -21,10 +23,14 @@ export function whereabouts({ box, direction }) {
 
 // The token goes in a header, which an <img> cannot send.
 async function loadSnapshot(id, holder) {
-  const blob = await (await request(`walks/${encodeURIComponent(id)}/snapshot`)).blob();
   const reader = new FileReader();
-  reader.onload = () => holder.replaceWith(html("img", { class: "place snapshot", src: reader.result, alt: "The camera's picture, with the person in a red box" }));
-  reader.readAsDataURL(blob);
+  const picture = () => html("img", { src: reader.result, alt: "The camera's picture, with the person in a red box" });
+  const enlarge = () => {
+    byId("zoomed").replaceChildren(picture());
+    openDialog(byId("zoom"));
+  };
+  reader.onload = () => holder.replaceWith(html("button", { type: "button", class: "place snapshot", title: "Enlarge", onclick: enlarge }, picture()));
+  reader.readAsDataURL(await request(`${walkPath(id)}/snapshot`, { read: "blob" }));
 }
 
 function place(walk) {
@@ -32,8 +38,14 @@ function place(walk) {
   const [left, top, right, bottom] = walk.box;
   const mark = svg("rect", { class: "marked", x: 4 * left, y: 3 * top, width: 4 * (right - left), height: 3 * (bottom - top) });
   const map = svg("svg", { class: "place", viewBox: "0 0 4 3", role: "img", "aria-label": whereabouts(walk) }, mark);
-  const figure = html("figure", {}, html("figcaption", {}, html("strong", {}, "Where they were")), map);
-  if (walk.snapshot) loadSnapshot(walk.id, map).catch(() => {});
+  const caption = walk.snapshot ? "Press to enlarge" : "Where they were";
+  const figure = html("figure", {}, html("figcaption", {}, html("strong", {}, caption)), map);
+  const load = () =>
+    loadSnapshot(walk.id, map).catch((error) => {
+      if (error.status === 404) figure.querySelector("strong").textContent = "Where they were";
+      else setTimeout(() => figure.isConnected && load(), RETRY_MS);
+    });
+  if (walk.snapshot) load();
   return figure;
 }
 
@@ -47,7 +59,7 @@ function traces({ time_s: times, points }) {
   const x = (i) => (TRACE_WIDTH * times[i]) / times.at(-1);
   const curve = (foot) => line(foot.map((at, i) => at && [x(i), 8 + ((TRACE_HEIGHT - 16) * (at[axis] - low)) / (high - low || 1)]));
   const paths = Object.values(SIDES).map((style, i) => svg("path", { class: `line ${style}`, d: curve(feet[i]) }));
-  return { title: axis ? "Height of each foot" : "Swing of each foot", paths, x };
+  return { title: axis ? "Foot height" : "Foot swing", paths, x };
 }
 
 function strides(figure) {

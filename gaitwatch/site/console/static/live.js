@@ -3,21 +3,41 @@ import { call } from "./api.js";
 import { byId, html, redraw, setText } from "./dom.js";
 import { NO_VIEW, stage, viewLayers } from "./view.js";
 import { openWalk } from "./walk.js";
-import { counted, probabilityBars, sentence, verdict, when, words } from "./words.js";
+import { counted, officerText, peakText, probabilityBars, sentence, timeOf, verdict } from "./words.js";
 
 export const PERIOD_MS = 120;
-const STATES = { up: "● Up", down: "✕ Down", connecting: "… Connecting", ended: "■ Ended" };
+// An alert becomes missed with no change in the journal.
+const LIST_MS = 10000;
+const STATES = { up: "● Up", down: "✕ Down", stalled: "✕ Not judged", connecting: "… Connecting", ended: "■ Ended" };
 const VIEWS = { calibrating: "learning the background", camera_moved: "camera moved, relearning" };
 
+const marked = new Map();
 let seen;
+let due = 0;
 let recent = [];
+
+const metRule = (walk) => walk.alert || walk.withheld || walk.repeat;
 
 function walker(walk) {
   const judged = walk.gait !== "undetermined";
   const steps = counted(walk.measures.steps ?? 0, "step");
-  const heading = walk.finished ? `Last walk, ${when(walk.time)}` : `#${walk.track} walking, ${steps}`;
-  const badge = (walk.finished || walk.alert) && verdict(walk);
-  return html("div", {}, html("p", { class: "walker" }, heading, badge), probabilityBars(judged && walk.probabilities || null));
+  const heading = walk.finished ? `Last walk, ${timeOf(walk)}` : `#${walk.track} walking, ${steps}`;
+  const badge = (walk.finished || metRule(walk)) && verdict(walk);
+  const peak = html("p", { class: "quiet peak" }, metRule(walk) ? peakText(walk) : "");
+  return html("div", {}, html("p", { class: "walker" }, heading, badge), peak, probabilityBars(judged && walk.probabilities || null));
+}
+
+// Whoever alerts stays marked while in view. A walk that began as an outline has another track than its joints.
+function alertedTracks(name, view, walks) {
+  const tracks = view.boxes.map(([track]) => track);
+  const holds = (walk) => ([, left, top, right, bottom]) => {
+    const [x, y] = [((walk.box[0] + walk.box[2]) / 2) * view.width, ((walk.box[1] + walk.box[3]) / 2) * view.height];
+    return left < x && x < right && top < y && y < bottom;
+  };
+  const trackOf = (walk) => (tracks.includes(walk.track) || !walk.box ? walk.track : view.boxes.find(holds(walk))?.[0]);
+  const all = [...(marked.get(name) ?? []), ...walks.filter((walk) => walk.alert).map(trackOf)];
+  marked.set(name, new Set(all.filter((track) => tracks.includes(track))));
+  return marked.get(name);
 }
 
 function coverage({ passed, judged, unjudged }) {
@@ -26,18 +46,19 @@ function coverage({ passed, judged, unjudged }) {
 }
 
 function sourceCard(name, source, view, walks) {
-  const up = source.state === "up";
+  const state = source.stalled ? "stalled" : source.state;
+  const up = state === "up";
   const dropped = source.dropped_fps > 0 && `${source.dropped_fps.toFixed(0)} dropped`;
   const facts = up && [`${source.fps.toFixed(0)} frames/s`, dropped, source.shedding_pose && "short of time for pose", VIEWS[source.view]].filter(Boolean).join(", ");
-  const absent = { down: `No picture. ${source.detail}`, ended: "The recording has ended." }[source.state];
+  const absent = { down: `No picture. ${source.detail}`, stalled: `Nobody is being judged: the ${source.stalled} node is not reporting.`, ended: "The recording has ended." }[state];
   const last = recent.find((walk) => walk.source === name && walk.finished);
   const shown = walks.length ? walks : [last].filter(Boolean);
   return html(
     "article",
-    { class: `card source ${source.state}`, "data-source": name },
-    html("div", { class: "row spread" }, html("h2", {}, name), html("span", { class: `badge ${up ? "good" : source.state === "down" ? "bad" : ""}` }, STATES[source.state])),
+    { class: `card source ${state}`, "data-source": name },
+    html("div", { class: "row spread" }, html("h2", {}, name), html("span", { class: `badge ${up ? "good" : absent && state !== "ended" ? "bad" : ""}` }, STATES[state])),
     html("p", { class: "quiet facts" }, facts || ""),
-    up ? stage(view, `${name}: ${view.boxes.length} in view`, ...viewLayers(view)) : html("p", { class: "stage absent" }, absent ?? "Waiting for the first frame…"),
+    up ? stage(view, `${name}: ${view.boxes.length} in view`, ...viewLayers(view, alertedTracks(name, view, walks))) : html("p", { class: "stage absent" }, absent ?? "Waiting for the first frame…"),
     shown.length ? shown.map(walker) : html("div", {}, html("p", { class: "quiet walker" }, "Nobody has walked by yet."), probabilityBars(null)),
     html("p", { class: "quiet facts coverage" }, coverage(source.coverage)),
   );
@@ -48,31 +69,23 @@ function alertItem(walk) {
     "button",
     { class: "alert", "data-key": walk.id, onclick: () => openWalk(walk.id) },
     verdict(walk),
-    html("span", {}, `${walk.source}, ${when(walk.time)}`),
-    html("span", { class: "quiet" }, walk.label ? `Operator: ${words(walk.label)}` : sentence(walk.evidence[0] ?? "")),
+    html("span", {}, `${walk.source}, ${timeOf(walk)}`),
+    html("span", { class: "quiet" }, officerText(walk) || sentence(walk.evidence[0] ?? "")),
   );
   return html("li", {}, button);
 }
 
 async function refreshAlerts() {
   const [alerts, all] = await Promise.all([call("walks?alert=true&limit=6"), call("walks?limit=100")]);
-  recent = all.walks;
+  [recent, due] = [all.walks, Date.now() + LIST_MS];
   const none = html("li", { class: "quiet" }, "No alerts. One appears here while the person is still walking.");
   redraw(byId("alerts"), alerts.walks, () => (alerts.walks.length ? alerts.walks.map(alertItem) : [none]));
-  const [newest] = alerts.walks;
-  if (newest && newest.id !== byId("announce").dataset.id) {
-    byId("announce").dataset.id = newest.id;
-    setText(byId("announce"), `Alert: ${words(newest.gait)} at ${newest.source}, ${when(newest.time)}`);
-  }
 }
 
 export async function refresh(health) {
-  const position = `${health.journal}/${health.seq}`;
-  if (position !== seen) await refreshAlerts();
-  seen = position;
+  if (health.revision !== seen || Date.now() > due) await refreshAlerts();
+  seen = health.revision;
   const { views, walks } = await call("live");
   const card = ([name, source]) => sourceCard(name, source, views[name] ?? NO_VIEW, walks.filter((walk) => walk.source === name));
-  byId("sources").replaceChildren(...Object.entries(health.sources).map(card));
+  redraw(byId("sources"), [health.sources, views, walks, seen], () => Object.entries(health.sources).map(card));
 }
-
-addEventListener("refresh", () => (seen = null));

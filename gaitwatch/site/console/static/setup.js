@@ -7,6 +7,7 @@ export const PERIOD_MS = 250;
 const ADVICE_MS = 3000;
 const MOVES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const STEP = 0.02;
+const GRIP = 0.03;
 const FOOTSTEPS = 300;
 
 const drafts = new Map();
@@ -14,6 +15,7 @@ const canvas = byId("drawing").appendChild(stage(NO_VIEW, "The source's view"));
 let draft = { zones: [], corners: [], footsteps: [] };
 let view = NO_VIEW;
 let cross = [0.5, 0.5];
+let held = null;
 let advised = { name: null, due: 0 };
 
 const fraction = (value) => Math.round(100 * Math.min(1, Math.max(0, value))) / 100;
@@ -27,12 +29,30 @@ function configLines() {
   return line("watch") + line("ignore") || "# No zones: the whole picture is watched.\n";
 }
 
+function zoneRow(zone, place) {
+  const retype = ({ target }) => {
+    const corners = target.value.trim().split(/\s*;\s*/).map((corner) => corner.split(",").map((value) => (value.trim() ? Number(value) : NaN)));
+    const good = corners.length >= 3 && corners.every((corner) => corner.length === 2 && corner.every((value) => value >= 0 && value <= 1));
+    setText(byId("zone-mistake"), good ? "" : `Zone ${place + 1}: give three or more corners from 0 to 1, as 0.1, 0.2; 0.9, 0.2; 0.5, 0.8`);
+    if (good) zone.corners = corners;
+  };
+  const kinds = ["watch", "ignore"].map((kind) => html("option", { selected: kind === zone.kind }, kind));
+  return html(
+    "li",
+    { class: "row zone-row" },
+    html("label", {}, `Zone ${place + 1}`, html("select", { "data-key": `kind-${place}`, onchange: ({ target }) => (zone.kind = target.value) }, kinds)),
+    html("label", {}, "Corners", html("input", { "data-key": `corners-${place}`, value: zone.corners.map((corner) => corner.join(", ")).join("; "), onchange: retype })),
+    html("button", { type: "button", "data-key": `remove-${place}`, onclick: () => draft.zones.splice(place, 1) && draw() }, "Remove"),
+  );
+}
+
 function draw() {
   const pixels = ([x, y]) => [x * view.width, y * view.height];
   const size = Math.max(view.width, view.height) / 30;
-  const zone = ({ kind, corners }) => {
+  const zone = ({ kind, corners }, place) => {
     const [x, y] = pixels([0, 1].map((axis) => corners.reduce((total, corner) => total + corner[axis], 0) / corners.length));
-    return svg("g", { class: `zone ${kind}` }, svg("polygon", { points: corners.map(pixels).join(" ") }), svg("text", { x, y, "font-size": size }, kind));
+    const handles = corners.map(pixels).map(([cx, cy]) => svg("circle", { cx, cy, r: size / 3 }));
+    return svg("g", { class: `zone ${kind}` }, svg("polygon", { points: corners.map(pixels).join(" ") }), handles, svg("text", { x, y, "font-size": size }, `${place + 1}: ${kind}`));
   };
   const [x, y] = pixels(cross);
   canvas.setAttribute("viewBox", `0 0 ${view.width} ${view.height}`);
@@ -46,6 +66,7 @@ function draw() {
     svg("path", { class: "cross", d: `M${x - size} ${y}h${2 * size}M${x} ${y - size}v${2 * size}` }),
   );
   if (byId("zone-lines").value !== configLines()) byId("zone-lines").value = configLines();
+  redraw(byId("zones"), [advised.name, draft.zones], () => draft.zones.map(zoneRow));
   byId("close-zone").disabled = draft.corners.length < 3;
 }
 
@@ -60,7 +81,7 @@ function undo() {
 }
 
 function addCorner() {
-  draft.corners.push(cross);
+  draft.corners.push([...cross]);
   draw();
 }
 
@@ -86,9 +107,29 @@ export async function refresh(health) {
   draw();
 }
 
-canvas.addEventListener("click", (event) => {
+function pointAt(event) {
   const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(canvas.getScreenCTM().inverse());
-  cross = [fraction(x / view.width), fraction(y / view.height)];
+  return [fraction(x / view.width), fraction(y / view.height)];
+}
+
+// A press on a zone's corner takes hold of it, unless a new zone is being drawn. One that never moves is a click.
+canvas.addEventListener("pointerdown", (event) => {
+  const [x, y] = pointAt(event);
+  const corner = !draft.corners.length && draft.zones.flatMap((zone) => zone.corners).find((each) => Math.hypot(each[0] - x, each[1] - y) < GRIP);
+  held = corner ? { corner, from: String([x, y]), moved: false } : null;
+  if (held) canvas.setPointerCapture(event.pointerId);
+});
+
+canvas.addEventListener("pointermove", (event) => {
+  if (!held || !event.buttons) return;
+  held.moved ||= String(pointAt(event)) !== held.from;
+  if (held.moved) held.corner.splice(0, 2, ...pointAt(event));
+  draw();
+});
+
+canvas.addEventListener("click", (event) => {
+  if (held?.moved) return;
+  cross = pointAt(event);
   addCorner();
 });
 

@@ -1,16 +1,20 @@
-// Draws what a source sees, in the picture's own pixels.
+// Draws what a source sees, in the picture's own pixels. `alerted` are the tracks to mark.
 import { svg } from "./dom.js";
 
 export const NO_VIEW = { width: 640, height: 480, boxes: [], bones: [] };
 
-export function viewLayers(view) {
+export function viewLayers(view, alerted = new Set()) {
   const { width, height } = view;
   const size = Math.max(width, height) / 24;
   const image = (href, name) => href && svg("image", { href, width, height, class: name, preserveAspectRatio: "none" });
-  const box = ([track, left, top, right, bottom]) => [
-    svg("rect", { class: "track", x: left, y: top, width: right - left, height: bottom - top }),
-    svg("text", { class: "track", x: right + size / 4, y: top + size, "font-size": size }, `#${track}`),
-  ];
+  const box = ([track, left, top, right, bottom]) => {
+    const [style, text] = alerted.has(track) ? ["track alerted", `▲ #${track}`] : ["track", `#${track}`];
+    const beside = right > width - 4 * size ? { x: left - size / 4, "text-anchor": "end" } : { x: right + size / 4 };
+    return [
+      svg("rect", { class: style, x: left, y: top, width: right - left, height: bottom - top }),
+      svg("text", { class: style, ...beside, y: Math.max(top, 0) + size, "font-size": size }, text),
+    ];
+  };
   return [
     image(view.picture, "picture"),
     image(view.mask, view.picture ? "mask over" : "mask"),

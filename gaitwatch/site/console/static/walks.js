@@ -1,8 +1,9 @@
-// Walks: the feed, its filters and its export.
-import { call, request } from "./api.js";
+// Walks: the feed and its export.
+import { attempt, call, request } from "./api.js";
 import { byId, html, redraw, setOptions, setText } from "./dom.js";
+import { BadFilter, query } from "./filters.js";
 import { openWalk } from "./walk.js";
-import { verdict, when, words } from "./words.js";
+import { counted, officerText, timeOf, verdict, words, ZONE } from "./words.js";
 
 export const PERIOD_MS = 1000;
 const PAGE = 50;
@@ -10,32 +11,40 @@ const MOST = 1000;
 
 let limit = PAGE;
 
-function query() {
-  const parameters = new URLSearchParams();
-  for (const [name, value] of new FormData(byId("filters"))) {
-    if (!value) continue;
-    if (name === "gait" && ["alert", "withheld"].includes(value)) parameters.set(value, "true");
-    else parameters.set(name, name === "from" || name === "to" ? new Date(value).toISOString() : value);
-  }
-  return parameters;
-}
-
 function row(walk) {
-  const open = html("button", { class: "link", "data-key": walk.id }, when(walk.time));
-  const operator = walk.label && (walk.label === walk.gait ? "✓ Confirmed" : `Corrected: ${words(walk.label).toLowerCase()}`);
-  const cells = [open, walk.source, verdict(walk), words(walk.direction), walk.measures.cadence_spm?.toFixed(0) ?? "–", operator ?? ""];
+  const open = html("button", { class: "link", "data-key": walk.id }, timeOf(walk));
+  const officer = walk.missed ? html("strong", { class: "missed" }, "Missed") : officerText(walk);
+  const cells = [open, walk.source, verdict(walk), words(walk.direction), walk.measures.cadence_spm?.toFixed(0) ?? "–", officer];
   return html("tr", { onclick: () => openWalk(walk.id) }, cells.map((cell) => html("td", {}, cell)));
 }
 
-export async function refresh(health) {
-  setOptions(byId("filters").elements.source, [["", "All"], ...Object.keys(health.sources).map((name) => [name, name])]);
-  const filters = String(query());
-  const { walks } = await call(`walks?${filters}&limit=${limit}`);
+function showSources(configured, journalled) {
+  const select = byId("filters").elements.source;
+  const names = new Set([...configured, ...journalled, select.value].filter(Boolean));
+  const text = (name) => (configured.includes(name) ? name : `${name} (${journalled.includes(name) ? "removed" : "unknown"})`);
+  setOptions(select, [["", "All"], ...[...names].map((name) => [name, text(name)])]);
+}
+
+function showFeed(walks, summary, mistake = "") {
   redraw(byId("feed"), walks, () => walks.map(row));
-  byId("more").hidden = walks.length < limit || limit >= MOST;
-  const empty = filters ? "No walk matches these filters." : "Nobody has walked by yet.";
-  byId("feed-empty").hidden = walks.length > 0 && walks.length < MOST;
-  setText(byId("feed-empty"), walks.length ? "Narrow the filters, or export, to see older walks." : empty);
+  setText(byId("feed-count"), summary);
+  setText(byId("filter-mistake"), mistake);
+}
+
+export async function refresh(state) {
+  try {
+    const filters = String(query());
+    const { walks, total, sources } = await call(`walks?${filters}&limit=${limit}`);
+    showSources(Object.keys(state.sources), sources);
+    const shown = total > walks.length ? `; the newest ${walks.length} are shown${limit >= MOST ? ". Narrow the filters, or export, to see older ones" : ""}` : "";
+    const none = filters ? "No walk matches these filters." : "Nobody has walked by yet.";
+    showFeed(walks, total ? `${counted(total, "walk")}${filters && (total === 1 ? " matches" : " match")}${shown}.` : none);
+    byId("more").hidden = total <= walks.length || limit >= MOST;
+  } catch (error) {
+    if (!(error instanceof BadFilter || error.status === 400)) throw error;
+    showFeed([], "", error.message);
+    byId("more").hidden = true;
+  }
 }
 
 byId("more").addEventListener("click", () => {
@@ -43,8 +52,13 @@ byId("more").addEventListener("click", () => {
   dispatchEvent(new Event("refresh"));
 });
 
-byId("export").addEventListener("click", async () => {
-  const href = URL.createObjectURL(await (await request(`walks.csv?${query()}`)).blob());
-  html("a", { href, download: "walks.csv" }).click();
-  URL.revokeObjectURL(href);
+byId("export").addEventListener("click", async ({ target: button }) => {
+  Object.assign(button, { disabled: true, textContent: "Exporting…" });
+  await attempt("Not exported", async () => {
+    const file = await request(`walks.csv?${query()}&zone=${ZONE}`, { read: "blob", patienceMs: 0 });
+    const href = URL.createObjectURL(file);
+    html("a", { href, download: "walks.csv" }).click();
+    URL.revokeObjectURL(href);
+  });
+  Object.assign(button, { disabled: false, textContent: "Export CSV" });
 });
