@@ -10,7 +10,7 @@ import numpy as np
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.files.tables.text import parse_numbers
+from gaitwatch.gait.files.tables.numbers import parse_numbers
 
 _ORDER_COLUMNS = ("time_s", "time", "frame", "sample", "percent", "phase")
 _KEY_COLUMNS = ("subject", "condition", "trial", "stride")

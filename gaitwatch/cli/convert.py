@@ -31,9 +31,8 @@ def convert(
         raise InputError(f"{out}: the ending says what to write; use .csv or .trc")
     if out.exists() and file.exists() and out.samefile(file):
         raise InputError(f"{out}: is the input, and would be lost; give --out another name")
-    motion = Inputs(load_config(config), like, fps=fps, slow_motion=slow_motion, rotate_deg=rotate).motion(
-        file
-    )
+    inputs = Inputs(load_config(config), like, fps=fps, slow_motion=slow_motion, rotate_deg=rotate)
+    motion = inputs.motion(file, in_space=ending == ".trc")
     if not isinstance(motion, FlatMotion):
         (write_trc if ending == ".trc" else write_skeleton)(out, motion)
     elif ending == ".csv":

@@ -43,17 +43,17 @@ class Inputs:
             return [self._source(url, name, settings | {"channel": name}) for name, settings in recorded]
         return [self._source(url, path.absolute().name if path.is_dir() else path.stem, {})]
 
-    def motion(self, path: Path) -> Motion | FlatMotion:
+    def motion(self, path: Path, in_space: bool = False) -> Motion | FlatMotion:
         """The whole of a file of joints, markers or keypoints."""
         if not path.exists():
             raise InputError(f"{path}: no such file or folder; check the path")
         if not holds_motion(path):
             raise InputError(f"{path}: holds no joints; give a C3D, TRC, BVH, JSON or table file")
         source = self._source(str(path), path.stem, {})
-        return read_motion(path, source, source.fps)
+        return read_motion(path, source, source.fps, in_space)
 
     def skeleton(self, path: Path) -> Motion:
-        motion = self.motion(path)
+        motion = self.motion(path, in_space=True)
         if isinstance(motion, FlatMotion):
             raise InputError(f"{path}: holds points in a picture, and this needs 3D joints; use `analyze`")
         return motion

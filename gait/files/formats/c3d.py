@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.files.formats.c3d_segments import read_segments
 from gaitwatch.gait.files.formats.markers import Markers, motion_of
 from gaitwatch.gait.files.tables import limits
 from gaitwatch.gait.files.tables.file import File
@@ -20,6 +21,7 @@ _KEY = 0x50
 _PROCESSORS = {84: "intel", 85: "dec", 86: "mips"}
 _MOST_IN_HEADER = 65535
 _CHUNK_BYTES = 8_000_000
+_NO_MARKERS = "holds no labelled markers; export it with its trajectories"
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class _Contents:
     declared_frames: int
     data_start: int
     words_per_frame: int
+    segments: list[str]
+    of_rotations: dict[str, float | None]
 
     @property
     def frame_bytes(self) -> int:
@@ -51,22 +55,26 @@ def recognises(file: File) -> bool:
 
 def read(file: File) -> Motion:
     contents = _contents(file.path)
-    if not contents.points or not contents.labels:
-        raise InputError("holds no labelled markers; export it with its trajectories")
+    rate_hz = contents.rate_hz if 1 <= contents.rate_hz <= 1e5 else None
+    if not contents.labels and contents.segments:
+        count = contents.declared_frames
+        return read_segments(file, contents.segments, contents.of_rotations, count, rate_hz or file.rate_hz())
+    if not contents.labels:
+        raise InputError(_NO_MARKERS)
     frames, declared = contents.declared_frames, contents.declared_frames
     present = max(file.path.stat().st_size - contents.data_start, 0) // contents.frame_bytes
     if contents.first_frame + declared - 1 == _MOST_IN_HEADER or present > declared + _MOST_IN_HEADER:
         frames = max(present, declared)  # the count overflowed its 16 bits
     limits.check(frames, limits.MOST_FRAMES, "frames")
-    if 0 < present < frames:
+    # From frame 0, some writers give the count as the last frame.
+    if 0 < present < frames - (contents.first_frame == 0):
         file.warn_cut(present, declared)
     frames = max(min(frames, present), 0)
-    rate_hz = contents.rate_hz if 1 <= contents.rate_hz <= 1e5 else file.rate_hz()
 
     def tracks(wanted: list[int]) -> np.ndarray:
         return _tracks(file.path, contents, frames, wanted)
 
-    time_s = np.arange(frames) / rate_hz
+    time_s = np.arange(frames) / (rate_hz or file.rate_hz())
     return motion_of(Markers(time_s, contents.labels, tracks, contents.unit, from_rows=False), file)
 
 
@@ -89,21 +97,48 @@ def _contents(path: Path) -> _Contents:
             reader = header_of(start)
             header, points = reader.header, int(reader.header.point_count)
             labels = [s for more in ("", *"23456789") for s in strings(reader, f"POINT:LABELS{more}")]
-            first = int(reader.first_frame)
+            first, count = _frame_range(reader)
             return _Contents(
                 _PROCESSORS[start[(start[0] - 1) * _BLOCK + 3]],
                 labels[:points],
                 "".join(strings(reader, "POINT:UNITS")[:1]),
                 points,
-                float(header.scale_factor or reader.point_scale),
-                float(reader.point_rate or header.frame_rate),
+                float(header.scale_factor or _number(reader, "POINT:SCALE") or -1),
+                float(
+                    _number(reader, "POINT:RATE")
+                    or header.frame_rate
+                    or _number(reader, "ROTATION:RATE")
+                    or 0
+                ),
                 first,
-                int(reader.last_frame) - first + 1,
+                count,
                 max(int(header.data_block) - 1, 0) * _BLOCK,
                 4 * points + int(header.analog_count),
+                strings(reader, "ROTATION:LABELS"),
+                {key: _number(reader, f"ROTATION:{key}") for key in ("DATA_START", "RATIO")},
             )
     except Exception:  # the package has no error of its own: any may come of a damaged header
+        if start[1:4] == bytes([_KEY, 0, 0]) and len(start) > 2 * _BLOCK:
+            raise InputError(_NO_MARKERS) from None
         raise InputError("is no C3D file, or its header is damaged or cut off; export it again") from None
+
+
+def _number(reader: Any, name: str) -> float | None:
+    """Writers leave out the parameters of what a file does not hold."""
+    parameter = reader.get(name)
+    if parameter is None or len(parameter.bytes) not in (2, 4):
+        return None
+    value = float(parameter.float_value if len(parameter.bytes) == 4 else parameter.uint16_value)
+    return value if np.isfinite(value) else None
+
+
+def _frame_range(reader: Any) -> tuple[int, int]:
+    """The first, and the count. The package takes POINT:FRAMES for the last, which it is only from 1."""
+    try:
+        first, last = int(reader.first_frame), int(reader.last_frame)
+    except (AssertionError, IndexError, ValueError):
+        first, last = int(reader.header.first_frame), int(reader.header.last_frame)
+    return first, last if first == 0 and last == _number(reader, "POINT:FRAMES") else last - first + 1
 
 
 def strings(reader: Any, name: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""One JSON file of poses: COCO's annotations or results, AlphaPose's, MMPose's, or a list of frames."""
+"""One JSON file of poses: COCO's, AlphaPose's, MMPose's, Azure Kinect's, or a list of frames."""
 
 import json
 import re
@@ -6,24 +6,43 @@ from collections.abc import Iterator
 from typing import Any
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.gait.files.formats.poses import Poses, first_of, number_in, people_in
-from gaitwatch.gait.files.tables import clock
+from gaitwatch.gait.files.formats.pose_points import POINTS, first_of, packed
+from gaitwatch.gait.files.formats.poses import Poses, not_read, number_in, people_in
+from gaitwatch.gait.files.tables import clock, limits
+from gaitwatch.gait.files.tables import text as texts
 from gaitwatch.gait.files.tables.file import File
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import FlatMotion, Motion
 
-_LISTS = ("annotations", "instance_info", "frames", "results", "data")
+_LISTS = ("annotations", "instance_info", "frames", "Frames", "results", "data")
 _FRAME = ("frame_id", "frame", "frame_index", "frame_idx", "frame_number", "image_id", "file_name")
-_TIME = ("time_s", "time", "timestamp", "timestamp_ms", "time_ms")
+_TIME = ("time_s", "time", "timestamp", "timestamp_ms", "time_ms", "timestamp_usec", "timestamp_us")
+_FEWEST_BYTES_A_POSE = 12
 _NEXT = re.compile(r"[^\s,]")
 _KEY = re.compile(r'"([^"]*)"\s*:\s*')
 
 
 def recognises(file: File) -> bool:
-    return re.match(r'(\[\s*)?\{\s*"', file.head) is not None
+    return re.match(r'(\[\s*(\]\s*,\s*|null\s*,\s*)*)*\{\s*"|(\[\s*){3}', file.head[:2000]) is not None
 
 
-def read(file: File) -> FlatMotion:
-    content, cut = _parse(file.text.lstrip("\ufeff \t\n"))
+def read(file: File) -> Motion | FlatMotion:
+    poses, unit, cut = _gather(file)  # by now the parsed JSON, which is several times the file, is freed
+    motion = poses.motion(unit)
+    if cut:
+        file.warn_cut(len(motion.time_s))
+    return motion
+
+
+def _load(file: File) -> tuple[Any, bool]:
+    text = texts.load(file.path).lstrip("\ufeff \t\n")
+    if len(text) > _FEWEST_BYTES_A_POSE * limits.MOST_FRAMES:
+        limits.check(max(text.count(f'"{key}"') for key in POINTS), limits.MOST_FRAMES, "poses")
+    return _parse(text)
+
+
+def _gather(file: File) -> tuple[Poses, str | None, bool]:
+    """The poses, the unit of their stamps, and whether the file is cut off."""
+    content, cut = _load(file)
     about = content if isinstance(content, dict) else {}
     images = {str(image.get("id")): image for image in _dicts(about.get("images"))}
     poses = Poses(file, _point_names(about), _size(next(iter(images.values()), about)))
@@ -35,6 +54,8 @@ def read(file: File) -> FlatMotion:
         for record in _records(content)
         if (people := people_in(record)) is not None
     ]
+    if not any(people for *_, people in frames) and not (frames and _is_known(content)):
+        raise not_read(content)
     frames += [(image, {"image_id": name}, []) for name, image in images.items()]
     time = next(
         (key for key in _TIME if frames and all(_is_number((i | r).get(key)) for i, r, _ in frames)), None
@@ -48,10 +69,12 @@ def read(file: File) -> FlatMotion:
     for stamp, (_, record, people) in zip(stamps, frames, strict=True):
         if stamp != last or "image_id" not in record:  # the others in that frame may be lost
             poses.add(float(stamp), people)
-    motion = poses.motion((clock.unit_named(time) or None) if time else "frames")
-    if cut:
-        file.warn_cut(len(motion.time_s))
-    return motion
+    return poses, (clock.unit_named(time) or None) if time else "frames", cut
+
+
+def _is_known(content: Any) -> bool:
+    """Whether every frame says that it holds nobody, in words that are understood."""
+    return all(people_in(record) is not None for record in _records(content))
 
 
 def _is_number(value: object) -> bool:
@@ -69,21 +92,38 @@ def _frame_of(image: dict[str, Any], record: dict[str, Any]) -> float | None:
 
 def _records(content: Any) -> Iterator[dict[str, Any]]:
     if not isinstance(content, dict):
-        yield from _dicts(content)
-    elif listed := _dicts(first_of(content, _LISTS)):
+        yield from _as_records(content)
+    elif (listed := _as_records(first_of(content, _LISTS))) or (listed := _as_records(_whole_walk(content))):
         yield from listed
     elif people_in(content) is not None:
         raise InputError("holds one frame; give the folder that has them all")
     else:  # by the image's name
         for name, value in content.items():
             if number_in(name) is not None:
-                yield {"frame": name} | (value if isinstance(value, dict) else {"people": value})
+                yield {"frame": name} | _as_record(value)
+
+
+def _as_records(frames: Any) -> list[dict[str, Any]]:
+    return [_as_record(frame) for frame in frames] if isinstance(frames, list) else []
+
+
+def _as_record(frame: Any) -> dict[str, Any]:
+    if isinstance(frame, dict):
+        return frame
+    return {} if (people := people_in(frame)) is None else {"people": people}
+
+
+def _whole_walk(content: dict[str, Any]) -> Any:
+    """Where one key holds the points of all the frames."""
+    points = first_of(content, POINTS)
+    return points if isinstance(points, list) and len(people_in(points) or ()) > 1 else None
 
 
 def _point_names(about: dict[str, Any]) -> list[str]:
     names = next((c["keypoints"] for c in _dicts(about.get("categories")) if c.get("keypoints")), None)
     if isinstance(meta := about.get("meta_info"), dict) and isinstance(meta.get("keypoint_id2name"), dict):
         names = list(meta["keypoint_id2name"].values())
+    names = names or first_of(about, ("joint_names", "keypoint_names", "landmark_names"))
     return [str(name)[:80] for name in names] if isinstance(names, list) else []
 
 
@@ -97,7 +137,7 @@ def _size(about: dict[str, Any]) -> tuple[int, int] | None:
 def _parse(text: str) -> tuple[Any, bool]:
     """The content, and whether it is only what came before a cut."""
     try:
-        return json.loads(text), False
+        return json.loads(text, object_hook=packed), False
     except (ValueError, RecursionError) as error:
         cause = f"line {error.lineno}" if isinstance(error, json.JSONDecodeError) else "too deep or too long"
     values, end = _values(text, int(text.startswith("[")))  # a cut list, or a value a line
@@ -127,7 +167,7 @@ def _skip(text: str, position: int) -> int:
 def _values(text: str, position: int) -> tuple[list[Any], int]:
     """The whole values that follow each other from here, and where they stop."""
     values: list[Any] = []
-    decoder = json.JSONDecoder()
+    decoder = json.JSONDecoder(object_hook=packed)
     while True:
         position = _skip(text, position)
         try:

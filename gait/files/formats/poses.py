@@ -1,28 +1,22 @@
-"""The people in the JSON of pose tools, which nest the same few things in many ways."""
+"""The people in each frame of a pose tool's JSON."""
 
 import re
-from collections.abc import Iterator
+from array import array
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from gaitwatch.gait.errors import InputError
+from gaitwatch.gait.files.formats.pose_lists import arranged, motion_of
+from gaitwatch.gait.files.formats.pose_points import POINTS, Record, first_of, points_key, values_of
 from gaitwatch.gait.files.tables import limits
 from gaitwatch.gait.files.tables.file import File
-from gaitwatch.gait.files.tables.picture import Sightings, flat_motion
-from gaitwatch.gait.files.tables.points import order_of
-from gaitwatch.gait.joints import KEYPOINTS
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.files.tables.picture import Sightings
+from gaitwatch.gait.motion import FlatMotion, Motion
 
-_PEOPLE = ("people", "instances", "persons", "poses", "bodies", "predictions", "detections")
-_POINTS = ("pose_keypoints_2d", "pose_keypoints", "keypoints", "landmarks", "pose_landmarks", "joints")
-_IDS = ("track_id", "person_id", "idx")
-_SCORES = ("score", "visibility", "confidence")
-
-
-def first_of(record: dict[str, Any], keys: tuple[str, ...]) -> Any:
-    return next((record[key] for key in keys if record.get(key) is not None), None)
+_PEOPLE = ("people", "instances", "persons", "poses", "bodies", "body_list", "predictions", "detections")
+_IDS = ("track_id", "person_id", "idx", "body_id", "tracking_id", "trackingId", "TrackingId")
 
 
 def number_in(name: object) -> float | None:
@@ -31,12 +25,52 @@ def number_in(name: object) -> float | None:
     return float(digits[-1][-15:]) if digits and name is not None else None
 
 
-def people_in(record: dict[str, Any]) -> list[dict[str, Any]] | None:
+def people_in(frame: Any) -> list[Record] | None:
     """Of a frame, or of one person's entry. None if it is neither."""
-    people = first_of(record, _PEOPLE)
-    if isinstance(people, list):
-        return [person for person in people if isinstance(person, dict)]
-    return [record] if any(key in record for key in _POINTS) else None
+    if not isinstance(frame, dict):
+        return _listed(frame or []) if isinstance(frame, list | None) else None
+    if isinstance(people := first_of(frame, _PEOPLE), list):
+        return _listed(people) or []
+    if (key := points_key(frame)) and isinstance(frame[key], list) and _holds_several(frame[key]):
+        return _listed(frame[key]) if len(frame[key]) > 1 else [frame | {key: frame[key][0]}]
+    return [frame] if any(key in frame for key in POINTS) else None
+
+
+def _holds_several(points: list[Any]) -> bool:
+    return isinstance(points[0], list) and bool(points[0]) and isinstance(points[0][0], list | dict)
+
+
+def _listed(entries: list[Any]) -> list[Record] | None:
+    """People, or lists of points, or one list of points."""
+    if not entries:
+        return []
+    if any(isinstance(entry, dict) and any(key in entry for key in POINTS) for entry in entries):
+        return [entry for entry in entries if isinstance(entry, dict)]
+    if _holds_several(entries):
+        return [{"keypoints": points} for points in entries]
+    is_point = isinstance(entries[0], list) or (isinstance(entries[0], dict) and "x" in entries[0])
+    return [{"keypoints": entries}] if is_point else None
+
+
+def not_read(content: Any) -> InputError:
+    record = content[0] if isinstance(content, list) and content else content
+    keys = (
+        f" (its keys: {', '.join(repr(key[:24]) for key in list(record)[:6])})"
+        if isinstance(record, dict)
+        else ""
+    )
+    return InputError(
+        f"is JSON in a format that gaitwatch does not read{keys}; save it as COCO JSON or a table"
+    )
+
+
+@dataclass
+class _Alike:
+    """Sightings whose points are the same in count and names."""
+
+    stamps: array = field(default_factory=lambda: array("d"))
+    values: array = field(default_factory=lambda: array("d"))
+    ids: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -47,68 +81,41 @@ class Poses:
     names: list[str] = field(default_factory=list)
     size: tuple[int, int] | None = None
     _stamps: list[float] = field(default_factory=list)
-    _found: list[tuple[float, str, np.ndarray]] = field(default_factory=list)
-    _orders: dict[tuple[int, tuple[str, ...]], tuple[list[int], list[int]]] = field(default_factory=dict)
+    _count: int = 0
+    _found: dict[tuple[int, tuple[str, ...], bool], _Alike] = field(default_factory=dict)
 
-    def add(self, stamp: float, people: list[dict[str, Any]]) -> None:
+    def add(self, stamp: float, people: list[Record]) -> None:
         self._stamps.append(stamp)
-        limits.check(len(self._found) + len(people), limits.MOST_FRAMES, "poses")
+        self._count += len(people)
+        limits.check(len(people), limits.MOST_AT_ONCE, "people in one frame")
+        limits.check(self._count, limits.MOST_FRAMES, "poses")
         for person in people:
-            if points := first_of(person, _POINTS):
+            if key := points_key(person):
+                names, values, unsure = values_of(person, key)
                 name = first_of(person, _IDS)
                 name = name[0] if isinstance(name, list) and name else name
-                self._found.append((stamp, str(name).removesuffix(".0"), self._placed(points, person)))
+                alike = self._found.setdefault((len(values), names or tuple(self.names), unsure), _Alike())
+                alike.stamps.append(stamp)
+                alike.values.frombytes(values.tobytes())
+                alike.ids.append(str(name).removesuffix(".0"))
 
-    def _placed(self, points: Any, person: dict[str, Any]) -> np.ndarray:
-        try:
-            names, values = _values(points, person)
-        except (ValueError, TypeError, KeyError, AttributeError, IndexError, OverflowError):
-            raise InputError("has keypoints that are not x, y and a score each; export it again") from None
-        key = len(values), names or tuple(self.names)
-        if key not in self._orders:
-            order = order_of(key[0], self.file.layout, [self.file.renamed(name) for name in key[1]])
-            sources = {point: i for i, point in reversed(list(enumerate(order))) if point is not None}
-            self._orders[key] = list(sources), list(sources.values())
-        placed = np.full((len(KEYPOINTS), 3), np.nan)
-        placed[self._orders[key][0]] = values[self._orders[key][1]]
-        return placed
-
-    def motion(self, unit: str | None) -> FlatMotion:
+    def motion(self, unit: str | None) -> Motion | FlatMotion:
         """`unit` is that of the stamps, if known."""
         if not self._found:
-            raise InputError(
-                "holds nobody's keypoints; give the output of OpenPose, AlphaPose or a COCO tool"
-            )
-        stamps = np.unique(self._stamps)
-        seen_at, ids, points = zip(*self._found, strict=True)
+            raise InputError("holds nobody; check that the pose tool found the walker")
+        by_order, stamps = not any(names for _, names, _ in self._found), np.unique(self._stamps)
+        seen_at = np.concatenate([alike.stamps for alike in self._found.values()])
+        ids = [name for alike in self._found.values() for name in alike.ids]
+        parts = [
+            arranged(np.frombuffer(self._found.pop(key).values).reshape(-1, key[0], 4), *key[1:], self.file)
+            for key in list(self._found)
+        ]
         sightings = Sightings(
             self.file.seconds(len(stamps), stamps, unit),
-            np.searchsorted(stamps, np.array(seen_at)),
-            np.array(points),
-            None if {"None", "-1", ""} & set(ids) else list(ids),
+            np.searchsorted(stamps, seen_at),
+            parts.pop() if len(parts) == 1 else np.concatenate(parts),
+            None if {"None", "-1", ""} & set(ids) else ids,
             self.size,
-            by_order=not any(names for _, names in self._orders),
+            by_order,
         )
-        return flat_motion(sightings, self.file)
-
-
-def _values(points: Any, person: dict[str, Any]) -> tuple[tuple[str, ...], np.ndarray]:
-    """The points' names, if they have any, and (points, 3)."""
-    if isinstance(points, dict):
-        points = list(_named(points))
-    if isinstance(points[0], dict):
-        names = tuple(str(name) for point in points if (name := first_of(point, ("name", "part"))))
-        return names, np.array([(p["x"], p["y"], first_of(p, _SCORES)) for p in points], float)
-    values: np.ndarray = np.array(points, float)
-    each = 3 if values.ndim == 1 else values.shape[-1]
-    values = values.reshape(-1, each)
-    scores = first_of(person, ("keypoint_scores", "scores"))
-    if scores is None:
-        scores = values[:, -1] if each > 2 else np.full(len(values), np.nan)
-    return (), np.column_stack([values[:, 0], values[:, 1], np.array(scores, float).ravel()])
-
-
-def _named(points: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    for name, point in points.items():
-        parts = point if isinstance(point, dict) else dict(zip(("x", "y", "score"), point, strict=False))
-        yield parts if name.isdecimal() else parts | {"name": name}
+        return motion_of(sightings, self.file)

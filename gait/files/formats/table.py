@@ -1,4 +1,4 @@
-"""Any other table in 3D: a skeleton, markers from Motive, Qualisys or a script, or world landmarks."""
+"""Any other table in 3D: a skeleton, markers from Motive, Qualisys or a script, or numbered points."""
 
 import re
 from itertools import pairwise
@@ -10,11 +10,11 @@ from gaitwatch.gait.files.formats.markers import Markers, landmark_of, motion_of
 from gaitwatch.gait.files.tables import skeleton
 from gaitwatch.gait.files.tables.file import HEADING_ROWS, File
 from gaitwatch.gait.files.tables.landmarks import find_landmarks
-from gaitwatch.gait.files.tables.picture import stands
+from gaitwatch.gait.files.tables.numbers import parse_numbers
 from gaitwatch.gait.files.tables.points import X, Y, Z
+from gaitwatch.gait.files.tables.space import has_legs
 from gaitwatch.gait.files.tables.structure import Found
 from gaitwatch.gait.files.tables.table import find_time, split
-from gaitwatch.gait.files.tables.text import parse_numbers
 from gaitwatch.gait.joints import Joint
 from gaitwatch.gait.motion import Motion
 
@@ -28,7 +28,7 @@ def read(file: File) -> Motion:
     try:
         return skeleton.skeleton_in(file)
     except InputError as error:
-        motion = _read_markers(file) or _read_world_landmarks(file)
+        motion = _read_markers(file) or _read_numbered(file)
         if motion is not None:
             return motion
         labels = list(filter(None, marker_columns(split(file).headings[-HEADING_ROWS:])[0]))
@@ -68,7 +68,9 @@ def _read_markers(file: File) -> Motion | None:
     labels, columns = marker_columns(headings)
     if listed := next((row[1:] for row in headings if row[0] == "MARKER_NAMES" and not labels), None):
         labels = list(filter(None, listed))  # Qualisys, with no row of column names
-        spare = min(max(map(len, table.cells)) - 3 * len(labels), 2)  # a frame and a time, or trailing tabs
+        spare = min(
+            int(table.cells.widths.max()) - 3 * len(labels), 2
+        )  # a frame and a time, or trailing tabs
         leading = spare if spare > 0 and (np.diff(table.numbers[:3, 0]) == 1).all() else 0
         columns = leading + np.arange(3 * len(labels)).reshape(-1, 3)
     marks = [mark for label in labels if (mark := landmark_of(label))]
@@ -90,10 +92,10 @@ def _read_markers(file: File) -> Motion | None:
     )
 
 
-def _read_world_landmarks(file: File) -> Motion | None:
-    """MediaPipe's, in metres from the hips, where they are numbered and not named."""
+def _read_numbered(file: File) -> Motion | None:
+    """Points in space that are numbered in a pose tool's order."""
     found = find_landmarks(file)
-    if found is None or not found.by_order or not stands(found.points):
+    if found is None or not found.by_order or not has_legs(found.points, [X, Y, Z]):
         return None
     joints = found.points[:, : len(Joint)][..., [X, Y, Z]]
     return skeleton.motion_of(Found(joints, *find_time(found.table, found.leading, found.rows)), file)

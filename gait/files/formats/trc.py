@@ -9,11 +9,15 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.formats.markers import Markers, motion_of
 from gaitwatch.gait.files.tables import clock, limits
 from gaitwatch.gait.files.tables.file import HEADING_ROWS, File
-from gaitwatch.gait.files.tables.text import parse_numbers, write_lines
-from gaitwatch.gait.joints import Joint
-from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.files.tables.numbers import parse_numbers
+from gaitwatch.gait.files.tables.picture import Sightings, flat_motion
+from gaitwatch.gait.files.tables.points import point_named
+from gaitwatch.gait.files.tables.text import write_lines
+from gaitwatch.gait.joints import KEYPOINTS, Joint
+from gaitwatch.gait.motion import FlatMotion, Motion
 
 _ROUNDING_S = 0.006
+_HIGHEST_M = 20.0
 
 
 def _row_with(file: File, start: str) -> int | None:
@@ -25,7 +29,7 @@ def recognises(file: File) -> bool:
     return _row_with(file, "datarate") is not None and _row_with(file, "frame") is not None
 
 
-def read(file: File) -> Motion:
+def read(file: File) -> Motion | FlatMotion:
     keys, names = _row_with(file, "datarate"), _row_with(file, "frame")
     if keys is None or names is None or names < keys + 2:
         raise InputError("has no TRC header, with its rows DataRate and Frame#; export it again")
@@ -44,7 +48,22 @@ def read(file: File) -> Motion:
     def tracks(wanted: list[int]) -> np.ndarray:
         return numbers[:, 2 + 3 * np.array(wanted, int)[:, None] + np.arange(3)]
 
-    return motion_of(Markers(_times(numbers, rate_hz, file), labels, tracks, said.get("units", "")), file)
+    time_s = _times(numbers, rate_hz, file)
+    if not (np.abs(numbers[:, 4 : 2 + 3 * len(labels) : 3]) > 0).any():
+        return _in_a_plane(time_s, labels, numbers, file)
+    return motion_of(Markers(time_s, labels, tracks, said.get("units", "")), file)
+
+
+def _in_a_plane(time_s: np.ndarray, labels: list[str], numbers: np.ndarray, file: File) -> FlatMotion:
+    """Sports2D writes pixels, or metres with y up, and a z of 0. It calls the unit `m` in both."""
+    points = np.full((len(numbers), len(KEYPOINTS), 3), np.nan)
+    for index, label in sorted(enumerate(labels), key=lambda each: "nose" in each[1].lower()):
+        if (point := point_named(label)) is not None:
+            points[:, point, :2] = numbers[:, 2 + 3 * index : 4 + 3 * index]
+    metres = not (np.abs(points[..., 1]) > _HIGHEST_M).any()
+    return flat_motion(
+        Sightings(time_s, np.arange(len(points)), points, [""] * len(points), metres=metres), file
+    )
 
 
 def _labels(row: list[str]) -> list[str]:

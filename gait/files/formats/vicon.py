@@ -6,17 +6,20 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.formats.markers import Markers, motion_of
 from gaitwatch.gait.files.formats.table import marker_columns
 from gaitwatch.gait.files.tables import clock
-from gaitwatch.gait.files.tables.file import File
-from gaitwatch.gait.files.tables.text import parse_numbers
+from gaitwatch.gait.files.tables.file import HEADING_ROWS, File
+from gaitwatch.gait.files.tables.numbers import parse_numbers
 from gaitwatch.gait.motion import Motion
 
 _SECTIONS = ("trajectories", "model outputs", "devices", "joints", "segments")
 """The first two can hold positions."""
+_OTHER_SECTIONS = ("events", "gait cycle parameters")
 _MOST_HEADING_ROWS = 6
 
 
 def _sections(file: File) -> dict[str, int]:
-    starts = ((row[0].lower(), i) for i, row in enumerate(file.rows) if row[0].lower() in _SECTIONS)
+    opens_one = any(row[0].lower() in (*_SECTIONS, *_OTHER_SECTIONS) for row in file.rows[:HEADING_ROWS])
+    rows = enumerate(file.rows if opens_one else ())
+    starts = ((row[0].lower(), i) for i, row in rows if row[0].lower() in _SECTIONS)
     return {name: i for name, i in starts if not any(file.rows[i][1:])}
 
 
@@ -42,7 +45,7 @@ def read(file: File) -> Motion:
     numbers = numbers[np.isfinite(numbers[:, 0])]
     if cut:
         file.warn_cut(len(numbers))
-    labels, columns = marker_columns(rows[1:first])
+    labels, columns = marker_columns(list(rows[1:first]))
     time_s = clock.to_seconds(numbers[:, 0], "frames", lambda: rate_hz if rate_hz > 0 else file.rate_hz())
     unit = next((cell for cell in rows[first - 1] if cell in ("mm", "m")), "")
     return motion_of(Markers(time_s, labels, lambda wanted: numbers[:, columns[wanted]], unit), file)

@@ -1,7 +1,8 @@
 """Text tables as labs and spreadsheets really save them: skeletons, labels and plain text.
 
-In order: `text` or `workbook`, `file`, `table` with its `clock`. Then `structure`, `anatomy` and `skeleton`
-for joints in space, or `landmarks`, `picture` and `keypoints` for joints in a picture.
+In order: `text` and `rows` or `workbook`, `numbers`, `file`, `table` with its `clock`.
+Then `structure`, `anatomy` and `skeleton` for joints in space, or `landmarks`, `space`, `picture` and
+`keypoints` for joints in a picture.
 """
 
 from gaitwatch.gait.files.tables.keypoints import write_keypoints

@@ -15,6 +15,7 @@ LEG_JOINTS = HIPS + KNEES + ANKLES
 _ANOTHER_BODY_M = 0.5
 _INTERLEAVED_SHARE = 0.25
 _MOST_BODIES = 20
+_SAMPLED_FRAMES = 10_000
 _CLEARLY_MIRRORED = 0.2
 """The share of frames with knees and toes to the front, below which the axes are left-handed."""
 
@@ -61,8 +62,9 @@ def bone_unsteadiness(joints: np.ndarray) -> float:
 
 
 def standardise(joints: np.ndarray, layout: SkeletonLayout) -> np.ndarray:
-    """The joints in metres, y up and right-handed."""
-    whole = joints[np.isfinite(joints[:, LEG_JOINTS]).all(axis=(1, 2))]
+    """The joints in metres, y up and right-handed. They are changed in place."""
+    rows = np.flatnonzero(np.isfinite(joints)[:, LEG_JOINTS].all(axis=(1, 2)))
+    whole = joints[rows[:: len(rows) // _SAMPLED_FRAMES + 1]]
     if not len(whole):
         raise InputError("no row has both hips, knees and ankles; gait cannot be measured without them")
     thigh_share = _distance(whole, HIPS, KNEES) / (_leg_length(whole) or np.nan)
@@ -72,7 +74,11 @@ def standardise(joints: np.ndarray, layout: SkeletonLayout) -> np.ndarray:
     left_handed = layout.handedness == "left" if layout.handedness else is_mirrored(whole)
     if left_handed:
         rotation[0] *= -1
-    return joints @ rotation.T * _metres_per_unit(whole, layout.length_unit)
+    scale = _metres_per_unit(whole, layout.length_unit)
+    for first in range(0, len(joints), _SAMPLED_FRAMES):
+        part = joints[first : first + _SAMPLED_FRAMES]
+        part[:] = part @ rotation.T * scale
+    return joints
 
 
 def _metres_per_unit(joints: np.ndarray, unit: str | None) -> float:

@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
@@ -10,8 +11,11 @@ from typing import TypeVar
 import numpy as np
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.gait.files.tables import clock, text
+from gaitwatch.gait.files.tables import clock, limits, text
 from gaitwatch.gait.files.tables.layout import SkeletonLayout
+from gaitwatch.gait.files.tables.names import joint_named
+from gaitwatch.gait.files.tables.numbers import parse_numbers
+from gaitwatch.gait.files.tables.rows import Rows, split_rows
 from gaitwatch.gait.files.tables.workbook import SIGNATURES, read_workbook
 from gaitwatch.gait.samples import DEFAULT_FPS
 
@@ -22,6 +26,8 @@ T = TypeVar("T")
 HEADING_ROWS = 40
 _HEAD_BYTES = 65536
 _ROWS_OF_A_HABIT = 100
+_CELLS_OF_A_POSE = 12
+"""The least that a row needs in order to hold both legs."""
 
 
 class File:
@@ -33,7 +39,11 @@ class File:
         layout: SkeletonLayout,
         fps: float | None,
         sheet: list[list[str]] | None = None,
+        in_space: bool = False,
     ) -> None:
+        self._ends_a_line = True
+        self.in_space = in_space
+        """Three dimensions are wanted, even where depth is only a pose tool's guess."""
         self.path, self.layout, self.fps, self._sheet = Path(path), layout, fps, sheet
 
     @cached_property
@@ -50,22 +60,48 @@ class File:
     def text(self) -> str:
         return text.load(self.path)
 
+    @property
+    def is_workbook(self) -> bool:
+        """NumPy's archives start in the same way."""
+        return self.magic.startswith(SIGNATURES) and b".npy" not in self.magic[:300]
+
     @cached_property
-    def rows(self) -> list[list[str]]:
+    def rows(self) -> Rows:
         """With the names that the key `rename` gives."""
-        rows = text.split_rows(self.text) if self._sheet is None else self._sheet
-        if not self.layout.rename:
-            return rows
-        return [[self.renamed(cell) if cell[:1].isalpha() else cell for cell in row] for row in rows]
+        if self._sheet is None:
+            content = text.load(self.path)
+            rows, self._ends_a_line = split_rows(content), content.endswith("\n")
+        else:
+            rows = Rows.of(self._sheet)
+
+        def renamed_cells(row: int) -> list[str]:
+            return [self.renamed(cell) if cell[:1].isalpha() else cell for cell in rows.cells_of(row)]
+
+        return replace(rows, cells_of=renamed_cells) if self.layout.rename else rows
 
     @cached_property
     def numbers(self) -> np.ndarray:
-        return text.parse_numbers(self.rows)
+        self._check_length()
+        return parse_numbers(self.rows)
+
+    def _check_length(self) -> None:
+        """Where each row is a whole pose, too many are refused before any is parsed."""
+        if len(self.rows) <= limits.MOST_FRAMES:
+            return
+        opening, middle = self.rows[:HEADING_ROWS], self.rows[len(self.rows) // 2 :][:HEADING_ROWS]
+        a_point_a_row = any([cell.lower() for cell in row].count("x") == 1 for row in opening) or any(
+            joint_named(cell) is not None for row in middle for cell in row[:_CELLS_OF_A_POSE]
+        )
+        if middle.widths.max() >= _CELLS_OF_A_POSE and not a_point_a_row:
+            headings = sum(
+                np.isnan(parse_numbers(opening)).all(axis=1) | [row[0][:1].isalpha() for row in opening]
+            )
+            limits.check(len(self.rows) - headings, limits.MOST_FRAMES, "rows")
 
     @cached_property
     def is_cut(self) -> bool:
         """Whether the text stops in the middle of a row."""
-        if self._sheet is not None or self.text.endswith("\n") or len(self.rows) < 3:
+        if len(self.rows) < 3 or self._ends_a_line:
             return False
         widths = (max(i for i, cell in enumerate(row, 1) if cell) for row in self.rows[-3:-1])
         if len(self.rows[-1]) < min(widths):
@@ -103,14 +139,14 @@ class File:
 def read_table(file: File, read: Callable[[File], T]) -> T:
     """Reads a file or, of a workbook, the sheet that `sheet` names or the largest that can be read."""
     with text.naming(file.path), np.errstate(all="ignore"):
-        if not file.magic.startswith(SIGNATURES):
+        if not file.is_workbook:
             return read(file)
         sheets, wanted, errors = read_workbook(file.path), file.layout.sheet, []
         if wanted is not None and wanted not in sheets:
             raise InputError(f"has the sheets {', '.join(sheets)}; set sheet to one of them")
         for name in [wanted] if wanted else sheets:
             try:
-                result = read(File(file.path, file.layout, file.fps, sheets[name]))
+                result = read(File(file.path, file.layout, file.fps, sheets[name], file.in_space))
             except InputError as error:
                 errors.append(error)
                 continue

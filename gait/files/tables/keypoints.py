@@ -5,47 +5,35 @@ from pathlib import Path
 import numpy as np
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.gait.files.tables.anatomy import LEG_JOINTS
 from gaitwatch.gait.files.tables.file import File
-from gaitwatch.gait.files.tables.landmarks import Landmarks, constant, find_landmarks
-from gaitwatch.gait.files.tables.picture import Sightings, flat_motion, stands
-from gaitwatch.gait.files.tables.points import X, Y, Z, part_named
+from gaitwatch.gait.files.tables.landmarks import constant, find_landmarks
+from gaitwatch.gait.files.tables.picture import Sightings, flat_motion
+from gaitwatch.gait.files.tables.points import Z, part_named
+from gaitwatch.gait.files.tables.space import space_of
 from gaitwatch.gait.files.tables.table import find_time
 from gaitwatch.gait.files.tables.text import write_lines
-from gaitwatch.gait.joints import ANKLES, HIPS, KEYPOINTS
+from gaitwatch.gait.joints import KEYPOINTS
 from gaitwatch.gait.motion import FlatMotion
 
 _PARTS = ("u", "v", "score")
 _PICTURE = "(image|img|frame|video|picture)?"
 
 
-def holds_keypoints(file: File) -> bool:
+def keypoints_in(file: File) -> FlatMotion | None:
+    """None if the table has no points in a picture."""
     try:
         found = find_landmarks(file)
     except InputError:  # the skeleton reader has more layouts to try, and the same advice
-        return False
-    return found is not None and _in_a_picture(found)
-
-
-def _in_a_picture(found: Landmarks) -> bool:
-    """With a z, only MediaPipe's are: it measures x and y down from a corner, but z from between the hips."""
-    points = found.points
-    if np.isnan(points[..., Z]).all():
-        return not any(part_named(cell) == Z for _, cell in found.table.column_headings())
-    whole = points[np.isfinite(points[:, LEG_JOINTS][..., [X, Y, Z]]).all(axis=(1, 2))]
-    whole = whole[whole[:, HIPS, Y].all(axis=1)]
-    if not len(whole) or not stands(whole):
-        return False
-    pelvis = whole[:, HIPS].mean(axis=1)
-    leg = np.median(whole[:, ANKLES, Y].mean(axis=1) - pelvis[:, Y])
-    cornered = np.median(pelvis[:, X]) > 0 and np.median(pelvis[:, Y]) > 0.3 * leg
-    return bool(cornered and np.quantile(np.abs(pelvis[:, Z]), 0.8) < 0.05 * leg)
-
-
-def keypoints_in(file: File) -> FlatMotion:
-    found = find_landmarks(file)
-    if found is None or not _in_a_picture(found):
-        raise InputError("has no points in a picture, such as KneeLeft_u and KneeLeft_v; add a header")
+        return None
+    if found is None:
+        return None
+    space = space_of(found.points)
+    if space == "room" or (space == "around the hips" and file.in_space):
+        return None
+    if np.isnan(found.points[..., Z]).all() and any(
+        part_named(c) == Z for _, c in found.table.column_headings()
+    ):
+        return None
     table, ids, points = found.table, found.ids(), found.points[..., :3]
     file.fps = file.fps or constant(table, "(video)?(fps|framerate)")
     time, unit = find_time(table, found.leading, found.rows)
@@ -61,7 +49,7 @@ def keypoints_in(file: File) -> FlatMotion:
         points[repeated] = np.nan
     width, height = (constant(table, f"{_PICTURE}({name})") for name in ("width|w", "height|h"))
     size = (round(width), round(height)) if width and height and min(width, height) >= 16 else None
-    return flat_motion(Sightings(time_s, frames, points, ids, size, found.by_order), file)
+    return flat_motion(Sightings(time_s, frames, points, ids, size, found.by_order, space != "picture"), file)
 
 
 def _same_as_previous(points: np.ndarray) -> np.ndarray:

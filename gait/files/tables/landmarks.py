@@ -1,7 +1,6 @@
 """Finds a pose tool's points in a table: a person a row (wide) or a point a row (long)."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +26,8 @@ from gaitwatch.gait.joints import KEYPOINTS
 _PERSON = re.compile(r"(body|track|tracking|person|skeleton|user|player|individual|pose)(id|idx|index|no)?")
 _POINT_NUMBER = re.compile(r"(landmark|keypoint|point|joint|lm|kp)(id|idx|index|no|number)?|id|idx|index")
 _BARE_POINTS = 33
+_LONG_TABLE = 20_000
+"""Sightings, beyond which memory matters more than a thousandth of a pixel."""
 
 Columns = dict[tuple[str, int], int]
 """The column of each part of a point, which is known by its name or its number."""
@@ -50,10 +51,12 @@ class Landmarks:
 
 def find_landmarks(file: File) -> Landmarks | None:
     """None if the table names or numbers no points."""
-    headings = file.rows[:HEADING_ROWS]
+    headings = list(file.rows[:HEADING_ROWS])
     for start, (above, row) in enumerate(zip([[], *headings], headings, strict=False), 1):
         if sum(any(map(str.isalpha, cell)) for cell in row[:400]) < 3:
             continue
+        if not _wide_columns(row) and not any(part_named(cell) == X for cell in row):
+            row = [re.sub("(?i)world", "", cell) for cell in row]  # there are no others to prefer
         parts = {part_named(cell): column for column, cell in reversed(list(enumerate(row)))}
         wide = max(_wide_columns(row), _wide_columns(_joined(above, row)), key=len)
         if len({name for name, part in wide if part == Y}) >= len(LEG_JOINTS) - 2:
@@ -95,10 +98,14 @@ def _meanings(names: set[str], file: File) -> tuple[dict[str, int | None], bool]
     return {name: order[number - first] for name, number in numbers.items()}, True
 
 
+def _precision(sightings: int) -> type[np.floating]:
+    return np.float32 if sightings > _LONG_TABLE else np.float64
+
+
 def _read_wide(file: File, table: Table, columns: Columns) -> Landmarks:
     limits.check(len(table.numbers), limits.MOST_FRAMES, "rows")
     meanings, by_order = _meanings({name for name, _ in columns}, file)
-    points = np.full((len(table.numbers), len(KEYPOINTS), 4), np.nan)
+    points = np.full((len(table.numbers), len(KEYPOINTS), 4), np.nan, _precision(len(table.numbers)))
     for name, point in reversed(meanings.items()):
         for part in (X, Y, SCORE, Z):
             if point is not None and (name, part) in columns:
@@ -107,8 +114,8 @@ def _read_wide(file: File, table: Table, columns: Columns) -> Landmarks:
 
 
 def _read_long(file: File, table: Table, parts: dict[int | None, int]) -> Landmarks | None:
-    texts = (table.text(column) for column in range(min(table.numbers.shape[1], 20)))
-    worded = (cells for cells in texts if len(set(map(point_named, cells[:200]))) > len(LEG_JOINTS))
+    texts = ((column, table.text(column, 200)) for column in range(min(table.numbers.shape[1], 20)))
+    worded = (table.text(c) for c, cells in texts if len(set(map(point_named, cells))) > len(LEG_JOINTS))
     names = next(worded, None) or _column(table, _POINT_NUMBER)
     if names is None or len(set(names)) > 600:
         return None
@@ -117,26 +124,39 @@ def _read_long(file: File, table: Table, parts: dict[int | None, int]) -> Landma
         table.text(c) for c, cell in enumerate(table.headings[-1]) if clock.unit_named(cell) is not None
     ]
     # Some writers read the clock anew for each point.
-    clocks = [cells for cells in clocks if 2 * len(set(cells)) < len(cells)]
-    keys = zip(_column(table, _PERSON) or [""] * len(names), *clocks, strict=True)
-    repeats: Counter[tuple] = Counter()
-    sightings: dict[tuple, int] = {}
-    index = []
-    for key, name in zip(keys, names, strict=True):
-        repeats[key, name] += 1
-        index.append(sightings.setdefault((key, repeats[key, name]), len(sightings)))
-    limits.check(len(sightings), limits.MOST_FRAMES, "frames")
-    point = np.array([-1 if (meaning := meanings.get(name)) is None else meaning for name in names])
-    points = np.full((len(sightings), len(KEYPOINTS), 4), np.nan)
+    keys = [cells for cells in clocks if 2 * len(set(cells)) < len(cells)] + [_column(table, _PERSON) or []]
+    first_rows, index = _sightings([_codes(cells) for cells in keys if cells], _codes(names))
+    limits.check(len(first_rows), limits.MOST_FRAMES, "frames")
+    point = np.fromiter((-1 if (meant := meanings.get(name)) is None else meant for name in names), np.int8)
+    points = np.full((len(first_rows), len(KEYPOINTS), 4), np.nan, _precision(len(first_rows)))
     for part, column in parts.items():
         if part is not None:
-            points[np.array(index)[point >= 0], point[point >= 0], part] = table.numbers[point >= 0, column]
-    return Landmarks(table, np.unique(index, return_index=True)[1], points, parts[X], by_order)
+            points[index[point >= 0], point[point >= 0], part] = table.numbers[point >= 0, column]
+    return Landmarks(table, first_rows, points, parts[X], by_order)
+
+
+def _codes(cells: list[str]) -> np.ndarray:
+    codes: dict[str, int] = {}
+    return np.fromiter((codes.setdefault(cell, len(codes)) for cell in cells), np.int32)
+
+
+def _sightings(keys: list[np.ndarray], names: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each one's first row, and each row's. A point that comes again under the same keys starts another."""
+    group = np.zeros(len(names), np.int64)
+    for key in keys:
+        group = np.unique(group * len(names) + key, return_inverse=True)[1]
+    order = np.lexsort((names, group))
+    pairs = (group * len(names) + names)[order]
+    group *= len(names)
+    group[order] += np.arange(len(names)) - np.searchsorted(pairs, pairs)
+    del order, pairs
+    _, first_rows, index = np.unique(group, return_index=True, return_inverse=True)
+    return np.sort(first_rows), first_rows.argsort().argsort()[index]
 
 
 def _read_bare(file: File) -> Landmarks | None:
     """MediaPipe's points with no header: x, y, z and perhaps visibility, after a frame number or a time."""
-    width = len(file.rows[len(file.rows) // 2])
+    width = int(file.rows.widths[len(file.rows) // 2 :].max())
     each, leading = divmod(width, _BARE_POINTS)
     if each not in (3, 4) or leading > 2 or file.layout.joint_order:
         return None
@@ -153,7 +173,9 @@ def _read_bare(file: File) -> Landmarks | None:
 def _column(table: Table, heading: re.Pattern[str]) -> list[str] | None:
     for column, cell in enumerate(table.headings[-1] if table.headings else []):
         if heading.fullmatch(re.sub(r"[^a-z]", "", cell.lower())):
-            return [re.sub(r"[.,]0+$", "", text) for text in table.text(column)]
+            cells = table.text(column)
+            whole = {text: re.sub(r"[.,]0+$", "", text) for text in set(cells)}
+            return [whole[text] for text in cells]
     return None
 
 

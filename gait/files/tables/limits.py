@@ -6,6 +6,8 @@ MOST_TEXT_BYTES = 256_000_000
 """Of a text file, a folder of JSON, or a workbook once unpacked."""
 MOST_CELLS = 40_000_000
 """Rows times the widest row; also frames times the coordinates that are read."""
+MOST_ROWS = MOST_CELLS // 4
+"""Of a table with a point a row, which has four cells at the least."""
 MOST_FRAMES = 500_000
 MOST_POSES = 1_500_000
 """Frames times the people who are ever in the picture."""

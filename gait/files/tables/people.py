@@ -48,12 +48,17 @@ def identify(time_s: np.ndarray, points: np.ndarray, ids: list[str] | None) -> n
     if ids is not None:
         names = sorted(set(ids), key=lambda name: (len(name), name))
         numbers = np.array(list(map({name: n for n, name in enumerate(names)}.get, ids)))
-        if _follow_people(numbers, time_s, np.nanmedian(xy, axis=1), sizes):
+        if _follow_people(numbers, time_s, _centres(xy), sizes):
             return numbers
     numbers = _tracked(time_s, xy, sizes)
     counts = np.bincount(numbers)
     kept = counts >= min(_FEWEST_SIGHTINGS, counts.max())
     return np.where(kept[numbers], np.cumsum(kept)[numbers] - 1, -1)
+
+
+def _centres(xy: np.ndarray) -> np.ndarray:
+    """In parts, since the median takes several times its input."""
+    return np.concatenate([np.nanmedian(part, axis=1) for part in np.array_split(xy, len(xy) // 4096 + 1)])
 
 
 def _follow_people(numbers: np.ndarray, time_s: np.ndarray, centres: np.ndarray, sizes: np.ndarray) -> bool:
@@ -71,7 +76,6 @@ def _tracked(time_s: np.ndarray, xy: np.ndarray, sizes: np.ndarray) -> np.ndarra
     numbers, count = np.full(len(xy), -1), 0
     tracks: list[_Track] = []
     for rows in np.split(np.arange(len(xy)), np.flatnonzero(np.diff(time_s)) + 1):
-        limits.check(len(rows), limits.MOST_AT_ONCE, "people in one frame")
         now_s = time_s[rows[0]]
         tracks = [track for track in tracks if now_s - track.time_s <= _LOST_AFTER_S]
         tracks = sorted(tracks, key=lambda track: -track.time_s)[: 2 * limits.MOST_AT_ONCE]

@@ -9,10 +9,19 @@ from gaitwatch.gait.files.tables import limits
 from gaitwatch.gait.files.tables.anatomy import LEG_JOINTS
 from gaitwatch.gait.files.tables.file import File
 from gaitwatch.gait.files.tables.people import identify
-from gaitwatch.gait.joints import ANKLES, FEET, HEELS, HIPS, KEYPOINTS, KNEES, SHOULDERS
+from gaitwatch.gait.files.tables.scores import rescale
+from gaitwatch.gait.files.tables.space import has_legs, stands
+from gaitwatch.gait.files.tables.upright import set_upright
+from gaitwatch.gait.joints import ANKLES, FEET, HEELS, HIPS, KEYPOINTS, SHOULDERS
 from gaitwatch.gait.motion import FlatMotion
 
 _LARGEST_FRACTION = 2.0
+_FRACTIONS = (-0.25, 2.0)
+"""A tool may place some of a body outside the picture, but not most of it."""
+_TALLEST_M = 2.5
+_PIXELS_A_METRE = 300.0
+"""As in a good close view."""
+_SAMPLED = 5000
 _FARTHEST_PX = 1e6
 _USUAL_SIZES = ((1920, 1080), (1440, 1080), (1080, 1440), (1080, 1920))
 _SHOULDERS_PER_LEG, _FOOT_PER_LEG, _STEP_PER_LEG = 0.39, 0.27, 0.7
@@ -31,50 +40,62 @@ class Sightings:
     size: tuple[int, int] | None = None
     by_order: bool = False
     """The points were known by their position in a list, and not by name."""
+    metres: bool = False
+    """The points are in a plane in metres, and in no picture."""
 
 
 def flat_motion(found: Sightings, file: File) -> FlatMotion:
-    timed = np.isfinite(found.time_s)
+    """The points of `found` are used up."""
+    timed, points = np.isfinite(found.time_s), found.points
     limits.check(timed.sum(), limits.MOST_FRAMES, "frames")
-    points = _cleaned(found.points)
+    _clean(points)
     kept = timed[found.frames] & np.isfinite(points).any(axis=(1, 2))
     if file.layout.body is not None and found.ids is not None:
         if file.layout.body not in found.ids:
             raise InputError(f"holds the bodies {', '.join(sorted(set(found.ids))[:6])}; set body to one")
         kept &= np.array(found.ids) == file.layout.body
     rows = np.flatnonzero(kept)[np.argsort(found.frames[kept], kind="stable")]
-    points, frames, time_s = points[rows], (np.cumsum(timed) - 1)[found.frames[rows]], found.time_s[timed]
+    if not np.array_equal(rows, np.arange(len(points))):
+        points = points[rows]
+    frames, time_s = (np.cumsum(timed) - 1)[found.frames[rows]], found.time_s[timed]
     _check_legs(points, found.by_order)
-    size = file.layout.picture_size or found.size
-    if np.nanmedian(np.abs(points[..., :2])) < _LARGEST_FRACTION:
-        size = size or _likely_size(points, file)
-        points[..., :2] *= size
+    limits.check(np.bincount(frames).max(), limits.MOST_AT_ONCE, "people in one frame")
+    size = _to_pixels(points, found, file)
+    size = set_upright(points, size, file)
     ids = None if found.ids is None else [found.ids[row] for row in rows]
     people = np.zeros(len(rows), int) if ids and set(ids) == {""} else identify(time_s[frames], points, ids)
     limits.check(len(time_s) * (people.max() + 1), limits.MOST_POSES, "frames times people")
+    if len(rows) == len(time_s) and not people.any():
+        return FlatMotion(time_s, points[:, None].astype(np.float32, copy=False), size)
     everyone = np.full((len(time_s), people.max() + 1, len(KEYPOINTS), 3), np.nan, np.float32)
-    everyone[frames[people >= 0], people[people >= 0]] = points[people >= 0]
+    for point in range(len(KEYPOINTS)):
+        everyone[frames[people >= 0], people[people >= 0], point] = points[people >= 0, point]
     return FlatMotion(time_s, everyone, size)
 
 
-def _cleaned(points: np.ndarray) -> np.ndarray:
+def _clean(points: np.ndarray) -> None:
     """Tools write a missed point as zeros, as -1s or with a score of 0."""
-    points = points.copy()
-    xy, scores = points[..., :2], points[..., 2]
-    lost = ~(np.abs(xy) < _FARTHEST_PX).all(axis=2) | (xy == 0).all(axis=2) | (xy == -1).all(axis=2)
-    given = scores[~lost & (scores > 0)]
-    if given.size and np.median(given) > 10:  # per cent
-        scores /= 100
-    points[lost | (scores <= 0)] = np.nan
-    seen = np.isfinite(xy[..., 0])
-    scores[seen] = np.fmin(scores[seen], 1.0)
-    return points
+    x, y, scores = points[..., 0], points[..., 1], points[..., 2]
+    lost = ~((np.abs(x) < _FARTHEST_PX) & (np.abs(y) < _FARTHEST_PX)) | ((x == y) & ((x == 0) | (x == -1)))
+    np.copyto(points, np.nan, where=lost[..., None])
+    rescale(scores)
+    np.copyto(points, np.nan, where=(scores <= 0)[..., None])
+    np.fmin(scores, 1.0, out=scores, where=np.isfinite(x))
 
 
-def stands(points: np.ndarray) -> bool:
-    """Whether each knee is mostly below its hip, and each ankle below its knee, with y downward."""
-    drops = points[:, KNEES + ANKLES, 1] - points[:, HIPS + KNEES, 1]
-    return bool(((drops > 0).sum(axis=0) > 0.7 * np.isfinite(drops).sum(axis=0)).all())
+def _to_pixels(points: np.ndarray, found: Sightings, file: File) -> tuple[int, int] | None:
+    """Gives the picture's size, if it has one."""
+    size, sample = file.layout.picture_size or found.size, points[:: len(points) // _SAMPLED + 1]
+    typical, (low, high) = np.nanmedian(np.abs(sample[..., :2])), np.nanquantile(sample[..., :2], (0.2, 0.8))
+    tall = np.median(np.fmax.reduce(sample[..., 1], axis=1) - np.fmin.reduce(sample[..., 1], axis=1))
+    if found.metres or (tall < _TALLEST_M and (low < _FRACTIONS[0] or high > _FRACTIONS[1])):
+        points[..., :2] *= _PIXELS_A_METRE
+        points[..., :2] += _PIXELS_A_METRE - np.nanmin(points[..., :2], axis=(0, 1))
+        return None
+    if typical < _LARGEST_FRACTION:
+        size = size or _likely_size(sample, file)
+        points[..., :2] *= size
+    return size
 
 
 def _check_legs(points: np.ndarray, by_order: bool) -> None:
@@ -83,7 +104,7 @@ def _check_legs(points: np.ndarray, by_order: bool) -> None:
     if missing := [joint.name for joint in LEG_JOINTS if np.isnan(points[:, joint]).all()]:
         key = "joint_order" if by_order else "rename"
         raise InputError(f"never shows {', '.join(missing)}; film the legs, or name its points with {key}")
-    if by_order and not stands(points):
+    if by_order and not stands(points) and not has_legs(points, [0, 1]):
         raise InputError("its points make no upright person in the usual order; set joint_order")
 
 

@@ -21,14 +21,37 @@ _MEDIAPIPE = (
     "nose - - - - - - - - - - LShoulder RShoulder LElbow RElbow LWrist RWrist - - LHandTip RHandTip "
     "LThumb RThumb LHip RHip LKnee RKnee LAnkle RAnkle LHeel RHeel LFoot RFoot"
 )
+_MPII = (
+    "RAnkle RKnee RHip LHip LKnee LAnkle pelvis - neck head RWrist RElbow RShoulder LShoulder LElbow LWrist"
+)
+_SMPL = (
+    "pelvis LHip RHip - LKnee RKnee spine LAnkle RAnkle - LFoot RFoot neck - - head "
+    "LShoulder RShoulder LElbow RElbow LWrist RWrist"
+)
+_AZURE_LIMBS = (
+    "pelvis spine SpineChest neck - LShoulder LElbow LWrist LHand LHandTip LThumb "
+    "- RShoulder RElbow RWrist RHand RHandTip RThumb LHip LKnee LAnkle LFoot RHip RKnee RAnkle RFoot head"
+)
+_HUMAN_36M = (
+    "pelvis RHip RKnee RAnkle LHip LKnee LAnkle spine SpineShoulder - head "
+    "LShoulder LElbow LWrist RShoulder RElbow RWrist"
+)
+_ALSO_BY_COUNT = {17: _HUMAN_36M, 25: " ".join(Joint.__members__)}
 _BY_COUNT = {
+    14: f"{_COCO.removeprefix('nose - - - - ')} head neck",  # CrowdPose
     15: f"{_OPENPOSE_ARMS} {_OPENPOSE_LEGS}",  # OpenPose's MPI
+    16: _MPII,
     17: _COCO,
     18: f"{_OPENPOSE_ARMS} {_OPENPOSE_LEGS}",  # OpenPose's COCO
+    20: " ".join(joint.name for joint in ORDERS["kinect_v1"]),
+    22: _SMPL,
     23: _COCO_FEET,
+    24: _SMPL,
     25: f"{_OPENPOSE_ARMS} pelvis {_OPENPOSE_LEGS} - - - - LBigToe - LHeel RBigToe - RHeel",  # BODY_25
     26: _HALPE,
+    32: _AZURE_LIMBS,
     33: _MEDIAPIPE,
+    34: f"{_AZURE_LIMBS} - - - - - LHeel RHeel",  # ZED
     133: _COCO_FEET,  # COCO-WholeBody
     136: _HALPE,
     501: _MEDIAPIPE,  # Holistic, with the face
@@ -95,3 +118,11 @@ def order_of(count: int, layout: SkeletonLayout, names: Sequence[str] = ()) -> l
             raise InputError(f"has {count} unnamed points a person, as no known tool has; set joint_order")
         names = _BY_COUNT[count].split()
     return [point_named(name) for name in names[:count]] + [None] * (count - len(names))
+
+
+def orders_of(count: int, layout: SkeletonLayout, names: Sequence[str] = ()) -> list[list[int | None]]:
+    """Those that may be meant, the commonest first."""
+    also = (
+        [] if names or layout.joint_order or count not in _ALSO_BY_COUNT else [_ALSO_BY_COUNT[count].split()]
+    )
+    return [order_of(count, layout, each) for each in (names, *also)]

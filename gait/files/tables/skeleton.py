@@ -19,16 +19,21 @@ def skeleton_in(file: File) -> Motion:
 def motion_of(found: Found, file: File) -> Motion:
     joints = found.joints
     # Recorders write a joint that was not tracked as zeros. A hip-centred table has one such by design.
-    zeros = (joints == 0).all(axis=2)
+    zeros = np.asarray(~joints.any(axis=2))
     zeros[:, Joint.SpineBase] &= zeros.sum(axis=1) > 1
-    joints[zeros | np.isnan(joints).any(axis=2)] = np.nan
+    for axis in range(3):
+        zeros |= np.isnan(joints[..., axis])
+    np.copyto(joints, np.nan, where=zeros[..., None])
     joints = standardise(joints, file.layout)
     kept = rows_of_the_walker(joints)
-    time_s = file.seconds(len(kept), None if found.time is None else found.time[kept], found.time_unit)
+    if found.time_s is not None:
+        time_s = found.time_s[kept]
+    else:
+        time_s = file.seconds(len(kept), None if found.time is None else found.time[kept], found.time_unit)
+        if file.is_cut:
+            file.warn("is cut off in its last row")
     timed = np.isfinite(time_s)
-    if file.is_cut:
-        file.warn("is cut off in its last row")
-    return Motion(time_s[timed], joints[kept[timed]])
+    return Motion(time_s[timed], joints if timed.sum() == len(joints) else joints[kept[timed]])
 
 
 def write_skeleton(path: str | Path, motion: Motion) -> None:

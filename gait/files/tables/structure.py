@@ -1,7 +1,7 @@
 """Finds the joints in a table by its structure: named columns, a joint a row, or bare numbers."""
 
 import re
-from collections import Counter
+from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -32,6 +32,8 @@ class Found:
     """(frames, 25, 3), in the table's own unit and axes."""
     time: np.ndarray | None = None
     time_unit: str | None = None
+    time_s: np.ndarray | None = None
+    """In place of `time`, from a file that is no table."""
 
 
 def find_joints(file: File) -> Found:
@@ -56,8 +58,8 @@ def _one_body(table: Table, wanted: str | None) -> Table:
                 return table
             if wanted not in people:
                 raise InputError(f"holds the bodies {', '.join(people[:6])}; set body to one of them")
-            keep = [i for i, body in enumerate(ids) if body == wanted]
-            return Table(table.headings, [table.cells[i] for i in keep], table.numbers[keep])
+            keep = np.flatnonzero([body == wanted for body in ids])
+            return Table(table.headings, table.cells[keep], table.numbers[keep])
     return table
 
 
@@ -97,7 +99,7 @@ def _read_named_columns(table: Table, columns: dict[tuple[Joint, int], int]) -> 
     if missing := [f"{j.name}_{_AXES[a]}" for j in LEG_JOINTS for a in range(3) if (j, a) not in columns]:
         raise InputError(f"has no column for {', '.join(missing[:3])}; add it, or map its name with rename")
     limits.check(len(table.numbers), limits.MOST_FRAMES, "rows")
-    usual_width = Counter(map(len, table.cells)).most_common(1)[0][0]
+    usual_width = np.bincount(table.cells.widths).argmax()
     if usual_width > 1.5 * max(map(len, table.headings)) and not np.nansum(table.numbers % 1):
         raise InputError("uses commas both between cells and as decimal marks; save it with semicolons")
     joints = np.full((len(table.numbers), len(Joint), 3), np.nan)
@@ -116,20 +118,22 @@ def _read_joint_rows(table: Table, names: list[Joint | None], name_column: int) 
         axes = numeric[:3]
     if len(axes) < 3:
         raise InputError("has a joint a row, but not three coordinates after its name; give x, y and z")
-    frames: list[np.ndarray] = []
-    first_rows = []
+    first_rows, frames = list[int](), array("i")
     seen: set[Joint] = set()
     for row, joint in enumerate(names):
         if joint is None:
             continue
-        if joint in seen or not frames:
-            limits.check(len(frames), limits.MOST_FRAMES, "frames")
-            frames.append(np.full((len(Joint), 3), np.nan))
+        if joint in seen or not first_rows:
             first_rows.append(row)
             seen.clear()
         seen.add(joint)
-        frames[-1][joint] = table.numbers[row, axes]
-    return Found(np.array(frames), *find_time(table, name_column, np.array(first_rows)))
+        frames.append(len(first_rows) - 1)
+    limits.check(len(first_rows), limits.MOST_FRAMES, "frames")
+    named = np.fromiter((-1 if joint is None else joint for joint in names), np.int8)
+    joints = np.full((len(first_rows), len(Joint), 3), np.nan)
+    for axis, column in enumerate(axes):
+        joints[frames, named[named >= 0], axis] = table.numbers[named >= 0, column]
+    return Found(joints, *find_time(table, name_column, np.array(first_rows)))
 
 
 def _is_varied(table: Table, column: int) -> bool:
@@ -149,7 +153,9 @@ def _read_bare_numbers(table: Table, orders: list[list[Joint | None]]) -> Found:
     for order in orders:
         fits = []
         for index, rows in _arrangements(table, len(order)):
-            sample = _gather(table, order, index, rows[:: len(rows) // _SAMPLED_FRAMES + 1])
+            filled = rows[np.abs(table.numbers.ravel()[rows * table.numbers.shape[1] + index[0, 1]]) > 0]
+            filled = filled if len(filled) else rows
+            sample = _gather(table, order, index, filled[:: len(filled) // _SAMPLED_FRAMES + 1])
             if is_human(sample):
                 fits.append((bone_unsteadiness(sample), index, rows))
         fits.sort(key=lambda fit: fit[0])

@@ -1,5 +1,7 @@
 """A table as headings above numbers, and its time column."""
 
+import re
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,23 +11,29 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.tables import clock
 from gaitwatch.gait.files.tables.file import File
 from gaitwatch.gait.files.tables.names import joint_named
+from gaitwatch.gait.files.tables.rows import Rows
 
 _AXES = 3
+_WORD = re.compile(r"(?!nan|none|null|n/?a)[^\W\d]", re.I)
+_FEWEST_EMPTY_FRAMES = 3
+"""Fewer rows under a header that hold a lone number may be a rate or a count."""
+_MOST_HEADINGS = 1000
 
 
 @dataclass(frozen=True)
 class Table:
     headings: list[list[str]]
     """The rows above the numbers, titles included."""
-    cells: list[list[str]]
+    cells: Rows
     numbers: np.ndarray
 
     def column_headings(self) -> Iterator[tuple[int, str]]:
         for row in reversed(self.headings):
             yield from enumerate(row[: self.numbers.shape[1]])
 
-    def text(self, column: int) -> list[str]:
-        return [row[column] if column < len(row) else "" for row in self.cells]
+    def text(self, column: int, most: int | None = None) -> list[str]:
+        """Cells that are alike share one string."""
+        return [sys.intern(row[column]) if column < len(row) else "" for row in self.cells[:most]]
 
 
 def split(file: File, start: int | None = None) -> Table:
@@ -38,10 +46,22 @@ def split(file: File, start: int | None = None) -> Table:
     if start is None:
         start = int(np.argmax(counts >= max(_AXES, usual / 2)))
         start += rows[start][:5] in (list("01234"), list("12345"))  # columns that a data frame numbered
-    body = [i for i in range(start, len(rows)) if counts[i] > 0 or joint_named(rows[i][0]) is not None]
-    if not body:
+        start = _with_empty_frames(rows, counts, start)
+    kept = counts[start:] > 0
+    for row in np.flatnonzero(~kept).tolist():
+        kept[row] = joint_named(rows[start + row][0]) is not None
+    if not kept.any():
         raise InputError("has a header but no rows; record the walk again")
-    return Table(rows[:start], [rows[i] for i in body], numbers[body])
+    body = slice(start, None) if kept.all() else start + np.flatnonzero(kept)
+    return Table(list(rows[: min(start, _MOST_HEADINGS)]), rows[body], numbers[body])
+
+
+def _with_empty_frames(rows: Rows, counts: np.ndarray, start: int) -> int:
+    """Before the walker enters, a row may hold only its time."""
+    first = start
+    while first and counts[first - 1] and not any(map(_WORD.match, rows[first - 1])):
+        first -= 1
+    return first if start - first >= _FEWEST_EMPTY_FRAMES else start
 
 
 def find_time(table: Table, leading: int, rows: np.ndarray) -> tuple[np.ndarray | None, str | None]:
@@ -54,7 +74,7 @@ def find_time(table: Table, leading: int, rows: np.ndarray) -> tuple[np.ndarray 
         clocks = [(values, "") for values in columns if clock.counts_up(values)]
     if not clocks:
         for column in (column for column, unit in headed if unit):
-            if cell := table.text(column)[rows[0]]:
+            if cell := table.text(column, rows[0] + 1)[-1]:
                 raise InputError(
                     f"the time {cell!r} is no number; mend that column, or remove it and give the fps"
                 )
