@@ -14,6 +14,7 @@ import numpy as np
 
 from benchmarks import cameras, clips, dbn_step, load, peer, silhouette, window_fit
 from benchmarks.cameras import Rows
+from benchmarks.month import month
 from gaitwatch.gait.pose.weights import MISSING, find_weights
 from tests.harness import drills, hosts, storm
 from tests.harness.site import GAITWATCH, json_lines
@@ -102,12 +103,12 @@ def _inside(folder: Path) -> Path:
 
 
 USUAL = (kernels, myogait, files, start, cameras.cost, cameras.capacity, cameras.crowded, cameras.latency)
-PARTS = {part.__name__: part for part in (*USUAL, soak, faults, delivery)}
+PARTS = {part.__name__: part for part in (*USUAL, soak, faults, delivery, month)}
 FORMER_NAMES = {"site": ["start", "cost"], "scale": ["capacity", "crowded"]}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="benchmark", description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default all but the last three")
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default all but the last four")
     asked = parser.parse_args().parts or [part.__name__ for part in USUAL]
     chosen = [name for each in asked for name in FORMER_NAMES.get(each, [each])]
     if set(chosen) - set(PARTS):

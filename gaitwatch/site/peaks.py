@@ -13,6 +13,8 @@ from gaitwatch.nodes.alert.summaries import NOT_JUDGED, PEAK_UNITS
 _OFF_S = 4 * 86400
 """A longer gap between walks is taken for time switched off. A weekend is not."""
 _DAY_S, _QUARTER_S = 86400, 900
+_BANDED_FROM, _WIDEST_BAND = PEAK_UNITS // 2, PEAK_UNITS // 100
+"""All lower peaks share one band; see `totals`."""
 _ABNORMAL = "CASE label WHEN '' THEN -1 ELSE label != 'normal' END"
 _SERIES = "source = :source AND model IN (SELECT value FROM json_each(:models))"
 
@@ -55,8 +57,15 @@ class Series:
     def walks(self, exact_at: Collection[float] | None) -> Walks:
         """Peaks are rounded down to their bands, but for those around `exact_at`. With None, none is."""
         rows, edges = self._bands, np.append(np.unique(self._bands[:, 0]), 2 * PEAK_UNITS)
-        places = {np.searchsorted(edges, round(at * PEAK_UNITS), "right") for at in exact_at or ()}
-        ranges = [(edges[place - 1] if place else 0, edges[place]) for place in places]
+        ranges = set()
+        for at in (round(threshold * PEAK_UNITS) for threshold in exact_at or ()):
+            place = np.searchsorted(edges, at, "right")
+            if (
+                place
+                and edges[place - 1] >= 0
+                and (at < _BANDED_FROM or at - edges[place - 1] < _WIDEST_BAND)
+            ):
+                ranges.add((edges[place - 1], edges[place]))
         for low, high in [(NOT_JUDGED, edges[-1])] if exact_at is None else ranges:
             exact = [
                 self._peaks(

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from gaitwatch.nodes.alert.verdicts import Verdicts
 from gaitwatch.nodes.contract.messages import End
 from tests.harness.records import ORIGIN, belief
@@ -34,3 +36,22 @@ def test_walks_whose_end_was_lost_are_closed_without_a_guess():
             ("walk", "open", "undetermined", "interrupted"),
         ]
         assert not verdicts.under_way()
+
+
+def test_a_later_walk_of_someone_who_has_alerted_is_a_repeat_and_not_unsure():
+    verdicts, records = Verdicts(), []
+    for name, person, peak, alert in [
+        ("a", 1, 0.95, True),
+        ("b", 1, 0.98, False),
+        ("c", 1, 0.6, False),
+        ("d", 2, 0.6, False),
+    ]:
+        each = belief(name, alert=alert, finished=True)
+        each = replace(each, peak=peak, threshold=0.9, evidence=replace(each.evidence, person=person))
+        records += [event.record for event in verdicts.handle(each) if event.kind == "walk"]
+    assert [(record["repeat"], record["earlier_peak"]) for record in records] == [
+        (False, None),
+        (True, 0.95),
+        (False, 0.98),
+        (False, None),
+    ]
