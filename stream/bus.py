@@ -69,9 +69,10 @@ class Bus:
         self._sent: Counter[Topic] = Counter()
         self._senders: dict[tuple[str, bytes], _Sender] = {}
         self._views_wanted = False
+        self._announced: list[bytes] = []
         if self._topics:
             depth = max(topic.depth for topic in Topic if topic.reader == name)
-            kind = zmq.SUB if name == MONITOR else zmq.PULL
+            kind = zmq.XSUB if name == MONITOR else zmq.PULL
             allowed = [self._keys.public] if self._keys else []
             try:
                 self._inbox = self._sockets.bind(kind, self._endpoints[name], allowed, rcvhwm=depth)
@@ -125,7 +126,25 @@ class Bus:
 
     def listen(self, topic: Topic, wanted: bool = True) -> None:
         """For the monitor: starts or stops a topic at its senders."""
-        self._inbox.setsockopt(zmq.SUBSCRIBE if wanted else zmq.UNSUBSCRIBE, topic.label)
+        self._inbox.send(bytes([wanted]) + topic.label)
+
+    def announce(self, reader: str, message: object) -> None:
+        """For the monitor: to every process of one node, back along the links that their reports come by.
+
+        So it reaches those that have no address. It is lossy, and may hold no large array.
+        """
+        (body,) = wire.encode(message)
+        self._inbox.send(reader.encode() + b" " + body)
+
+    def announced(self) -> list[Any]:
+        """What the monitor had announced to this node when `views_wanted` last looked."""
+        bodies, self._announced, messages = self._announced, [], []
+        for body in bodies:
+            try:
+                messages += self._decoder.decode([body])[0]
+            except wire.Malformed:
+                self.counts["malformed"] += 1
+        return messages
 
     def views_wanted(self) -> bool:
         """Whether the monitor listens for views, so that making them can be skipped."""
@@ -134,6 +153,8 @@ class Bus:
             change = outlet.recv()
             if change[1:] == Topic.VIEWS.label:
                 self._views_wanted = bool(change[0])
+            elif change.startswith(own := f"{self._name} ".encode()):
+                self._announced.append(change.removeprefix(own))
         return self._views_wanted
 
     def close(self) -> None:

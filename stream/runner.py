@@ -49,6 +49,7 @@ class Runner:
             if now_s >= next_tick_s:
                 next_tick_s = now_s + TICK_S
                 node.watched = self._bus.views_wanted()
+                self._send(self._answer(self._bus.announced()))
                 self._send(node.tick(now_s))
                 self._report(now_s)
                 if node.done:

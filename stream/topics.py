@@ -4,7 +4,8 @@
        │                  └─crops─▶ pose ─keypoints─────▶┤                 └◀───tables────┘
        └──────────skeletons, or a file's keypoints──────▶┘
 
-The monitor is the process that supervises the alert node and serves the console.
+The monitor is the process that supervises the alert node and serves the console. It hears every node, so
+it also passes the tables on to each pose process, which may have no address.
 """
 
 from enum import Enum, auto

@@ -128,3 +128,28 @@ def test_the_monitor_borrows_no_buffers_since_freeing_one_can_swallow_ctrl_c(mon
         monitor.listen(Topic.REPORTS)
         assert wait_for(lambda: node.send(Topic.REPORTS, Note(1)) or monitor.receive(0.05)) == [Note(1)]
     assert {type(part) for part in received} == {bytes}
+
+
+def test_an_announcement_reaches_every_process_of_one_node_and_no_other(tmp_path):
+    def wiring(number):
+        return Wiring(
+            {MONITOR: f"ipc://{tmp_path}/monitor"} | {n: f"ipc://{tmp_path}/{n}{number}" for n in roles}
+        )
+
+    roles, heard = ["fit", "pose", "pose"], [[], [], []]
+    with contextlib.ExitStack() as stack:
+        monitor, *buses = (
+            stack.enter_context(contextlib.closing(Bus(name, wiring(number), [Note])))
+            for number, name in enumerate([MONITOR, *roles])
+        )
+
+        def both_heard():
+            monitor.receive(0.01)
+            monitor.announce("pose", Note(7))
+            for bus, notes in zip(buses, heard, strict=True):
+                assert not bus.views_wanted()
+                notes += bus.announced()
+            return heard[1] and heard[2]
+
+        wait_for(both_heard)
+    assert heard[0] == [] and heard[1][0] == heard[2][0] == Note(7)
