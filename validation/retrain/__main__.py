@@ -12,8 +12,9 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from gaitwatch.gait.verdicts.findings import usual
+from gaitwatch.gait.verdicts.learning.reference import JOINTS_FILE, OUTLINES_FILE
 from gaitwatch.judge.report.charts import BANDS
-from validation.retrain import camera, joints, normal_bands, skeleton, usual_ranges
+from validation.retrain import camera, joints, normal_bands, reference, skeleton, usual_ranges
 from validation.witnesses import without_pose
 
 _MODELS = Path(__file__).parents[2] / "gait" / "models"
@@ -23,6 +24,8 @@ TARGETS = {
     "skeleton": (skeleton.write, _MODELS / "skeleton.json"),
     "usual_ranges": (usual_ranges.write, usual.FILE),
     "normal_bands": (normal_bands.write, BANDS),
+    "reference_joints": (reference.write_joints, JOINTS_FILE),
+    "reference_outlines": (reference.write_outlines, OUTLINES_FILE),
 }
 
 
