@@ -17,6 +17,7 @@ from scipy.stats import hypergeom
 
 from gaitwatch.gait.evidence import Route
 from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.learning import Learning
 from gaitwatch.nodes.contract.settings import Config, ModelSettings
 from gaitwatch.site.peaks import Series, Walks, models_by_source
 
@@ -72,7 +73,11 @@ def calibrate(journal: Journal, config: Config, budget: Budget) -> dict[str, Any
 def _calibrated(
     journal: Journal, config: Config, budget: Budget, name: str, models: dict[int, str]
 ) -> dict[str, Any]:
-    series = Series(journal, name, models)
+    learning = Learning(journal, config)
+    in_use = {
+        number for number, model in models.items() if learning.judged_by_current(model.split(" ", 1)[1])
+    }
+    series = Series(journal, name, in_use or models)
     current = config.threshold_of(name) or _model_threshold(journal, config, name)
     exact_at = [current] if current else []
     walks = series.walks(exact_at)
@@ -81,6 +86,8 @@ def _calibrated(
     chosen, note = choose(walks, budget)
     if chosen and current and chosen < current and not note:
         note = f"This is below the present {current}, so more of the alerts will be false."
+    if models and not in_use:
+        note = f"Another model judged these walks, so this may not hold for the present one. {note}".strip()
     thresholds = sorted({*THRESHOLDS, *filter(None, [current, chosen])}) if walks.count() else []
     return {
         "walks": walks.count(),

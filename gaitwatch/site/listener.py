@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from gaitwatch.nodes.contract.messages import Health, Progress, View
+from gaitwatch.nodes.contract.messages import Health, Progress, Tables, TablesWanted, View
 from gaitwatch.nodes.contract.views import overlaid
 from gaitwatch.site.health import SILENT_S, Board, Summary, with_outage
 from gaitwatch.stream.bus import Bus, Wiring
@@ -27,7 +27,7 @@ class Monitor:
         self.views: dict[str, View] = {}
         self._layers: dict[str, dict[bool, tuple[View, float]]] = {}
         self.under_way: list[dict[str, Any]] = []
-        self._bus = Bus(MONITOR, wiring, (Report, View, Progress))
+        self._bus = Bus(MONITOR, wiring, (Report, View, Progress, Tables, TablesWanted))
         self._bus.listen(Topic.REPORTS)
         self._watching = False
         self._looked_s = -_LOOK_S
@@ -65,9 +65,13 @@ class Monitor:
     def close(self) -> None:
         self._bus.close()
 
-    def _take(self, message: Report | View | Progress, running_s: float) -> None:
+    def _take(self, message: Report | View | Progress | Tables | TablesWanted, running_s: float) -> None:
         if isinstance(message, Report):
             self._board.take(message, running_s)
+        elif isinstance(message, TablesWanted):
+            self._bus.send(Topic.STATUS, message)
+        elif isinstance(message, Tables):
+            self._bus.announce("pose", message)
         elif isinstance(message, Progress):
             self.under_way = message.walks
         elif message.source in self.summary["sources"]:

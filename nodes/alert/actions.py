@@ -18,7 +18,7 @@ def log_action(
     journal: Journal, who: str | None, action: str, walk_id: str | None = None, detail: str = ""
 ) -> None:
     """Without `who`, it is whoever runs this command."""
-    values = iso_time(time.time()), who or _account(), action, walk_id, detail, journal.head()
+    values = iso_time(time.time()), who or account(), action, walk_id, detail, journal.head()
     journal.db.execute("INSERT INTO actions VALUES (NULL, ?, ?, ?, ?, ?, ?)", values)
 
 
@@ -44,7 +44,7 @@ def actions(
     ]
 
 
-def _account() -> str:
+def account() -> str:
     try:
         return f"(command line, {getpass.getuser()})"
     except (KeyError, OSError):  # a container's user may have no name

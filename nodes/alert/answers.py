@@ -45,7 +45,7 @@ def label(
     with journal.transaction():
         record = _unchanged(journal, walk_id, seen)
         if record["finished"]:
-            return Learning(journal, config).confirm(walk_id, gait, None, who)  # type: ignore[arg-type]
+            return Learning(journal, config).confirm(walk_id, gait, None, who)
         _store(journal, record, "label", gait)
         log_action(journal, who, "labelled" if gait else "unlabelled", walk_id, gait or "")
     return False
@@ -73,7 +73,7 @@ def teach_early_labels(journal: Journal, config: Config) -> None:
             for walk_id, gait in journal.db.execute(query, (seq,)).fetchall():
                 query = "SELECT who, max(number) FROM actions WHERE walk = ? AND action = 'labelled'"
                 who, _ = journal.db.execute(query, (walk_id,)).fetchone()
-                Learning(journal, config).confirm(walk_id, gait, None, who)
+                Learning(journal, config).confirm(walk_id, gait, None, who, audit=False)
             chores.finish(journal.db, chores.TEACH, seq)
 
 

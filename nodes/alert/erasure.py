@@ -9,6 +9,7 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.alert import chores
 from gaitwatch.nodes.alert.actions import log_action
 from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.learning import forget_lessons
 from gaitwatch.nodes.alert.snapshots import Snapshots
 from gaitwatch.nodes.contract.settings import Config
 
@@ -42,6 +43,7 @@ def erase(journal: Journal, config: Config, walk_id: str, who: str | None = None
                 path.unlink(missing_ok=True)
         except OSError as error:
             raise InputError(f"{error.filename}: {error.strerror}; the walk is not erased yet") from None
+        forget_lessons(journal, record["seq"], who)
         journal.db.execute("DELETE FROM events WHERE id = ?", (walk_id,))
         journal.db.execute("UPDATE actions SET detail = '' WHERE walk = ?", (walk_id,))
         chores.add(journal.db, chores.WIPE, record["seq"])

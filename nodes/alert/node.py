@@ -5,14 +5,13 @@ import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from gaitwatch.gait.evidence import ROUTES
 from gaitwatch.nodes.alert import chores
 from gaitwatch.nodes.alert.delivery import Courier, sink_makers
 from gaitwatch.nodes.alert.drift import Drift
 from gaitwatch.nodes.alert.housekeeping import Housekeeper, owed
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.keeper import Keeper
-from gaitwatch.nodes.alert.learning import Learning
+from gaitwatch.nodes.alert.learning.tutor import Tutor
 from gaitwatch.nodes.alert.snapshots import Snapshots
 from gaitwatch.nodes.alert.statuses import Statuses
 from gaitwatch.nodes.alert.verdicts import Event, Record, Verdicts
@@ -51,7 +50,7 @@ class AlertNode(Node):
         self._housekeeper = Housekeeper(config) if plan.site else None
         self._owed: list[str] = []
         self._verdicts, self._statuses = Verdicts(), Statuses(self._journal)
-        self._learning = Learning(self._journal, config)
+        self._tutor = Tutor(config).start() if plan.site else None
         self._snapshots, self._drift = Snapshots(config), Drift(self._journal, config)
         self._running = {source.name for source in config.sources}
         self._counts = Counter(alerts=0, walks=0)
@@ -61,13 +60,11 @@ class AlertNode(Node):
             self._orphans = self._journal.unfinished_alerts()
         self._started_s: float | None = None
         self._upkeep_s = self._tables_due_s = 0.0
-        self._revision: list[str] | None = None
+        self._tables_sent: Tables | None = None
 
-    def handle(self, message: Belief | End | Health | TablesWanted) -> Iterator[Outgoing]:
+    def handle(self, message: Belief | End | Health | TablesWanted) -> list[Outgoing]:
         if isinstance(message, TablesWanted):
             self._tables_due_s = 0.0
-            with self._keeper.guard():
-                yield self._tables()
         elif isinstance(message, Health):
             sources = {
                 name: health for name, health in message.summary["sources"].items() if name in self._running
@@ -83,6 +80,7 @@ class AlertNode(Node):
                 self._running.discard(message.source)
                 health = {"state": "down" if message.problem else "ended", "detail": message.problem}
                 self._emit(self._statuses.changes({message.source: health}, time.time()))
+        return []
 
     def tick(self, now_s: float) -> Iterator[Outgoing]:
         with self._keeper.guard():
@@ -92,6 +90,7 @@ class AlertNode(Node):
         if not self._site and not self._running:
             head = self._journal.head()
             self.done = all(courier.seq == head or courier.problem for courier in self._couriers)
+        yield from self._tables(now_s)
         if now_s < self._upkeep_s:
             return
         self._upkeep_s = now_s + _UPKEEP_S
@@ -104,9 +103,6 @@ class AlertNode(Node):
             self._owed = owed(self._journal)
             if self._housekeeper and chores.due(self._journal.db, chores.WIPE):
                 self._housekeeper.give_way()
-            if self._site and (self._learning.revision() != self._revision or now_s >= self._tables_due_s):
-                self._revision, self._tables_due_s = self._learning.revision(), now_s + _RESEND_TABLES_S
-                yield self._tables()
 
     def report(self) -> Report:
         keeper = self._keeper
@@ -117,20 +113,23 @@ class AlertNode(Node):
             if health["refused"]
         ]
         problems += filter(None, [self._snapshots.problem])
+        drifts = self._drift.warnings
+        if self._tutor:
+            drifts = drifts | {source: found for source, found in self._tutor.drifts.items() if found}
         return Report(
-            sources={source: {"drift": found} for source, found in self._drift.warnings.items()},
+            sources={source: {"drift": found} for source, found in drifts.items()},
             counts={**self._counts, **keeper.counts, "malformed": self._publisher.malformed},
             sinks=sinks,
             problems=[keeper.problem, *problems] if keeper.problem else problems,
-            warnings=self._owed,
+            warnings=self._owed + (self._tutor.warnings if self._tutor else []),
         )
 
     def close(self) -> list[Outgoing]:
         self._keeper.upkeep()
         self._emit(self._verdicts.flush())
         self._publisher.close()
-        if self._housekeeper:
-            self._housekeeper.stop()
+        for thread in filter(None, [self._housekeeper, self._tutor]):
+            thread.stop()
         for courier in self._couriers:
             courier.stop(_SINK_PATIENCE_S / len(self._couriers))
         return []
@@ -148,11 +147,8 @@ class AlertNode(Node):
             courier.wake()
         if event.kind != "status":
             self._counts[f"{event.kind}s"] += 1
-        if not self._site or event.kind != "walk":
-            return
-        self._drift.add(event.record)
-        if self._config.learning.unconfirmed and event.details and not event.record["reason"]:
-            self._learning.observe(event.details["route"], event.details["slices"])
+        if self._site and event.kind == "walk":
+            self._drift.add(event.record)
 
     def _overdue(self, now_s: float) -> Iterator[Event]:
         yield from self._verdicts.expire(now_s)
@@ -160,8 +156,12 @@ class AlertNode(Node):
         while self._orphans and now_s - self._started_s > _ORPHAN_S:
             yield Event("walk", self._orphans.pop() | {"finished": True})
 
-    def _tables(self) -> Outgoing:
-        return Topic.TABLES, Tables({route: self._learning.model(route).to_dict() for route in ROUTES})
+    def _tables(self, now_s: float) -> Iterator[Outgoing]:
+        tables = self._tutor.tables if self._tutor else None
+        if tables and (tables is not self._tables_sent or now_s >= self._tables_due_s):
+            self._tables_sent, self._tables_due_s = tables, now_s + _RESEND_TABLES_S
+            yield Topic.TABLES, tables
+            yield Topic.REPORTS, Tables({"camera": tables.models["camera"]}, tables.biases)  # for pose
 
 
 def _open_publisher(plan: Plan, journal: Journal) -> Publisher:

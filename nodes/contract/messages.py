@@ -132,12 +132,16 @@ class Belief(News):
 
 @dataclass(frozen=True, slots=True)
 class TablesWanted:
-    """A new infer node asks for what the site has learnt."""
+    """A new infer or pose node asks for what the site has learnt."""
 
 
 @dataclass(frozen=True, slots=True)
 class Tables:
+    """The models as the site has taught them."""
+
     models: dict[Route, dict[str, Any]]
+    biases: dict[Route, dict[str, dict[str, float]]] = field(default_factory=dict)
+    """By source, and then by the part of the model."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,12 +4,13 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from gaitwatch.gait.evidence import Finding, Route
+from gaitwatch.gait.evidence import Finding
 from gaitwatch.gait.verdicts.findings import find
-from gaitwatch.gait.verdicts.methods import Judge, Model, model_from_dict
+from gaitwatch.gait.verdicts.methods import Judge, Model
 from gaitwatch.gait.verdicts.methods.model import PLAINLY_NORMAL
 from gaitwatch.gait.walks.reasons import TOO_FEW_STEPS
 from gaitwatch.nodes.contract.messages import UNJUDGED, Belief, End, News, Tables, TablesWanted
+from gaitwatch.nodes.contract.models import Models
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.stream.node import Node, Outgoing, Report
@@ -62,7 +63,7 @@ class InferNode(Node):
 
     def __init__(self, config: Config, site: bool = False) -> None:
         self._config = config
-        self._models: dict[Route, Model] = {}
+        self._models = Models(config.models)
         self._walks: dict[str, dict[str, _Walk]] = {}
         self._alerted: dict[str, deque[tuple[str, int, str]]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
         self._held: list[News | End] | None = [] if site else None
@@ -71,7 +72,7 @@ class InferNode(Node):
 
     def handle(self, message: News | End | Tables) -> Iterator[Outgoing]:
         if isinstance(message, Tables):
-            self._models = {route: model_from_dict(model) for route, model in message.models.items()}
+            self._models.take(message)
             held, self._held = self._held or [], None
             for waiting in held:
                 yield from self.handle(waiting)
@@ -94,9 +95,7 @@ class InferNode(Node):
     def _judge(self, news: News) -> Belief:
         evidence, walks = news.evidence, self._walks.setdefault(news.source, {})
         if news.walk_id not in walks:
-            if evidence.route not in self._models:
-                self._models[evidence.route] = self._config.models.load(evidence.route)
-            model, config = self._models[evidence.route], self._config
+            model, config = self._models.of(evidence.route, news.source), self._config
             threshold = config.threshold_of(news.source)
             judge = Judge(model, threshold, config.alerts.limp_rate)
             walks[news.walk_id] = _Walk(judge, model, config.on_trial(news.source), threshold)

@@ -1,18 +1,20 @@
 """pose: crops → who is a person, and their joints."""
 
+import math
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from pathlib import Path
 
 from gaitwatch.gait.camera import MAX_TRACKS
 from gaitwatch.gait.kernel import skip_blas
 from gaitwatch.gait.pose.blazepose import BlazePose
 from gaitwatch.gait.pose.people import People
-from gaitwatch.gait.verdicts.methods import Judge, Model
+from gaitwatch.gait.verdicts.methods import Judge
 from gaitwatch.gait.walks.keypoints import warm_up
-from gaitwatch.nodes.contract.messages import Crops, Declined, Poses
+from gaitwatch.nodes.contract.messages import Crops, Declined, Poses, Tables, TablesWanted
+from gaitwatch.nodes.contract.models import Models
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.nodes.pose.admission import Admission
@@ -21,6 +23,7 @@ from gaitwatch.stream.node import Node, Outgoing, Report
 from gaitwatch.stream.topics import Topic
 
 _EASE_OFF, _EASE_OFF_EVERY_S, _ONE_MORE_EVERY_S = 0.7, 1.0, 2.0
+_ASK_EVERY_S = 1.0
 
 
 @dataclass
@@ -51,11 +54,14 @@ class PoseNode(Node):
     Half the frames would judge nobody.
     """
 
-    accepts = (Crops,)
+    accepts = (Crops, Tables)
     shed_count = "crops_dropped"
 
-    def __init__(self, config: Config, weights: Path) -> None:
+    def __init__(self, config: Config, weights: Path, site: bool = False) -> None:
         self._config, self._weights = config, weights
+        self._models = Models(config.models)
+        self._ask_s = 0.0 if site else math.inf
+        """When to ask next for what the site has learnt."""
         self._sources = {source.name: source for source in config.sources}
         self._sessions: dict[str, _Session] = {}
         self._admission = Admission()
@@ -65,11 +71,11 @@ class PoseNode(Node):
     def network(self) -> BlazePose:
         return _network(self._weights, self._config.models.pose_delegate, threading.get_ident())
 
-    @cached_property
-    def _model(self) -> Model:
-        return self._config.models.load("camera")
-
-    def handle(self, message: Crops) -> Iterator[Outgoing]:
+    def handle(self, message: Crops | Tables) -> Iterator[Outgoing]:
+        if isinstance(message, Tables):
+            self._models.take(message)
+            self._ask_s = math.inf
+            return
         session = self._session(message)
         if message.origin.live and message.number > session.number + 1:
             session.ease_off(self._now_s)
@@ -92,7 +98,9 @@ class PoseNode(Node):
             if len(session.served) >= int(session.places):
                 session.places += min(now_s - self._now_s, 1.0) / _ONE_MORE_EVERY_S
         self._now_s = now_s
-        return iter(())
+        if now_s >= self._ask_s:
+            self._ask_s = now_s + _ASK_EVERY_S
+            yield Topic.REPORTS, TablesWanted()
 
     def report(self) -> Report:
         return Report(counts={"network_runs": self.network.runs})
@@ -102,9 +110,10 @@ class PoseNode(Node):
         if session is None or session.name != message.origin.session:
             people = People(self.network, self._sources[message.source])
             # On trial nobody is let go for having alerted, so that higher thresholds can be weighed too.
-            trial = self._config.on_trial(message.source)
-            threshold = 1.0 if trial else self._config.threshold_of(message.source)
-            attention = Attention(lambda: Judge(self._model, threshold, rule.limp_rate))
+            source = message.source
+            trial = self._config.on_trial(source)
+            threshold = 1.0 if trial else self._config.threshold_of(source)
+            attention = Attention(lambda: Judge(self._models.of("camera", source), threshold, rule.limp_rate))
             session = _Session(message.origin.session, people, attention, message.number)
             self._sessions[message.source] = session
         return session
@@ -120,6 +129,6 @@ def build(plan: Plan) -> PoseNode:
     assert plan.weights
     skip_blas()
     warm_up()
-    node = PoseNode(plan.config, plan.weights)
+    node = PoseNode(plan.config, plan.weights, plan.site)
     node.report()  # loads the network before the first walker comes
     return node

@@ -10,6 +10,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response, StreamingResponse
 from starlette.routing import Route
 
+from gaitwatch.gait import evidence
 from gaitwatch.gait.evidence import ROUTES
 from gaitwatch.nodes.alert import chores
 from gaitwatch.nodes.alert.actions import actions, log_action
@@ -18,6 +19,7 @@ from gaitwatch.nodes.alert.learning import Learning
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.site.console import rates, walks
 from gaitwatch.site.console.export import export
+from gaitwatch.site.console.handling import acting
 from gaitwatch.site.console.watch import Watch
 
 _ACTIONS_SHOWN = 1000
@@ -25,6 +27,15 @@ _ACTIONS_SHOWN = 1000
 
 class _Page(BaseModel):
     before: int | None = Field(None, ge=0, lt=2**63)
+
+
+class _Rollback(BaseModel, extra="forbid"):
+    state: int
+
+
+class _Upgrade(BaseModel, extra="forbid"):
+    route: evidence.Route
+    stay: bool = False
 
 
 def report_routes(config: Config, watch: Watch) -> list[Route]:
@@ -75,10 +86,19 @@ def report_routes(config: Config, watch: Watch) -> list[Route]:
             return JSONResponse(
                 {
                     "routes": {route: learnt.summary(route) for route in ROUTES},
+                    "history": learnt.history(),
                     "agreement": rates.agreement(journal),
                     "alert_rate": rates.alert_rate(journal, _zone(request)),
                 }
             )
+
+    def roll_back(journal: Journal, who: str, given: _Rollback) -> dict[str, Any]:
+        Learning(journal, config).roll_back(given.state, who)
+        return given.model_dump()
+
+    def upgrade(journal: Journal, who: str, given: _Upgrade) -> dict[str, Any]:
+        Learning(journal, config).upgrade(given.route, who, given.stay)
+        return given.model_dump()
 
     return [
         Route("/api/alerts", waiting),
@@ -87,6 +107,8 @@ def report_routes(config: Config, watch: Watch) -> list[Route]:
         Route("/api/actions", audit),
         Route("/api/calibration", calibration),
         Route("/api/learning", learning),
+        Route("/api/learning/rollback", acting(config, watch, _Rollback, roll_back), methods=["POST"]),
+        Route("/api/learning/upgrade", acting(config, watch, _Upgrade, upgrade), methods=["POST"]),
     ]
 
 

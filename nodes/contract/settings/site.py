@@ -44,6 +44,7 @@ class ModelSettings(Section):
 
 
 class LearningSettings(Section):
+    enabled: bool = True
     fading: float = Field(0.99, gt=0, le=1)
     unconfirmed: bool = False
 
