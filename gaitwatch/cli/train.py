@@ -30,6 +30,17 @@ def _progress(items: Iterable[Item], description: str, total: int) -> Iterable[I
 def train(
     labels: Tables,
     out: Annotated[Path, typer.Option(metavar="MODEL", help="The JSON file to write.")],
+    start: Annotated[
+        str | None,
+        typer.Option(
+            "--from",
+            metavar="MODEL",
+            help="Adapt `shipped` or a model file, keeping what it knew. LABELS may then name a journal.",
+        ),
+    ] = None,
+    route: Annotated[
+        str | None, typer.Option(help="With --from: only camera walks, or only skeleton.")
+    ] = None,
     method: Annotated[str | None, typer.Option(metavar="NAME", help=_METHODS)] = None,
     signals: Signals = None,
     alert_threshold: Annotated[
@@ -41,23 +52,54 @@ def train(
     fps: options.Fps = None,
 ) -> None:
     """Fit a model to labelled walks, on video or as skeletons."""
+    from gaitwatch.gait.evidence import ROUTES
     from gaitwatch.gait.verdicts.methods import DEFAULT_METHOD, save_model
     from gaitwatch.gait.verdicts.methods.catalogue import method_named
     from gaitwatch.nodes.contract.settings.file import load_config
-    from gaitwatch.train import training
+    from gaitwatch.train import adapting, comparison, training
 
+    if start is not None and (method or signals):
+        raise InputError("--from keeps the model's method and features; drop --method and --best-signals")
+    if route and (start is None or route not in ROUTES):
+        raise InputError("--route is camera or skeleton, and goes with --from")
     method = (method or DEFAULT_METHOD).lower()
     method_named(method)
+    journals = {path: journal for path in labels if (journal := adapting.journal_at(path))}
+    if journals and start is None:
+        raise InputError(
+            f"{next(iter(journals))}: a journal's labels can only adapt a model; add --from shipped"
+        )
     if out.is_dir() or not out.parent.is_dir():
         raise InputError(f"{out}: cannot be written; give --out a file in a folder that exists")
-    if out.exists() and any(table.exists() and out.samefile(table) for table in labels):
+    if out.exists() and any(
+        table.exists() and out.samefile(table) for table in [*labels, *journals.values()]
+    ):
         raise InputError(f"{out}: is the label table; give --out another name")
-    recordings = training.read_recordings(labels, load_config(config), like, fps, _progress)
-    defaults = {} if alert_threshold is None else {"alert_threshold": alert_threshold}
-    model = training.fit(recordings, method, signals, **defaults)
-    save_model(out, model)
-    used = [r.file.subject for r in recordings if r.file.label and r.labelled().slices]
-    note(f"{out}: {model.name}, from {len(used)} of {len(recordings)} files, of {len(set(used))} subjects")
+    given = None if start in (None, adapting.SHIPPED) else adapting.model_in(Path(start or ""))
+    tables = [path for path in labels if path not in journals]
+    recordings = training.read_recordings(tables, load_config(config), like, fps, _progress) if tables else []
+    header = {} if alert_threshold is None else {"alert_threshold": alert_threshold}
+    if start is None:
+        made = training.from_scratch(recordings, method, signals, **header)
+    else:
+        only = next((known for known in ROUTES if known == route), None)
+        made = adapting.adapted(given, recordings, journals.values(), only, **header)
+    save_model(out, made.model)
+    subjects = len({walk.subject for walk in made.walks})
+    of = "walks" if journals else f"of {len(recordings)} files"
+    note(
+        f"{out}: {made.model.name}, from {len(made.walks)} {of}"
+        + f", of {subjects} subjects" * (not journals)
+    )
+    result = comparison.compare(made)
+    note(
+        "\n".join(
+            ["Beside the shipped model:", *result.lines, *(f"Warning: {each}" for each in made.warnings)]
+        )
+    )
+    if result.worse:
+        remedy = "check the labels" if start else "with few walks, use --from shipped"
+        note(f"Warning: this model is worse than the shipped one ({'; '.join(result.worse)}); {remedy}")
 
 
 def evaluate(

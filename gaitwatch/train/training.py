@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -138,6 +138,23 @@ def fit(recordings: list[Recording], method: str, signals: int | None = None, **
         names = select(walks)
         walks = [walk.keeping(names) for walk in walks]
     return train(walks, _one_route(recordings), method, **defaults)
+
+
+@dataclass(frozen=True)
+class Trained:
+    model: Model
+    walks: list[LabelledWalk]
+    again: Callable[[set[str]], Model]
+    """Makes a model in the same way, from only these subjects' walks."""
+    warnings: Sequence[str] = ()
+
+
+def from_scratch(recordings: list[Recording], method: str, signals: int | None, **defaults: float) -> Trained:
+    def again(subjects: set[str]) -> Model:
+        return fit([r for r in recordings if r.file.subject in subjects], method, signals, **defaults)
+
+    walks = [walk for walk in _labelled(recordings) if walk.slices]
+    return Trained(fit(recordings, method, signals, **defaults), walks, again)
 
 
 def score(recordings: list[Recording], model: Model | None = None) -> dict[str, Any]:

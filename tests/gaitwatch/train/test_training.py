@@ -4,7 +4,11 @@ import pytest
 
 import gaitwatch
 from gaitwatch.cli import main
-from gaitwatch.gait.verdicts.methods import load_model
+from gaitwatch.gait.verdicts.methods import load_model, shipped_model
+from gaitwatch.nodes.alert.journal import Journal
+from tests.harness.lessons import alerts, borderline, passes, walks_of
+
+SWAPPED = {"normal": "other_abnormal", "left_limp": "normal", "right_limp": "normal"}
 
 
 @pytest.fixture(scope="module")
@@ -75,3 +79,44 @@ def test_a_network_edited_elsewhere_comes_back_as_a_model(labels, tmp_path, caps
     shown = json.loads(capsys.readouterr().out)
     assert shown["tables"]["CAD"]["probabilities"][0] == pytest.approx([0.2, 0.3, 0.5])
     assert shown["name"] != load_model(base).name
+
+
+def train(capsys, *arguments, code=0):
+    assert main(["train", *map(str, arguments)]) == code
+    return capsys.readouterr().err
+
+
+def test_adapting_keeps_what_the_model_knew_where_training_warns_that_it_is_worse(labels, tmp_path, capsys):
+    swapped = labels.with_name("swapped.csv")
+    rows = [f"00{n}_{file}.csv,{n},{label}" for n in (1, 2, 3) for file, label in SWAPPED.items()]
+    swapped.write_text("\n".join(["path,subject,label", *rows]))
+    said = train(capsys, swapped, "--out", tmp_path / "scratch.json")
+    assert "worse than the shipped one" in said and "reference limps" in said.splitlines()[-1]
+    said = train(capsys, swapped, "--from", "shipped", "--out", tmp_path / "adapted.json")
+    assert "left-out people" in said and "reference limps" not in said.partition("Warning: this model")[2]
+    adapted, shipped = load_model(tmp_path / "adapted.json"), shipped_model("skeleton")
+    assert adapted.name != shipped.name and adapted.tables() != shipped.tables()
+    assert alerts(adapted, walks_of(1)) == alerts(shipped, walks_of(1))
+
+
+def test_a_journals_labels_adapt_a_model(tmp_path, capsys):
+    out, state = tmp_path / "model.json", tmp_path / "state"
+    state.mkdir()
+    with Journal(state / "journal.sqlite") as journal:
+        assert "no labelled" in train(capsys, state, "--from", "shipped", "--out", out, code=2)
+        for number in range(12):
+            passes(journal, borderline(number % 6))
+        journal.db.execute("UPDATE walks SET label = 'normal'")
+    assert "worse" not in train(capsys, state, "--from", "shipped", "--out", out)
+    once = load_model(out)
+    assert alerts(once, [borderline(n) for n in range(6)]) < 6
+    train(capsys, journal.path, "--from", out, "--out", out, "--alert-threshold", 0.7)
+    assert load_model(out).tables() != once.tables() and load_model(out).alert_threshold == 0.7
+    for bad in (
+        [],
+        ["--from", "none.json"],
+        ["--from", out, "--method", "knn"],
+        ["--from", out, "--route", "camera"],
+    ):
+        train(capsys, state, "--out", out, *bad, code=2)
+    assert "label table" in train(capsys, state, "--from", out, "--out", journal.path, code=2)
