@@ -14,10 +14,13 @@ from gaitwatch.gait.evidence import Gait
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.cycle import Limp, Side, Walker
 from gaitwatch.gait.simulator.walk import walk
+from gaitwatch.gait.verdicts.learning import Teacher
 from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
 from gaitwatch.gait.walks.skeletons.features import stride_features
-from validation.figures import Figure, amount
+from validation.figures import Figure, amount, count
+from validation.learning import FADING, OPERATORS, lesson
+from validation.learning_sites import People, alerts
 from validation.retrain.skeleton_examples import strides_of
 
 FADINGS = (1.0, 0.99, 0.95)
@@ -47,22 +50,34 @@ def brier(model: Model, walks: list[LabelledWalk]) -> float:
     return float(np.mean(np.square(errors)))
 
 
-def measure(walkers: int = 60, walks_before: int = WALKS_BEFORE) -> dict[float, list[float]]:
-    """For each fading, the score after each of CHECKS_AFTER confirmed walks of the new population."""
+def taught(walkers: int, walks_before: int) -> tuple[dict[float, list[Model]], list[LabelledWalk]]:
+    """For each fading, the model after each of CHECKS_AFTER confirmed walks of the new kind; and others."""
     rng = np.random.default_rng(0)
     old, new, held_out = (population(severity, walkers, rng) for severity in (0.0, SLIGHT, SLIGHT))
-    scores: dict[float, list[float]] = {}
-    for fading in FADINGS:
-        model, scores[fading] = shipped_model("skeleton"), []
-        for i in range(-walks_before, CHECKS_AFTER[-1] + 1):
-            if i in CHECKS_AFTER:
-                scores[fading].append(brier(model, held_out))
-            example = (old if i < 0 else new)[i % walkers]
-            model.learn(example.slices, example.label, fading)
-    return scores
+    walks = [(old if i < 0 else new)[i % walkers] for i in range(-walks_before, CHECKS_AFTER[-1])]
+    lessons = [lesson(each, each.label, number, OPERATORS) for number, each in enumerate(walks)]
+    teacher = Teacher(shipped_model("skeleton"))
+    return {
+        fading: [teacher.teach(lessons[: walks_before + since], fading).model for since in CHECKS_AFTER]
+        for fading in FADINGS
+    }, held_out
+
+
+def measure(walkers: int = 60, walks_before: int = WALKS_BEFORE) -> dict[float, list[float]]:
+    models, held_out = taught(walkers, walks_before)
+    return {fading: [brier(model, held_out) for model in models[fading]] for fading in FADINGS}
 
 
 def briers(_data: Path) -> Iterator[Figure]:
-    for fading, scores in measure().items():
-        for walks, score in zip(CHECKS_AFTER, scores, strict=True):
-            yield amount(f"Fading {fading:g}", f"{walks} walks", score, "lower", 2)
+    models, held_out = taught(60, WALKS_BEFORE)
+    for fading in FADINGS:
+        for walks, model in zip(CHECKS_AFTER, models[fading], strict=True):
+            yield amount(f"Fading {fading:g}", f"{walks} walks", brier(model, held_out), "lower", 2)
+    people = People.of(held_out)
+    for name, group in {"slight": people.healthy, "severe": people.abnormal}.items():
+        row = f"Fading {FADING:g}: {name} limps that alert"
+        for walks, model in zip(CHECKS_AFTER, models[FADING], strict=True):
+            figure = count(
+                row, f"{walks} walks", alerts(model, group), "lower" if name == "slight" else "higher"
+            )
+            yield figure._replace(interval="")
