@@ -29,8 +29,9 @@ Biases = dict[str, dict[str, float]]
 """By source, then by the part of the model."""
 
 MOST_LEVELS = 3.0
-STEP_LEVELS = 0.25
-"""A bias is a multiple of this, so that chance does not keep changing it."""
+_STEP_LEVELS = 0.25
+_LEAST_CHANGE_LEVELS = 0.5
+"""So that chance does not keep changing a bias."""
 FEWEST_WALKS = 40
 LATEST_WALKS = 500
 RECENT_WALKS = 100
@@ -72,7 +73,8 @@ def bias_of(network: Network, passers: Sequence[Passer], before: float = 0.0) ->
     usual = np.interp(_QUANTILE, np.cumsum(normal), np.arange(len(normal)) + 0.5)
     seen = np.quantile([each.level for each in passers if each.margin < PLAIN], _QUANTILE)
     excess = float(np.clip(seen - usual, 0, MOST_LEVELS))
-    return before if abs(excess - before) < STEP_LEVELS else STEP_LEVELS * round(excess / STEP_LEVELS)
+    changed = abs(excess - before) >= _LEAST_CHANGE_LEVELS
+    return _STEP_LEVELS * round(excess / _STEP_LEVELS) if changed else before
 
 
 def drift_of(passers: Sequence[Passer]) -> float:
