@@ -1,6 +1,7 @@
 """The site's web address: the operator's page, its JSON API, /metrics and /healthz."""
 
 import contextlib
+import socket
 import threading
 from collections.abc import Iterator
 
@@ -27,6 +28,8 @@ def serve_console(config: Config, monitor: Monitor, guest: bool = False) -> Iter
             raise
         listener = listen("127.0.0.1:0")
         address = "{}:{}".format(*listener.getsockname())
+    # Without this, the body of each answer waits 40 ms for its headers to be acknowledged.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     server = uvicorn.Server(
         uvicorn.Config(
             app,
