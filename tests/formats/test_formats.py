@@ -16,6 +16,7 @@ from gaitwatch.nodes.contract import messages
 from gaitwatch.nodes.contract.readings import Restart
 from gaitwatch.nodes.contract.recording import read_recording
 from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.site.console.walks import WalkFilter, count, feed
 from gaitwatch.stream import wire
 from tests.harness.site import ROOT
 
@@ -41,6 +42,18 @@ def test_a_journal_keeps_its_events_cursors_labels_and_learning(folder, tmp_path
         assert journal.details(walk["seq"])["signals"]["time_s"]
         assert learning.summary("camera")["walks_learnt"] == 1
         assert not learning.confirm(walk["id"], "left_limp") and learning.confirm(walk["id"], "normal")
+
+
+@formats_with("details.json")
+def test_packed_details_notes_and_totals_come_back_exactly(folder, tmp_path):
+    held = json.loads((folder / "details.json").read_text())
+    with Journal(shutil.copy(folder / "journal.sqlite", tmp_path)) as journal:
+        assert {seq: journal.details(int(seq)) for seq in held} == held
+        assert [(walk["label"], walk["note"]) for walk in feed(journal, WalkFilter())] == [
+            (None, None),
+            ("left_limp", "a note"),
+        ]
+        assert count(journal, WalkFilter(alert=True)) == 1
 
 
 @pytest.mark.parametrize("name", ["frames", "depth", "outlines", "skeletons"])
