@@ -8,6 +8,7 @@ import json
 import re
 import sqlite3
 from datetime import datetime
+from functools import cache
 
 from gaitwatch.nodes.alert import chores
 from gaitwatch.nodes.alert.details import numbers_of
@@ -20,7 +21,7 @@ _AT_ONCE = 500
 _LEARNT_STATE = re.compile(r"@\d+")
 
 _EVENTS = """
-    SELECT e.seq, e.record, label, a.stored_s, json_extract(a.record, '$.gait'), a.seq IS NULL OR EXISTS (
+    SELECT e.seq, e.record, label, a.stored_s, a.record, a.seq IS NULL OR EXISTS (
         SELECT 1 FROM actions WHERE walk = e.id AND action IN ('acknowledged', 'labelled')
     )
     FROM events AS e LEFT JOIN walks USING (seq) LEFT JOIN events AS a ON a.id = e.id AND a.kind = 'alert'
@@ -33,18 +34,20 @@ _EVENTS = """
 def summarise(db: sqlite3.Connection, last_seq: int, count: int = 1) -> int:
     """That many walks, back from `last_seq`. Gives the `seq` to go on from, which is 0 at the end."""
     rows = db.execute(_EVENTS, (last_seq, count)).fetchall()
-    models: dict[str, int] = {}
-    for seq, text, label, alerted_s, alert_gait, answered in rows:
-        record = json.loads(text)
-        model = f"{record['route']} {_LEARNT_STATE.sub('', record['model'])}"
-        if model not in models:
-            [models[model]] = numbers_of(db, [model])
-        outcome = "alert" if record["alert"] else "withheld" if record.get("withheld") else ""
-        values = (
-            *(seq, record["source"], datetime.fromisoformat(record["time"]).timestamp(), record["finished"]),
-            *(record["gait"], alert_gait or "", outcome, label or "", None if answered else alerted_s),
-            *(models[model], *_alerting_range(record)),
-        )
+    number_of = cache(lambda model: numbers_of(db, [model])[0])
+    for seq, text, label, alerted_s, alert_text, answered in rows:
+        try:
+            record, alert_gait = json.loads(text), json.loads(alert_text)["gait"] if alert_text else ""
+            time_s = datetime.fromisoformat(record["time"]).timestamp()
+            outcome = "alert" if record["alert"] else "withheld" if record.get("withheld") else ""
+            values = (
+                *(seq, record["source"], time_s, record["finished"], record["gait"], alert_gait, outcome),
+                *(label or "", None if answered else alerted_s),
+                number_of(f"{record['route']} {_LEARNT_STATE.sub('', record['model'])}"),
+                *_alerting_range(record),
+            )
+        except (KeyError, TypeError, ValueError):
+            continue  # a damaged record must not keep the journal from being upgraded, or mended
         db.execute(f"INSERT OR IGNORE INTO summaries VALUES ({', '.join('?' * len(values))})", values)
     return rows[-1][0] - 1 if len(rows) == count else 0
 
