@@ -70,10 +70,12 @@ class Board:
             problems += node.report.problems if up else [f"the {name} node is not reporting"]
             warnings += node.report.warnings if up else []
             for source in said.keys() & node.report.sources.keys():
-                said[source] |= node.report.sources[source] if up else {"known": True, "stalled": name}
-            if not up and name.partition("-")[0] in _SHARED_NODES:
-                for values in said.values():
-                    values["stalled"] = name
+                said[source] |= node.report.sources[source] if up else {"known": True}
+            if not up and (role := name.partition("-")[0]) not in OPTIONAL_NODES:
+                for source in (
+                    said.keys() if role in _SHARED_NODES else said.keys() & node.report.sources.keys()
+                ):
+                    said[source]["stalled"] = name
         outages = [problem for problem in problems if problem.endswith((HELD, "not reporting"))]
         for source in self._sources:  # a frame that was not needed has been dealt with too
             totals[source, "processed"] += totals[source, "idle"]

@@ -22,6 +22,8 @@ from tests.harness.records import event
 from tests.harness.site import wait_for
 
 PASSWORD = "a pass phrase"
+FAR_ZONE = "Pacific/Chatham"  # 13:45 ahead in January
+NORMAL = {"gait": "normal", "alert": False, "peak": 0.1}
 BOX = [0.6, 0.2, 0.8, 0.9]
 
 
@@ -56,16 +58,15 @@ class Console(contextlib.ExitStack):
 
     def add(self, kind, walk_id, ago_s=0, **changes):
         facts = {"time": iso_time(time.time() - ago_s), "box": BOX, "peak": 0.984, "threshold": 0.9}
-        record = self.journal.append(event(kind, walk_id, **facts | changes)).record
         if kind == "alert":
             Image.new("RGB", (640, 480), "grey").save(jpeg := io.BytesIO(), "JPEG")
             Snapshots(self.config).save(walk_id, jpeg.getvalue(), BOX)
-            query = "UPDATE summaries SET waiting_s = waiting_s - ? WHERE seq = ?"
-            self.journal.db.execute(query, (ago_s, record["seq"]))
-            self.journal.db.execute(
-                "UPDATE events SET stored_s = stored_s - ? WHERE id = ?", (ago_s, walk_id)
-            )
-        return record
+        with self.journal.transaction():
+            seq = self.journal.append(event(kind, walk_id, **facts | changes)).record["seq"]
+            if kind == "alert":
+                for table, column in (("summaries", "waiting_s"), ("events", "stored_s")):
+                    query = f"UPDATE {table} SET {column} = {column} - ? WHERE seq = ?"
+                    self.journal.db.execute(query, (ago_s, seq))
 
     def get(self, path):
         return self.client.get(f"/api/{path}").raise_for_status().json()

@@ -1,3 +1,4 @@
+import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from gaitwatch.site.console.metrics import exposition
@@ -44,3 +45,12 @@ def test_the_sources_of_a_silent_node_are_down():
     report_all(board, 1, frames=0)
     summary = report_all(board, 7, frames=0, silent=["acquire"])
     assert summary["nodes"]["acquire"]["state"] == summary["sources"]["door"]["state"] == "down"
+
+
+@pytest.mark.parametrize(("node", "stalled"), [("infer", "infer"), ("fit", "fit"), ("pose", None)])
+def test_a_silent_node_is_an_outage_and_stalls_the_sources_that_cannot_do_without_it(node, stalled):
+    board = Board(["door"])
+    report_all(board, 1, frames=0)
+    summary = report_all(board, 7, frames=60, dropped=50, silent=[node])
+    assert summary["sources"]["door"]["stalled"] == stalled
+    assert summary["outages"] == [f"the {node} node is not reporting"]

@@ -81,7 +81,7 @@ function update(row, walk) {
   setText(part(row, "peak"), peakText(walk));
   setText(part(row, "why"), mayAct() ? walk.evidence.join(". ") : `${walk.evidence[0] ?? "Alert"}. Only an operator can answer.`);
   for (const button of row.element.querySelectorAll("[data-act]")) button.disabled = !mayAct();
-  if (!row.pictured && !walk.missed) loadPictures(row);
+  if (!row.pictured && !walk.missed && !document.hidden) loadPictures(row); // the audit takes this for a view
 }
 
 // It has left the server's list: answered elsewhere, erased, or too old.
@@ -91,6 +91,7 @@ async function explain(row) {
     const { answer } = await call(walkPath(row.walk.id));
     tell(row, answer ? `✓ ${answerText(answer)}.` : "Nobody answered. It is under Walks.");
   } catch (error) {
+    if (error.status === 404 && byId("zoom").dataset.id === row.walk.id) byId("zoom").close();
     tell(row, error.status === 404 ? "This walk has been erased." : "It is no longer waiting.");
   }
 }

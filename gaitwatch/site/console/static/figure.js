@@ -27,6 +27,7 @@ async function loadSnapshot(id, holder) {
   const picture = () => html("img", { src: reader.result, alt: "The camera's picture, with the person in a red box" });
   const enlarge = () => {
     byId("zoomed").replaceChildren(picture());
+    byId("zoom").dataset.id = id;
     openDialog(byId("zoom"));
   };
   reader.onload = () => holder.replaceWith(html("button", { type: "button", class: "place snapshot", title: "Enlarge", onclick: enlarge }, picture()));
