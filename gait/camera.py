@@ -38,6 +38,8 @@ class CameraSettings(BaseModel):
     ignore: list[Polygon] = Field(
         [], description="Polygons of [x, y] picture fractions whose pixels are never foreground."
     )
+    ignore_screens: bool = Field(True, description="People who stay inside a screen's frame are not judged.")
+    ignore_reflections: bool = Field(True, description="Someone's fainter mirror image is not judged.")
     silhouette_method: Literal["background", "difference"] = Field(
         "background", description="A learnt background, or the difference of successive frames."
     )

@@ -47,6 +47,11 @@ class ColourBackground:
         self._age_s = self._notice_s = self._rebased_s = self._step_s = 0.0
         self.state = CALIBRATING
 
+    @property
+    def room(self) -> np.ndarray:
+        """float32 (3, rows, columns): Y, U and V with nobody there."""
+        return self._room
+
     def segment(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray) -> np.ndarray:
         """The cells that differ from the room, as 0 or 1. `held` marks where people were last seen."""
         if not self._frames:

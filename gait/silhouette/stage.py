@@ -12,6 +12,7 @@ from gaitwatch.gait.silhouette.depth import DepthBackground
 from gaitwatch.gait.silhouette.difference import FrameDifference
 from gaitwatch.gait.silhouette.grid import Grid
 from gaitwatch.gait.silhouette.outline import measure_outline
+from gaitwatch.gait.silhouette.phantoms import Phantoms
 from gaitwatch.gait.silhouette.tracker import SHARED, Track, Tracker
 
 SMALLEST_BLOB = 0.0002
@@ -20,6 +21,7 @@ HELD_MARGIN = 0.12
 """Of a person's height: the border that is not learnt either. Below, for their shadow, it is threefold."""
 HALF_WIDTH = 0.2
 """Of a person's height. What touches the frame's side from farther off is not part of them."""
+COLOUR_BANDS = 10
 
 
 class Silhouettes:
@@ -47,7 +49,7 @@ class Silhouettes:
         self._owners = np.array(owners, np.int64)
         self._hold_people()
         self._foreground.learn(frame, elapsed_s, self._held, self._runs)
-        return self._describe()
+        return self._describe(frame)
 
     def mask(self) -> np.ndarray:
         """The last frame's foreground: uint8, 0 or 255, at the frame's size."""
@@ -69,6 +71,7 @@ class Silhouettes:
             return
         self._format, self._time_s = (type(sample), width, height), sample.time_s
         self._grid = Grid(width, height, self._settings)
+        self.phantoms = Phantoms(self._settings)
         self._held = np.zeros(self._grid.shape, np.uint8)
         self._tracker.tracks.clear()
         self._foreground: ColourBackground | DepthBackground | FrameDifference
@@ -96,7 +99,7 @@ class Silhouettes:
                 columns = slice(max(int(left - margin), 0), max(int(right + margin), 0))
                 self._held[rows, columns] = 1
 
-    def _describe(self) -> Scene:
+    def _describe(self, frame: np.ndarray) -> Scene:
         grid = self._grid
         people = [
             track
@@ -109,13 +112,33 @@ class Silhouettes:
             if not track.occluded:
                 measure_outline(self._runs, self._owners, track.id, outlines[k])
             boxes[k] = track.id, *[edge * grid.cell_px for edge in track.box]
+        if isinstance(self._foreground, ColourBackground):
+            room, tracks = self._foreground.room, self._tracker.tracks
+            clear = {t.id: outline for t, outline in zip(people, outlines, strict=True) if not t.occluded}
+            self.phantoms.see(self._time_s, tracks, clear, lambda t: self._colours(t, frame, room), room)
+        for k, track in enumerate(people):
             flags[k] = self._flag(track, outlines.item(k, Outline.HIP_X))
         outlines *= grid.cell_px
         return Scene(self._time_s, grid.width, grid.height, self._foreground.state, boxes, flags, outlines)
 
+    def _colours(self, track: int, frame: np.ndarray, room: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """As in `reflections.Colours`. The blurred edge is left out."""
+        mask = np.zeros(self._grid.shape, np.uint8)
+        paint(self._runs, self._owners == track, mask)
+        rows, columns = np.nonzero(cv2.erode(mask, np.ones((1, 3), np.uint8)))
+        if not len(rows):
+            return np.full((COLOUR_BANDS, 3), np.nan), np.full((COLOUR_BANDS, 3), np.nan)
+        bands = (rows - rows[0]) * COLOUR_BANDS // (rows[-1] - rows[0] + 1)
+        counts = np.bincount(bands, minlength=COLOUR_BANDS)
+        sums = [np.bincount(bands, plane[rows, columns], COLOUR_BANDS) for plane in (*frame, *room)]
+        means = np.where(counts, sums / np.maximum(counts, 1), np.nan)
+        return means[:3].T, means[3:].T
+
     def _flag(self, track: Track, hip_x: float) -> int:
         rows, columns = self._grid.shape
         left, top, right, bottom = track.box
+        if track.id in self.phantoms.kinds:
+            return Flag.UNWATCHED
         if self._grid.watched is not None:
             feet = min(max(int(bottom) - 1, 0), rows - 1), min(max(int(left + right) // 2, 0), columns - 1)
             if not self._grid.watched[feet]:

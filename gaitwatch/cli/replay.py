@@ -60,7 +60,9 @@ def replay(
 ) -> int:
     """Send files through the real processes, then exit."""
     from gaitwatch.gait.evidence import ROUTES
+    from gaitwatch.gait.pose.weights import find_weights
     from gaitwatch.judge.inputs import Inputs
+    from gaitwatch.judge.orientation import set_upright
     from gaitwatch.judge.replay import follow, scratch_config
     from gaitwatch.nodes.acquire.sources import first_sample
     from gaitwatch.nodes.contract.settings.file import load_config
@@ -75,11 +77,13 @@ def replay(
         [],
         False,
     )
+    weights = find_weights(site.models.weights_dir)
     for file in files:
         try:
             found = inputs.sources(file)
             if len(found) == 1:  # a source that was down throughout does not spoil a recording of several
                 first_sample(found[0])
+                found = [set_upright(found[0], weights)] if weights else found
             sources += found
         except InputError as error:
             note(f"gaitwatch: {error}")

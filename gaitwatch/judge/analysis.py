@@ -13,6 +13,7 @@ from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.pose.weights import find_weights
 from gaitwatch.gait.samples import Picture
 from gaitwatch.judge.inputs import Inputs
+from gaitwatch.judge.orientation import set_upright
 from gaitwatch.judge.track_file import TrackWriter
 from gaitwatch.nodes.acquire.sessions import read_messages
 from gaitwatch.nodes.alert.verdicts import Event, Verdicts
@@ -86,10 +87,16 @@ class Chain:
                 writer.add(message)
             return message
 
-        source = source.awake() if on_mask or tracks else source
+        # Without pose a passing car looks turned too, so that is looked into only if nobody was judged.
+        source = set_upright(source, self.weights) if self.weights else source
+        source, judged = source.awake() if on_mask or tracks else source, False
         with contextlib.ExitStack() as stack:
             writer = tracks and stack.enter_context(TrackWriter(tracks, posing=bool(self.weights)))
-            yield from self._events(map(watch, self.messages(source, "alert", on_mask, watch)))
+            for event, evidence in self._events(map(watch, self.messages(source, "alert", on_mask, watch))):
+                judged |= not evidence.reason
+                yield event, evidence
+        if not (judged or self.weights):
+            set_upright(source, None)
 
     def _events(self, messages: Iterator[Any]) -> Iterator[tuple[Event, Evidence]]:
         verdicts, latest = Verdicts(), {}

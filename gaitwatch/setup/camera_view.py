@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import median
 
 import numpy as np
@@ -12,6 +12,8 @@ from gaitwatch.gait.camera import Flag
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.figures import LEAST_SCORE, box_of
 from gaitwatch.gait.joints import ANKLES
+from gaitwatch.gait.pose.blazepose import BlazePose
+from gaitwatch.gait.pose.upright import Turn, TurnFinder
 from gaitwatch.gait.samples import Picture
 from gaitwatch.gait.walks import keypoints, outlines, reasons
 from gaitwatch.judge.analysis import Chain
@@ -43,6 +45,7 @@ class Sight:
     judged: set[str] = field(default_factory=set)
     unjudged: Counter[str] = field(default_factory=Counter)
     broke_off: str = ""
+    turn: Turn | None = None
 
     @property
     def cores(self) -> float:
@@ -55,6 +58,7 @@ def watch(config: Config, source: SourceSettings, seconds: float) -> Sight:
     for stage in (silhouette, outlines, keypoints) if chain.weights else (silhouette, outlines):
         stage.warm_up()  # compiling is no part of the load
     deadline_s = started_cpu_s = 0.0
+    finder = TurnFinder(BlazePose(chain.weights) if chain.weights else None)
 
     def see(message: Sampled) -> None:
         nonlocal deadline_s, started_cpu_s, full_height
@@ -62,6 +66,10 @@ def watch(config: Config, source: SourceSettings, seconds: float) -> Sight:
         if isinstance(message, Frame):
             full_height = sample.full_size[1] if isinstance(sample, Picture) and sample.full_size else 0
             sight.posing &= isinstance(sample, Picture)
+            if isinstance(sample, Picture) and finder.wants(sample.time_s):
+                before_s = time.thread_time()
+                finder.see(sample)
+                started_cpu_s += time.thread_time() - before_s
         elif isinstance(message, Poses):
             _see_joints(sight, message)
         elif isinstance(message, Outlines) and not sight.posing:
@@ -94,6 +102,10 @@ def watch(config: Config, source: SourceSettings, seconds: float) -> Sight:
         if not sight.frames:
             raise
         sight.broke_off = str(error)
+    if (turn := finder.turn) and (turn.sure or not sight.judged):
+        sight.turn = replace(
+            turn, clockwise_deg=round(turn.clockwise_deg + (source.rotate_deg or 0) + 180) % 360 - 180
+        )
     return sight
 
 
@@ -113,6 +125,8 @@ def judge_view(sight: Sight) -> tuple[bool, str]:
     facts, advice = [f"{fps:.0f} frames a second"], []
     if sight.broke_off:
         facts[0] += f" for {sight.span_s:.0f} s, until it broke off ({sight.broke_off})"
+    if sight.turn:
+        return False, f"will not work well: {facts[0]}, and {sight.turn}."
     if fps < _LOWEST_FPS - 0.5:
         advice.append("Set the camera to 15 frames a second or more.")
     if len(sight.heights_px) >= _FEWEST_SIGHTINGS:

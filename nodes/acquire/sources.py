@@ -11,9 +11,9 @@ from gaitwatch.gait.samples import Bodies
 from gaitwatch.nodes.acquire.images import read_images
 from gaitwatch.nodes.acquire.ip_camera import read_ip_camera
 from gaitwatch.nodes.acquire.pace import Pace
+from gaitwatch.nodes.acquire.pixelless import with_settings
 from gaitwatch.nodes.acquire.rotation import rotated
 from gaitwatch.nodes.acquire.steady_clock import steadied
-from gaitwatch.nodes.acquire.unused_settings import warning_of_unused
 from gaitwatch.nodes.acquire.usb_camera import read_camera
 from gaitwatch.nodes.acquire.video import play_video
 from gaitwatch.nodes.contract.readings import Reading, Sample
@@ -28,7 +28,7 @@ def read_source(source: SourceSettings, pace: Pace | None = None) -> Iterator[Re
     if source.url.startswith("kinect:"):
         from gaitwatch.nodes.acquire.kinect import read_kinect
 
-        return warning_of_unused(read_kinect(source.url), source)
+        return with_settings(read_kinect(source.url), source)
     if not source.is_file:
         return steadied(read_ip_camera(source, pace))
 
@@ -40,13 +40,13 @@ def read_source(source: SourceSettings, pace: Pace | None = None) -> Iterator[Re
     if is_recording(path):
         made_with = recorded_sources(path)
         recorded = made_with.get(source.channel or next(iter(made_with), ""), {})
-        return warning_of_unused(read_recording(path, source.channel), source, recorded)
+        return with_settings(read_recording(path, source.channel), source, recorded)
     if holds_motion(path):
         motion = read_motion(path, source, source.fps)
         if isinstance(motion, FlatMotion):
-            return steadied(motion.frames())
+            return with_settings(steadied(motion.frames()), source)
         frames = zip(motion.time_s, motion.joints, strict=True)
-        return warning_of_unused((Bodies(float(t), [1], joints[None]) for t, joints in frames), source)
+        return with_settings((Bodies(float(t), [1], joints[None]) for t, joints in frames), source)
     if path.is_dir():
         return (
             rotated(replace(image, time_s=image.time_s / source.slow_motion), source.rotate_deg)

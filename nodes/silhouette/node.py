@@ -1,5 +1,6 @@
 """silhouette: frames → a few numbers for each person in view, and the frames that pose should look at."""
 
+import logging
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -18,6 +19,8 @@ from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.nodes.contract.views import Stills, Views, camera_view
 from gaitwatch.stream.node import Node, Outgoing, Report
 from gaitwatch.stream.topics import Topic
+
+log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -40,6 +43,7 @@ class SilhouetteNode(Node):
         self._pictures = config.console.pictures
         self._recorder = recorder
         self._sessions: dict[str, _Session] = {}
+        self._told: set[tuple[str, str]] = set()
         self._views = Views()
         self._stills = Stills() if config.snapshots else None
 
@@ -55,6 +59,7 @@ class SilhouetteNode(Node):
             self._sessions[source] = session
         scene = session.silhouettes.push(message.sample)
         session.state = scene.state
+        self._tell_of_phantoms(source, session, scene)
         crops = self._crop(message, session, scene) if self._crops else None
         still = self._stills.take(source, message.sample) if self._stills else None
         posed = crops.number if crops else 0
@@ -68,13 +73,25 @@ class SilhouetteNode(Node):
             picture = message.sample if self._pictures else None
             self._views.offer(source, lambda: camera_view(source, scene, session.silhouettes.mask(), picture))
 
+    def _tell_of_phantoms(self, source: str, session: _Session, scene: Scene) -> None:
+        """Once for each kind."""
+        for track, kind in session.silhouettes.phantoms.kinds.items():
+            if (source, kind) not in self._told and track in scene.boxes[:, 0]:
+                self._told.add((source, kind))
+                log.warning(
+                    "%s: left out what seems to be a person in a %s. If it is not, set ignore_%ss = false",
+                    *(source, kind, kind),
+                )
+
     def _crop(self, frame: Frame, session: _Session, scene: Scene) -> Crops | None:
         picture = frame.sample
         if not isinstance(picture, Picture) or (detail := session.detail.choose(picture)) is None:
             return None
         size = picture.full_size or (picture.width, picture.height)
         self._crops[frame.source] += 1
-        glimpse = Glimpse(picture.time_s, detail, size, scene.state, session.silhouettes.mask())
+        mask = session.silhouettes.mask()
+        detail = session.silhouettes.phantoms.hide(detail, mask)
+        glimpse = Glimpse(picture.time_s, detail, size, scene.state, mask)
         return Crops(frame.origin, frame.wall_s, glimpse, self._crops[frame.source])
 
     def mask(self, source: str) -> np.ndarray:

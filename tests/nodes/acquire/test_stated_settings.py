@@ -4,14 +4,14 @@ import cv2
 import numpy as np
 import pytest
 
-from gaitwatch.gait.camera import WATCHING, CameraSettings, Scene
+from gaitwatch.gait.camera import WATCHING, CameraSettings, Flag, Scene
 from gaitwatch.gait.files.tables import write_skeleton
 from gaitwatch.gait.motion import Motion
 from gaitwatch.nodes.acquire.sources import read_source
-from gaitwatch.nodes.contract.recording import SampleWriter
+from gaitwatch.nodes.contract.recording import SampleWriter, write_recording
 from gaitwatch.nodes.contract.settings import SourceSettings
 from tests.harness.cameras import encoded
-from tests.harness.lab_files import JOINTS
+from tests.harness.lab_files import JOINTS, SIZE, alphapose, saved
 from tests.nodes.acquire.test_devices import SCENE, assert_shows_the_scene, write
 
 
@@ -61,5 +61,25 @@ def test_zones_that_cannot_be_applied_are_named(tmp_path, caplog):
     assert read(tmp_path / "a.csv") and read(tmp_path / "a.mcap", watch=zone) and not caplog.text
     assert len(read(tmp_path / "a.csv", watch=zone)) == len(JOINTS)
     assert caplog.text.count("watch cannot be applied, since skeletons") == 1
-    assert read(tmp_path / "a.mcap", watch=zone, ignore=zone)
-    assert "a: ignore cannot be applied, since its outlines" in caplog.text
+    assert read(tmp_path / "a.mcap", min_contrast=20)
+    assert "a: watch and min_contrast cannot be applied, since its outlines" in caplog.text
+
+
+LEFT_HALF = [[(0, 0), (0.5, 0), (0.5, 1), (0, 1)]]
+
+
+@pytest.mark.parametrize(("key", "kept"), [("watch", 1), ("ignore", 2)])
+def test_zones_are_applied_to_recorded_outlines_and_to_keypoints(tmp_path, caplog, key, kept):
+    boxes = np.array([[1, 40, 50, 70, 200], [2, 240, 50, 270, 200]], np.int32)
+    write_recording(
+        tmp_path / "a.mcap",
+        [Scene(0.0, 320, 240, WATCHING, boxes, np.zeros(2, np.uint8), np.zeros((2, 12), np.float32))],
+    )
+    scene = read(tmp_path / "a.mcap", **{key: LEFT_HALF})[-1]
+    assert scene.boxes[scene.flags != Flag.UNWATCHED, 0].tolist() == [kept]
+    path = saved(tmp_path / "a.json", alphapose())
+    frames = read(path, fps=50, picture_size=SIZE, **{key: LEFT_HALF})
+    assert (frames[0].tracks, frames[-1].tracks) == (
+        ([1], []) if kept == 1 else ([], [1])
+    ) and not caplog.text
+    assert read(path, fps=50, **{key: LEFT_HALF}) and "set picture_size" in caplog.text

@@ -1,0 +1,115 @@
+"""Finds the silhouettes that are someone else's reflection in glass.
+
+A reflection makes its owner's steps at the same instant, with left and right exchanged, and wears a faint
+copy of their colours. Companions often walk in step, and may dress alike, but neither is then the fainter.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import permutations
+
+import numpy as np
+
+from gaitwatch.gait.camera import Outline
+
+_EVERY_S = 0.06
+_COMPARE_EVERY_S = 0.12
+_MEMORY_FRAMES = 24
+"""About a stride and a half."""
+_LEAST_SEEN_S = 0.6
+"""A step."""
+_SIZES = (0.6, 1.1)
+"""A reflection's height over its owner's. It is never nearer than they are."""
+_ABREAST = 0.5
+"""Of the owner's height: how far above their feet the reflection's may be."""
+_LEAST_SWING = 0.008
+"""Of a person's height: the standard deviation of their feet's movement, below which they stand."""
+_LEAST_SYNCHRONY, _KEPT_SYNCHRONY = 0.75, -0.2
+"""The correlation of their feet's movements that makes a pair, and below which it is undone."""
+_LEAST_LIKENESS = 0.9
+"""The correlation of their colours from head to foot."""
+_STRENGTHS = (0.1, 0.8)
+"""The share of its owner's contrast that glass gives back."""
+_CONFIRMATIONS = 2
+
+Colours = Callable[[int], tuple[np.ndarray, np.ndarray]]
+"""For a track: its colour in bands from head to foot, and the room's behind it. Each is (bands, 3)."""
+
+
+@dataclass
+class _Trail:
+    time_s: list[float] = field(default_factory=list)
+    feet: list[tuple[float, float, float]] = field(default_factory=list)
+    """In heights: how far the left foot is below the other, the head's sway, and the legs' spread."""
+    height: float = 1.0
+    sole_y: float = 0.0
+
+    def add(self, time_s: float, outline: list[float]) -> None:
+        self.height = height = max(outline[Outline.SOLE_Y] - outline[Outline.CROWN_Y], 1.0)
+        self.sole_y = outline[Outline.SOLE_Y]
+        lead = outline[Outline.LEFT_FOOT_Y] - outline[Outline.RIGHT_FOOT_Y]
+        spread = outline[Outline.RIGHT_LEG_X] - outline[Outline.LEFT_LEG_X]
+        sway = outline[Outline.HEAD_X] - outline[Outline.HIP_X]
+        self.time_s = [*self.time_s[1 - _MEMORY_FRAMES :], time_s]
+        self.feet = [*self.feet[1 - _MEMORY_FRAMES :], (lead / height, sway / height, spread / height)]
+
+
+class Reflections:
+    def __init__(self) -> None:
+        self.of: dict[int, int] = {}
+        """For each track that is a reflection, its owner."""
+        self._trails: dict[int, _Trail] = {}
+        self._confirmed: dict[tuple[int, int], int] = {}
+        self._time_s = self._compared_s = -np.inf
+
+    def see(self, time_s: float, tracks: set[int], outlines: dict[int, np.ndarray], colours: Colours) -> None:
+        """`outlines` are of those of the `tracks` that stand clear of others."""
+        self.of = {image: owner for image, owner in self.of.items() if image in tracks}
+        if len(outlines) < 2 or 0 <= time_s - self._time_s < _EVERY_S:
+            return
+        self._time_s = time_s
+        self._trails = trails = {track: self._trails.get(track) or _Trail() for track in outlines}
+        for track, outline in outlines.items():
+            trails[track].add(time_s, outline.tolist())
+        if 0 <= time_s - self._compared_s < _COMPARE_EVERY_S:
+            return
+        self._compared_s, confirmed = time_s, {}
+        for image, owner in permutations(trails, 2):
+            if self.of.get(image) == owner:
+                if _synchrony(trails[image], trails[owner]) < _KEPT_SYNCHRONY:
+                    del self.of[image]
+            elif (
+                _SIZES[0] < trails[image].height / trails[owner].height < _SIZES[1]
+                and abs(trails[image].sole_y - trails[owner].sole_y) < _ABREAST * trails[owner].height
+                and owner not in self.of
+                and _synchrony(trails[image], trails[owner]) > _LEAST_SYNCHRONY
+                and _is_faint_copy(*colours(image), colours(owner)[0])
+            ):
+                confirmed[image, owner] = self._confirmed.get((image, owner), 0) + 1
+                if confirmed[image, owner] >= _CONFIRMATIONS:
+                    self.of[image] = owner
+        self._confirmed = confirmed
+
+
+def _synchrony(image: _Trail, owner: _Trail) -> float:
+    """Of one's movement with the mirror image of the other's. NaN if they have not been seen to walk."""
+    count = min(len(image.feet), len(owner.feet))
+    if image.time_s[-1] - image.time_s[-count] < _LEAST_SEEN_S:
+        return np.nan
+    a, b = np.array(image.feet[-count:]) * (-1, -1, 1), np.array(owner.feet[-count:])
+    a, b = (a - a.mean(axis=0)).ravel(), (b - b.mean(axis=0)).ravel()
+    return (
+        float(a @ b / np.sqrt((a @ a) * (b @ b))) if min(a @ a, b @ b) > count * _LEAST_SWING**2 else np.nan
+    )
+
+
+def _is_faint_copy(image: np.ndarray, room: np.ndarray, owner: np.ndarray) -> bool:
+    """What glass shows is a share of the owner, and the rest is what lies behind it."""
+    known = np.isfinite(image + owner).all(axis=1)
+    if known.sum() < len(known) / 2:
+        return False
+    image, room, owner = ((each[known] - each[known].mean(axis=0)).ravel() for each in (image, room, owner))
+    image, owner = (each - room * (each @ room) / (room @ room + 1e-9) for each in (image, owner))
+    likeness = image @ owner / np.sqrt((image @ image) * (owner @ owner) + 1e-9)
+    strength = image @ owner / (owner @ owner + 1e-9)
+    return bool(likeness > _LEAST_LIKENESS and _STRENGTHS[0] < strength < _STRENGTHS[1])
