@@ -1,6 +1,5 @@
 """Finds the screens in a room: upright rectangles of a screen's shape, whose sides end at their corners."""
 
-
 import cv2
 import numpy as np
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.kernel import skip_blas
+from gaitwatch.gait.pose.upright import TurnFinder
 from gaitwatch.gait.samples import Glimpse, Picture
 from gaitwatch.gait.silhouette import Silhouettes, warm_up
 from gaitwatch.nodes.acquire.detail import Detail
@@ -44,6 +45,8 @@ class SilhouetteNode(Node):
         self._recorder = recorder
         self._sessions: dict[str, _Session] = {}
         self._told: set[tuple[str, str]] = set()
+        self._finders = {source.name: TurnFinder(None) for source in config.sources if source.live}
+        """Each looks once. A file is looked at before it is judged."""
         self._views = Views()
         self._stills = Stills() if config.snapshots else None
 
@@ -60,6 +63,8 @@ class SilhouetteNode(Node):
         scene = session.silhouettes.push(message.sample)
         session.state = scene.state
         self._tell_of_phantoms(source, session, scene)
+        if source in self._finders and isinstance(message.sample, Picture):
+            self._look_for_a_turn(source, message.sample)
         crops = self._crop(message, session, scene) if self._crops else None
         still = self._stills.take(source, message.sample) if self._stills else None
         posed = crops.number if crops else 0
@@ -72,6 +77,13 @@ class SilhouetteNode(Node):
         if self.watched:
             picture = message.sample if self._pictures else None
             self._views.offer(source, lambda: camera_view(source, scene, session.silhouettes.mask(), picture))
+
+    def _look_for_a_turn(self, source: str, picture: Picture) -> None:
+        finder = self._finders[source]
+        if finder.wants(picture.time_s):
+            finder.see(picture)
+            if finder.done and self._finders.pop(source).turn:
+                log.warning("%s: what moves is not upright; if the picture is turned, run `check`", source)
 
     def _tell_of_phantoms(self, source: str, session: _Session, scene: Scene) -> None:
         """Once for each kind."""

@@ -2,7 +2,6 @@
 
 import math
 import zipfile
-import zlib
 from typing import IO
 
 import numpy as np
@@ -59,7 +58,7 @@ def _load(file: File) -> np.ndarray:
                 found = next((each for each in arrays if each is not None), None)
     except InputError:
         raise
-    except (ValueError, EOFError, SyntaxError, zipfile.BadZipFile, zlib.error, NotImplementedError):
+    except Exception:  # a damaged header raises whatever its parser or the archive was doing
         raise InputError("is a NumPy file that is cut off or damaged; save it again") from None
     if found is None:
         raise InputError(f"holds NumPy arrays of a shape or type that gaitwatch does not read; {_ADVICE}")

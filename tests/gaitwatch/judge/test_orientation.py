@@ -45,5 +45,6 @@ def test_without_pose_it_is_said_and_check_does_not_advise_zooming(tmp_path, mon
     source = turned(tmp_path, 90)
     gaitwatch.analyze(source.url)
     assert "set rotate_deg = " in caplog.text
-    works, said = judge_view(watch(Config(), source, 10))
+    works, said = judge_view(watch(Config(), source.model_copy(update={"loop": True}), 10))
+    assert "a: what moves is not upright" in caplog.text
     assert not works and "rotate_deg" in said and "Zoom" not in said
