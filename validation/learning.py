@@ -29,6 +29,7 @@ FADING = Config().learning.fading
 HIGH_FALSE_ALERTS, SOME_FALSE_ALERTS = 0.2, 0.05
 WRONG_SHARE = 0.1
 OPERATORS = 4
+ROUNDS = 4
 LABELS_A_DAY = 20
 SOURCE = "door"
 _ORIGIN = Origin(SOURCE, "", "", None, live=False)
@@ -52,30 +53,51 @@ def dismissing(labels: int) -> Experiment:
     return run
 
 
-def labelling_alerts(labels: int, wrong_share: float, operators: int, rounds: int) -> Experiment:
-    """After each round, the alerts come from the model as taught so far."""
+def _alerting(model: Model, people: People) -> set[int]:
+    walks = people.healthy + people.abnormal
+    return {id(walk) for walk, hit in zip(walks, alerts(model, walks), strict=True) if hit}
 
-    def run(teacher: Teacher, people: People, rng: np.random.Generator) -> Taught:
-        lessons: list[Lesson] = []
-        taught, walks = teacher.teach([], FADING), people.healthy + people.abnormal
-        for _ in range(rounds):
-            alerting = {id(w) for w, hit in zip(walks, alerts(taught.model, walks), strict=True) if hit}
-            for walk in islice((w for w in people.passing(rng) if id(w) in alerting), labels // rounds):
-                wrong: Gait = "left_limp" if walk.label == "normal" else "normal"
-                label = wrong if rng.random() < wrong_share else walk.label
-                lessons.append(lesson(walk, label, len(lessons), operators))
-            taught = teacher.teach(lessons, FADING)
-        return taught
 
-    return run
+def thousand_labels(teacher: Teacher, people: People, rng: np.random.Generator) -> Taught:
+    """On alerts, which after each round come from the model as taught so far."""
+    lessons: list[Lesson] = []
+    taught = teacher.teach([], FADING)
+    for _ in range(ROUNDS):
+        alerting = _alerting(taught.model, people)
+        for walk in islice((w for w in people.passing(rng) if id(w) in alerting), 1000 // ROUNDS):
+            wrong: Gait = "left_limp" if walk.label == "normal" else "normal"
+            label = wrong if rng.random() < WRONG_SHARE else walk.label
+            lessons.append(lesson(walk, label, len(lessons), OPERATORS))
+        taught = teacher.teach(lessons, FADING)
+    return taught
+
+
+def _biases(model: Model, walks: list[LabelledWalk]) -> bias.Biases:
+    found = {}
+    for name, part in networks(model).items():
+        passers = [passer for walk in walks if (passer := bias.passer_of(part, walk.slices))]
+        found[name] = bias.bias_of(part.network, passers)
+    return {SOURCE: found}
 
 
 def unlabelled(teacher: Teacher, people: People, rng: np.random.Generator) -> Taught:
-    walks, found = list(islice(people.passing(rng), 500)), {}
-    for name, part in networks(teacher.model).items():
-        passers = [passer for walk in walks if (passer := bias.passer_of(part, walk.slices))]
-        found[name] = bias.bias_of(part.network, passers)
-    return teacher.teach([], FADING, {SOURCE: found})
+    return teacher.teach([], FADING, _biases(teacher.model, list(islice(people.passing(rng), 500))))
+
+
+def fifty_labels(with_passers: bool) -> Experiment:
+    """On alerts. A site also sees those who passed meanwhile, unless each walk comes from its own source."""
+
+    def run(teacher: Teacher, people: People, rng: np.random.Generator) -> Taught:
+        alerting, passed = _alerting(teacher.model, people), []
+        lessons: list[Lesson] = []
+        passing = people.passing(rng)
+        while len(lessons) < 50:
+            passed.append(walk := next(passing))
+            if id(walk) in alerting:
+                lessons.append(lesson(walk, walk.label, len(lessons)))
+        return teacher.teach(lessons, FADING, _biases(teacher.model, passed * with_passers))
+
+    return run
 
 
 def nine_clips(teacher: Teacher, people: People, rng: np.random.Generator) -> Taught:
@@ -143,13 +165,13 @@ def figures(route: Route, people: People) -> Iterator[Figure]:
         trials = Trials(f"{labels} true alerts labelled normal", teacher, people, dismissing(labels))
         yield from (trials.true_alerts(), trials.told("higher"))
     usual = through_a_biased_camera(people, teacher.model, SOME_FALSE_ALERTS)
-    experiment = labelling_alerts(1000, WRONG_SHARE, OPERATORS, rounds=4)
-    trials = Trials("1,000 labels on alerts, a tenth wrong", teacher, usual, experiment)
+    trials = Trials("1,000 labels on alerts, a tenth wrong", teacher, usual, thousand_labels)
     yield from (trials.true_alerts(), trials.false_alerts(), trials.told(""))
     yield from trials.against_shipped(found_at_one_false_alert_rate)
     high = through_a_biased_camera(people, teacher.model, HIGH_FALSE_ALERTS)
     for row, experiment in {
-        "50 true labels": labelling_alerts(50, 0, 1, 1),
+        "50 true labels": fifty_labels(with_passers=True),
+        "50 true labels, and no passers": fifty_labels(with_passers=False),
         "500 unlabelled": unlabelled,
     }.items():
         trials = Trials(f"Biased camera, {row}", teacher, high, experiment)
