@@ -9,6 +9,7 @@ UNSTEADY = "not walking steadily"
 UNCLEAR = "unclear silhouette"
 CAMERA_MOVED = "camera moved"
 FRAMES_DROPPED = "frames dropped"
+LOW_FRAME_RATE = "low frame rate"
 NOT_ON_FOOT = "not on foot"
 RUNNING = "running"
 NO_TIME = "no time for pose"
@@ -30,5 +31,6 @@ ADVICE = {
     UNCLEAR: "Light the floor evenly, and put screens and doors in an ignore zone.",
     CAMERA_MOVED: "Fix the camera firmly, and switch off its stabilisation and patrol.",
     FRAMES_DROPPED: "Keep 12 frames a second or more: check the network and the machine's load.",
+    LOW_FRAME_RATE: "Set the camera to 15 frames a second or more. For slow motion, give slow_motion.",
     NO_TIME: "Give this machine fewer cameras or more cores, or raise supervisor.workers.",
 }

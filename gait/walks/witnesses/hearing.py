@@ -16,6 +16,7 @@ from gaitwatch.gait.walks.keypoints.track import KeypointTrack
 from gaitwatch.gait.walks.outlines import OutlineTracks
 from gaitwatch.gait.walks.witnesses.blobs import Blobs
 from gaitwatch.gait.walks.witnesses.case import Case, Statement, Witness
+from gaitwatch.gait.walks.witnesses.stream_faults import StreamFaults
 from gaitwatch.gait.walks.witnesses.unposed import Unposed
 
 UNPOSED_TRACKS = 1_000_000
@@ -34,6 +35,7 @@ class Hearing:
     def __init__(self, settings: CameraSettings) -> None:
         self._outlines, self._joints = OutlineTracks(settings), KeypointTracks(settings.mirrored)
         self.unposed = Unposed()
+        self._stream = StreamFaults()
         self._blobs = Blobs()
         self._numbers = itertools.count(1)
         self._cases: list[Case] = []
@@ -45,6 +47,7 @@ class Hearing:
 
     def push(self, sample: Scene | Keypoints) -> list[Evidence]:
         self._time_s, posed = sample.time_s, dict(self._joints.in_view)
+        self._stream.see(sample)
         if isinstance(sample, Keypoints):
             self._posed_s, self._size = sample.time_s, sample.size
             return self._hear_joints(self._joints.push(sample), posed) + self._review()
@@ -57,6 +60,7 @@ class Hearing:
         return news + self._review()
 
     def flush(self) -> list[Evidence]:
+        self._stream.ended = True
         news, posed = self._hear_outlines(self._outlines.flush()), dict(self._joints.in_view)
         news += self._hear_joints(self._joints.flush(), posed)
         return news + [self._close(case) for case in list(self._cases)]
@@ -147,7 +151,7 @@ class Hearing:
         self._followed.pop(case, None)
         for statement in case.open:
             del self._assigned[statement]
-        return self.unposed.with_true_reason(case.close(self._time_s))
+        return self.unposed.with_true_reason(self._stream.with_true_reason(case.close(self._time_s)))
 
 
 def _is_slanting(track: KeypointTrack | None) -> bool:
