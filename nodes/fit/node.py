@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-import numpy as np
-
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.kernel import skip_blas
 from gaitwatch.gait.walks import keypoints, outlines
@@ -17,6 +15,7 @@ from gaitwatch.gait.walks.witnesses import Hearing
 from gaitwatch.nodes.contract.archive import Recorder
 from gaitwatch.nodes.contract.messages import Declined, End, News, Origin, Outlines, Poses, Skeletons
 from gaitwatch.nodes.contract.plan import Plan
+from gaitwatch.nodes.contract.portraits import Portraits
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.nodes.contract.views import Views, pose_view, skeleton_view
 from gaitwatch.nodes.fit.pairing import Message, Pairing
@@ -38,7 +37,7 @@ class _Session:
     has_outlines: bool = False
     answered: int = 0
     """The number of the last crops whose keypoints came."""
-    still: np.ndarray | None = None
+    portraits: Portraits = field(default_factory=Portraits)
     ids: dict[int, str] = field(default_factory=dict)
 
     def news(self, found: list[Evidence]) -> Iterator[Outgoing]:
@@ -48,10 +47,11 @@ class _Session:
             walk_id = self.ids.setdefault(evidence.walk, str(uuid.uuid5(uuid.NAMESPACE_URL, name)))
             if evidence.finished:
                 del self.ids[evidence.walk]
-            figure, still = (self.trails.figure(evidence), self.still) if evidence.slices else (None, None)
+            figure = self.trails.figure(evidence) if evidence.slices else None
+            still, box = self.portraits.of(evidence.box) if evidence.slices else (None, None)
             yield (
                 Topic.EVIDENCE,
-                News(self.origin, self.wall_s, walk_id, evidence, figure=figure, still=still),
+                News(self.origin, self.wall_s, walk_id, evidence, figure=figure, still=still, still_box=box),
             )
 
 
@@ -89,12 +89,12 @@ class FitNode(Node):
         session.wall_s = message.wall_s
         if isinstance(message, Outlines):
             session.has_outlines = True
-            session.still = session.still if message.still is None else message.still
             if message.posed not in (0, session.answered) and isinstance(session.walks, Hearing):
                 session.walks.unposed.add(message.sample.time_s)
         elif isinstance(message, Poses):
             session.answered = message.answers
         session.trails.add(message.sample)
+        session.portraits.add(message.sample, message.still if isinstance(message, Outlines) else None)
         self._processed[source] += not (
             isinstance(message, Poses) and (message.answers or session.has_outlines)
         )
