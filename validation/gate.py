@@ -1,10 +1,13 @@
-"""Compares measured figures with the table's. There is no tolerance beyond the table's own rounding."""
+"""Compares measured figures with the table's. A figure may lie anywhere in the table's interval, so that a
+refit of equal quality passes. One that has no interval may be no worse, as rounded.
+"""
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 
 from validation.figures import Figure
+
+_LEAST_TOTAL_SHARE = 0.5
 
 
 def failures(committed: list[Figure], measured: list[Figure]) -> Iterator[str]:
@@ -21,15 +24,15 @@ def failures(committed: list[Figure], measured: list[Figure]) -> Iterator[str]:
 
 
 def _is_worse(now: Figure, before: Figure) -> bool:
-    """A count may lose neither in number nor in share, since its total can change as well."""
     value, was = float(now.value), float(before.value)
     if not before.better or math.isnan(was):
         return False
     if math.isnan(value):
         return True
-    gains: list[float | Fraction] = [value - was]
-    if int(before.total or 0):
-        if not int(now.total or 0):
+    low, high = map(float, before.interval.rstrip("%").split("–")) if before.interval else (was, was)
+    if total := int(before.total or 0):
+        # A share of far fewer walks says little, and may hide that the rest went unjudged.
+        if int(now.total or 0) < _LEAST_TOTAL_SHARE * total:
             return True
-        gains.append(Fraction(int(value), int(now.total)) - Fraction(int(was), int(before.total)))
-    return min(gains) < 0 if before.better == "higher" else max(gains) > 0
+        value = 100 * value / int(now.total)
+    return value < low if before.better == "higher" else value > high

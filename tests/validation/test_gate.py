@@ -37,10 +37,14 @@ def validate(tmp_path, monkeypatch):
     [
         (hits(18, 20), hits(18, 20), False),
         (hits(18, 20), hits(19, 20), False),
-        (hits(18, 20), hits(17, 20), True),
-        (hits(18, 20), hits(18, 21), True),
+        (hits(18, 20), hits(17, 20), False),
+        (hits(18, 20), hits(13, 20), True),
+        (hits(18, 20), hits(18, 27), True),
         (hits(18, 20), hits(3, 3), True),
-        (hits(0, 20, "lower"), hits(1, 20, "lower"), True),
+        (hits(0, 20, "lower"), hits(1, 20, "lower"), False),
+        (hits(0, 20, "lower"), hits(4, 20, "lower"), True),
+        (mean_error("Cadence", "Error", [1, 2, 3], 1), error(2.5), False),
+        (mean_error("Cadence", "Error", [1, 2, 3], 1), error(3.5), True),
         (hits(2, 20, "lower"), hits(1, 20, "lower"), False),
         (hits(0, 20, "lower"), hits(0, 0, "lower"), True),
         (hits(18, 20, ""), hits(2, 20, ""), False),
@@ -50,7 +54,7 @@ def validate(tmp_path, monkeypatch):
         (mean_error("Cadence", "Error", [], 1), error(2.2), False),
     ],
 )
-def test_only_a_worse_figure_fails(before, now, fails):
+def test_only_a_figure_beyond_the_interval_fails(before, now, fails):
     assert bool(list(failures([before], [now]))) == fails
 
 
@@ -59,9 +63,9 @@ def test_check_names_each_row_that_is_worse_missing_or_new_and_writes_nothing(va
     assert validate(walks=figures) == 0
     written = {file: file.read_bytes() for file in tmp_path.iterdir()}
     assert validate("--check", walks=figures) == 0
-    assert validate("--check", walks=[hits(17, 20), error(1.0), hits(1, 1, row="Aids")]) == 1
+    assert validate("--check", walks=[hits(13, 20), error(1.0), hits(1, 1, row="Aids")]) == 1
     assert [line for line in capsys.readouterr().out.splitlines() if line.startswith("FAILED")] == [
-        "FAILED walks: Limps / Alerts: is 17 of 20 (64–100%), and the table has 18 of 20 (70–100%)",
+        "FAILED walks: Limps / Alerts: is 13 of 20 (43–85%), and the table has 18 of 20 (70–100%)",
         "FAILED walks: Stoops / Alerts: is in the table, but was not measured",
         "FAILED walks: Aids / Alerts: is 1 of 1 (21–100%), but is not in the table",
     ]
