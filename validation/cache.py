@@ -3,14 +3,20 @@
 import hashlib
 import os
 import pickle
+import re
 import tempfile
-from collections.abc import Callable, Iterator
+import zlib
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
 Result = TypeVar("Result")
 _ROOT = Path(__file__).parents[1]
+_ALL_CODE = ("gait/**/*.py", "gait/simulator/data/*.*", "validation/**/*.py")
+_NO_EFFECT = re.compile(
+    r'""".*?"""|# [^\n]*|^from \S+ import \(.*?\)|^(from|import) [^\n]*|,(?=\s*[)\]}])|\s', re.S | re.M
+)
 
 
 @contextmanager
@@ -26,17 +32,17 @@ def kept(name: str, make: Callable[[Path], object]) -> Iterator[Path]:
         yield file
 
 
-def remembered(name: str, data: Path, compute: Callable[[], Result]) -> Result:
-    """For what gait/ and validation/ make of the data. Any edit there, or to a label, forgets it."""
-    digest = hashlib.sha256()
-    for folder, pattern in (
-        (_ROOT / "gait", "**/*.py"),
-        (_ROOT / "gait/simulator/data", "*.*"),
-        (_ROOT / "validation", "**/*.py"),
-        (data, "*/*/labels.csv"),
-    ):
-        for source in sorted(folder.glob(pattern)):
-            digest.update(source.read_bytes())
-    stored = f"{name}_{digest.hexdigest()[:12]}.pickle"
+def code_digest(patterns: Iterable[str]) -> str:
+    """Of what these source files do: their comments, docstrings, imports and layout are left out."""
+    texts = (file.read_text(encoding="utf-8") for pattern in patterns for file in sorted(_ROOT.glob(pattern)))
+    return hashlib.sha256("".join(_NO_EFFECT.sub("", text) for text in texts).encode()).hexdigest()[:12]
+
+
+def remembered(
+    name: str, data: Path, compute: Callable[[], Result], code: Iterable[str] = _ALL_CODE
+) -> Result:
+    """For what the files that match `code` make of the data. A change there, or to a label, forgets it."""
+    labels = b"".join(file.read_bytes() for file in sorted(data.glob("*/*/labels.csv")))
+    stored = f"{name}_{code_digest(code)}_{zlib.crc32(labels):08x}.pickle"
     with kept(stored, lambda draft: draft.write_bytes(pickle.dumps(compute()))) as file:
         return pickle.loads(file.read_bytes())

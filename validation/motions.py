@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from gaitwatch.gait.evidence import Evidence
+from gaitwatch.gait.evidence import Evidence, Features
 from gaitwatch.gait.files.tables.file import File, read_table
 from gaitwatch.gait.files.tables.keypoints import keypoints_in
 from gaitwatch.gait.files.tables.layout import FOUND_FROM_CONTENT, SkeletonLayout
 from gaitwatch.gait.files.tables.skeleton import skeleton_in
 from gaitwatch.gait.motion import FlatMotion, Motion
 from gaitwatch.gait.samples import Bodies
+from gaitwatch.gait.walks.keypoints import KeypointTracks
 from gaitwatch.gait.walks.skeletons import SkeletonTracks
 
 
@@ -19,6 +20,12 @@ def evidence_of(motion: Motion) -> list[Evidence]:
         evidence for time_s, joints in frames for evidence in tracks.push(Bodies(time_s, [1], joints[None]))
     ]
     return news + tracks.flush()
+
+
+def slices_of(motion: FlatMotion) -> list[Features]:
+    tracks = KeypointTracks()
+    news = [evidence for keypoints in motion.frames() for evidence in tracks.push(keypoints)]
+    return [features for evidence in news + tracks.flush() for features in evidence.slices]
 
 
 def read_skeleton(

@@ -1,6 +1,6 @@
 """Poorer copies of a real clip."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import av
@@ -29,6 +29,18 @@ def excerpt(source: Path, target: Path, start_s: float, end_s: float, shaking: b
         return av.VideoFrame.from_ndarray(image, "bgr24")
 
     return _write(map(frame, _paced(source, 30, start_s, end_s)), target, 30, 20)
+
+
+def redrawn(
+    source: Path,
+    target: Path,
+    change: Callable[[np.ndarray], np.ndarray] = np.copy,
+    fps: int = 15,
+    crf: int = 20,
+) -> Path:
+    """At the size and rate that pose sees, with a change to each BGR image."""
+    images = (cv2.cvtColor(picture.enlarge(), cv2.COLOR_YUV2BGR_I420) for picture in _paced(source, fps))
+    return _write((av.VideoFrame.from_ndarray(change(image), "bgr24") for image in images), target, fps, crf)
 
 
 def transcoded(

@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,19 +20,21 @@ from gaitwatch.nodes.alert.verdicts import Record
 from validation.cache import kept
 from validation.figures import Figure, count
 from validation.gatherings import Gathering, gather
+from validation.pose_cache import Samples, cached, samples_in
 
-SCENES, FIRST_SCENES = 200, 4
+SCENES, FIRST_SCENES = 60, 4
 LEAST_SEVERITY, DISTANCE_M = 0.6, 5.5
 
 
 class Traveller(NamedTuple):
     scene: str
     limps: bool
-    burden: str
     judged: bool
+    abnormal: bool
     alerted: bool
 
 
+@cache
 def scene(seed: int) -> Gathering:
     """The first of them limps."""
     rng = np.random.default_rng(seed)
@@ -61,41 +64,49 @@ def whose(record: Record, made: Gathering) -> int:
 
 
 def filmed(seed: int, made: Gathering) -> AbstractContextManager[Path]:
-    """Named by where everyone is, to the centimetre, so that a kept clip is never scored as another scene."""
-    places = np.concatenate([np.nan_to_num(motion.joints[::10]) for motion in made.motions])
-    name = f"scene_{seed:03}_{zlib.crc32(np.rint(100 * places).astype(np.int32).tobytes()):08x}.mp4"
     return kept(
-        name, lambda clip: render.film(made.motions, clip, made.camera, made.looks[0], seed, made.looks)
+        f"{_name(seed, made)}.mp4",
+        lambda clip: render.film(made.motions, clip, made.camera, made.looks[0], seed, made.looks),
     )
 
 
-def travellers(seed: int) -> list[Traveller]:
+def _name(seed: int, made: Gathering) -> str:
+    """By where everyone is, to the centimetre, so that what is kept is never scored as another scene."""
+    places = np.concatenate([np.nan_to_num(motion.joints[::10]) for motion in made.motions])
+    return f"scene_{seed:03}_{zlib.crc32(np.rint(100 * places).astype(np.int32).tobytes()):08x}"
+
+
+def samples(seed: int) -> Samples:
+    def posed() -> Samples:
+        with filmed(seed, made) as clip:
+            return samples_in(clip)
+
     made = scene(seed)
-    with filmed(seed, made) as clip:
-        records = [(whose(r, made), r) for r in gaitwatch.analyze(clip) if not r["reason"]]
-    judged, alerted = {who for who, _ in records}, {who for who, record in records if record["alert"]}
+    return cached(_name(seed, made), posed)
+
+
+def travellers(seed: int, records: list[Record]) -> list[Traveller]:
+    made = scene(seed)
+    found = [(whose(record, made), record) for record in records if not record["reason"]]
+    judged, alerted = {who for who, _ in found}, {who for who, record in found if record["alert"]}
+    abnormal = {who for who, record in found if record["gait"] != "normal"}
     return [
-        Traveller(str(seed), i == 0, look.burden or "nothing", i in judged, i in alerted)
-        for i, look in enumerate(made.looks)
+        Traveller(str(seed), i == 0, i in judged, i in abnormal, i in alerted) for i in range(len(made.looks))
     ]
 
 
-def _figures(scenes: int, by_burden: bool) -> Iterator[Figure]:
-    """A scene counts as one subject, since its people share a camera and hide each other."""
-    people = [person for found in Parallel(-1)(map(delayed(travellers), range(scenes))) for person in found]
-    others = [person for person in people if not person.limps]
-    groups = {"Limpers": [person for person in people if person.limps], "Others": others}
-    for burden in sorted({person.burden for person in others}) if by_burden else ():
-        groups[f"Others, with {burden}"] = [person for person in others if person.burden == burden]
-    for name, group in groups.items():
-        where, better = [person.scene for person in group], "higher" if name == "Limpers" else "lower"
-        yield count(name, "Judged", (person.judged for person in group), "higher", where)
-        yield count(name, "Alerts", (person.alerted for person in group), better, where)
-
-
-def all_scenes(_data: Path) -> Iterator[Figure]:
-    return _figures(SCENES, by_burden=True)
+def _as_shipped(seed: int) -> list[Traveller]:
+    with filmed(seed, scene(seed)) as clip:
+        return travellers(seed, gaitwatch.analyze(clip))
 
 
 def first_scenes(_data: Path) -> Iterator[Figure]:
-    return _figures(FIRST_SCENES, by_burden=False)
+    """A scene counts as one subject, since its people share a camera and hide each other."""
+    people = [
+        person for found in Parallel(-1)(map(delayed(_as_shipped), range(FIRST_SCENES))) for person in found
+    ]
+    for name, limps, better in (("Limpers", True, "higher"), ("Others", False, "lower")):
+        group = [person for person in people if person.limps == limps]
+        where = [person.scene for person in group]
+        yield count(name, "Judged", (person.judged for person in group), "higher", where)
+        yield count(name, "Alerts", (person.alerted for person in group), better, where)

@@ -6,12 +6,14 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from unittest.mock import patch
 
+from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.pose.weights import OFF, VARIABLE
+from gaitwatch.gait.samples import Keypoints
 from gaitwatch.judge.analysis import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.alert.verdicts import Record, Verdicts
-from gaitwatch.nodes.contract.messages import End, Outlines, Poses, Sampled
-from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.nodes.contract.messages import End, Origin, Outlines, Poses, Sampled
+from gaitwatch.nodes.contract.settings import Config, ModelSettings, SourceSettings
 from gaitwatch.nodes.fit.node import FitNode
 from gaitwatch.nodes.infer.node import InferNode
 
@@ -41,6 +43,16 @@ def run(path: Path) -> Run:
         "both": heard,
     }
     return {name: list(_records(config, stream)) for name, stream in streams.items()}
+
+
+def replayed(samples: Iterable[Scene | Keypoints], models: ModelSettings) -> list[Record]:
+    """The records that the fit and infer nodes make of samples in their final order."""
+    config, origin = (
+        Config(sources=[SourceSettings(name="clip", url="clip.mp4")], models=models),
+        Origin("clip", "", "", None, live=False),
+    )
+    stream = ((Poses if isinstance(each, Keypoints) else Outlines)(origin, 0.0, each) for each in samples)
+    return list(_records(config, [*stream, End(origin, 0.0, last=True)]))
 
 
 def _records(config: Config, stream: Iterable[Sampled | End]) -> Iterator[Record]:

@@ -9,8 +9,10 @@ from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.verdicts.methods import Judge
 from gaitwatch.gait.walks.keypoints import KeypointTracks
 
-_SETTLED_NORMAL = {2: 0.9, 3: 0.8, 5: 0.6}
-"""After so many slices, the probability of a normal gait at which to stop."""
+_SETTLED_NORMAL = {3: 0.95, 4: 0.88, 6: 0.7}
+"""After so many slices, the probability of a normal gait at which to stop. It is taken from even odds, or the
+rarity of limps alone would settle everyone."""
+_EVEN_ODDS = 0.5
 _SLICES_PAST_ALERT, _MOST_SLICES = 3, 16
 _TURNED_HEIGHTS_S = 0.1
 
@@ -52,7 +54,7 @@ def _is_settled(interest: _Interest, slices: list[dict[str, float]]) -> bool:
     for features in slices:
         if judge.update(features):
             interest.enough = min(interest.enough, judge.filter.slices + _SLICES_PAST_ALERT)
-    normal, heard = judge.probabilities()["normal"], judge.filter.slices
+    normal, heard = judge.filter.probabilities(_EVEN_ODDS)["normal"], judge.filter.slices
     plain = not judge.alerted and any(heard >= count and normal >= p for count, p in _SETTLED_NORMAL.items())
     return plain or heard >= interest.enough
 

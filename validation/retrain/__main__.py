@@ -7,6 +7,7 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
@@ -14,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from gaitwatch.gait.verdicts.findings import usual
 from gaitwatch.gait.verdicts.learning.reference import JOINTS_FILE, OUTLINES_FILE
 from gaitwatch.judge.report.charts import BANDS
-from validation.retrain import camera, joints, normal_bands, reference, skeleton, usual_ranges
+from validation.retrain import camera, joints, normal_bands, provenance, reference, skeleton, usual_ranges
 from validation.witnesses import without_pose
 
 _MODELS = Path(__file__).parents[2] / "gait" / "models"
@@ -41,9 +42,11 @@ def main(arguments: Sequence[str]) -> None:
         parser.error("set GAITWATCH_DATA to the folder of real recordings (docs/accuracy.md)")
     if given.seed < 0 or not out.parent.is_dir():
         parser.error("give a --seed of 0 or more, and an --out in a folder that exists")
-    # Neither the number of cores nor whether the pose weights are installed may change the result.
-    with threadpool_limits(1), without_pose():
+    # The number of cores may not change the result, nor may the pose weights, which only `joints` needs.
+    with threadpool_limits(1), nullcontext() if given.target == "joints" else without_pose():
         write(data, out, given.seed)
+    if out == shipped and given.target in provenance.RECIPES:
+        provenance.note(given.target, shipped)
     print(f"Wrote {out}")
 
 

@@ -20,10 +20,12 @@ from gaitwatch.gait.motion import Motion
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import save_model
+from gaitwatch.gait.verdicts.methods.model import USUAL_LIMP_RATE
 from gaitwatch.train import training
 from validation.motions import read_skeleton
 
-ALERT_THRESHOLD = 0.95
+ALERT_THRESHOLD = 0.7
+"""From `USUAL_LIMP_RATE`, this takes evidence of about 20 to 1."""
 AWAY_SHARE = 1 / 3
 SLOW_PACE = (0.6, 0.9)
 CMU_TAKES = 6
@@ -71,4 +73,6 @@ def write(data: Path, out: Path, seed: int) -> None:
         labels = Path(scratch) / "labels.csv"
         film_all(data, labels, seed)
         recordings = training.read_recordings([labels])
-    save_model(out, training.fit(recordings, "dbn", alert_threshold=ALERT_THRESHOLD))
+    save_model(
+        out, training.fit(recordings, "dbn", alert_threshold=ALERT_THRESHOLD, limp_rate=USUAL_LIMP_RATE)
+    )

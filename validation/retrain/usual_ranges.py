@@ -9,6 +9,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
+from itertools import filterfalse
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.gait.verdicts.findings.gauges import seen_as
 from gaitwatch.gait.walks.keypoints import KeypointTracks
+from gaitwatch.gait.walks.movement.features import is_movement
 from gaitwatch.judge.analysis import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.contract.messages import News
@@ -37,7 +39,7 @@ FIRST_SLICES = 4
 def typical(news: Iterable[Evidence]) -> Iterator[Features]:
     walks: dict[tuple[int, str], list[Features]] = defaultdict(list)
     for evidence in news:
-        for features in evidence.slices:
+        for features in filterfalse(is_movement, evidence.slices):
             walks[evidence.walk, seen_as(features)].append(features)
     for slices in (slices[:FIRST_SLICES] for slices in walks.values() if len(slices) > 1):
         yield {name: float(np.mean([s[name] for s in slices if name in s])) for name in slices[0]}

@@ -1,7 +1,8 @@
 """Why a walk was not called normal, in sentences with figures.
 
-The model itself says which body parts moved the verdict: each part's features are set to a normal walker's in
-this walk, and to this walker's in a normal walk. The sentence quotes that part's most unusual plain measure.
+The model itself says which body parts moved the verdict. The movement network names a sign. For other models,
+each part's features are set to a normal walker's in this walk, and to this walker's in a normal walk. A
+sentence quotes that part's most unusual plain measure, if it lies outside its usual range.
 Read `gauges` and `usual` first.
 """
 
@@ -13,8 +14,10 @@ from gaitwatch.gait.verdicts.findings.usual import Usual, shipped_ranges
 from gaitwatch.gait.verdicts.methods.features import sideless
 from gaitwatch.gait.verdicts.methods.graded import GradedReader
 from gaitwatch.gait.verdicts.methods.model import Filter, Model
+from gaitwatch.gait.verdicts.methods.movement import MovementReader, sign_shares
 from gaitwatch.gait.verdicts.methods.network_model import NetworkFilter, NetworkModel
 from gaitwatch.gait.verdicts.methods.panel import PanelFilter
+from gaitwatch.gait.walks.movement.features import SIGNS
 
 _MOST = 3
 _LEAST_WEIGHT = 0.08
@@ -25,20 +28,40 @@ def find(model: Model, walk: Filter) -> list[Finding]:
     heard = walk.heard() if isinstance(walk, PanelFilter) else [(model, walk)]
     if not heard:
         return []
-    model, walk = min(heard, key=lambda witness: witness[1].probabilities()["normal"])
+    model, surest = min(heard, key=lambda witness: witness[1].probabilities()["normal"])
     reader = model.reader if isinstance(model, NetworkModel) else None
-    if not (isinstance(reader, GradedReader) and isinstance(walk, NetworkFilter)):
-        return []
-    typical = walk.typical()
-    usual = shipped_ranges()[seen_as(typical)]
-    pushes = {part: push for part, push in _pushes(reader, typical, usual).items() if push > 0}
+    if isinstance(reader, MovementReader) and isinstance(surest, NetworkFilter):
+        strides = walk.typical_stride() if isinstance(walk, PanelFilter) else {}
+        return _of_movement(reader, surest.typical(), strides)
+    if isinstance(reader, GradedReader) and isinstance(surest, NetworkFilter):
+        typical = surest.typical()
+        return _measured(typical, _pushes(reader, typical, shipped_ranges()[seen_as(typical)]))
+    return []
+
+
+def _of_movement(reader: MovementReader, windows: Features, strides: Features) -> list[Finding]:
+    """The network's own word for the gait, and what the strides measure in the parts that it points to."""
+    shares, pushes = sign_shares(windows), dict.fromkeys(PARTS, 0.0)
+    for sign, share in shares.items():
+        pushes[SIGNS[sign].part] += share
+    measured = _measured(strides, pushes, plain=True)[: _MOST - 1] if strides else []
+    (sign, share), [text] = next(iter(shares.items())), reader.explain(windows)
+    by_chance = [0.0, _rounded(100 / len(SIGNS))]
+    named = Finding(
+        SIGNS[sign].part, f"like_{sign}", None, _rounded(100 * share), "%", by_chance, round(share, 2), text
+    )
+    return sorted([*measured, named], key=lambda finding: -finding.weight)
+
+
+def _measured(walk: Features, pushes: dict[str, float], plain: bool = False) -> list[Finding]:
+    """Only what lies outside its usual range. `plain` leaves out the distances of whole patterns."""
+    usual, total = shipped_ranges()[seen_as(walk)], sum(push for push in pushes.values() if push > 0)
     found = []
     for part in sorted(pushes, key=pushes.__getitem__, reverse=True):
-        weight = pushes[part] / sum(pushes.values())
-        if weight >= _LEAST_WEIGHT and (reading := _most_unusual(typical, usual, part)):
-            found.append(_finding(*reading, usual.ranges[reading[0].name], weight))
-    outside = [each for each in found[1:] if not each.usual[0] <= each.value <= each.usual[1]]
-    return (found[:1] + outside)[:_MOST]
+        if pushes[part] > _LEAST_WEIGHT * total and (reading := _most_unusual(walk, usual, part)):
+            found.append(_finding(*reading, usual.ranges[reading[0].name], pushes[part] / total))
+    outside = [each for each in found if not each.usual[0] <= each.value <= each.usual[1]]
+    return [each for each in outside if not (plain and each.measure.endswith("pattern"))][:_MOST]
 
 
 def _pushes(reader: GradedReader, walk: Features, usual: Usual) -> dict[str, float]:
@@ -74,8 +97,6 @@ def _finding(gauge: Gauge, value: float, usual: list[float], weight: float) -> F
     sign = gauge.unit[0].strip()
     span = f"{low:g}{sign} to {high:g}{sign}" if low else f"under {high:g}{sign}"
     text = gauge.words.format(value=f"{value:g}{gauge.unit}", side=side, other=other) + f" (usual: {span})"
-    if low <= value <= high:
-        text = f"{PARTS[gauge.part][0]} is slightly off in several ways. {text}"
     sided = side if gauge.sided else None
     return Finding(
         gauge.part, gauge.name, sided, value, gauge.unit.strip(), [low, high], round(weight, 2), text

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from gaitwatch.gait.evidence import Features, Gait
+from gaitwatch.gait.walks.movement.features import is_movement
 
 TRACKING_NOISE = "tracking_noise"
 """An optional feature, in any positive unit: how unsteadily the sensor saw this slice."""
@@ -42,7 +43,8 @@ def sideless(name: str) -> str:
 
 
 def is_from_joints(features: Features) -> bool:
-    return f"{VIEW}angle_deg" in features
+    """A stride of keypoints, or a window of their movement."""
+    return f"{VIEW}angle_deg" in features or is_movement(features)
 
 
 def in_words(name: str) -> str:
@@ -65,11 +67,14 @@ class LabelledWalk:
         slices = [
             {n: v for n, v in s.items() if sideless(n) in kept or VIEW in n or _is_a_papers(n)}
             for s in self.slices
+            if not is_movement(s)
         ]
         return LabelledWalk(slices, self.label, self.subject)
 
     def seen_by(self, joints: bool) -> "LabelledWalk":
-        return LabelledWalk([s for s in self.slices if is_from_joints(s) == joints], self.label, self.subject)
+        """Its strides, which are what `train` learns from."""
+        slices = [s for s in self.slices if is_from_joints(s) == joints and not is_movement(s)]
+        return LabelledWalk(slices, self.label, self.subject)
 
 
 def _is_a_papers(name: str) -> bool:

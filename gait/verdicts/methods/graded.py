@@ -16,6 +16,7 @@ import numpy as np
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.verdicts.dbn import Likelihoods, Network, Node, Table
+from gaitwatch.gait.verdicts.methods import movement
 from gaitwatch.gait.verdicts.methods.blended import BlendedScorer, fit_blended
 from gaitwatch.gait.verdicts.methods.features import (
     FOR_MANY_SKELETONS,
@@ -26,14 +27,12 @@ from gaitwatch.gait.verdicts.methods.features import (
     opposite,
 )
 from gaitwatch.gait.verdicts.methods.layered import LayeredScorer, fit_layered
-from gaitwatch.gait.verdicts.methods.levels import LEVELS, state_names, tables_of
+from gaitwatch.gait.verdicts.methods.levels import LEVELS, likelihoods, state_names, tables_of
 from gaitwatch.gait.verdicts.methods.model import Header
 from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 from gaitwatch.gait.verdicts.methods.normal_range import NormalRange, fit_range, with_distance
 from gaitwatch.gait.verdicts.methods.scores import MOST_REASONS, Scorer, Slices, fit_scorer, questions
 
-_TAIL_DEGREES = 6.0
-"""Readings follow Student's t, so that one bad stride is outvoted."""
 _OVERLAP = 2.0
 """Each step is in two slices, so a slice is worth half a reading."""
 _LAYERED_OVERLAP = 0.6
@@ -68,8 +67,7 @@ class GradedReader:
             scores = with_distance(scores, list(self.scorer.weights), self.normal_range.logit(features))
         scores = np.clip(scores, self.levels[:, 0], self.levels[:, -1])
         distance = (scores[:, None] - self.levels) / (self.noise[:, None] * (1 + max(excess, 0.0)))
-        likelihoods = (1 + distance**2 / _TAIL_DEGREES) ** (-(_TAIL_DEGREES + 1) / 2)
-        return dict(zip(self.scorer.weights, likelihoods, strict=True))
+        return dict(zip(self.scorer.weights, likelihoods(distance), strict=True))
 
     def explain(self, typical: Features) -> list[str]:
         far = self.normal_range.explain(typical) if self.normal_range else []
@@ -91,6 +89,8 @@ def _excess_noise(features: Features, usual: float) -> float:
 
 def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
     stored = parameters["reader"]
+    if "movement_network" in stored:
+        return movement.restore(header, parameters)
     levels, noise, bias = (np.array(stored[key], float) for key in ("levels", "noise", "tracking_bias"))
     kept = stored["scorer"]
     scorer = (
@@ -142,9 +142,7 @@ def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
     for name, column in zip(scorer.weights, means.T, strict=True):
         rows, yes = asked[name]
         values, yes = column[rows], yes[rows]
-        if name == "side":
-            values, yes = np.concatenate([values, -values]), np.concatenate([yes, ~yes])
-        low, high = np.percentile(values, [1, 99])
+        low, high = np.percentile(np.concatenate([values, -values]) if name == "side" else values, [1, 99])
         levels.append(np.linspace(low - 1e-6, high + 1e-6, LEVELS))
         tables |= tables_of(name, levels[-1], values, yes)
     noise = np.maximum(

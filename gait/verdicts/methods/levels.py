@@ -9,7 +9,10 @@ LEVELS = 15
 _CHANGE_PER_SLICE = 0.005
 _EVEN_SHARE = 0.2
 """The share of each table spread over all levels, for walkers unlike any in training."""
-_MOST_EXPERIENCE = 50.0
+_MOST_EXPERIENCE = 250.0
+"""The walks that stand behind one row. Thousands of altered copies come from about this many."""
+_TAIL_DEGREES = 6.0
+"""Readings follow Student's t, so that one bad stride is outvoted."""
 _LEAST_SLOPE = 0.5
 """In logits over a node's whole range."""
 _SUREST_LOGIT = 9.0
@@ -25,8 +28,15 @@ _ANSWERS: dict[str, tuple[tuple[Gait, ...], tuple[Gait, ...]]] = {
 """The gait types that a high score speaks for, and those that a low one does. The rest get no evidence."""
 
 
+def likelihoods(distances: np.ndarray) -> np.ndarray:
+    """Of a reading, given levels that lie so many times its noise away."""
+    return (1 + distances**2 / _TAIL_DEGREES) ** (-(_TAIL_DEGREES + 1) / 2)
+
+
 def tables_of(name: str, levels: np.ndarray, values: np.ndarray, yes: np.ndarray) -> dict[str, Table]:
     """P(level | gait) by Bayes' rule from P(level) and a logistic P(yes | level), which keeps it monotone."""
+    if name == "side":  # a mirror turns it over
+        values, yes = np.concatenate([values, -values]), np.concatenate([yes, ~yes])
     weight = 0.5 / np.where(yes, yes.sum(), (~yes).sum())
     levels_apart = (np.clip(values, levels[0], levels[-1])[:, None] - levels) / np.diff(levels)[0]
     nearness = np.exp(-0.5 * levels_apart**2)

@@ -10,6 +10,8 @@ from gaitwatch.gait.evidence import GAITS, Features, Gait, Route
 FORMAT = 1
 PLAINLY_NORMAL = 0.6
 """Above this probability of a normal gait, a walk needs no explaining."""
+USUAL_LIMP_RATE = 0.1
+"""For the shipped camera models: the share of all passers-by who are taken not to walk normally."""
 
 
 class Header(BaseModel):
@@ -48,6 +50,9 @@ class Filter(Protocol):
 
 
 class Model(ABC):
+    least_side_share = 0.5
+    """A limp's side is named only if it holds this share of the probability of a limp."""
+
     def __init__(self, header: Header) -> None:
         self.header = header
 

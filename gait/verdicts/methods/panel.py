@@ -1,8 +1,8 @@
 """The camera route's model when both witnesses may speak: one model for outlines, and one for joints.
 
-They see the same steps, so their evidence is not simply multiplied. And each can miss a limp that is plain to
-the other. So the odds against a normal gait are the mean of three cases: that only the outline shows the
-gait, that only the joints do, and that both do.
+Joints show far more of a gait than an outline does, and both see the same steps. So once the joints have
+spoken, their prior and threshold hold. The outline adds to their evidence, and counts against it only as
+far as that is unclear.
 """
 
 from typing import Any
@@ -12,10 +12,19 @@ import numpy as np
 from gaitwatch.gait.evidence import GAITS, Features, Gait
 from gaitwatch.gait.verdicts.methods.features import is_from_joints
 from gaitwatch.gait.verdicts.methods.model import PLAINLY_NORMAL, Filter, Model
+from gaitwatch.gait.verdicts.methods.movement import reads_movement
+from gaitwatch.gait.walks.movement.features import is_movement
 
-_TOGETHER = 0.75
-"""What each witness's evidence is worth when both see the gait. At 1 they would be independent."""
-_LEAST_NORMAL = 1e-12
+_OUTLINE_WEIGHT = 0.7
+"""The power of the outline's likelihood ratio. At 1 it would be independent of the joints."""
+_CLEAR = np.log(4)
+"""The joints' verdict is clear once their evidence is 4 to 1, either way."""
+_MOST_AGAINST_CLEAR, _MOST_AGAINST_NONE = np.log(1.5), np.log(1000)
+"""How far the outline may move the odds against joints that are clear, and against ones that show nothing."""
+_MOST_ON_THE_KIND = 3.0
+"""The factor by which it may favour one abnormal gait."""
+_LIKELY_SIDE = 0.75
+_LEAST_PROBABILITY = 1e-12
 
 
 class Panel(Model):
@@ -26,6 +35,14 @@ class Panel(Model):
         assert first
         super().__init__(first.header)
         self.outline, self.joints = outline, joints
+        if reads_movement(joints):
+            self.least_side_share = _LIKELY_SIDE
+
+    def reader_of(self, features: Features) -> Model | None:
+        """A joints' model reads either strides or windows of movement, and a walk brings both."""
+        if not is_from_joints(features):
+            return self.outline
+        return self.joints if is_movement(features) == reads_movement(self.joints) else None
 
     def start(self) -> "PanelFilter":
         return PanelFilter(self)
@@ -41,8 +58,8 @@ class Panel(Model):
         return self.joints.alert_threshold if self.joints and spoken else self.alert_threshold
 
     def learn(self, slices: list[Features], label: Gait | None, fading: float) -> None:
-        for model, from_joints in ((self.outline, False), (self.joints, True)):
-            own = [features for features in slices if is_from_joints(features) == from_joints]
+        for model in (self.outline, self.joints):
+            own = [features for features in slices if self.reader_of(features) is model]
             if model and own and model.tables():
                 model.learn(own, label, fading)
 
@@ -65,29 +82,40 @@ class PanelFilter:
     def __init__(self, panel: Panel) -> None:
         self.slices = 0
         """From the witness that has given more."""
-        self._header = panel.header
-        models = {False: panel.outline, True: panel.joints}
-        self._witnesses = {
-            from_joints: (model, model.start()) for from_joints, model in models.items() if model
-        }
+        self._panel = panel
+        self._walks = {model: model.start() for model in (panel.outline, panel.joints) if model}
+        self._strides: dict[str, tuple[float, int]] = {}
 
     def heard(self) -> list[tuple[Model, Filter]]:
-        return [(model, walk) for model, walk in self._witnesses.values() if walk.slices]
+        """The last decides."""
+        return [(model, walk) for model, walk in self._walks.items() if walk.slices]
 
     def update(self, features: Features) -> None:
-        if witness := self._witnesses.get(is_from_joints(features)):
-            witness[1].update(features)
-            self.slices = max(self.slices, witness[1].slices)
+        if model := self._panel.reader_of(features):
+            self._walks[model].update(features)
+            self.slices = max(self.slices, self._walks[model].slices)
+        elif is_from_joints(features) and not is_movement(features):
+            for name, value in features.items():
+                total, count = self._strides.get(name, (0.0, 0))
+                self._strides[name] = total + value, count + 1
+
+    def typical_stride(self) -> Features:
+        """The mean of the joints' strides that no model read. They still explain a verdict."""
+        return {name: total / count for name, (total, count) in self._strides.items()}
 
     def probabilities(self, limp_rate: float | None = None) -> dict[Gait, float]:
-        rate = self._header.limp_rate if limp_rate is None else limp_rate
-        heard = self.heard()
-        if len(heard) < 2:
-            return (heard or list(self._witnesses.values()))[0][1].probabilities(rate)
-        alone = np.array([_odds(list(walk.probabilities(rate).values())) for _, walk in heard])
-        before = np.array([_odds(model.header.prior(rate)) for model, _ in heard])
-        evidence = np.divide(alone, before, out=np.ones_like(alone), where=before > 0)
-        odds = alone.sum(axis=0) + before.mean(axis=0) * evidence.prod(axis=0) ** _TOGETHER
+        heard = self.heard() or list(self._walks.items())[:1]
+        probabilities = heard[-1][1].probabilities(limp_rate)
+        if len(heard) == 1:
+            return probabilities
+        (outline, by_gait), (joints, _) = (_evidence(*witness) for witness in heard)
+        added = _OUTLINE_WEIGHT * outline
+        if added * joints < 0:
+            most = np.interp(abs(joints), (0, _CLEAR), (_MOST_AGAINST_NONE, _MOST_AGAINST_CLEAR))
+            added = np.clip(added, -most, most)
+        odds = _odds(list(probabilities.values()))
+        kinds = odds[1:] * np.clip(by_gait, 1 / _MOST_ON_THE_KIND, _MOST_ON_THE_KIND)
+        odds[1:] = kinds * odds[1:].sum() / kinds.sum() * np.exp(added)
         return dict(zip(GAITS, (odds / odds.sum()).tolist(), strict=True))
 
     def explain(self) -> list[str]:
@@ -96,6 +124,15 @@ class PanelFilter:
         return walks[0].explain() if walks and not plainly_normal else []
 
 
+def _evidence(model: Model, walk: Filter) -> tuple[float, np.ndarray]:
+    """The log of the likelihood ratio against a normal gait, and each abnormal gait's ratio over that."""
+    after, before = _odds(list(walk.probabilities().values()))[1:], _odds(model.header.prior())[1:]
+    ratio = after.sum() / before.sum()
+    return float(np.log(ratio)), np.divide(
+        after / ratio, before, out=np.ones_like(after), where=before > 1e3 * _LEAST_PROBABILITY
+    )
+
+
 def _odds(probabilities: list[float]) -> np.ndarray:
-    floored = np.array([max(probabilities[0], _LEAST_NORMAL), *probabilities[1:]])
+    floored = np.maximum(probabilities, _LEAST_PROBABILITY)
     return floored / floored[0]

@@ -14,6 +14,8 @@ from gaitwatch.gait.verdicts.methods.model import FORMAT, Header, Model
 from gaitwatch.gait.verdicts.methods.panel import Panel
 
 _SHIPPED = Path(__file__).parents[2] / "models"
+_EARLIER_THRESHOLD = 0.95
+"""Of the outlines' model in the first releases, which a site's learnt state may still hold."""
 
 
 def model_from_dict(stored: dict[str, Any]) -> Model:
@@ -70,7 +72,7 @@ def completed(model: Model) -> Model:
     if joints is None:
         joints = deepcopy(_original("joints"))
         # A threshold that was chosen holds for every walk.
-        if model.alert_threshold != _original("camera").alert_threshold:
+        if model.alert_threshold not in (_original("camera").alert_threshold, _EARLIER_THRESHOLD):
             joints.header = joints.header.model_copy(update={"alert_threshold": model.alert_threshold})
     return Panel(outline or deepcopy(_original("camera")), joints)
 

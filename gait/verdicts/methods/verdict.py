@@ -3,6 +3,8 @@
 from gaitwatch.gait.evidence import GAITS, Features, Gait
 from gaitwatch.gait.verdicts.methods.model import Model
 
+LIMPS: tuple[Gait, ...] = ("left_limp", "right_limp")
+
 
 class Judge:
     """Follows one walk. A setting left as None takes the model's own."""
@@ -18,6 +20,8 @@ class Judge:
         self.alerted = False
         self.peak = 0.0
         """The highest threshold at which this walk would have alerted so far."""
+        self.earlier_side: Gait | None = None
+        """The limp that this person's walk before was given. A limp stays in its leg when they turn round."""
         self._model, self._threshold = model, alert_threshold
         self._min_slices = model.min_slices if min_slices is None else min_slices
         self._limp_rate = limp_rate
@@ -36,11 +40,21 @@ class Judge:
         return self.alerted
 
     def probabilities(self) -> dict[Gait, float]:
-        return self.filter.probabilities(self._limp_rate)
+        probabilities = self.filter.probabilities(self._limp_rate)
+        if self.earlier_side:
+            likelier, other = sorted((probabilities[limp] for limp in LIMPS), reverse=True)
+            probabilities |= dict.fromkeys(LIMPS, other) | {self.earlier_side: likelier}
+        return probabilities
 
     def verdict(self) -> Gait:
-        """Normal if that is likelier than not and no alert went out; otherwise the likeliest other class."""
+        """Normal if that is likelier than not and no alert went out; otherwise the likeliest other class.
+
+        A limp whose side is in doubt is `other_abnormal`.
+        """
         probabilities = self.probabilities()
         if probabilities["normal"] >= 0.5 and not self.alerted:
             return "normal"
-        return max(GAITS[1:], key=probabilities.__getitem__)
+        likeliest = max(GAITS[1:], key=probabilities.__getitem__)
+        least = self._model.least_side_share * sum(probabilities[limp] for limp in LIMPS)
+        named = likeliest == self.earlier_side or probabilities[likeliest] >= least
+        return likeliest if named else "other_abnormal"

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaitwatch.gait.evidence import Evidence
+from gaitwatch.gait.evidence import Evidence, Features
 from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.joints.posture import UP
@@ -18,6 +18,13 @@ from gaitwatch.gait.walks.keypoints.posture import FlatPosture, flat_posture_of
 from gaitwatch.gait.walks.keypoints.walk import KeypointWalk
 
 SMALLEST_LEG_PX = 26
+SMALLEST_READ_LEG_PX = 19
+"""The movement network was trained on figures down to this size, though no stride can be measured."""
+_HEADING_S = 1.3
+"""About a stride, from which the way that someone faces is taken."""
+_TURNED_BACK_COSINE = -0.4
+_STOPPED_S = 2.4
+"""With neither a step nor a readable window for this long, a walk is over."""
 _LEAST_COVERAGE = 0.7
 _MOST_NOISE_LEGS = 0.06
 _LEG_TRUNKS = (1.0, 2.4)
@@ -35,10 +42,32 @@ class KeypointStrides(Strides[FlatPosture]):
     def __init__(self, track: int, walk_numbers: Iterator[int]) -> None:
         super().__init__(track, walk_numbers)
         self._mended = np.zeros(0), np.zeros(0)
+        self.turned_s = -np.inf
+        """When they last turned back."""
 
     @property
     def heading(self) -> np.ndarray | None:
-        return self._walk.heading if self._walk else None
+        if not isinstance(self._walk, KeypointWalk):
+            return None
+        return self._walk.facing if self._walk.heading is None else self._walk.heading
+
+    def push(self, time_s: float, joints: np.ndarray, guessed: float) -> list[Evidence]:
+        news, walk = super().push(time_s, joints, guessed), self._walk
+        if isinstance(walk, KeypointWalk) and not self._strikes and time_s - walk.read_s > _STOPPED_S:
+            news += self._finish()
+        return news
+
+    def add_window(self, features: Features) -> list[Evidence]:
+        """For the window of movement that ends at the latest frame. One that turns back ends the walk."""
+        recent = self._posture(self.seen_s - _HEADING_S, self.seen_s)
+        if recent is None or recent.leg_px < SMALLEST_READ_LEG_PX or _is_not_on_foot(recent):
+            return []
+        if self.heading is not None and recent.heading @ self.heading < _TURNED_BACK_COSINE:
+            self.turned_s = self.seen_s - _HEADING_S / 2
+            return self._finish()
+        walk = self._current_walk()
+        assert isinstance(walk, KeypointWalk)
+        return [walk.add_window(features, recent)]
 
     def _places(self) -> tuple[np.ndarray, np.ndarray]:
         if self.seen_s not in self._mended[0][-1:]:
@@ -55,6 +84,7 @@ class KeypointStrides(Strides[FlatPosture]):
         news = []
         if (turned_s := turned_about_s(*self._places())) > self._settled_s + _SAME_TURN_S:
             news, self._strikes, self._stride_s, self._settled_s = self._finish(), [], None, turned_s
+            self.turned_s = turned_s
         return news + super()._look(final)
 
     def _obstacle(self, stride: FlatPosture) -> str | None:
@@ -69,6 +99,12 @@ def _travel_legs_s(stride: FlatPosture) -> float:
     return float(np.linalg.norm(stride.pelvis[-1] - stride.pelvis[0]) / np.ptp(stride.time_s))
 
 
+def _is_not_on_foot(posture: FlatPosture) -> bool:
+    return (
+        posture.leg_trunks < _LEG_TRUNKS[0] or -posture.joints[:, ANKLES, UP].mean() < _LEAST_HIP_HEIGHT_LEGS
+    )
+
+
 def _unfit(stride: FlatPosture) -> str | None:
     stride_s = np.ptp(stride.time_s)
     if stride.leg_px < SMALLEST_LEG_PX:
@@ -77,7 +113,7 @@ def _unfit(stride: FlatPosture) -> str | None:
         return reasons.OCCLUDED
     if stride.noise_legs > _MOST_NOISE_LEGS or stride.leg_trunks > _LEG_TRUNKS[1]:
         return reasons.POOR_TRACKING
-    if stride.leg_trunks < _LEG_TRUNKS[0] or -stride.joints[:, ANKLES, UP].mean() < _LEAST_HIP_HEIGHT_LEGS:
+    if _is_not_on_foot(stride):
         return reasons.NOT_ON_FOOT
     if stride.twist > (_MOST_FRONTAL_TWIST if stride.along else _MOST_TWIST):
         return reasons.TURNING

@@ -12,6 +12,8 @@ from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, OPPOSITE_KEYPOINT
 from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.keypoints.course import Course
 from gaitwatch.gait.walks.keypoints.strides import SMALLEST_LEG_PX, KeypointStrides
+from gaitwatch.gait.walks.movement.slices import Windows
+from gaitwatch.gait.walks.movement.window import JOINTS
 from gaitwatch.gait.walks.track import Track
 from gaitwatch.gait.walks.walk import direction_of
 
@@ -32,6 +34,7 @@ class KeypointTrack(Track):
         self.start_s = np.inf
         self._mirrored = mirrored
         self._strides: KeypointStrides | None = None
+        self._windows = Windows()
         self.absorbed = False
         """Whether the track ended inside someone else, of whom it may have been a part."""
         self.heading: np.ndarray | None = None
@@ -55,6 +58,9 @@ class KeypointTrack(Track):
             unsure = not (points[ANKLES, 2] >= SURE_SCORE).any()
             points = points[OPPOSITE_KEYPOINT] * (-1, 1, 1) if self._mirrored else points
             news += self._sifted(self._strides.push(time_s, points, float(unsure)))
+            self._windows.forget(self._strides.turned_s)
+            if features := self._windows.read(time_s, points[JOINTS]):
+                news += self._sifted(self._strides.add_window(features))
             self.heading = self.heading if self._strides.heading is None else self._strides.heading
         return news
 
@@ -81,7 +87,10 @@ class KeypointTrack(Track):
 
     def _stop(self) -> list[Evidence]:
         strides, self._strides = self._strides, None
-        return self._sifted(strides.flush()) if strides else []
+        if not strides:
+            return []
+        last = self._windows.read_last()
+        return self._sifted((strides.add_window(last) if last else []) + strides.flush())
 
     def _sifted(self, news: list[Evidence]) -> list[Evidence]:
         for evidence in news:

@@ -11,6 +11,8 @@ from gaitwatch.gait.figures import box_of, share_inside
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.walks.keypoints.swaps import likeliest_swaps
 from gaitwatch.gait.walks.keypoints.track import KeypointTrack
+from gaitwatch.gait.walks.movement.network import shipped_network
+from gaitwatch.gait.walks.movement.window import JOINTS, window_of
 from gaitwatch.gait.walks.track import Tracks
 
 _RESUMES_WITHIN_S = 3.0
@@ -91,5 +93,7 @@ def _resumed(absent: list[KeypointTrack], box: np.ndarray, time_s: float) -> int
 
 
 def warm_up() -> None:
-    """Compile or load the kernel, so that the first real walk is not late."""
+    """Compile or load the kernels and the network, so that the first real walk is not late."""
     likeliest_swaps(np.arange(3.0), np.zeros((3, 4, 2)), np.zeros(3), np.zeros((3, 2)))
+    window_of(np.arange(3.0), np.zeros((3, len(JOINTS), 3)), 2.0)
+    shipped_network()

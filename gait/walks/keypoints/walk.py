@@ -13,34 +13,31 @@ from gaitwatch.gait.walks.keypoints.features import flat_features, front_angles_
 from gaitwatch.gait.walks.keypoints.measures import flat_measures
 from gaitwatch.gait.walks.keypoints.posture import FlatPosture
 
-_LONE_NOISE = 0.03
-
 
 class KeypointWalk(JointWalk[FlatPosture]):
     def __init__(self, number: int, track: int) -> None:
         super().__init__(number, track)
         self._durations_s: deque[float] = deque(maxlen=MOST_STRIDES)
-        self._held: list[Features] = []
-        self._last_strike: Strike | None = None
+        self.facing: np.ndarray | None = None
+        """The heading at the first window of movement that was read."""
+        self.read_s = -np.inf
+        """The end of the latest."""
 
-    def add_stride(self, stride: FlatPosture, strikes: list[Strike]) -> Evidence:
-        """A stride with no steady one beside it is often a start, stop or sidestep, and counts for little.
+    def add_window(self, features: Features, recent: FlatPosture) -> Evidence:
+        """A walk needs no clean stride to be judged. Until it has one, windows give its time and heading."""
+        self.facing, self.read_s = recent.heading if self.facing is None else self.facing, recent.time_s[-1]
+        if not self.slices:
+            self._reach(*recent.time_s[[0, -1]].tolist())
+            self._follow(recent)
+        return self._news(slices=[features])
 
-        So the first of a run is held until the next shows which it is.
-        """
-        news, follows = super().add_stride(stride, strikes), self._last_strike in strikes[1:2]
-        self._last_strike = strikes[-1] if strikes else None
-        if follows:
-            slices, self._held = self._held + news.slices, []
-        else:
-            slices, self._held = self._doubted(), news.slices
-        return replace(news, slices=slices)
+    @property
+    def is_worth_a_record(self) -> bool:
+        return self.facing is not None or super().is_worth_a_record
 
     def finish(self) -> Evidence:
-        return replace(super().finish(), slices=self._doubted())
-
-    def _doubted(self) -> list[Features]:
-        return [held | {"tracking_noise": max(held["tracking_noise"], _LONE_NOISE)} for held in self._held]
+        last = super().finish()
+        return last if self.facing is None else replace(last, reason=None)
 
     def _describe(self, stride: FlatPosture, strikes: list[Strike]) -> tuple[Features, dict[str, float]]:
         if strikes:

@@ -15,7 +15,7 @@ from gaitwatch.gait.verdicts.methods.features import mirror
 from gaitwatch.judge.analysis import gather_evidence
 from tests.harness.keypoints import seen
 from tests.harness.site import CLIPS, ROOT
-from validation.retrain.joints_examples import slices_of
+from validation.motions import slices_of
 
 
 @pytest.fixture(scope="module")
@@ -39,10 +39,15 @@ def test_one_witness_alone_is_heard_as_by_its_own_model(slices):
         ]
 
 
-def test_a_witness_that_misses_a_plain_limp_does_not_hide_it(slices):
+def test_the_outline_leans_on_the_joints_verdict_and_cannot_overrule_a_clear_one(slices):
     (outline, joints), panel = slices, shipped_model("camera")
-    for mixed in (outline["normal"] + joints["left_limp"], joints["normal"] + outline["left_limp"]):
-        assert judge_walk(panel, mixed).verdict() == "left_limp"
+    for gait, other in (("normal", "left_limp"), ("left_limp", "normal")):
+        assert judge_walk(panel, joints[gait] + outline[other]).verdict() == gait
+        agreed, alone, disputed = (
+            judge_walk(panel, joints[gait] + more).probabilities()[gait]
+            for more in (outline[gait], [], outline[other])
+        )
+        assert agreed > alone > disputed
     assert abnormal(panel, outline["normal"] + joints["normal"]) < 0.2
 
 

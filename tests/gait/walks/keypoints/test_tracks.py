@@ -8,9 +8,10 @@ from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.verdicts.methods.features import mirror
 from gaitwatch.gait.walks import reasons
+from gaitwatch.gait.walks.movement.features import is_movement
 from tests.harness.keypoints import cycle, events, one_after_another, records, seen
+from validation.motions import slices_of
 from validation.pose_errors import PoseErrors
-from validation.retrain.joints_examples import slices_of
 
 VIEWS = {0: "toward", 30: "toward", 65: "across", 90: "across", 180: "away", 270: "across"}
 LEGS = np.array([KNEES, ANKLES, FEET])
@@ -153,4 +154,5 @@ def test_a_trunk_that_stretches_in_a_side_view_weakens_its_strides():
     steady, trunk = slices_of(motion), motion.points[:, 0, SHOULDERS, 1] - motion.points[:, 0, HIPS, 1]
     motion.points[:, 0, SHOULDERS, 1] += 0.2 * trunk * np.sin(5 * motion.time_s)[:, None]
     for before, after in zip(steady, slices_of(motion), strict=True):
-        assert after["tracking_noise"] > 2 * before["tracking_noise"]
+        assert is_movement(after) or after["tracking_noise"] > 2 * before["tracking_noise"]
+    assert not all(map(is_movement, steady)) and [r["gait"] for r in records(motion.frames())] == ["normal"]

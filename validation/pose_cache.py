@@ -1,0 +1,57 @@
+"""What the real silhouette and pose stages make of a clip, kept so that an experiment takes minutes.
+
+Nobody is rested, so the samples do not depend on any model. The cache is named after what the stages make of
+one shipped clip: a change in how they behave empties it, and a change in how they are written does not.
+"""
+
+import hashlib
+import pickle
+import zlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+
+from gaitwatch.gait.camera import Scene
+from gaitwatch.gait.pose.weights import MISSING, find_weights
+from gaitwatch.gait.samples import Keypoints
+from gaitwatch.judge.analysis import Chain
+from gaitwatch.judge.inputs import Inputs
+from gaitwatch.nodes.contract.messages import Sampled
+from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.nodes.fit.pairing import Pairing
+from gaitwatch.nodes.pose.attention import Attention
+from validation.cache import kept
+
+Samples = list[Scene | Keypoints]
+"""In the order in which the fit node takes them."""
+
+_PROBE = Path(__file__).parents[1] / "replay_data" / "left_limp.mp4"
+
+
+def samples_in(clip: Path) -> Samples:
+    if not find_weights():
+        raise SystemExit(MISSING)
+    [source] = Inputs(Config()).sources(clip)
+    pairing = Pairing()
+    with patch.object(Attention, "push"):
+        messages = [due for m in Chain(Config()).messages(source, "fit") for due in pairing.add(m)]
+    return [message.sample for message in messages if isinstance(message, Sampled)]
+
+
+@cache
+def _stages() -> str:
+    found = [sample.points for sample in samples_in(_PROBE) if isinstance(sample, Keypoints)]
+    return hashlib.sha256(np.concatenate(found).round(1).tobytes()).hexdigest()[:8]
+
+
+def cached(name: str, compute: Callable[[], Samples]) -> Samples:
+    with kept(f"pose_{_stages()}/{name}.pickle", lambda d: d.write_bytes(pickle.dumps(compute()))) as file:
+        return pickle.loads(file.read_bytes())
+
+
+def samples_of(clip: Path) -> Samples:
+    name = f"{clip.parent.name}_{clip.stem}_{zlib.crc32(clip.read_bytes()):08x}"
+    return cached(name, lambda: samples_in(clip))
