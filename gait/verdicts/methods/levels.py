@@ -33,8 +33,13 @@ def likelihoods(distances: np.ndarray) -> np.ndarray:
     return (1 + distances**2 / _TAIL_DEGREES) ** (-(_TAIL_DEGREES + 1) / 2)
 
 
-def tables_of(name: str, levels: np.ndarray, values: np.ndarray, yes: np.ndarray) -> dict[str, Table]:
-    """P(level | gait) by Bayes' rule from P(level) and a logistic P(yes | level), which keeps it monotone."""
+def tables_of(
+    name: str, levels: np.ndarray, values: np.ndarray, yes: np.ndarray, change: float = _CHANGE_PER_SLICE
+) -> dict[str, Table]:
+    """P(level | gait) by Bayes' rule from P(level) and a logistic P(yes | level), which keeps it monotone.
+
+    `change` is the chance that a walker's level is drawn anew at a slice.
+    """
     if name == "side":  # a mirror turns it over
         values, yes = np.concatenate([values, -values]), np.concatenate([yes, ~yes])
     weight = 0.5 / np.where(yes, yes.sum(), (~yes).sum())
@@ -51,11 +56,11 @@ def tables_of(name: str, levels: np.ndarray, values: np.ndarray, yes: np.ndarray
     for_high, for_low = _ANSWERS[name]
     neutral = np.average([high, low], axis=0, weights=[len(for_high), len(for_low)])
     first = np.array([high if g in for_high else low if g in for_low else neutral for g in GAITS])
-    later = (1 - _CHANGE_PER_SLICE) * np.eye(LEVELS) + _CHANGE_PER_SLICE * first[:, None]
+    later = (1 - change) * np.eye(LEVELS) + change * first[:, None]
     experience = min(float(len(values)), _MOST_EXPERIENCE)
     return {
         name: Table(first, np.full(first.shape[:-1], experience)),
-        f"{name}_next": Table(later, np.full(later.shape[:-1], 1 / _CHANGE_PER_SLICE)),
+        f"{name}_next": Table(later, np.full(later.shape[:-1], 1 / change)),
     }
 
 

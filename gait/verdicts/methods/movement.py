@@ -27,6 +27,8 @@ _OVERLAP = 2.0
 """Windows overlap, so this many are worth one independent reading."""
 _FILL_POWER = 6
 """A window's weight is its share of seen frames to this power. A limp shows only when a stride repeats."""
+_CHANGE_PER_WINDOW = 1e-4
+"""One spell of bad tracking spoils six windows in a row, and must not outvote a long, normal walk."""
 _LEVELS = np.linspace(-_SUREST_LOGIT, _SUREST_LOGIT, LEVELS)
 
 
@@ -91,6 +93,6 @@ def fit(header: Header, walks: list[LabelledWalk], network: str) -> NetworkModel
     tables: dict[str, Table] = {}
     for name, column in zip(SCORES, np.array(means).T, strict=True):
         rows, yes = asked[name]
-        tables |= tables_of(name, _LEVELS, column[rows], yes[rows])
+        tables |= tables_of(name, _LEVELS, column[rows], yes[rows], _CHANGE_PER_WINDOW)
     nodes = tuple(Node(name, state_names(name, tables[name]), remembers=True) for name in SCORES)
     return NetworkModel(header, MovementReader(network, np.sqrt(_OVERLAP * scatter)), Network(nodes, tables))

@@ -12,6 +12,10 @@ from gaitwatch.gait.walks.joints.walk import MOST_STRIDES, JointWalk
 from gaitwatch.gait.walks.keypoints.features import flat_features, front_angles_deg, side_angles_deg
 from gaitwatch.gait.walks.keypoints.measures import flat_measures
 from gaitwatch.gait.walks.keypoints.posture import FlatPosture
+from gaitwatch.gait.walks.movement.features import SEEN_SHARE
+
+_LEAST_SEEN_SHARE = 0.65
+"""With no stride, one window must be this full. Less shows next to nothing, and would pass for normal."""
 
 
 class KeypointWalk(JointWalk[FlatPosture]):
@@ -20,12 +24,14 @@ class KeypointWalk(JointWalk[FlatPosture]):
         self._durations_s: deque[float] = deque(maxlen=MOST_STRIDES)
         self.facing: np.ndarray | None = None
         """The heading at the first window of movement that was read."""
+        self._well_read = False
         self.read_s = -np.inf
-        """The end of the latest."""
+        """The end of the latest window."""
 
     def add_window(self, features: Features, recent: FlatPosture) -> Evidence:
         """A walk needs no clean stride to be judged. Until it has one, windows give its time and heading."""
         self.facing, self.read_s = recent.heading if self.facing is None else self.facing, recent.time_s[-1]
+        self._well_read |= features[SEEN_SHARE] >= _LEAST_SEEN_SHARE
         if not self.slices:
             self._reach(*recent.time_s[[0, -1]].tolist())
             self._follow(recent)
@@ -37,7 +43,7 @@ class KeypointWalk(JointWalk[FlatPosture]):
 
     def finish(self) -> Evidence:
         last = super().finish()
-        return last if self.facing is None else replace(last, reason=None)
+        return replace(last, reason=None) if self._well_read else last
 
     def _describe(self, stride: FlatPosture, strikes: list[Strike]) -> tuple[Features, dict[str, float]]:
         if strikes:
