@@ -67,7 +67,7 @@ class KeypointStrides(Strides[FlatPosture]):
             return self._finish()
         walk = self._current_walk()
         assert isinstance(walk, KeypointWalk)
-        return [walk.add_window(features, recent)]
+        return walk.add_window(features, recent)
 
     def _places(self) -> tuple[np.ndarray, np.ndarray]:
         if self.seen_s not in self._mended[0][-1:]:

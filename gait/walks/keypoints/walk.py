@@ -15,7 +15,7 @@ from gaitwatch.gait.walks.keypoints.posture import FlatPosture
 from gaitwatch.gait.walks.movement.features import SEEN_SHARE
 
 _LEAST_SEEN_SHARE = 0.65
-"""With no stride, one window must be this full. Less shows next to nothing, and would pass for normal."""
+"""Windows are held until one is this full, or a stride is found. A mere glimpse would pass for normal."""
 
 
 class KeypointWalk(JointWalk[FlatPosture]):
@@ -24,22 +24,31 @@ class KeypointWalk(JointWalk[FlatPosture]):
         self._durations_s: deque[float] = deque(maxlen=MOST_STRIDES)
         self.facing: np.ndarray | None = None
         """The heading at the first window of movement that was read."""
-        self._well_read = False
         self.read_s = -np.inf
         """The end of the latest window."""
+        self._well_read = False
+        self._held: list[Features] = []
 
-    def add_window(self, features: Features, recent: FlatPosture) -> Evidence:
+    def add_window(self, features: Features, recent: FlatPosture) -> list[Evidence]:
         """A walk needs no clean stride to be judged. Until it has one, windows give its time and heading."""
         self.facing, self.read_s = recent.heading if self.facing is None else self.facing, recent.time_s[-1]
         self._well_read |= features[SEEN_SHARE] >= _LEAST_SEEN_SHARE
         if not self.slices:
             self._reach(*recent.time_s[[0, -1]].tolist())
             self._follow(recent)
-        return self._news(slices=[features])
+        self._held.append(features)
+        return [self._with_held(self._news())] if self._well_read or self.slices else []
+
+    def add_stride(self, stride: FlatPosture, strikes: list[Strike]) -> Evidence:
+        return self._with_held(super().add_stride(stride, strikes))
+
+    def _with_held(self, news: Evidence) -> Evidence:
+        held, self._held = self._held, []
+        return replace(news, slices=held + news.slices)
 
     @property
     def is_worth_a_record(self) -> bool:
-        return self.facing is not None or super().is_worth_a_record
+        return self._well_read or super().is_worth_a_record
 
     def finish(self) -> Evidence:
         last = super().finish()

@@ -70,3 +70,7 @@ def test_seven_uneven_frames_a_second_are_enough(side):
     kept = kept[kept < len(motion.time_s)]
     [record] = records(FlatMotion(motion.time_s[kept], motion.points[kept]).frames())
     assert record["gait"] == ("left_limp" if side else "normal")
+
+
+def test_a_spell_of_bad_tracking_does_not_outvote_a_long_normal_walk():
+    assert not judge_walk(MODEL, windows(10, 1, 1, 0.1, count=30) + windows(1, 100, 1, 1, count=3)).alerted
