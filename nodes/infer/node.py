@@ -4,10 +4,11 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from gaitwatch.gait.evidence import Finding
+from gaitwatch.gait.evidence import Finding, Gait
 from gaitwatch.gait.verdicts.findings import find
 from gaitwatch.gait.verdicts.methods import Judge, Model
 from gaitwatch.gait.verdicts.methods.model import PLAINLY_NORMAL
+from gaitwatch.gait.verdicts.methods.verdict import LIMPS
 from gaitwatch.gait.walks.reasons import TOO_FEW_STEPS
 from gaitwatch.nodes.contract.messages import UNJUDGED, Belief, End, News, Tables, TablesWanted
 from gaitwatch.nodes.contract.models import Models
@@ -66,6 +67,7 @@ class InferNode(Node):
         self._models = Models(config.models)
         self._walks: dict[str, dict[str, _Walk]] = {}
         self._alerted: dict[str, deque[tuple[str, int, str]]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
+        self._sides: dict[str, deque[tuple[str, int, Gait]]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
         self._held: list[News | End] | None = [] if site else None
         self._ask_s = 0.0
         self._coverage = _Coverage()
@@ -98,6 +100,7 @@ class InferNode(Node):
             model, config = self._models.of(evidence.route, news.source), self._config
             threshold = config.threshold_of(news.source)
             judge = Judge(model, threshold, config.alerts.limp_rate)
+            judge.earlier_side = self._earlier_side(news)
             walks[news.walk_id] = _Walk(judge, model, config.on_trial(news.source), threshold)
         walk = walks.pop(news.walk_id) if evidence.finished else walks[news.walk_id]
         judge, alerted_before = walk.judge, walk.judge.alerted
@@ -107,6 +110,8 @@ class InferNode(Node):
         judged = judge.alerted or (judge.filter.slices > 0 and evidence.reason is None)
         if evidence.finished:
             self._coverage.count(news, judged)
+            if judged and evidence.person is not None and (gait := judge.verdict()) in LIMPS:
+                self._sides[news.source].appendleft((news.origin.session, evidence.person, gait))
         alerts_now = judge.alerted and not alerted_before
         if alerts_now or (judged and evidence.finished):
             walk.explain()
@@ -129,6 +134,11 @@ class InferNode(Node):
             still_box=news.still_box if alerts_now and met else None,
             threshold=walk.threshold,
         )
+
+    def _earlier_side(self, news: News) -> Gait | None:
+        """Of this person's latest walk that was called a limp."""
+        whose = news.origin.session, news.evidence.person
+        return next((entry[2] for entry in self._sides[news.source] if entry[:2] == whose), None)
 
     def _is_their_first(self, news: News) -> bool:
         """Whether this is the first of a person's walks to meet the alert rule."""
