@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -32,8 +31,11 @@ from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 _MOST_CHANGE = math.log(30)
 """In any level's log odds, until the site has shown what abnormal means there."""
 _MOST_AIDED_CHANGE = math.log(10_000)
-_MOST_FALL_BY_BIAS = math.log(4)
-"""In a borderline limp's log odds. A camera's bias is likely, but not sure, to be in its limps too."""
+_MOST_FALL = PLAIN
+"""In a borderline limp's log odds, by labels and a camera's bias together. So plain limps still alert."""
+_MOST_DOUBTED_FALL = PLAIN / 2
+_DOUBTED_MARGIN = 1.5 * PLAIN
+"""False alerts crowd the threshold. Dismissed walks whose median lies this far past it are true limps."""
 _FEWEST_CONFIRMED = 10
 _MOST_CONFIRMED = 60
 """That the guard tries. They are drawn from all, since later ones are only those that still alerted."""
@@ -77,12 +79,11 @@ class Teacher:
         allowed: bias.Biases = {}
         for name, pupil in self._parts.items():
             found = {source: each[name] for source, each in (biases or {}).items() if each.get(name)}
-            own = {source: min(levels, pupil.most_bias) for source, levels in found.items()}
-            for source, levels in own.items():
-                allowed.setdefault(source, {})[name] = levels
-            taken = pupil.take(lessons, own)
+            taken = pupil.take(lessons, pupil.bounded(found, pupil.model.network))
             used |= {lesson for lesson, _ in taken}
             network, said = pupil.learn(taken, fading)
+            for source, levels in pupil.bounded(found, network).items():
+                allowed.setdefault(source, {})[name] = levels
             warnings += [f"for the {name}, {words}" for words in said]
             taught[name] = with_network(pupil.model, network)
             for slices in unconfirmed:
@@ -127,13 +128,15 @@ class _Pupil:
         aided = len(confirmed) >= _FEWEST_CONFIRMED and _from_several(dismissed)
         drawn = np.random.default_rng(0).permutation(len(confirmed))[:_MOST_CONFIRMED]
         own, guard = [confirmed[i] for i in drawn], self._guard
+        margins = [reading.peak - self._bar for _, reading in dismissed[-_LATEST_LABELS:]]
+        most_fall = _MOST_DOUBTED_FALL if margins and np.median(margins) > _DOUBTED_MARGIN else _MOST_FALL
         levels = np.arange(len(whether.log_ratios))
 
         def within(fall: float | np.ndarray, rise: float) -> Network:
             return with_table(others, ABNORMALITY, whether.table(fall, rise))
 
         def keeps_plain_limps(network: Network) -> bool:
-            return guard.fall(network) <= PLAIN and not guard.misses(network)
+            return guard.fall(network) <= most_fall and not guard.misses(network)
 
         def free_below(level: float) -> Network:
             return within(fall + _MOST_AIDED_CHANGE * np.clip(level - levels, 0, 1) ** 2, rise)
@@ -152,13 +155,15 @@ class _Pupil:
             )
         return network, warnings
 
-    @cached_property
-    def most_bias(self) -> float:
-        def passes(levels: float) -> bool:
-            network = bias.expecting(self.model.network, levels)
-            return self._guard.fall(network) <= _MOST_FALL_BY_BIAS and not self._guard.blinds(network)
+    def bounded(self, biases: dict[str, float], network: Network) -> dict[str, float]:
+        """A camera's bias is likely to be in its limps' scores too, but the bound does not count on it."""
 
-        return round(_greatest(passes, bias.MOST_LEVELS), 2)
+        def passes(levels: float) -> bool:
+            moved = bias.expecting(network, levels)
+            return self._guard.fall(moved) <= _MOST_FALL and not self._guard.blinds(moved)
+
+        most = round(_greatest(passes, bias.MOST_LEVELS), 2) if biases else 0.0
+        return {source: min(levels, most) for source, levels in biases.items() if most}
 
     def _changes(self, taken: Taken, fading: float) -> dict[str, Change]:
         lessons, readings = map(list, zip(*taken, strict=True))
