@@ -15,10 +15,10 @@ from gaitwatch.gait.verdicts.methods.model import PLAINLY_NORMAL, Filter, Model
 from gaitwatch.gait.verdicts.methods.movement import reads_movement
 from gaitwatch.gait.walks.movement.features import is_movement
 
-_OUTLINE_WEIGHT = 0.7
+_OUTLINE_WEIGHT = 0.85
 """The power of the outline's likelihood ratio. At 1 it would be independent of the joints."""
-_CLEAR = np.log(4)
-"""The joints' verdict is clear once their evidence is 4 to 1, either way."""
+_CLEAR = np.log(15)
+"""The joints' verdict is clear once their evidence is 15 to 1, either way."""
 _MOST_AGAINST_CLEAR, _MOST_AGAINST_NONE = np.log(1.5), np.log(1000)
 """How far the outline may move the odds against joints that are clear, and against ones that show nothing."""
 _MOST_ON_THE_KIND = 3.0

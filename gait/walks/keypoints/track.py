@@ -19,6 +19,8 @@ from gaitwatch.gait.walks.walk import direction_of
 
 _LONGEST_GAP_S = 0.42
 _SHORTEST_PASSAGE_S, _SHORTEST_PASSAGE_HEIGHTS = 1.0, 0.8
+_SHORTEST_DOUBTFUL_S = 2.5
+"""For a track whose feet were never seen, or that ended inside someone else. It may be nobody."""
 _SEATED_THIGH = 0.68
 """The drop from hip to knee over that from knee to ankle, for the thigh that drops more."""
 _TROUBLED_SHARE = 0.4
@@ -39,7 +41,7 @@ class KeypointTrack(Track):
         """Whether the track ended inside someone else, of whom it may have been a part."""
         self.heading: np.ndarray | None = None
         """Of the latest walk, from the body itself, since the camera may be turning with them."""
-        self._judged = False
+        self._judged = self._feet_seen = False
         self._failed: Evidence | None = None
         """The longest of the walks that had steps but no stride to judge."""
         self._frames: Counter[str | None] = Counter()
@@ -56,6 +58,7 @@ class KeypointTrack(Track):
         if trouble != reasons.NOT_ON_FOOT and (points[:, 2] >= LEAST_SCORE).any():
             self._strides = self._strides or KeypointStrides(self.number, self._walk_numbers)
             unsure = not (points[ANKLES, 2] >= SURE_SCORE).any()
+            self._feet_seen |= not unsure
             points = points[OPPOSITE_KEYPOINT] * (-1, 1, 1) if self._mirrored else points
             news += self._sifted(self._strides.push(time_s, points, float(unsure)))
             self._windows.forget(self._strides.turned_s)
@@ -67,11 +70,8 @@ class KeypointTrack(Track):
     def leave(self) -> list[Evidence]:
         news, travel = self._stop(), self.course.farthest
         passed = np.linalg.norm(travel) > _SHORTEST_PASSAGE_HEIGHTS
-        if (
-            self._judged
-            or not (passed or self._failed)
-            or self.seen_s - self.start_s < _SHORTEST_PASSAGE_S * (1 + 1.5 * self.absorbed)
-        ):
+        shortest_s = _SHORTEST_PASSAGE_S if self._feet_seen and not self.absorbed else _SHORTEST_DOUBTFUL_S
+        if self._judged or not (passed or self._failed) or self.seen_s - self.start_s < shortest_s:
             return news
         direction = self._failed.direction if self._failed and not passed else direction_of(travel)
         return [self._unjudged(self.start_s, self.seen_s, direction, self._why())]

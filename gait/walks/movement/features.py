@@ -30,7 +30,7 @@ GAIT_FEATURES = ("movement_normal", "left_movement_limp", "right_movement_limp",
 SIGN_FEATURES = {sign: f"movement_like_{sign}" for sign in SIGNS}
 """If the walk is abnormal, the probability that it looks most like each."""
 SEEN_SHARE = "movement_seen_share"
-"""Of the window's frames."""
+"""The share of the window's frames in which the body was seen, and faced one way."""
 
 
 def is_movement(features: Features) -> bool:

@@ -12,6 +12,7 @@ from gaitwatch.gait.walks.movement.window import (
     FEWEST_FRAMES,
     LONGEST_BRIDGE_S,
     RATE_HZ,
+    SHOULDER,
     frames_seen,
     window_of,
 )
@@ -22,6 +23,8 @@ _LEAST_NEWS_S = 0.1
 """Less would only repeat the window before."""
 _KEPT_S = 1.1
 """About a stride, in which a walk may already have begun."""
+_FACING_BODIES = 0.18
+"""Wider shoulders are seen from the front or the back."""
 _LOWEST_FPS = 5.9
 """The network was trained down to 7, less some lost frames."""
 _FRESH_FRAMES = 4
@@ -34,8 +37,18 @@ def slice_of(window: np.ndarray, logits: np.ndarray) -> Features | None:
         return None
     gaits, signs = (logits[part] - np.logaddexp.reduce(logits[part]) for part in (network.GAIT, network.SIGN))
     names = (*GAIT_FEATURES, *SIGN_FEATURES.values(), SEEN_SHARE)
-    values = (*gaits, *np.exp(signs), frames_seen(window).mean())
+    values = (*gaits, *np.exp(signs), _steady_share(window))
     return {name: round(float(value), 2) for name, value in zip(names, values, strict=True)}
+
+
+def _steady_share(window: np.ndarray) -> float:
+    """The frames that were seen, less those in which the body faces the other way than in most.
+
+    A pose network that cannot tell a front from a back, as on a dark figure, is guessing the legs too.
+    """
+    gap = np.diff(window[:, SHOULDER, 0], axis=1)
+    turned = min((gap > _FACING_BODIES).sum(), (gap < -_FACING_BODIES).sum())
+    return (frames_seen(window).sum() - turned) / len(window)
 
 
 class Windows:

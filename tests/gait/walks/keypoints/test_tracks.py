@@ -156,3 +156,10 @@ def test_a_trunk_that_stretches_in_a_side_view_weakens_its_strides():
     for before, after in zip(steady, slices_of(motion), strict=True):
         assert is_movement(after) or after["tracking_noise"] > 2 * before["tracking_noise"]
     assert not all(map(is_movement, steady)) and [r["gait"] for r in records(motion.frames())] == ["normal"]
+
+
+def test_a_brief_track_whose_feet_were_never_seen_leaves_no_record():
+    motion = seen(distance_m=2.0)
+    assert records(motion.frames())
+    motion.points[:, 0, LEGS.ravel(), 2] = 0.05
+    assert records(motion.frames()) == []
