@@ -30,7 +30,7 @@ _FEWEST_WALKS = 100
 _RECENT_WALKS = 20
 _TOO_LOOSE = (
     "This budget is looser than any threshold needs. At 0.5 a walk alerts as soon as it is as likely abnormal"
-    " as not, so many alerts will be false; keep the present threshold, or give a smaller budget."
+    " as not. For fewer false alerts, keep a higher threshold, or give a smaller budget."
 )
 
 

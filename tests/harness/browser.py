@@ -114,4 +114,4 @@ def look(page, name):
     script = """return [...document.querySelectorAll('html, dialog[open], .card')]
         .filter(e => e.scrollWidth > Math.min(e.clientWidth + 1, arguments[0]))
         .map(e => e.id || e.innerText)"""
-    assert page.execute_script(script, width) == []
+    assert not (too_wide := page.execute_script(script, width)), too_wide

@@ -26,7 +26,7 @@ function cell({ total, shares }, states) {
   );
   const label = `most often ${words(states[shares.indexOf(top)])}`;
   const chart = svg("svg", { class: "spark", viewBox: `0 0 ${shares.length} 1`, preserveAspectRatio: "none", role: "img", "aria-label": label }, bars);
-  return html("div", {}, chart, html("span", { class: "quiet experience" }, total.toFixed(1)));
+  return html("div", {}, chart, html("span", { class: "quiet experience" }, total < 10000 ? total.toFixed(1) : `${Math.round(total / 1000)}k`));
 }
 
 const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1).replaceAll("`", "")}.`;
