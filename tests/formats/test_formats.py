@@ -77,6 +77,15 @@ def test_a_model_gives_the_same_probabilities_and_still_fits_the_pipeline(folder
     ] == ["left_limp"]
 
 
+@formats_with("movement_model.json")
+def test_a_model_of_movement_gives_the_same_probabilities(folder):
+    held = json.loads((folder / "movement_expected.json").read_text())
+    judge = Judge(load_model(folder / "movement_model.json"))
+    for features in held["slices"]:
+        judge.update(features)
+    assert judge.probabilities() == pytest.approx(held["probabilities"], abs=1e-9)
+
+
 @formats_with("messages.msgpack")
 def test_messages_from_an_older_node_are_read(folder):
     names = expected(folder, "messages")

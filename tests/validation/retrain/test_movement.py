@@ -1,3 +1,5 @@
+from importlib.util import find_spec
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from gaitwatch.gait.walks.movement.features import SIGNS
 from gaitwatch.gait.walks.movement.network import MovementNetwork, channels
 from gaitwatch.gait.walks.movement.window import frames_seen
 from tests.harness.keypoints import cycle
+from tests.harness.servers import needs
 from validation.retrain.movement import deviations, examples
 from validation.retrain.movement.bodies import Body
 from validation.retrain.movement.deviations import DEVIATIONS
@@ -58,7 +61,9 @@ def test_the_seed_decides_the_examples_and_a_fold_or_a_kind_can_be_left_out(made
 
 
 def test_training_repeats_itself_and_the_exported_network_computes_what_was_trained(made, tmp_path):
-    torch = pytest.importorskip("torch", reason="needs the train extra")
+    needs(find_spec("torch"), "the train extra")
+    import torch
+
     from validation.retrain.movement import training
 
     few = made(0)
