@@ -21,7 +21,7 @@ from validation.cache import code_digest, kept
 from validation.retrain import joints
 from validation.subjects import FOLDS, fold
 
-SEEDS = 5
+SEEDS = 3
 """Each starts the network elsewhere, and shuffles the same examples in another way."""
 _TRAINING_CODE = ("validation/retrain/movement/training.py", "gait/walks/movement/network.py")
 

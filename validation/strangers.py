@@ -1,4 +1,4 @@
-"""The camera route on people whom the model never met, as the median of five seeds.
+"""The camera route on people whom the model never met, as the median of several seeds.
 
 Each clip goes through the fit and infer nodes with the model that was trained without its person's fold.
 """

@@ -109,7 +109,9 @@ class BlazePose:
         self.runs += 1
         side = CROP_RADII * circle.radius
         corner = np.array([circle.x, circle.y]) - side / 2
-        crop = _crop(rgb, circle.x, circle.y, side, _LANDMARKS_PX, cv2.BORDER_REPLICATE)
+        # A search is padded with black. With a repeated edge, it follows fewer people in real crowds.
+        border = cv2.BORDER_CONSTANT if own is None else cv2.BORDER_REPLICATE
+        crop = _crop(rgb, circle.x, circle.y, side, _LANDMARKS_PX, border)
 
         def cropped(points: np.ndarray) -> np.ndarray:
             return (points[:, :2] - corner) * _LANDMARKS_PX / side

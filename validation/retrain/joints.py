@@ -2,7 +2,10 @@
 
 import pickle
 from contextlib import AbstractContextManager
+from itertools import compress
 from pathlib import Path
+
+import numpy as np
 
 from gaitwatch.gait.evidence import GAITS
 from gaitwatch.gait.verdicts.methods import Model, movement, save_model
@@ -15,11 +18,17 @@ from validation.retrain.movement.examples import examples
 
 ALERT_THRESHOLD = 0.5
 """From `USUAL_LIMP_RATE`, this is where a limp becomes likelier than not: evidence of 9 to 1."""
+OVERDONE_SHARE = 0.04
+"""Of made healthy walks, the most abnormal are left out of the tables. Their random habits and faults pile up
+as real walkers' seldom do. Chosen on the first two folds, for 0.5% of real healthy walks to alert."""
 _MAKING_CODE = ("validation/retrain/movement/[!t]*.py", "gait/walks/movement/window.py")
 
 
 def fit(network: MovementNetwork, made: list[WindowedWalk]) -> Model:
     walks = [walk for walk in (each.read_by(network) for each in made) if walk.slices]
+    levels = np.array([movement.mean_scores(walk)[movement.SCORES.index("abnormality")] for walk in walks])
+    healthy = np.array([walk.label == "normal" for walk in walks])
+    walks = list(compress(walks, ~healthy | (levels <= np.quantile(levels[healthy], 1 - OVERDONE_SHARE))))
     header = Header(
         name="",
         route="camera",

@@ -39,6 +39,11 @@ def scores_of(features: Features) -> np.ndarray:
     return np.clip([left - right, np.logaddexp(limp, other) - normal, limp - other], _LEVELS[0], _LEVELS[-1])
 
 
+def mean_scores(walk: LabelledWalk) -> np.ndarray:
+    weights = [features[SEEN_SHARE] ** _FILL_POWER for features in walk.slices]
+    return np.average([*map(scores_of, walk.slices)], axis=0, weights=weights)
+
+
 def sign_shares(typical: Features) -> dict[str, float]:
     """Likeliest first."""
     shares = {sign: typical.get(name, 0.0) for sign, name in SIGN_FEATURES.items()}
@@ -81,13 +86,10 @@ def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
 
 def fit(header: Header, walks: list[LabelledWalk], network: str) -> NetworkModel:
     """The tables, from walks that the network was not trained on."""
-    means, strays = [], []
-    for walk in walks:
-        scores = np.array([scores_of(features) for features in walk.slices])
-        means.append(
-            np.average(scores, axis=0, weights=[each[SEEN_SHARE] ** _FILL_POWER for each in walk.slices])
-        )
-        strays.append(scores - means[-1])
+    means = [mean_scores(walk) for walk in walks]
+    strays = [
+        np.array([*map(scores_of, walk.slices)]) - mean for walk, mean in zip(walks, means, strict=True)
+    ]
     scatter = (np.concatenate(strays) ** 2).sum(axis=0) / sum(len(each) - 1 for each in strays)
     asked = questions(np.array([walk.label for walk in walks]))
     tables: dict[str, Table] = {}
