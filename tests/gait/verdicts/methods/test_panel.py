@@ -43,11 +43,10 @@ def test_the_outline_leans_on_the_joints_verdict_and_cannot_overrule_a_clear_one
     (outline, joints), panel = slices, shipped_model("camera")
     for gait, other in (("normal", "left_limp"), ("left_limp", "normal")):
         assert judge_walk(panel, joints[gait] + outline[other]).verdict() == gait
-        agreed, alone, disputed = (
-            judge_walk(panel, joints[gait] + more).probabilities()[gait]
-            for more in (outline[gait], [], outline[other])
+        limping, alone, normal = (
+            abnormal(panel, joints[gait] + more) for more in (outline["left_limp"], [], outline["normal"])
         )
-        assert agreed > alone > disputed
+        assert limping > alone > normal
     assert abnormal(panel, outline["normal"] + joints["normal"]) < 0.2
 
 
