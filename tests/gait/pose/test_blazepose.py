@@ -4,7 +4,9 @@ import pytest
 from gaitwatch.gait.pose import blazepose
 
 
-def test_a_crop_that_overhangs_the_picture_repeats_its_edge_for_someone_who_is_followed(monkeypatch, tmp_path):
+def test_a_crop_that_overhangs_the_picture_repeats_its_edge_for_someone_who_is_followed(
+    monkeypatch, tmp_path
+):
     class Seen(Exception):
         pass
 
