@@ -28,7 +28,7 @@ def _check_address(address: str) -> str:
     return address
 
 
-def _check_endpoint(endpoint: str) -> str:
+def check_endpoint(endpoint: str) -> str:
     if not re.fullmatch(r"ipc://.+", endpoint):
         try:
             _check_address(endpoint.removeprefix("tcp://") if endpoint.startswith("tcp://") else "")
@@ -39,7 +39,7 @@ def _check_endpoint(endpoint: str) -> str:
 
 Name = Annotated[str, AfterValidator(_check_name)]
 Address = Annotated[str, AfterValidator(_check_address)]
-Endpoint = Annotated[str, AfterValidator(_check_endpoint)]
+Endpoint = Annotated[str, AfterValidator(check_endpoint)]
 
 
 class Section(BaseModel):
