@@ -41,6 +41,15 @@ class Node:
     def handle(self, message: Any) -> Iterable[Outgoing]:
         return ()
 
+    @property
+    def busy(self) -> bool:
+        """Whether it holds work of its own. It then gets all that has arrived before each call of `work`."""
+        return False
+
+    def work(self) -> Iterable[Outgoing]:
+        """Does one short piece of that work. Take the piece off the queue first, in case it fails."""
+        return ()
+
     def tick(self, now_s: float) -> Iterable[Outgoing]:
         """Called about ten times a second, with a monotonic time."""
         return ()

@@ -16,6 +16,8 @@ log = logging.getLogger(__name__)
 TICK_S = 0.1
 REPORT_S = 0.5
 _DRAIN_S = 0.03
+_ARRIVALS_S = 0.5
+"""The longest that a busy node is handed messages, so that a flood stops neither its work nor its reports."""
 
 
 class Runner:
@@ -56,6 +58,9 @@ class Runner:
                     self._lifeline.done()
             elif isinstance(node, Producer):
                 self._send(node.pull(next_tick_s - now_s))
+            elif node.busy:
+                self._take_arrivals()
+                self._work()
             else:
                 self._send(self._answer(self._bus.receive(next_tick_s - now_s)))
         # The nodes upstream have stopped already; what they sent last is still in the inbox.
@@ -64,6 +69,21 @@ class Runner:
             if not messages and self._bus.idle():
                 break
             self._send(self._answer(messages))
+        while node.busy and not self._lifeline.out_of_time():
+            self._work()
+
+    def _take_arrivals(self) -> None:
+        until_s = time.monotonic() + _ARRIVALS_S
+        while not self._bus.idle() and time.monotonic() < until_s:
+            self._send(self._answer(self._bus.receive(0)))
+
+    def _work(self) -> None:
+        done: list[Outgoing] = []
+        try:
+            done.extend(self._node.work() if self._node.busy else ())
+        except Exception as error:
+            self._forgive(error, "its own work")
+        self._send(done)
 
     def _answer(self, messages: list[object]) -> list[Outgoing]:
         answers: list[Outgoing] = []
@@ -72,7 +92,7 @@ class Runner:
             try:
                 answers.extend(self._node.handle(message))
             except Exception as error:
-                self._forgive(error, message)
+                self._forgive(error, f"a {type(message).__name__}")
         return answers
 
     def _send(self, outgoing: Iterable[Outgoing]) -> None:
@@ -87,17 +107,17 @@ class Runner:
             self._bus.send(topic, *batch)
         except (TypeError, ValueError, OverflowError) as error:
             if len(batch) == 1:
-                self._forgive(error, batch[0])
+                self._forgive(error, f"a {type(batch[0]).__name__}")
                 return
             for message in batch:  # so that only the one that cannot be encoded is lost
                 self._send_batch(topic, [message])
 
-    def _forgive(self, error: Exception, message: object) -> None:
+    def _forgive(self, error: Exception, what: str) -> None:
         if not self._forgiving:
             raise error
         self._bus.counts["failed"] += 1
         if self._bus.counts["failed"].bit_count() == 1:
-            log.error("%s failed on a %s, and dropped it", self._name, type(message).__name__, exc_info=error)
+            log.error("%s failed on %s, and dropped it", self._name, what, exc_info=error)
 
     def _keep_waiting(self) -> bool:
         # Waiting for a slow or restarting reader is not a hang.
