@@ -54,6 +54,9 @@ class Node:
         """Called about ten times a second, with a monotonic time."""
         return ()
 
+    def configure(self, plan: Any) -> None:
+        """Takes a new plan while it runs. Messages from a source that has been removed may still come."""
+
     def report(self) -> Report:
         return Report()
 

@@ -35,12 +35,20 @@ class Recorder:
         self._keep_s = 86400 * config.journal.retention_days
         self._cap_bytes = config.recording.max_gb * 1e9
         self._file_bytes = self._cap_bytes / (_FILES_UNDER_CAP * max(1, len(self._sources)))
+        self._changed: set[str] = set()
         self._open: dict[str, tuple[SampleWriter, float]] = {}
         self._queue: queue.Queue[Sampled | None] = queue.Queue(_QUEUED)
         self._missed = 0
         self._problem: str | None = None
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
+
+    def configure(self, config: Config) -> None:
+        """A file states its source's settings, so a source that has changed gets a new one."""
+        changed = {each.name: each for each in config.sources if each != self._sources.get(each.name)}
+        self._sources |= changed
+        self._changed |= changed.keys()
+        self._file_bytes = self._cap_bytes / (_FILES_UNDER_CAP * max(1, len(config.sources)))
 
     def add(self, message: Sampled) -> None:
         try:
@@ -86,12 +94,13 @@ class Recorder:
     def _writer(self, source: str) -> SampleWriter:
         if source in self._open:
             writer, opened_s = self._open[source]
-            young = time.monotonic() - opened_s < self._rotate_s
+            young = time.monotonic() - opened_s < self._rotate_s and source not in self._changed
             fits = writer.file.next_size_bytes <= self._file_bytes
             if young and fits and writer.file.path.exists():  # erasing a walk deletes the files that show it
                 return writer
             self._open.pop(source)[0].file.close()
             self._prune()
+        self._changed.discard(source)
         path = self._folder / source / f"{datetime.now(UTC):%Y%m%dT%H%M%S.%fZ}{SUFFIX}"
         path.parent.mkdir(parents=True, exist_ok=True)
         self._open[source] = SampleWriter(path, {source: self._sources[source]}), time.monotonic()

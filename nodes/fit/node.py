@@ -69,6 +69,11 @@ class FitNode(Node):
         self._views = Views()
         self._now_s = 0.0
 
+    def configure(self, plan: Plan) -> None:
+        self._sources |= {source.name: source for source in plan.config.sources}
+        if self._recorder:
+            self._recorder.configure(plan.config)
+
     def handle(self, message: Message | Declined) -> Iterator[Outgoing]:
         for due in self._pairings[message.source].add(message, self._now_s):
             yield from self.fit(due)

@@ -72,6 +72,10 @@ class InferNode(Node):
         self._ask_s = 0.0
         self._coverage = _Coverage()
 
+    def configure(self, plan: Plan) -> None:
+        """A walk that is under way keeps its threshold."""
+        self._config = plan.config
+
     def handle(self, message: News | End | Tables) -> Iterator[Outgoing]:
         if isinstance(message, Tables):
             self._models.take(message)

@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from gaitwatch.gait.camera import MAX_TRACKS
@@ -71,6 +71,10 @@ class PoseNode(Node):
     def network(self) -> BlazePose:
         return _network(self._weights, self._config.models.pose_delegate, threading.get_ident())
 
+    def configure(self, plan: Plan) -> None:
+        self._config = plan.config
+        self._sources |= {source.name: source for source in plan.config.sources}
+
     def handle(self, message: Crops | Tables) -> Iterator[Outgoing]:
         if isinstance(message, Tables):
             self._models.take(message)
@@ -106,17 +110,18 @@ class PoseNode(Node):
         return Report(counts={"network_runs": self.network.runs})
 
     def _session(self, message: Crops) -> _Session:
-        session, rule = self._sessions.get(message.source), self._config.alerts
+        session = self._sessions.get(message.source)
         if session is None or session.name != message.origin.session:
             people = People(self.network, self._sources[message.source])
-            # On trial nobody is let go for having alerted, so that higher thresholds can be weighed too.
-            source = message.source
-            trial = self._config.on_trial(source)
-            threshold = 1.0 if trial else self._config.threshold_of(source)
-            attention = Attention(lambda: Judge(self._models.of("camera", source), threshold, rule.limp_rate))
+            attention = Attention(partial(self._judge, message.source))
             session = _Session(message.origin.session, people, attention, message.number)
             self._sessions[message.source] = session
         return session
+
+    def _judge(self, source: str) -> Judge:
+        # On trial nobody is let go for having alerted, so that higher thresholds can be weighed too.
+        threshold = 1.0 if self._config.on_trial(source) else self._config.threshold_of(source)
+        return Judge(self._models.of("camera", source), threshold, self._config.alerts.limp_rate)
 
 
 @lru_cache(maxsize=4)

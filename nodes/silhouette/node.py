@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -36,10 +37,9 @@ class SilhouetteNode(Node):
     accepts = (Frame, End)
 
     def __init__(self, config: Config, recorder: Recorder | None = None, posing: bool = False) -> None:
+        self._posing = posing
         # From the clock, so that the numbers still rise after a restart.
-        self._crops = (
-            dict.fromkeys((s.name for s in config.sources), time.time_ns() // 1000) if posing else {}
-        )
+        self._crops: dict[str, int] = defaultdict(lambda: time.time_ns() // 1000)
         self._sources = {source.name: source for source in config.sources}
         self._pictures = config.console.pictures
         self._recorder = recorder
@@ -49,6 +49,11 @@ class SilhouetteNode(Node):
         """Each looks once. A file is looked at before it is judged."""
         self._views = Views()
         self._stills = Stills() if config.snapshots else None
+
+    def configure(self, plan: Plan) -> None:
+        self._sources |= {source.name: source for source in plan.config.sources}
+        if self._recorder:
+            self._recorder.configure(plan.config)
 
     def handle(self, message: Frame | End) -> Iterator[Outgoing]:
         source = message.source
@@ -65,7 +70,7 @@ class SilhouetteNode(Node):
         self._tell_of_phantoms(source, session, scene)
         if source in self._finders and isinstance(message.sample, Picture):
             self._look_for_a_turn(source, message.sample)
-        crops = self._crop(message, session, scene) if self._crops else None
+        crops = self._crop(message, session, scene) if self._posing else None
         still = self._stills.take(source, message.sample) if self._stills else None
         posed = crops.number if crops else 0
         yield Topic.OUTLINES, Outlines(message.origin, message.wall_s, scene, posed, still)
