@@ -69,6 +69,11 @@ class Courier:
     def met_damage(self) -> bool:
         return self._damaged and not self._journal.moved()
 
+    def configure(self, config: Config) -> None:
+        self._sources = [source.name for source in config.sources]
+        if hasattr(self._sink, "sources"):  # it tells the other side which there are
+            self._sink.sources = self._sources
+
     def wake(self) -> None:
         self._news.set()
 

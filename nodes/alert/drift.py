@@ -24,6 +24,13 @@ class Drift:
         self.warnings: dict[str, str] = {}
         """By source; empty while there is no drift."""
 
+    def configure(self, config: Config) -> None:
+        """Where a threshold has changed, the earlier walks are read again and weighed by the new one."""
+        for source in list(self._walks):
+            if config.threshold_of(source) != self._config.threshold_of(source):
+                del self._walks[source]
+        self._config = config
+
     def add(self, walk: Record) -> None:
         """Takes a walk that has just been journalled."""
         source = walk["source"]

@@ -52,7 +52,7 @@ class MqttSink:
         self._password = settings.password.reveal() if settings.password else None
         self._client_id = f"gaitwatch-{site_id[:12]}" if site_id else ""
         self._guest = site_id is None
-        self._sources = sources
+        self.sources = self._announced = sources
         self._availability = f"{settings.topic_prefix}/availability"
         self._address = settings.host, settings.port or (8883 if settings.tls else 1883)
         self._newest_status: dict[str, int] = {}
@@ -70,10 +70,8 @@ class MqttSink:
 
     def connect(self) -> bool:
         if self._client.is_connected():
-            if (
-                not (self._retains or self._guest)
-                and time.monotonic() - self._announced_s > _ANNOUNCE_EVERY_S
-            ):
+            forgotten = not self._retains and time.monotonic() - self._announced_s > _ANNOUNCE_EVERY_S
+            if not self._guest and (forgotten or self.sources != self._announced):
                 self._announce()
             return False
         self._retains, self._qos = True, 1
@@ -93,8 +91,8 @@ class MqttSink:
         return True
 
     def _announce(self) -> None:
-        self._announced_s = time.monotonic()
-        for topic, payload in [*announcements(self._settings, self._sources), (self._availability, "online")]:
+        self._announced_s, self._announced = time.monotonic(), self.sources
+        for topic, payload in [*announcements(self._settings, self.sources), (self._availability, "online")]:
             if not self._offer(topic, payload, retain=True):
                 self._open()
 

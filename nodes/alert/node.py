@@ -62,6 +62,16 @@ class AlertNode(Node):
         self._upkeep_s = self._tables_due_s = 0.0
         self._tables_sent: Tables | None = None
 
+    def configure(self, plan: Plan) -> None:
+        before, self._config = self._config.sources, plan.config
+        names = [source.name for source in plan.config.sources]
+        removed = [source.name for source in before if source.name not in names]
+        self._running -= set(removed)
+        self._running |= {source.name for source in plan.config.sources if source not in before}
+        self._emit(self._statuses.stops(removed, "removed from the config", time.time()))
+        for part in filter(None, [self._drift, self._tutor, *self._couriers]):
+            part.configure(plan.config)
+
     def handle(self, message: Belief | End | Health | TablesWanted) -> list[Outgoing]:
         if isinstance(message, TablesWanted):
             self._tables_due_s = 0.0
@@ -127,6 +137,8 @@ class AlertNode(Node):
     def close(self) -> list[Outgoing]:
         self._keeper.upkeep()
         self._emit(self._verdicts.flush())
+        if self._site:
+            self._emit(self._statuses.stops(sorted(self._running), "the site was stopped", time.time()))
         self._publisher.close()
         for thread in filter(None, [self._housekeeper, self._tutor]):
             thread.stop()

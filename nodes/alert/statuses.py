@@ -1,7 +1,7 @@
-"""A source that goes down, or comes back, is an event too."""
+"""A source that goes down, is paused or stopped, or comes back, is an event too."""
 
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from gaitwatch.nodes.alert.journal import Journal
@@ -14,6 +14,9 @@ class Statuses:
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
         self._states: dict[str, str | None] = {}
+
+    def stops(self, sources: Iterable[str], why: str, wall_s: float) -> Iterator[Event]:
+        return self.changes({source: {"state": "stopped", "detail": why} for source in sources}, wall_s)
 
     def changes(self, sources: dict[str, dict[str, Any]], wall_s: float) -> Iterator[Event]:
         for source, health in sources.items():

@@ -39,13 +39,17 @@ class Tutor:
         self._learning, self._passers = Learning(self._journal, config), Passers(self._journal, config)
         self._seq = self._journal.head()
         self._taught: dict[Route, tuple[states.State, Taught]] = {}
-        self._noted, self._forget_s = False, 0.0
+        self._noted: Config | None = None
+        self._forget_s = 0.0
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._work, daemon=True)
 
     def start(self) -> Self:
         self._thread.start()
         return self
+
+    def configure(self, config: Config) -> None:
+        self._config = config
 
     def stop(self) -> None:
         self._stopping.set()
@@ -56,12 +60,12 @@ class Tutor:
         journal = self._journal
         if journal.moved():
             journal.reopen()
-        if not self._noted:
+        if self._noted is not (config := self._config):
             with contextlib.suppress(
                 sqlite3.OperationalError
             ):  # what was learnt must serve on a full disk too
-                thresholds.note_config(journal, self._config)
-                self._noted = True
+                thresholds.note_config(journal, config)
+                self._noted = config
         self._renew()
         query = "SELECT record FROM events WHERE seq > ? AND +kind = 'walk' ORDER BY seq LIMIT ?"
         records = [json.loads(text) for (text,) in journal.db.execute(query, (self._seq, _WALKS_AT_ONCE))]
