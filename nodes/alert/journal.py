@@ -210,7 +210,11 @@ class Journal:
 
 def _consistent(walk: Record, alert: Record | None) -> Record:
     """A node that restarted mid-walk has seen too little of it to take back an alert."""
-    if alert is None or walk["alert"]:
+    if alert is None:
+        return walk
+    if alert.get("incident"):
+        walk = walk | {"incident": alert["incident"]}
+    if walk["alert"]:
         return walk
     kept = ("gait", "alert", "reason", "probabilities", "evidence", "findings", "peak", "threshold", "repeat")
     return walk | {key: alert[key] for key in kept if key in alert}

@@ -132,10 +132,14 @@ def record_of(belief: Belief, finished: bool) -> Record:
         "id": belief.walk_id,
         "seq": 0,
         "source": belief.source,
+        "lane": belief.lane or belief.source,
+        "incident": belief.incident,
+        "tags": belief.tags,
         "input": belief.origin.input,
         "track": int(evidence.track),
         "box": evidence.box and [round(edge, 4) for edge in evidence.box],
         "time": iso_time(belief.wall_s),
+        **_times(belief),
         "start_s": round(float(evidence.start_s), 3),
         "end_s": round(float(evidence.end_s), 3),
         "direction": evidence.direction,
@@ -154,7 +158,19 @@ def record_of(belief: Belief, finished: bool) -> Record:
         "findings": [asdict(finding) for finding in belief.findings],
         "route": evidence.route,
         "model": belief.model,
+        "pose_share": None if belief.pose_share is None else round(float(belief.pose_share), 3),
+        "combined_with": belief.combined_with,
+        "links": {"walk": None, "snapshot": None},
     }
+
+
+def _times(belief: Belief) -> Record:
+    evidence, camera_s = belief.evidence, belief.origin.camera_epoch_s
+    start, end = (
+        iso_time(belief.on_site_clock(time_s) if camera_s is None else camera_s + time_s)
+        for time_s in (evidence.start_s, evidence.end_s)
+    )
+    return {"started_at": start, "ended_at": end, "clock": "site" if camera_s is None else "camera"}
 
 
 def iso_time(wall_s: float) -> str:

@@ -24,6 +24,8 @@ class Origin:
     """Walk ids come from this. A file that is read again after a crash keeps it, and so repeats no walk."""
     input: str | None
     live: bool
+    camera_epoch_s: float | None = None
+    """The camera's own Unix time at time 0, once its stream has given that, if the source asks for it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,6 +112,16 @@ class News(Sourced):
     """The source's latest JPEG, if the site keeps snapshots."""
     still_box: Box | None = field(default=None, kw_only=True)
     """Where the person is in `still`."""
+    time_s: float | None = field(default=None, kw_only=True)
+    """The source's time of the sample that was acquired at `wall_s`."""
+    alone: bool = field(default=False, kw_only=True)
+    """Nobody else has been in view during the walk."""
+    pose_share: float | None = field(default=None, kw_only=True)
+    """The share, from 0 to 1, of the pose that the walk has wanted which it got. None where none is run."""
+
+    def on_site_clock(self, time_s: float) -> float:
+        """The Unix time of one of the source's times."""
+        return self.wall_s + time_s - (self.evidence.end_s if self.time_s is None else self.time_s)
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,6 +140,12 @@ class Belief(News):
     """The rule has been met, but the source is on trial, so `alert` stays false."""
     threshold: float | None = None
     """The one that the walk alerted at, or else the one at its last slice."""
+    lane: str | None = None
+    incident: str | None = None
+    """Once the rule has been met."""
+    combined_with: list[str] = field(default_factory=list)
+    """The other sources whose evidence is in `probabilities`."""
+    tags: dict[str, str | int | float | bool] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

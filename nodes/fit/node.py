@@ -18,6 +18,7 @@ from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.portraits import Portraits
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.nodes.contract.views import Views, pose_view, skeleton_view
+from gaitwatch.nodes.fit.headcount import Headcount
 from gaitwatch.nodes.fit.pairing import Message, Pairing
 from gaitwatch.stream.node import Node, Outgoing, Report
 from gaitwatch.stream.topics import Topic
@@ -38,6 +39,8 @@ class _Session:
     answered: int = 0
     """The number of the last crops whose keypoints came."""
     portraits: Portraits = field(default_factory=Portraits)
+    headcount: Headcount = field(default_factory=Headcount)
+    time_s: float = 0.0
     ids: dict[int, str] = field(default_factory=dict)
 
     def news(self, found: list[Evidence]) -> Iterator[Outgoing]:
@@ -49,10 +52,15 @@ class _Session:
                 del self.ids[evidence.walk]
             figure = self.trails.figure(evidence) if evidence.slices else None
             still, box = self.portraits.of(evidence.box) if evidence.slices else (None, None)
-            yield (
-                Topic.EVIDENCE,
-                News(self.origin, self.wall_s, walk_id, evidence, figure=figure, still=still, still_box=box),
+            news = News(
+                *(self.origin, self.wall_s, walk_id, evidence),
+                figure=figure,
+                still=still,
+                still_box=box,
+                time_s=self.time_s,
+                alone=self.headcount.was_alone(evidence),
             )
+            yield Topic.EVIDENCE, news
 
 
 class FitNode(Node):
@@ -91,7 +99,7 @@ class FitNode(Node):
             walks = SkeletonTracks() if isinstance(message, Skeletons) else Hearing(self._sources[source])
             trails = Trails(self._sources[source].mirrored)
             session = self._sessions[source] = _Session(message.origin, walks, message.wall_s, trails)
-        session.wall_s = message.wall_s
+        session.origin, session.wall_s, session.time_s = message.origin, message.wall_s, message.sample.time_s
         if isinstance(message, Outlines):
             session.has_outlines = True
             if message.posed not in (0, session.answered) and isinstance(session.walks, Hearing):
@@ -99,6 +107,7 @@ class FitNode(Node):
         elif isinstance(message, Poses):
             session.answered = message.answers
         session.trails.add(message.sample)
+        session.headcount.add(message.sample)
         session.portraits.add(message.sample, message.still if isinstance(message, Outlines) else None)
         self._processed[source] += not (
             isinstance(message, Poses) and (message.answers or session.has_outlines)

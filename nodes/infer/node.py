@@ -9,17 +9,20 @@ from gaitwatch.gait.verdicts.findings import find
 from gaitwatch.gait.verdicts.methods import Judge, Model
 from gaitwatch.gait.verdicts.methods.model import PLAINLY_NORMAL
 from gaitwatch.gait.verdicts.methods.verdict import LIMPS
-from gaitwatch.gait.walks.reasons import TOO_FEW_STEPS
+from gaitwatch.gait.walks.reasons import NO_TIME, TOO_FEW_STEPS
 from gaitwatch.nodes.contract.messages import UNJUDGED, Belief, End, News, Tables, TablesWanted
 from gaitwatch.nodes.contract.models import Models
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.nodes.infer.lanes import Lane, Sighting
 from gaitwatch.stream.node import Node, Outgoing, Report
 from gaitwatch.stream.topics import Topic
 
 _ASK_EVERY_S = 0.5
 _REMEMBERED = 64
 """People, for each source."""
+LEAST_POSE_SHARE = 0.8
+"""A walk that got less of the pose that it wanted is not covered: its verdict may have missed a limp."""
 
 
 class _Coverage:
@@ -36,6 +39,8 @@ class _Coverage:
                 return
             self._counted[news.source].append(whose)
         reason = news.evidence.reason or TOO_FEW_STEPS
+        if judged and news.pose_share is not None and news.pose_share < LEAST_POSE_SHARE:
+            judged, reason = False, NO_TIME
         self.counts[news.source]["judged" if judged else f"{UNJUDGED}{reason}"] += 1
 
 
@@ -45,6 +50,7 @@ class _Walk:
     model: Model
     trial: bool
     own_threshold: float | None
+    sighting: Sighting
     threshold: float | None = None
     findings: list[Finding] = field(default_factory=list)
     words: list[str] = field(default_factory=list)
@@ -71,6 +77,8 @@ class InferNode(Node):
         self._held: list[News | End] | None = [] if site else None
         self._ask_s = 0.0
         self._coverage = _Coverage()
+        self._lanes: dict[str, Lane] = defaultdict(Lane)
+        self._sources = {source.name: source for source in config.sources}
 
     def configure(self, plan: Plan) -> None:
         """A walk that is under way keeps its threshold."""
@@ -105,9 +113,16 @@ class InferNode(Node):
             threshold = config.threshold_of(news.source)
             judge = Judge(model, threshold, config.alerts.limp_rate)
             judge.earlier_side = self._earlier_side(news)
-            walks[news.walk_id] = _Walk(judge, model, config.on_trial(news.source), threshold)
+            trial = config.on_trial(news.source)
+            sighting = Sighting(news.walk_id, news.source, trial)
+            walks[news.walk_id] = _Walk(judge, model, trial, threshold, sighting)
         walk = walks.pop(news.walk_id) if evidence.finished else walks[news.walk_id]
         judge, alerted_before = walk.judge, walk.judge.alerted
+        source, sighting = self._sources.get(news.source), walk.sighting
+        lane_name = source.lane_name if source else news.source
+        lane = self._lanes[lane_name]
+        sighting.see(news)
+        lane.add(sighting)
         for features in evidence.slices:
             if judge.update(features) or not judge.alerted:
                 walk.threshold = walk.own_threshold or walk.model.threshold(judge.filter)
@@ -120,13 +135,17 @@ class InferNode(Node):
         if alerts_now or (judged and evidence.finished):
             walk.explain()
         met = judge.alerted and self._is_their_first(news)
+        sighting.gait = judge.verdict() if judged else None
+        sighting.suspect = not judged or judge.alerted or judge.probabilities()["normal"] <= PLAINLY_NORMAL
+        if met and not sighting.incident:
+            sighting.incident = lane.incident_of(sighting)
         return Belief(
             news.origin,
             news.wall_s,
             news.walk_id,
             evidence,
             judge.probabilities(),
-            gait=judge.verdict() if judged else None,
+            gait=sighting.gait,
             alert=met and not walk.trial,
             explanation=walk.words,
             model=walk.model.signature(judge.filter),
@@ -137,6 +156,11 @@ class InferNode(Node):
             still=news.still if alerts_now and met else None,
             still_box=news.still_box if alerts_now and met else None,
             threshold=walk.threshold,
+            time_s=news.time_s,
+            pose_share=news.pose_share,
+            lane=lane_name,
+            incident=sighting.incident,
+            tags=source.tags if source else {},
         )
 
     def _earlier_side(self, news: News) -> Gait | None:

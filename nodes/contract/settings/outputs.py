@@ -1,12 +1,15 @@
 """Where events go, and who may see them."""
 
+import socket
 from typing import Literal, Self
 
 from pydantic import (
     Field,
+    field_validator,
     model_validator,
 )
 
+from gaitwatch.gait.walks import reasons
 from gaitwatch.nodes.contract.settings.credentials import ConfigPath, Secret, is_url
 from gaitwatch.nodes.contract.settings.fields import Address, Endpoint, Name, Section
 from gaitwatch.stream.curve import is_local, is_loopback_host
@@ -34,6 +37,21 @@ class AlertSettings(Section):
         return self
 
 
+class JournalSettings(Section):
+    retention_days: float = Field(30.0, gt=0)
+    keep: Literal["all", "alerts"] = "all"
+    count_only: list[str] = Field([])
+
+    @field_validator("count_only")
+    @classmethod
+    def _known_reasons(cls, given: list[str]) -> list[str]:
+        known = sorted(text for key, text in vars(reasons).items() if key.isupper() and isinstance(text, str))
+        for reason in given:
+            if reason not in known:
+                raise ValueError(f"{reason!r} is no reason that a walk gets; choose from: {', '.join(known)}")
+        return given
+
+
 class MqttSettings(Section):
     host: str = Field(min_length=1)
     port: int | None = Field(None, gt=0, lt=65536)
@@ -47,6 +65,7 @@ class MqttSettings(Section):
     discovery: bool = True
     discovery_prefix: str = Field("homeassistant", pattern=r"^[\w-]+(/[\w-]+)*$")
     events: list[EventKind] = Field(["alert", "walk", "status"])
+    once_per_incident: bool = False
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -65,12 +84,14 @@ class WebhookSettings(Section):
     secret: Secret | None = None
     ca_file: ConfigPath | None = None
     events: list[EventKind] = Field(["alert"])
+    once_per_incident: bool = False
 
 
 class ConsoleSettings(Section):
     address: Address = "127.0.0.1:5580"
     token: Secret | None = None
     hosts: list[str] = Field([])
+    url: str | None = Field(None, pattern=r"^https?://[^\s/?#@]+(/[^\s?#]*)?$")
     pictures: bool = False
     cert_file: ConfigPath | None = None
     key_file: ConfigPath | None = None
@@ -91,6 +112,16 @@ class ConsoleSettings(Section):
     @property
     def guarded(self) -> bool:
         return bool(self.token or self.users_file)
+
+    @property
+    def public_url(self) -> str:
+        """Where the links in records lead. It has no slash at its end."""
+        if self.url:
+            return self.url.rstrip("/")
+        host, _, port = self.address.rpartition(":")
+        if self.host in ("0.0.0.0", "::"):
+            host = next(iter(self.hosts), None) or socket.gethostname()
+        return f"{'https' if self.cert_file else 'http'}://{host}:{port}"
 
     @property
     def host(self) -> str:

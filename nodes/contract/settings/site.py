@@ -13,6 +13,7 @@ from gaitwatch.nodes.contract.settings.fields import Endpoint, Section
 from gaitwatch.nodes.contract.settings.outputs import (
     AlertSettings,
     ConsoleSettings,
+    JournalSettings,
     MqttSettings,
     WebhookSettings,
 )
@@ -47,10 +48,6 @@ class LearningSettings(Section):
     enabled: bool = True
     fading: float = Field(0.99, gt=0, le=1)
     unconfirmed: bool = False
-
-
-class JournalSettings(Section):
-    retention_days: float = Field(30.0, gt=0)
 
 
 class RecordingSettings(Section):

@@ -1,10 +1,12 @@
 """A camera, sensor or file."""
 
+import json
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     Field,
+    StringConstraints,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -16,6 +18,7 @@ from gaitwatch.nodes.contract.settings.credentials import ConfigPath, Secret, be
 from gaitwatch.nodes.contract.settings.fields import Name, Section
 
 STREAM_SCHEMES = ("rtsp", "rtsps", "http", "https")
+_MOST_TAG_BYTES = 2048
 
 
 class SourceSettings(CameraSettings, SkeletonLayout, Section):
@@ -33,6 +36,19 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
     channel: str | None = None
     threshold: float | None = Field(None, gt=0, lt=1)
     trial: bool | None = None
+    lane: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)] | None = None
+    tags: dict[str, Any] = Field({})
+    clock: Literal["site", "camera"] = "site"
+
+    @field_validator("tags")
+    @classmethod
+    def _plain(cls, tags: dict[str, Any]) -> dict[str, Any]:
+        for key, value in tags.items():
+            if not (isinstance(value, str) or (isinstance(value, int | float) and abs(value) < 2**53)):
+                raise ValueError(f"{key} must be text, a number, true or false; put it in quotes")
+        if len(json.dumps(tags)) > _MOST_TAG_BYTES:
+            raise ValueError(f"these go into every event, so keep them under {_MOST_TAG_BYTES} bytes")
+        return tags
 
     @field_validator("url")
     @classmethod
@@ -57,9 +73,20 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
             raise ValueError("slow_motion is for files; remove it")
         return self
 
+    @model_validator(mode="after")
+    def _has_a_clock(self) -> Self:
+        if self.clock == "camera" and is_device(self.url):
+            raise ValueError('a USB camera or a Kinect tells no time of day; remove clock = "camera"')
+        return self
+
     def awake(self) -> Self:
         """For whoever needs every frame, even while nothing moves."""
         return self.model_copy(update={"doze": False})
+
+    @property
+    def lane_name(self) -> str:
+        """A source with no lane is its own."""
+        return self.lane or self.name
 
     @property
     def verifies(self) -> bool:

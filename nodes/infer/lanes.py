@@ -1,0 +1,115 @@
+"""Tells which walks, seen by different sources of one lane, are one person's. It goes by time and place only.
+
+Alerts share an incident if each walker is the only one in their view who may be walking abnormally. Evidence
+is combined only if nobody else is there at all. In doubt, walks stay apart.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from gaitwatch.gait.evidence import Gait
+from gaitwatch.gait.verdicts.methods.verdict import LIMPS
+from gaitwatch.nodes.contract.messages import News
+
+_HANDOVER_S = 2.0
+"""The longest that a lone walker may take from their last step in one view to their first in the next."""
+_TOGETHER_S = 1.0
+"""Two views must share about a stride for their evidence to be of the same walker."""
+_CADENCE_SHARE = 0.12
+"""How far two views' cadences may differ. From close behind, a camera reads 6% high."""
+_REMEMBERED_WALKS = 32
+"""For each source."""
+
+
+@dataclass(eq=False)
+class Sighting:
+    """One walk as its lane knows it. Times are on the site's clock, whatever the camera's says."""
+
+    walk_id: str
+    source: str
+    trial: bool
+    person: object = None
+    start_s: float = 0.0
+    end_s: float = 0.0
+    alone: bool = False
+    cadence_spm: float | None = None
+    ratios: dict[Gait, float] = field(default_factory=dict)
+    """This view's own likelihood ratio for each abnormal gait. Empty while it has nothing to judge by."""
+    suspect: bool = True
+    """Until this view has found the walk plainly normal."""
+    gait: Gait | None = None
+    incident: str | None = None
+
+    def see(self, news: News) -> None:
+        evidence = news.evidence
+        whose = self.walk_id if evidence.person is None else evidence.person
+        self.person = news.origin.session, whose
+        self.start_s, self.end_s = news.on_site_clock(evidence.start_s), news.on_site_clock(evidence.end_s)
+        self.alone, self.cadence_spm = news.alone, evidence.measures.get("cadence_spm")
+
+    def shared_s(self, other: "Sighting") -> float:
+        """Negative for the time between two walks that do not overlap."""
+        return min(self.end_s, other.end_s) - max(self.start_s, other.start_s)
+
+    def keeps_time_with(self, other: "Sighting") -> bool:
+        own, theirs = self.cadence_spm, other.cadence_spm
+        return not (own and theirs) or abs(own - theirs) <= _CADENCE_SHARE * max(own, theirs)
+
+
+class Lane:
+    def __init__(self) -> None:
+        self._walks: dict[str, dict[str, Sighting]] = defaultdict(dict)
+
+    def add(self, walk: Sighting) -> None:
+        """At each of its news, so that the walk to be forgotten is the one that has been silent longest."""
+        walks = self._walks[walk.source]
+        walks.pop(walk.walk_id, None)
+        walks[walk.walk_id] = walk
+        if len(walks) > _REMEMBERED_WALKS:
+            del walks[next(iter(walks))]
+
+    def other_views(self, walk: Sighting) -> list[Sighting]:
+        """The same lone walker's walk at each other source, as far as they have evidence."""
+        found = [other for other in self._elsewhere(walk) if walk.shared_s(other) > 0]
+        if not all(each.alone and self._is_only(each, walk, suspects=False) for each in (walk, *found)):
+            return []
+        return [
+            other
+            for other in found
+            if other.ratios
+            and walk.shared_s(other) >= _TOGETHER_S
+            and walk.keeps_time_with(other)
+            and self._is_only(walk, other, suspects=False)
+            and (walk.trial or not other.trial)
+        ]
+
+    def incident_of(self, walk: Sighting) -> str:
+        """For a walk that has just met the alert rule. An incident is named for its first walk."""
+        alerted = [other for other in self._elsewhere(walk) if other.incident and other.trial == walk.trial]
+        incidents = {other.incident for other in alerted if self._is_same_walker(walk, other)}
+        taken = {own.incident for own in self._walks[walk.source].values() if own.person != walk.person}
+        return (incidents.pop() if len(incidents) == 1 and not incidents & taken else None) or walk.walk_id
+
+    def _is_same_walker(self, walk: Sighting, other: Sighting) -> bool:
+        if walk.shared_s(other) < -_HANDOVER_S or not walk.keeps_time_with(other):
+            return False
+        if {walk.gait, other.gait} == set(LIMPS):
+            return False
+        if walk.shared_s(other) > 0:
+            return self._is_only(walk, other, suspects=True) and self._is_only(other, walk, suspects=True)
+        return all(a.alone and self._is_only(a, b, suspects=False) for a, b in ((walk, other), (other, walk)))
+
+    def _is_only(self, walk: Sighting, other: Sighting, suspects: bool) -> bool:
+        """Whether nobody else was walking in the first one's view during either walk."""
+        return not any(
+            rival.person != walk.person
+            and (rival.suspect or not suspects)
+            and max(rival.shared_s(walk), rival.shared_s(other)) > 0
+            for rival in self._walks[walk.source].values()
+        )
+
+    def _elsewhere(self, walk: Sighting) -> Iterator[Sighting]:
+        for source, walks in self._walks.items():
+            if source != walk.source:
+                yield from walks.values()
