@@ -7,7 +7,7 @@ import uuid
 from pathlib import Path
 
 from benchmarks.clips import real_data
-from gaitwatch.judge.analysis import Chain
+from gaitwatch.judge.chain import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.alert.details import PIECE_BITS, piece_range
 from gaitwatch.nodes.alert.journal import Journal

@@ -10,14 +10,16 @@ from gaitwatch.gait.errors import InputError
 
 if TYPE_CHECKING:
     from gaitwatch.judge.analysis import analyze
+    from gaitwatch.judge.streaming import Stream
     from gaitwatch.receive.subscription import Subscription, subscribe
     from gaitwatch.train.ranking import rank
 
-__all__ = ["InputError", "Subscription", "analyze", "rank", "subscribe"]
+__all__ = ["InputError", "Stream", "Subscription", "analyze", "rank", "subscribe"]
 
 # Loaded on first use, so that a subscriber does not wait for Numba.
 _MODULES = {
     "analyze": "judge.analysis",
+    "Stream": "judge.streaming",
     "rank": "train.ranking",
     "subscribe": "receive.subscription",
     "Subscription": "receive.subscription",

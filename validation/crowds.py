@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from joblib import Parallel, delayed
 
-from gaitwatch.judge.analysis import Chain
+from gaitwatch.judge.chain import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.alert.verdicts import Record
 from gaitwatch.nodes.contract.settings import Config

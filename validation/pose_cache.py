@@ -17,7 +17,7 @@ import numpy as np
 from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.pose.weights import MISSING, find_weights
 from gaitwatch.gait.samples import Keypoints
-from gaitwatch.judge.analysis import Chain
+from gaitwatch.judge.chain import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.contract.messages import Sampled
 from gaitwatch.nodes.contract.settings import Config

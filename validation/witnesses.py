@@ -9,7 +9,7 @@ from unittest.mock import patch
 from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.pose.weights import OFF, VARIABLE
 from gaitwatch.gait.samples import Keypoints
-from gaitwatch.judge.analysis import Chain
+from gaitwatch.judge.chain import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.alert.verdicts import Record, Verdicts
 from gaitwatch.nodes.contract.messages import End, Origin, Outlines, Poses, Sampled

@@ -13,7 +13,7 @@ from typing import Self
 import cv2
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.judge.analysis import Chain, Watcher
+from gaitwatch.judge.chain import Chain, Watcher
 from gaitwatch.judge.pictures import MaskWriter, plot_walk
 from gaitwatch.nodes.alert.verdicts import Event
 from gaitwatch.nodes.contract.settings import Config, SourceSettings

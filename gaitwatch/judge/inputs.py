@@ -17,6 +17,7 @@ from gaitwatch.nodes.contract.settings.credentials import is_url, shown
 from gaitwatch.nodes.contract.settings.file import describe
 
 _CONNECTION_KEYS = {"name", "url", "username", "password", "loop", "channel"}
+_PUSHED = "stream"
 
 
 class Inputs:
@@ -42,6 +43,11 @@ class Inputs:
             recorded = recorded_sources(path).items()
             return [self._source(url, name, settings | {"channel": name}) for name, settings in recorded]
         return [self._source(url, path.absolute().name if path.is_dir() else path.stem, {})]
+
+    def pushed(self) -> SourceSettings:
+        """For frames that come from a program. It has the name of the source whose settings it takes."""
+        template = self._template(_PUSHED, None)
+        return self._source(_PUSHED, template.name if template else _PUSHED, {})
 
     def motion(self, path: Path, in_space: bool = False) -> Motion | FlatMotion:
         """The whole of a file of joints, markers or keypoints."""

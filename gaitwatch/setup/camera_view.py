@@ -16,7 +16,7 @@ from gaitwatch.gait.pose.blazepose import BlazePose
 from gaitwatch.gait.pose.upright import Turn, TurnFinder
 from gaitwatch.gait.samples import Picture
 from gaitwatch.gait.walks import keypoints, outlines, reasons
-from gaitwatch.judge.analysis import Chain
+from gaitwatch.judge.chain import Chain
 from gaitwatch.nodes.contract.messages import Frame, News, Outlines, Poses, Sampled
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
 from gaitwatch.site.capacity import core_count

@@ -22,7 +22,7 @@ from gaitwatch.gait.verdicts.methods.evaluation import (
     summarise,
 )
 from gaitwatch.gait.verdicts.methods.panel import Panel
-from gaitwatch.judge.analysis import Chain
+from gaitwatch.judge.chain import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.contract.messages import News
 from gaitwatch.nodes.contract.settings import Config

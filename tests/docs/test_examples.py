@@ -17,6 +17,7 @@ MUST_SHOW = {
     "files.md": [
         '"gait": "right_limp"',
         "left_limp {",
+        "alert right_limp",
         "trial: right limp",
         "pages/trial_walk1.html",
         "tracks.txt",

@@ -144,6 +144,7 @@ def test_the_demo_runs_from_a_wheel_where_nothing_can_be_written(tmp_path):
     )
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "installed")
     assert {path.name.split("-")[0] for path in (tmp_path / "installed").iterdir()} == {"gaitwatch"}
+    assert (tmp_path / "installed" / "gaitwatch" / "py.typed").exists()
     environment = {
         "PYTHONPATH": str(tmp_path / "installed"),
         "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator",

@@ -21,7 +21,7 @@ from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.gait.verdicts.findings.gauges import seen_as
 from gaitwatch.gait.walks.keypoints import KeypointTracks
 from gaitwatch.gait.walks.movement.features import is_movement
-from gaitwatch.judge.analysis import Chain
+from gaitwatch.judge.chain import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.contract.messages import News
 from gaitwatch.nodes.contract.settings import Config

@@ -44,13 +44,12 @@ def identify(time_s: np.ndarray, points: np.ndarray, ids: list[str] | None) -> n
     The file's ids are kept if they follow people. Many tools only number each frame's findings afresh.
     """
     xy = points[..., :2]
-    sizes = np.maximum((np.nanmax(xy, axis=1) - np.nanmin(xy, axis=1)).max(axis=1), 1e-9)
     if ids is not None:
         names = sorted(set(ids), key=lambda name: (len(name), name))
         numbers = np.array(list(map({name: n for n, name in enumerate(names)}.get, ids)))
-        if _follow_people(numbers, time_s, _centres(xy), sizes):
+        if _follow_people(numbers, time_s, _centres(xy), _sizes(xy)):
             return numbers
-    numbers = _tracked(time_s, xy, sizes)
+    numbers = _tracked(time_s, xy)
     counts = np.bincount(numbers)
     kept = counts >= min(_FEWEST_SIGHTINGS, counts.max())
     return np.where(kept[numbers], np.cumsum(kept)[numbers] - 1, -1)
@@ -70,25 +69,39 @@ def _follow_people(numbers: np.ndarray, time_s: np.ndarray, centres: np.ndarray,
     return bool((elapsed_s > 0).all() and jumps.sum() <= _MOST_JUMPS * len(jumps))
 
 
-def _tracked(time_s: np.ndarray, xy: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    from scipy.optimize import linear_sum_assignment
+def _tracked(time_s: np.ndarray, xy: np.ndarray) -> np.ndarray:
+    tracker, frames = Tracker(), np.split(np.arange(len(xy)), np.flatnonzero(np.diff(time_s)) + 1)
+    return np.concatenate([tracker.push(time_s[rows[0]], xy[rows]) for rows in frames])
 
-    numbers, count = np.full(len(xy), -1), 0
-    tracks: list[_Track] = []
-    for rows in np.split(np.arange(len(xy)), np.flatnonzero(np.diff(time_s)) + 1):
-        now_s = time_s[rows[0]]
-        tracks = [track for track in tracks if now_s - track.time_s <= _LOST_AFTER_S]
-        tracks = sorted(tracks, key=lambda track: -track.time_s)[: 2 * limits.MOST_AT_ONCE]
-        if tracks:
-            gains = _gains(tracks, now_s, xy[rows], sizes[rows])
+
+class Tracker:
+    """Numbers people from 0, a frame at a time."""
+
+    def __init__(self) -> None:
+        self._tracks: list[_Track] = []
+        self._count = 0
+
+    def push(self, now_s: float, xy: np.ndarray) -> np.ndarray:
+        """`xy` is (people, 27, 2), and each person has some point."""
+        from scipy.optimize import linear_sum_assignment
+
+        numbers, sizes = np.full(len(xy), -1), _sizes(xy)
+        tracks = [track for track in self._tracks if now_s - track.time_s <= _LOST_AFTER_S]
+        tracks = self._tracks = sorted(tracks, key=lambda track: -track.time_s)[: 2 * limits.MOST_AT_ONCE]
+        if tracks and len(xy):
+            gains = _gains(tracks, now_s, xy, sizes)
             for i, j in zip(*linear_sum_assignment(gains, maximize=True), strict=True):
                 if gains[i, j] > 0:
-                    tracks[i].move(now_s, xy[rows[j]], sizes[rows[j]])
-                    numbers[rows[j]] = tracks[i].number
-        for row in rows[numbers[rows] < 0]:
-            tracks.append(_Track(count, now_s, xy[row], sizes[row], np.zeros(2)))
-            numbers[row], count = count, count + 1
-    return numbers
+                    tracks[i].move(now_s, xy[j], sizes[j])
+                    numbers[j] = tracks[i].number
+        for row in np.flatnonzero(numbers < 0):
+            tracks.append(_Track(self._count, now_s, xy[row], sizes[row], np.zeros(2)))
+            numbers[row], self._count = self._count, self._count + 1
+        return numbers
+
+
+def _sizes(xy: np.ndarray) -> np.ndarray:
+    return np.maximum((np.nanmax(xy, axis=1) - np.nanmin(xy, axis=1)).max(axis=1), 1e-9)
 
 
 def _gains(tracks: list[_Track], now_s: float, xy: np.ndarray, sizes: np.ndarray) -> np.ndarray:

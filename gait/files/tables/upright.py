@@ -24,6 +24,11 @@ def set_upright(points: np.ndarray, size: tuple[int, int] | None, file: File) ->
         if abs(turn_deg) < _LEAST_SLANT_DEG:
             return size
         file.warn(f"its people are not upright; turned it {turn_deg:.0f} degrees clockwise. Set rotate_deg")
+    return turn(points, size, turn_deg)
+
+
+def turn(points: np.ndarray, size: tuple[int, int] | None, turn_deg: float) -> tuple[int, int] | None:
+    """Clockwise and in place. Gives the picture's size afterwards."""
     if not turn_deg:
         return size
     cos, sin = np.cos(np.radians(turn_deg)), np.sin(np.radians(turn_deg))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gaitwatch.gait.verdicts.methods import Judge, shipped_model
-from gaitwatch.judge.analysis import Chain
+from gaitwatch.judge.chain import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.verdicts import Event
