@@ -35,7 +35,7 @@ _SHAPE = "give numbers as (people, points, 2 or 3): x, y and perhaps a score"
 
 def checked_time(time_s: Any, last_s: float) -> float:
     """`last_s` is the time of the frame before, or minus infinity."""
-    if isinstance(time_s, bool) or not isinstance(time_s, Real) or not abs(time_s) < _LATEST_S:
+    if isinstance(time_s, bool) or not isinstance(time_s, Real) or not abs(float(time_s)) < _LATEST_S:
         raise InputError(f"time_s is {time_s!r:.40}; give a finite number of seconds")
     if float(time_s) <= last_s:
         raise InputError(f"time_s is {time_s}, and the last was {last_s}; each frame must be later")
