@@ -13,7 +13,7 @@ from unittest.mock import patch
 from joblib import Parallel, delayed
 
 from gaitwatch.gait.verdicts.methods import Model, save_model
-from gaitwatch.gait.verdicts.methods.panel import Panel
+from gaitwatch.gait.verdicts.methods.fused import FusedModel
 from gaitwatch.gait.walks.movement import network as shipped
 from gaitwatch.gait.walks.movement.network import MovementNetwork
 from gaitwatch.nodes.contract.settings import ModelSettings
@@ -45,7 +45,7 @@ class Trained:
             tempfile.TemporaryDirectory() as folder,
             patch.object(shipped, "shipped_network", lambda: self.network),
         ):
-            save_model(file := Path(folder) / "model.json", Panel(None, self.model))
+            save_model(file := Path(folder) / "model.json", FusedModel(None, self.model))
             yield ModelSettings(camera=file)
 
 

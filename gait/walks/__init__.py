@@ -10,6 +10,6 @@ and none on another. In each, a file of the same name has the same job:
     measures   gives the figures for a record
     walk       gathers both into evidence
 
-`joints` is what skeletons and keypoints share, and `witnesses` joins a camera's outlines and keypoints.
+`joints` is what skeletons and keypoints share, and `fusion` joins a camera's outlines and keypoints.
 `sticks` and `cycles` prepare a walk to be shown.
 """

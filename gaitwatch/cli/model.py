@@ -27,11 +27,11 @@ def _load(name: str) -> "Model":
 
 
 def _load_network(name: str) -> "NetworkModel":
+    from gaitwatch.gait.verdicts.methods.fused import FusedModel
     from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
-    from gaitwatch.gait.verdicts.methods.panel import Panel
 
     loaded = _load(name)
-    if isinstance(loaded, Panel):
+    if isinstance(loaded, FusedModel):
         loaded = loaded.outline or loaded.joints or loaded
     if not isinstance(loaded, NetworkModel):
         raise InputError(f"{name}: the method {loaded.header.method} has no network; use dbn or kozlow")

@@ -21,7 +21,7 @@ from gaitwatch.gait.verdicts.methods.evaluation import (
     outcome_of,
     summarise,
 )
-from gaitwatch.gait.verdicts.methods.panel import Panel
+from gaitwatch.gait.verdicts.methods.fused import FusedModel
 from gaitwatch.judge.chain import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.contract.messages import News
@@ -193,7 +193,7 @@ def score_by_subject(
 
 def _alone(model: Model) -> Model:
     """Deaf to a witness that it has no model for: the shipped one may have been trained on these subjects."""
-    return Panel(model, None) if model.route == "camera" and not isinstance(model, Panel) else model
+    return FusedModel(model, None) if model.route == "camera" and not isinstance(model, FusedModel) else model
 
 
 def _outcome(recording: Recording, model: Model | None) -> Outcome:

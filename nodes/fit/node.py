@@ -9,9 +9,9 @@ from typing import Any, Protocol
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.kernel import skip_blas
 from gaitwatch.gait.walks import keypoints, outlines
+from gaitwatch.gait.walks.fusion import Fusion
 from gaitwatch.gait.walks.skeletons import SkeletonTracks
 from gaitwatch.gait.walks.sticks import Trails
-from gaitwatch.gait.walks.witnesses import Hearing
 from gaitwatch.nodes.contract.archive import Recorder
 from gaitwatch.nodes.contract.messages import Declined, End, News, Origin, Outlines, Poses, Skeletons
 from gaitwatch.nodes.contract.plan import Plan
@@ -96,13 +96,13 @@ class FitNode(Node):
         session = self._sessions.get(source)
         if session is None or session.origin.session != message.origin.session:
             yield from self._flush(source)
-            walks = SkeletonTracks() if isinstance(message, Skeletons) else Hearing(self._sources[source])
+            walks = SkeletonTracks() if isinstance(message, Skeletons) else Fusion(self._sources[source])
             trails = Trails(self._sources[source].mirrored)
             session = self._sessions[source] = _Session(message.origin, walks, message.wall_s, trails)
         session.origin, session.wall_s, session.time_s = message.origin, message.wall_s, message.sample.time_s
         if isinstance(message, Outlines):
             session.has_outlines = True
-            if message.posed not in (0, session.answered) and isinstance(session.walks, Hearing):
+            if message.posed not in (0, session.answered) and isinstance(session.walks, Fusion):
                 session.walks.unposed.add(message.sample.time_s)
         elif isinstance(message, Poses):
             session.answered = message.answers

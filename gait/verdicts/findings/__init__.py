@@ -12,11 +12,11 @@ from gaitwatch.gait.evidence import Features, Finding
 from gaitwatch.gait.verdicts.findings.gauges import PARTS, Gauge, part_of, seen_as
 from gaitwatch.gait.verdicts.findings.usual import Usual, shipped_ranges
 from gaitwatch.gait.verdicts.methods.features import sideless
+from gaitwatch.gait.verdicts.methods.fused import FusedFilter
 from gaitwatch.gait.verdicts.methods.graded import GradedReader
 from gaitwatch.gait.verdicts.methods.model import Filter, Model
 from gaitwatch.gait.verdicts.methods.movement import MovementReader, sign_shares
 from gaitwatch.gait.verdicts.methods.network_model import NetworkFilter, NetworkModel
-from gaitwatch.gait.verdicts.methods.panel import PanelFilter
 from gaitwatch.gait.walks.movement.features import SIGNS
 
 _MOST = 3
@@ -25,13 +25,13 @@ _LEAST_WEIGHT = 0.08
 
 def find(model: Model, walk: Filter) -> list[Finding]:
     """Weightiest first, from the witness that is surest. None for a method that has no abnormality score."""
-    heard = walk.heard() if isinstance(walk, PanelFilter) else [(model, walk)]
-    if not heard:
+    active = walk.active() if isinstance(walk, FusedFilter) else [(model, walk)]
+    if not active:
         return []
-    model, surest = min(heard, key=lambda witness: witness[1].probabilities()["normal"])
+    model, surest = min(active, key=lambda part: part[1].probabilities()["normal"])
     reader = model.reader if isinstance(model, NetworkModel) else None
     if isinstance(reader, MovementReader) and isinstance(surest, NetworkFilter):
-        strides = walk.typical_stride() if isinstance(walk, PanelFilter) else {}
+        strides = walk.typical_stride() if isinstance(walk, FusedFilter) else {}
         return _of_movement(reader, surest.typical(), strides)
     if isinstance(reader, GradedReader) and isinstance(surest, NetworkFilter):
         typical = surest.typical()

@@ -8,9 +8,9 @@ from gaitwatch.gait.verdicts.learning.guard import KEPT_SHARE, MOST_NEW_ALERTS
 from gaitwatch.gait.verdicts.learning.readings import parts, reads
 from gaitwatch.gait.verdicts.learning.reference import reference_walks
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
+from gaitwatch.gait.verdicts.methods.fused import FusedModel
 from gaitwatch.gait.verdicts.methods.model import Model
 from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
-from gaitwatch.gait.verdicts.methods.panel import Panel
 
 _CLEAR_SEVERITY = 0.6
 """Milder simulated limps are not expected to alert."""
@@ -52,4 +52,4 @@ def on_reference(model: Model, standard: Model) -> Iterator[Tally]:
 
 def _alone(name: str, part: Model) -> Model:
     """Deaf to the other part's slices."""
-    return {"outline": Panel(part, None), "joints": Panel(None, part)}.get(name, part)
+    return {"outline": FusedModel(part, None), "joints": FusedModel(None, part)}.get(name, part)

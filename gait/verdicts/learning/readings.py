@@ -10,9 +10,9 @@ import numpy as np
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.verdicts.dbn import Belief, Likelihoods, Network
 from gaitwatch.gait.verdicts.methods.catalogue import named
+from gaitwatch.gait.verdicts.methods.fused import FusedModel
 from gaitwatch.gait.verdicts.methods.model import Header, Model
 from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
-from gaitwatch.gait.verdicts.methods.panel import Panel
 
 ABNORMALITY = "abnormality"
 PLAIN = math.log(3)
@@ -38,7 +38,7 @@ class Reading:
 
 def parts(model: Model) -> dict[str, Model]:
     """By what they read: `outline`, `joints` or `skeleton`."""
-    if isinstance(model, Panel):
+    if isinstance(model, FusedModel):
         return {name: part for name in ("outline", "joints") if (part := getattr(model, name))}
     return {"outline" if model.route == "camera" else "skeleton": model}
 
@@ -50,8 +50,8 @@ def networks(model: Model) -> dict[str, NetworkModel]:
 
 def with_parts(model: Model, new: Mapping[str, Model]) -> Model:
     merged = parts(model) | dict(new)
-    if isinstance(model, Panel):
-        return Panel(merged.get("outline"), merged.get("joints"))
+    if isinstance(model, FusedModel):
+        return FusedModel(merged.get("outline"), merged.get("joints"))
     return next(iter(merged.values()))
 
 

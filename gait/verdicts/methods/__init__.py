@@ -1,7 +1,7 @@
 """Methods that judge a walk from its slices, on either route: training, storing, filtering and scoring.
 
 In order: `model`, `verdict`, `features`, `network_model`. The default method is `graded`, with its `levels`,
-`scores`, `layered`, `blended` and `normal_range`; `kozlow` and `classifiers` are the others. Then `panel`,
+`scores`, `layered`, `blended` and `normal_range`; `kozlow` and `classifiers` are the others. Then `fused`,
 `catalogue`, `storage`, `evaluation`.
 """
 

@@ -12,8 +12,8 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import GAITS, Route
 from gaitwatch.gait.verdicts.methods import classifiers, graded, kozlow
 from gaitwatch.gait.verdicts.methods.features import LabelledWalk
+from gaitwatch.gait.verdicts.methods.fused import FusedModel
 from gaitwatch.gait.verdicts.methods.model import Header, Model
-from gaitwatch.gait.verdicts.methods.panel import Panel
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def train(walks: list[LabelledWalk], route: Route, method: str = DEFAULT_METHOD,
     if method == "okusa" or counts[1] <= counts[0] * _WORTH_A_MODEL:
         return _fit(outlines, route, method, defaults)
     outline = _fit(outlines, route, method, defaults) if counts[0] > counts[1] * _WORTH_A_MODEL else None
-    return Panel(outline, _fit(joints, route, method, defaults))
+    return FusedModel(outline, _fit(joints, route, method, defaults))
 
 
 def _fit(walks: list[LabelledWalk], route: Route, method: str, defaults: dict[str, float]) -> Model:

@@ -10,8 +10,8 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import Route
 from gaitwatch.gait.files.tables import read_text
 from gaitwatch.gait.verdicts.methods.catalogue import method_named
+from gaitwatch.gait.verdicts.methods.fused import FusedModel
 from gaitwatch.gait.verdicts.methods.model import FORMAT, Header, Model
-from gaitwatch.gait.verdicts.methods.panel import Panel
 
 _SHIPPED = Path(__file__).parents[2] / "models"
 _EARLIER_THRESHOLD = 0.95
@@ -29,9 +29,9 @@ def model_from_dict(stored: dict[str, Any]) -> Model:
         header = Header.model_validate(stored)
         joints = model_from_dict(stored["joints"]) if "joints" in stored else None
         if joints and not stored["parameters"]:
-            return Panel(None, joints)
+            return FusedModel(None, joints)
         model = method_named(header.method).restore(header, stored["parameters"])
-        return Panel(model, joints) if joints else model
+        return FusedModel(model, joints) if joints else model
     except (AttributeError, KeyError, IndexError, TypeError, ValueError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else " ".join(str(error).split())[:120]
         raise InputError(f"is a damaged model ({cause}); train it again") from error
@@ -68,13 +68,13 @@ def completed(model: Model) -> Model:
     """A camera's model, with the shipped one for each witness that it was not trained on."""
     if model.route != "camera":
         return model
-    outline, joints = (model.outline, model.joints) if isinstance(model, Panel) else (model, None)
+    outline, joints = (model.outline, model.joints) if isinstance(model, FusedModel) else (model, None)
     if joints is None:
         joints = deepcopy(_original("joints"))
         # A threshold that was chosen holds for every walk.
         if model.alert_threshold not in (_original("camera").alert_threshold, _EARLIER_THRESHOLD):
             joints.header = joints.header.model_copy(update={"alert_threshold": model.alert_threshold})
-    return Panel(outline or deepcopy(_original("camera")), joints)
+    return FusedModel(outline or deepcopy(_original("camera")), joints)
 
 
 @cache

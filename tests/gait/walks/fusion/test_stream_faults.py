@@ -5,7 +5,7 @@ from gaitwatch.gait.camera import WATCHING, Scene
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.gait.walks import reasons
-from gaitwatch.gait.walks.witnesses.stream_faults import StreamFaults
+from gaitwatch.gait.walks.fusion.stream_faults import StreamFaults
 from tests.harness.keypoints import records, seen
 
 STEADY = np.arange(0, 6, 1 / 30)

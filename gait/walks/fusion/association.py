@@ -22,19 +22,19 @@ class Blob:
     box: Box
     seen_s: float
     owner: KeypointTrack | None = None
-    _company: deque[tuple[float, bool]] = field(default_factory=deque)
+    _occupancy: deque[tuple[float, bool]] = field(default_factory=deque)
     _handed_over_s: float = -np.inf
 
     @property
     def is_shared(self) -> bool:
         """Whether its last stride may be partly someone else's."""
-        shared = sum(flag for _, flag in self._company) > _MOST_SHARED * len(self._company)
+        shared = sum(flag for _, flag in self._occupancy) > _MOST_SHARED * len(self._occupancy)
         return shared or self.seen_s - self._handed_over_s < _STRIDE_S
 
-    def holds(self, people: list[KeypointTrack]) -> None:
-        self._company.append((self.seen_s, len(people) > 1))
-        while self._company[0][0] < self.seen_s - _STRIDE_S:
-            self._company.popleft()
+    def assign(self, people: list[KeypointTrack]) -> None:
+        self._occupancy.append((self.seen_s, len(people) > 1))
+        while self._occupancy[0][0] < self.seen_s - _STRIDE_S:
+            self._occupancy.popleft()
         if people and self.owner not in people:
             if self.owner and self.owner.person != people[0].person:
                 self._handed_over_s = self.seen_s
@@ -51,7 +51,7 @@ class Blobs(dict[int, Blob]):
             blob.box, blob.seen_s = box, scene.time_s
             if size:
                 whole = np.array(box)
-                blob.holds(
+                blob.assign(
                     [
                         p
                         for p, own in boxes

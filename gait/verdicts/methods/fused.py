@@ -27,7 +27,7 @@ _LIKELY_SIDE = 0.75
 _LEAST_PROBABILITY = 1e-12
 
 
-class Panel(Model):
+class FusedModel(Model):
     """Either model may be missing, and then that witness is not heard. The header is the first one's."""
 
     def __init__(self, outline: Model | None, joints: Model | None) -> None:
@@ -44,18 +44,18 @@ class Panel(Model):
             return self.outline
         return self.joints if is_movement(features) == reads_movement(self.joints) else None
 
-    def start(self) -> "PanelFilter":
-        return PanelFilter(self)
+    def start(self) -> "FusedFilter":
+        return FusedFilter(self)
 
     def signature(self, walk: Filter) -> str:
-        assert isinstance(walk, PanelFilter)
-        return "+".join(model.name for model, _ in walk.heard()) or self.name
+        assert isinstance(walk, FusedFilter)
+        return "+".join(model.name for model, _ in walk.active()) or self.name
 
     def threshold(self, walk: Filter) -> float:
         """The joints' own, once they have spoken: it is set for the odds that both witnesses give."""
-        assert isinstance(walk, PanelFilter)
-        spoken = any(model is self.joints for model, _ in walk.heard())
-        return self.joints.alert_threshold if self.joints and spoken else self.alert_threshold
+        assert isinstance(walk, FusedFilter)
+        has_joints = any(model is self.joints for model, _ in walk.active())
+        return self.joints.alert_threshold if self.joints and has_joints else self.alert_threshold
 
     def learn(self, slices: list[Features], label: Gait | None, fading: float) -> None:
         for model in (self.outline, self.joints):
@@ -78,20 +78,20 @@ class Panel(Model):
         return stored | ({"joints": self.joints.to_dict()} if self.joints else {})
 
 
-class PanelFilter:
-    def __init__(self, panel: Panel) -> None:
+class FusedFilter:
+    def __init__(self, fused: FusedModel) -> None:
         self.slices = 0
         """From the witness that has given more."""
-        self._panel = panel
-        self._walks = {model: model.start() for model in (panel.outline, panel.joints) if model}
+        self._fused = fused
+        self._walks = {model: model.start() for model in (fused.outline, fused.joints) if model}
         self._strides: dict[str, tuple[float, int]] = {}
 
-    def heard(self) -> list[tuple[Model, Filter]]:
+    def active(self) -> list[tuple[Model, Filter]]:
         """The last decides."""
         return [(model, walk) for model, walk in self._walks.items() if walk.slices]
 
     def update(self, features: Features) -> None:
-        if model := self._panel.reader_of(features):
+        if model := self._fused.reader_of(features):
             self._walks[model].update(features)
             self.slices = max(self.slices, self._walks[model].slices)
         elif is_from_joints(features) and not is_movement(features):
@@ -104,11 +104,11 @@ class PanelFilter:
         return {name: total / count for name, (total, count) in self._strides.items()}
 
     def probabilities(self, limp_rate: float | None = None) -> dict[Gait, float]:
-        heard = self.heard() or list(self._walks.items())[:1]
-        probabilities = heard[-1][1].probabilities(limp_rate)
-        if len(heard) == 1:
+        active = self.active() or list(self._walks.items())[:1]
+        probabilities = active[-1][1].probabilities(limp_rate)
+        if len(active) == 1:
             return probabilities
-        (outline, by_gait), (joints, _) = (_evidence(*witness) for witness in heard)
+        (outline, by_gait), (joints, _) = (_evidence(*part) for part in active)
         added = _OUTLINE_WEIGHT * outline
         if added * joints < 0:
             most = np.interp(abs(joints), (0, _CLEAR), (_MOST_AGAINST_NONE, _MOST_AGAINST_CLEAR))
@@ -119,7 +119,7 @@ class PanelFilter:
         return dict(zip(GAITS, (odds / odds.sum()).tolist(), strict=True))
 
     def explain(self) -> list[str]:
-        walks = sorted((walk for _, walk in self.heard()), key=lambda walk: walk.probabilities()["normal"])
+        walks = sorted((walk for _, walk in self.active()), key=lambda walk: walk.probabilities()["normal"])
         plainly_normal = len(walks) > 1 and self.probabilities()["normal"] > PLAINLY_NORMAL
         return walks[0].explain() if walks and not plainly_normal else []
 
