@@ -15,7 +15,7 @@ import numpy as np
 from benchmarks import clips
 from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.samples import Picture
-from gaitwatch.gait.silhouette import Silhouettes, cleaning, grid, pixels, warm_up
+from gaitwatch.gait.silhouette import Silhouettes, grid, morphology, pixels, warm_up
 from gaitwatch.nodes.acquire.images import read_images
 from validation import masks
 
@@ -28,7 +28,7 @@ VECTOR_KERNELS = (
     pixels.enclose,
     pixels.count_still,
     pixels.learn_rows,
-    cleaning.clean,
+    morphology.clean,
 )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from gaitwatch.gait.camera import FrontalCurve
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.walks.outlines.family import CurveFit, fit_curve
+from gaitwatch.gait.walks.outlines.curves import CurveFit, fit_curve
 from gaitwatch.judge.analysis import gather_evidence
 from validation.figures import Figure, amount
 from validation.stability import stability_index

@@ -48,13 +48,13 @@ def keep_within(box: Box, group: Box) -> Box:
     return shift(box, dx, max(group[1] - box[1], 0) + min(group[3] - box[3], 0))
 
 
-def footing(box: Box) -> Box:
+def foot_point(box: Box) -> Box:
     """The middle of the bottom edge, as a box of no size."""
     middle = (box[0] + box[2]) / 2
     return middle, box[3], middle, box[3]
 
 
-def belongs(piece: Box, trunk: Box, body: Box, span: tuple[float, float]) -> bool:
+def is_part_of(piece: Box, trunk: Box, body: Box, span: tuple[float, float]) -> bool:
     """`trunk` is a person's largest piece, `body` all gathered so far, and `span` their recent rows."""
     top, bottom = min(body[1], span[0]), max(body[3], span[1])
     if max(width(piece), height(piece)) < SMALLEST_PIECE * (bottom - top):

@@ -18,46 +18,46 @@ class DepthBackground:
     state = WATCHING
 
     def __init__(self, shape: tuple[int, int]) -> None:
-        self._room_mm, self._busy_s = np.zeros((2, *shape), np.float32)
+        self._bg_mm, self._busy_s = np.zeros((2, *shape), np.float32)
         self._mask = np.zeros(shape, np.uint8)
         self._started = False
 
-    def segment(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray) -> np.ndarray:
+    def segment(self, frame: np.ndarray, elapsed_s: float, frozen: np.ndarray) -> np.ndarray:
         if not self._started:
-            self._room_mm[:], self._started = frame[0], True
-        _nearer(frame[0].ravel(), self._room_mm.ravel(), self._mask.ravel())
+            self._bg_mm[:], self._started = frame[0], True
+        _nearer(frame[0].ravel(), self._bg_mm.ravel(), self._mask.ravel())
         return frame[1].astype(np.uint8) if frame[1].any() else self._mask
 
-    def learn(self, frame: np.ndarray, elapsed_s: float, held: np.ndarray, runs: np.ndarray) -> None:
-        room_mm, busy_s = self._room_mm.ravel(), self._busy_s.ravel()
-        _learn(frame[0].ravel(), room_mm, busy_s, self._mask.ravel(), held.ravel(), elapsed_s)
+    def learn(self, frame: np.ndarray, elapsed_s: float, frozen: np.ndarray, runs: np.ndarray) -> None:
+        bg_mm, busy_s = self._bg_mm.ravel(), self._busy_s.ravel()
+        _learn(frame[0].ravel(), bg_mm, busy_s, self._mask.ravel(), frozen.ravel(), elapsed_s)
 
 
 @kernel(fastmath=True)
-def _nearer(depth_mm: np.ndarray, room_mm: np.ndarray, mask: np.ndarray) -> None:
+def _nearer(depth_mm: np.ndarray, bg_mm: np.ndarray, mask: np.ndarray) -> None:
     """A room of 0 is out of the sensor's range, so any reading there is something nearer."""
     for i in range(depth_mm.size):
-        gap = room_mm[i] - depth_mm[i]
-        mask[i] = (depth_mm[i] > 0) & ((room_mm[i] == 0) | (gap > MARGIN_MM + MARGIN_PER_MM * room_mm[i]))
+        gap = bg_mm[i] - depth_mm[i]
+        mask[i] = (depth_mm[i] > 0) & ((bg_mm[i] == 0) | (gap > MARGIN_MM + MARGIN_PER_MM * bg_mm[i]))
 
 
 @kernel(fastmath=True)
 def _learn(
     depth_mm: np.ndarray,
-    room_mm: np.ndarray,
+    bg_mm: np.ndarray,
     busy_s: np.ndarray,
     mask: np.ndarray,
-    held: np.ndarray,
+    frozen: np.ndarray,
     elapsed_s: float,
 ) -> None:
     """Nothing passes behind the room, so a farther reading replaces it at once, and leaves no ghost."""
     rate = min(elapsed_s / MEMORY_S, 1.0)
     for i in range(depth_mm.size):
         depth = np.float32(depth_mm[i])
-        unexplained = (mask[i] | (depth == 0)) & (held[i] == 0)
+        unexplained = (mask[i] | (depth == 0)) & (frozen[i] == 0)
         busy_s[i] = busy_s[i] + elapsed_s if unexplained else 0
-        farther = (room_mm[i] > 0) & (depth - room_mm[i] > MARGIN_MM + MARGIN_PER_MM * room_mm[i])
+        farther = (bg_mm[i] > 0) & (depth - bg_mm[i] > MARGIN_MM + MARGIN_PER_MM * bg_mm[i])
         if farther or busy_s[i] > PATIENCE_S:
-            room_mm[i], busy_s[i] = depth, 0
+            bg_mm[i], busy_s[i] = depth, 0
         elif depth > 0 and not mask[i]:
-            room_mm[i] += rate * (depth - room_mm[i])
+            bg_mm[i] += rate * (depth - bg_mm[i])

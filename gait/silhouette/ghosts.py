@@ -22,29 +22,29 @@ PLAIN, STARK = 2.0, 6.0
 """In least contrasts: a ghost that stands out this much, from a room this even, is painted out."""
 
 
-def paint_out(room: np.ndarray, stirred: np.ndarray, contrast: float) -> None:
+def inpaint_first_frame(bg: np.ndarray, moved_early: np.ndarray, contrast: float) -> None:
     """Takes someone who was already walking out of the first frame, in each row that is even on both sides.
 
-    They are what has `stirred` since: something upright, away from the picture's edge, that began at once.
+    They are in `moved_early`: something upright, away from the picture's edge, that began to move at once.
     """
-    rows, columns = stirred.shape
-    joined = cv2.morphologyEx(stirred, cv2.MORPH_CLOSE, np.ones((rows // 12, 3), np.uint8))
+    rows, columns = moved_early.shape
+    joined = cv2.morphologyEx(moved_early, cv2.MORPH_CLOSE, np.ones((rows // 12, 3), np.uint8))
     for left, top, width, height, _ in cv2.connectedComponentsWithStats(joined)[2][1:].tolist():
-        if stirred[top : top + height, left : left + width].max() < 2:
+        if moved_early[top : top + height, left : left + width].max() < 2:
             continue
         left, right = left - 2, left + width + 1
         if height < max(2 * width, rows / 8) or left < width or right + width >= columns:
             continue
         for r in range(max(top - 1, 0), min(top + height + 1, rows)):
-            beside = room[:, r, [left - width // 2, left, right, right + width // 2]]
+            beside = bg[:, r, [left - width // 2, left, right, right + width // 2]]
             if np.ptp(beside, axis=1).sum() < PLAIN * contrast:
-                room[:, r, left:right] = beside.mean(axis=1, keepdims=True)
+                bg[:, r, left:right] = beside.mean(axis=1, keepdims=True)
 
 
 @kernel()
 def clear_ghosts(
     frame: np.ndarray,
-    room: np.ndarray,
+    bg: np.ndarray,
     stills: np.ndarray,
     kinds: np.ndarray,
     runs: np.ndarray,
@@ -59,15 +59,15 @@ def clear_ghosts(
     """
     if not len(runs):
         return
-    hollow, restless = _judge_rims(frame, room, stills, runs, light[0])
+    is_hollow, is_moving = _classify_edges(frame, bg, stills, runs, light[0])
     rows, columns = stills.shape
     least_still = BRIEFLY_STILL if young else LONG_STILL
     for k in range(len(runs)):
         r, start, stop, blob = runs[k, 0], runs[k, 1], runs[k, 2], runs[k, 3]
-        if blob >= 0 and hollow[blob] and not restless[blob]:
+        if blob >= 0 and is_hollow[blob] and not is_moving[blob]:
             for c in range(start, stop):
-                _absorb(frame, room, light, r, c)
-        elif young or (blob >= 0 and restless[blob]):
+                _absorb(frame, bg, light, r, c)
+        elif young or (blob >= 0 and is_moving[blob]):
             for step in range(-1, 2, 2):
                 first = start if step > 0 else stop - 1
                 last = first + step * (stop - start)
@@ -77,16 +77,16 @@ def clear_ghosts(
                 if young and (kinds[r, outside] or _gap_beside(runs, k, -step) < WIDEST_PERSON * rows):
                     continue  # that may be the person in front of their own ghost, and no true background
                 for c in range(first, last, step):
-                    in_frame, in_room = _distance(frame, r, c, outside), _distance(room, r, c, outside)
-                    is_ghost = in_frame < 2 * contrast and in_room * light[0] > EDGE_RATIO * in_frame
+                    in_frame, in_bg = _distance(frame, r, c, outside), _distance(bg, r, c, outside)
+                    is_ghost = in_frame < 2 * contrast and in_bg * light[0] > EDGE_RATIO * in_frame
                     if stills[r, c] < least_still or not is_ghost:
                         break
-                    _absorb(frame, room, light, r, c)
+                    _absorb(frame, bg, light, r, c)
 
 
 @kernel()
-def reveal(
-    frame: np.ndarray, room: np.ndarray, runs: np.ndarray, contrast: float, tallest: int, mask: np.ndarray
+def add_hidden_parts(
+    frame: np.ndarray, bg: np.ndarray, runs: np.ndarray, contrast: float, tallest: int, mask: np.ndarray
 ) -> bool:
     """Add to `mask` what someone's own ghost hides of them. Returns whether there was any.
 
@@ -101,34 +101,34 @@ def reveal(
             inside, outside = end - step * min(1, stop - start - 1), end + 2 * step
             if not 0 <= outside < columns or _distance(frame, r, inside, outside) > 2 * contrast:
                 continue
-            if _distance(room, r, inside, outside) < 3 * contrast:
+            if _distance(bg, r, inside, outside) < 3 * contrast:
                 continue
             left, right, c = max(end - reach, 1), min(end + reach, columns - 2), outside
-            while left < c < right and _distance(room, r, c, outside) < 2 * contrast:
+            while left < c < right and _distance(bg, r, c, outside) < 2 * contrast:
                 c += step
             beyond = c + 2 * step
-            if not left < c < right or _distance(room, r, inside, beyond) > 4 * contrast:
+            if not left < c < right or _distance(bg, r, inside, beyond) > 4 * contrast:
                 continue
             grown, plain = True, True
             for other in (left, right, inside):
-                plain &= _distance(room, r, other, beyond) < PLAIN * contrast
-            stark = _distance(room, r, outside, beyond) > STARK * contrast
+                plain &= _distance(bg, r, other, beyond) < PLAIN * contrast
+            stark = _distance(bg, r, outside, beyond) > STARK * contrast
             for hidden in range(end, beyond, step):
                 mask[r, hidden] |= _distance(frame, r, hidden, outside) < 2 * contrast
             if plain and stark:
                 for hidden in range(end, beyond, step):
                     for plane in range(3):
-                        room[plane, r, hidden] = room[plane, r, beyond]
+                        bg[plane, r, hidden] = bg[plane, r, beyond]
     return grown
 
 
 @kernel()
-def _judge_rims(
-    frame: np.ndarray, room: np.ndarray, stills: np.ndarray, runs: np.ndarray, gain: float
+def _classify_edges(
+    frame: np.ndarray, bg: np.ndarray, stills: np.ndarray, runs: np.ndarray, gain: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each blob: whether its rim is the room's edge and not the frame's, and whether it is moving."""
     columns, blobs = stills.shape[1], runs[:, 3].max() + 1
-    in_frame, in_room, moving, ends = np.zeros(blobs), np.zeros(blobs), np.zeros(blobs), np.zeros(blobs)
+    in_frame, in_bg, moving, ends = np.zeros(blobs), np.zeros(blobs), np.zeros(blobs), np.zeros(blobs)
     for k in range(0, len(runs), 3):
         r, start, last, blob = runs[k, 0], runs[k, 1], runs[k, 2] - 1, runs[k, 3]
         if blob < 0:
@@ -139,10 +139,10 @@ def _judge_rims(
             (last - inset, min(last + 2, columns - 1)),
         ):
             in_frame[blob] += _distance(frame, r, inside, outside)
-            in_room[blob] += _distance(room, r, inside, outside) * gain
+            in_bg[blob] += _distance(bg, r, inside, outside) * gain
             moving[blob] += min(stills[r, inside], stills[r, start], stills[r, last]) < STILL
             ends[blob] += 1
-    return in_room > EDGE_RATIO * in_frame, moving >= RESTLESS_SHARE * ends
+    return in_bg > EDGE_RATIO * in_frame, moving >= RESTLESS_SHARE * ends
 
 
 @kernel(inline="always")
@@ -162,7 +162,7 @@ def _distance(planes: np.ndarray, r: int, a: int, b: int) -> float:
 
 
 @kernel(inline="always")
-def _absorb(frame: np.ndarray, room: np.ndarray, light: np.ndarray, r: int, c: int) -> None:
-    room[0, r, c] = frame[0, r, c] / light[0]
-    room[1, r, c] = frame[1, r, c] - light[1] - NEUTRAL_CHROMA
-    room[2, r, c] = frame[2, r, c] - light[2] - NEUTRAL_CHROMA
+def _absorb(frame: np.ndarray, bg: np.ndarray, light: np.ndarray, r: int, c: int) -> None:
+    bg[0, r, c] = frame[0, r, c] / light[0]
+    bg[1, r, c] = frame[1, r, c] - light[1] - NEUTRAL_CHROMA
+    bg[2, r, c] = frame[2, r, c] - light[2] - NEUTRAL_CHROMA

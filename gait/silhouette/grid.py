@@ -20,7 +20,7 @@ class Grid:
         self.cell_px = 2 if width * height > MOST_CELLS else 1
         self.shape = (height // self.cell_px, width // self.cell_px)
         self.watched = draw_zones(settings.watch, self.shape) if settings.watch else None
-        self.heeded = 1 - draw_zones(settings.ignore, self.shape) if settings.ignore else None
+        self.not_ignored = 1 - draw_zones(settings.ignore, self.shape) if settings.ignore else None
         self._colour = np.empty((3, *self.shape), np.uint8)
 
     def cells(self, sample: Picture | DepthMap) -> np.ndarray:
@@ -37,14 +37,14 @@ class Grid:
             if plane.shape == self.shape:
                 cells[:] = plane
             elif self.cell_px == 1:
-                double(plane, cells)
+                upsample_twice(plane, cells)
             else:
                 cv2.resize(plane, self.shape[::-1], cells, interpolation=cv2.INTER_AREA)
         return self._colour
 
 
 @kernel()
-def double(plane: np.ndarray, out: np.ndarray) -> None:
+def upsample_twice(plane: np.ndarray, out: np.ndarray) -> None:
     """Bilinear, as `cv2.resize` would, in a fraction of its time. Writes two cells as one word."""
     rows, columns = plane.shape
     blend = np.empty(columns + 2, uint16)

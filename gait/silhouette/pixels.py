@@ -1,6 +1,6 @@
 """The per-cell kernels of the colour background model. Their inner loops have no branch, so they vectorise.
 
-A cell is one pixel of a small picture, or 2×2 pixels of a large one. `frame` and `room` are (3, rows,
+A cell is one pixel of a small picture, or 2×2 pixels of a large one. `frame` and `bg` are (3, rows,
 columns): luma, then the two chroma planes. `light` is the gain on luma and the two chroma offsets that
 carry the learnt room to this frame's exposure and white balance.
 """
@@ -34,7 +34,7 @@ STILL_LEVELS = 8
 @kernel(fastmath={"nnan", "nsz", "contract"})  # a true division is quicker here than an estimated one
 def compare(
     frame: np.ndarray,
-    room: np.ndarray,
+    bg: np.ndarray,
     noise: np.ndarray,
     light: np.ndarray,
     contrast: float,
@@ -43,17 +43,17 @@ def compare(
 ) -> None:
     """Fill `kinds`, and `ratios` with the frame's luma in hundredths of the room's."""
     y, u, v = frame[0].ravel(), frame[1].ravel(), frame[2].ravel()
-    room_y, room_u, room_v = room[0].ravel(), room[1].ravel(), room[2].ravel()
+    bg_y, bg_u, bg_v = bg[0].ravel(), bg[1].ravel(), bg[2].ravel()
     spread, kind, ratio = noise.ravel(), kinds.ravel(), ratios.ravel()
     middle_u, middle_v = light[1] + float32(NEUTRAL_CHROMA), light[2] + float32(NEUTRAL_CHROMA)
     gain, least, black = light[0], float32(contrast), float32(BLACK)
     for i in range(y.size):
-        expected = min(room_y[i] * gain, float32(255))
+        expected = min(bg_y[i] * gain, float32(255))
         step = abs(float32(y[i]) - expected)
         shade = max(float32(y[i]) - black, black) / max(expected - black, black)
         dimmed = min(shade, float32(1))
-        tint = abs(float32(u[i]) - middle_u - room_u[i] * dimmed)
-        tint += abs(float32(v[i]) - middle_v - room_v[i] * dimmed)
+        tint = abs(float32(u[i]) - middle_u - bg_u[i] * dimmed)
+        tint += abs(float32(v[i]) - middle_v - bg_v[i] * dimmed)
         limit = max(least, spread[i] * float32(NOISE_FACTOR))
         coloured = tint * float32(CHROMA_WEIGHT) > limit + step * float32(SHADOW_TINT * CHROMA_WEIGHT)
         changed = step > limit
@@ -63,7 +63,7 @@ def compare(
 
 
 @kernel()
-def promote_sharp(kinds: np.ndarray, ratios: np.ndarray) -> None:
+def mark_sharp_edges(kinds: np.ndarray, ratios: np.ndarray) -> None:
     """A shaded cell on a sharp edge of the ratio image is an object's rim: indoor shadows are soft."""
     columns = kinds.shape[1]
     ratio, kind = ratios.ravel(), kinds.ravel()[columns:-columns]
@@ -77,7 +77,7 @@ def promote_sharp(kinds: np.ndarray, ratios: np.ndarray) -> None:
 
 
 @kernel()
-def enclose(kinds: np.ndarray, mask: np.ndarray) -> None:
+def fill_mask(kinds: np.ndarray, mask: np.ndarray) -> None:
     """Mark different cells, and each stretch of shaded cells that has different ones at both ends."""
     kind, out, columns = kinds.ravel(), mask.ravel(), kinds.shape[1]
     for i in range(kind.size):
@@ -112,11 +112,11 @@ def count_still(luma: np.ndarray, anchors: np.ndarray, stills: np.ndarray, ticks
 @kernel(fastmath=True)
 def learn_rows(
     frame: np.ndarray,
-    room: np.ndarray,
+    bg: np.ndarray,
     noise: np.ndarray,
     busy: np.ndarray,
     kinds: np.ndarray,
-    held: np.ndarray,
+    frozen: np.ndarray,
     light: np.ndarray,
     rows: np.ndarray,
     elapsed_s: float,
@@ -125,7 +125,7 @@ def learn_rows(
 ) -> None:
     """Move `rows` of the room and its noise toward the frame.
 
-    A changed cell learns only once it has been `busy` for `patience_s`, and never where a person is `held`.
+    A changed cell learns only once it has been `busy` for `patience_s`, and never where a person is `frozen`.
     That takes in a bag or a lamp, and raises the noise of a screen or a clock until it is ignored.
     `busy` runs down under a person too, or it would mount up where one after another comes into view.
     """
@@ -136,8 +136,8 @@ def learn_rows(
     scratch = np.empty((3, kinds.shape[1]), float32)
     weights, luma_steps, chroma_steps = scratch[0], scratch[1], scratch[2]
     for r in rows:
-        y, u, v, kind, hold = frame[0, r], frame[1, r], frame[2, r], kinds[r], held[r]
-        room_y, room_u, room_v, spread, busy_s = room[0, r], room[1, r], room[2, r], noise[r], busy[r]
+        y, u, v, kind, hold = frame[0, r], frame[1, r], frame[2, r], kinds[r], frozen[r]
+        bg_y, bg_u, bg_v, spread, busy_s = bg[0, r], bg[1, r], bg[2, r], noise[r], busy[r]
         for c in range(y.size):
             same, free = float32(kind[c] == SAME), float32(hold[c] == 0)
             unexplained = (one - same) * free
@@ -146,14 +146,14 @@ def learn_rows(
             settled = min(rate * float32(3), one) if busy_s[c] > patience else rate * same
             weights[c] = free * settled + (one - free) * same * rate / float32(8)
         for c in range(y.size):
-            step = float32(y[c]) / gain - room_y[c]
-            room_y[c] += weights[c] * step
+            step = float32(y[c]) / gain - bg_y[c]
+            bg_y[c] += weights[c] * step
             luma_steps[c] = abs(step) * gain
         for c in range(y.size):
-            step_u = float32(u[c]) - middle_u - room_u[c]
-            step_v = float32(v[c]) - middle_v - room_v[c]
-            room_u[c] += weights[c] * step_u
-            room_v[c] += weights[c] * step_v
+            step_u = float32(u[c]) - middle_u - bg_u[c]
+            step_v = float32(v[c]) - middle_v - bg_v[c]
+            bg_u[c] += weights[c] * step_u
+            bg_v[c] += weights[c] * step_v
             chroma_steps[c] = abs(step_u) + abs(step_v)
         for c in range(y.size):
             change = weights[c] * (max(luma_steps[c], chroma_steps[c]) - spread[c])

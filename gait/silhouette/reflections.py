@@ -37,7 +37,7 @@ Colours = Callable[[int], tuple[np.ndarray, np.ndarray]]
 
 
 @dataclass
-class _Trail:
+class _History:
     time_s: list[float] = field(default_factory=list)
     feet: list[tuple[float, float, float]] = field(default_factory=list)
     """In heights: how far the left foot is below the other, the head's sway, and the legs' spread."""
@@ -58,31 +58,34 @@ class Reflections:
     def __init__(self) -> None:
         self.of: dict[int, int] = {}
         """For each track that is a reflection, its owner."""
-        self._trails: dict[int, _Trail] = {}
+        self._histories: dict[int, _History] = {}
         self._confirmed: dict[tuple[int, int], int] = {}
         self._time_s = self._compared_s = -np.inf
 
-    def see(self, time_s: float, tracks: set[int], outlines: dict[int, np.ndarray], colours: Colours) -> None:
+    def update(
+        self, time_s: float, tracks: set[int], outlines: dict[int, np.ndarray], colours: Colours
+    ) -> None:
         """`outlines` are of those of the `tracks` that stand clear of others."""
         self.of = {image: owner for image, owner in self.of.items() if image in tracks}
         if len(outlines) < 2 or 0 <= time_s - self._time_s < _EVERY_S:
             return
         self._time_s = time_s
-        self._trails = trails = {track: self._trails.get(track) or _Trail() for track in outlines}
+        self._histories = histories = {track: self._histories.get(track) or _History() for track in outlines}
         for track, outline in outlines.items():
-            trails[track].add(time_s, outline.tolist())
+            histories[track].add(time_s, outline.tolist())
         if 0 <= time_s - self._compared_s < _COMPARE_EVERY_S:
             return
         self._compared_s, confirmed = time_s, {}
-        for image, owner in permutations(trails, 2):
+        for image, owner in permutations(histories, 2):
             if self.of.get(image) == owner:
-                if _synchrony(trails[image], trails[owner]) < _KEPT_SYNCHRONY:
+                if _synchrony(histories[image], histories[owner]) < _KEPT_SYNCHRONY:
                     del self.of[image]
             elif (
-                _SIZES[0] < trails[image].height / trails[owner].height < _SIZES[1]
-                and abs(trails[image].sole_y - trails[owner].sole_y) < _ABREAST * trails[owner].height
+                _SIZES[0] < histories[image].height / histories[owner].height < _SIZES[1]
+                and abs(histories[image].sole_y - histories[owner].sole_y)
+                < _ABREAST * histories[owner].height
                 and owner not in self.of
-                and _synchrony(trails[image], trails[owner]) > _LEAST_SYNCHRONY
+                and _synchrony(histories[image], histories[owner]) > _LEAST_SYNCHRONY
                 and _is_faint_copy(*colours(image), colours(owner)[0])
             ):
                 confirmed[image, owner] = self._confirmed.get((image, owner), 0) + 1
@@ -91,7 +94,7 @@ class Reflections:
         self._confirmed = confirmed
 
 
-def _synchrony(image: _Trail, owner: _Trail) -> float:
+def _synchrony(image: _History, owner: _History) -> float:
     """Of one's movement with the mirror image of the other's. NaN if they have not been seen to walk."""
     count = min(len(image.feet), len(owner.feet))
     if image.time_s[-1] - image.time_s[-count] < _LEAST_SEEN_S:
@@ -103,13 +106,13 @@ def _synchrony(image: _Trail, owner: _Trail) -> float:
     )
 
 
-def _is_faint_copy(image: np.ndarray, room: np.ndarray, owner: np.ndarray) -> bool:
+def _is_faint_copy(image: np.ndarray, bg: np.ndarray, owner: np.ndarray) -> bool:
     """What glass shows is a share of the owner, and the rest is what lies behind it."""
     known = np.isfinite(image + owner).all(axis=1)
     if known.sum() < len(known) / 2:
         return False
-    image, room, owner = ((each[known] - each[known].mean(axis=0)).ravel() for each in (image, room, owner))
-    image, owner = (each - room * (each @ room) / (room @ room + 1e-9) for each in (image, owner))
+    image, bg, owner = ((each[known] - each[known].mean(axis=0)).ravel() for each in (image, bg, owner))
+    image, owner = (each - bg * (each @ bg) / (bg @ bg + 1e-9) for each in (image, owner))
     likeness = image @ owner / np.sqrt((image @ image) * (owner @ owner) + 1e-9)
     strength = image @ owner / (owner @ owner + 1e-9)
     return bool(likeness > _LEAST_LIKENESS and _STRENGTHS[0] < strength < _STRENGTHS[1])

@@ -7,13 +7,13 @@ from gaitwatch.gait.camera import WATCHING, CameraSettings, Flag, Outline, Scene
 from gaitwatch.gait.samples import DepthMap, Picture
 from gaitwatch.gait.silhouette.background import ColourBackground
 from gaitwatch.gait.silhouette.blobs import find_blobs, paint
-from gaitwatch.gait.silhouette.cleaning import clean
 from gaitwatch.gait.silhouette.depth import DepthBackground
 from gaitwatch.gait.silhouette.difference import FrameDifference
+from gaitwatch.gait.silhouette.distractors import Distractors
 from gaitwatch.gait.silhouette.grid import Grid
+from gaitwatch.gait.silhouette.morphology import clean_mask
 from gaitwatch.gait.silhouette.outline import measure_outline
-from gaitwatch.gait.silhouette.phantoms import Phantoms
-from gaitwatch.gait.silhouette.tracker import SHARED, Track, Tracker
+from gaitwatch.gait.silhouette.tracker import SHARED, BlobTrack, Tracker
 
 SMALLEST_BLOB = 0.0002
 """Of the picture's area."""
@@ -37,18 +37,20 @@ class Silhouettes:
         self._time_s = time_s
         frame = self._grid.cells(sample)
         state = self._foreground.state
-        mask = self._clean(self._foreground.segment(frame, elapsed_s, self._held))
+        mask = self._clean(self._foreground.segment(frame, elapsed_s, self._frozen))
         if state == WATCHING != self._foreground.state:
             self._tracker.tracks.clear()
         least_area = max(4, round(SMALLEST_BLOB * mask.size))
         self._runs, blobs = find_blobs(mask, least_area)
         foreground = self._foreground
-        if isinstance(foreground, ColourBackground) and foreground.reveal(frame, self._runs, blobs, mask):
+        if isinstance(foreground, ColourBackground) and foreground.add_hidden_parts(
+            frame, self._runs, blobs, mask
+        ):
             self._runs, blobs = find_blobs(self._clean(mask), least_area)
         owners = self._tracker.update(blobs.tolist(), time_s, elapsed_s, len(mask))
         self._owners = np.array(owners, np.int64)
-        self._hold_people()
-        self._foreground.learn(frame, elapsed_s, self._held, self._runs)
+        self._freeze_people()
+        self._foreground.learn(frame, elapsed_s, self._frozen, self._runs)
         return self._describe(frame)
 
     def mask(self) -> np.ndarray:
@@ -56,7 +58,7 @@ class Silhouettes:
         if self._format is None:
             raise RuntimeError("there is no mask before the first frame")
         mask = np.zeros(self._grid.shape, np.uint8)
-        shown = [t.id for t in self._tracker.tracks if t.is_noteworthy(len(mask)) or not t.confirmed]
+        shown = [t.id for t in self._tracker.tracks if t.is_reportable(len(mask)) or not t.confirmed]
         paint(self._runs, np.isin(self._owners, [SHARED, *shown]), mask)
         contours, _ = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
         cv2.drawContours(mask, contours, -1, (255,), cv2.FILLED)
@@ -71,8 +73,8 @@ class Silhouettes:
             return
         self._format, self._time_s = (type(sample), width, height), sample.time_s
         self._grid = Grid(width, height, self._settings)
-        self.phantoms = Phantoms(self._settings)
-        self._held = np.zeros(self._grid.shape, np.uint8)
+        self.distractors = Distractors(self._settings)
+        self._frozen = np.zeros(self._grid.shape, np.uint8)
         self._tracker.tracks.clear()
         self._foreground: ColourBackground | DepthBackground | FrameDifference
         if is_depth:
@@ -83,28 +85,28 @@ class Silhouettes:
             self._foreground = ColourBackground(self._grid.shape, self._settings.min_contrast)
 
     def _clean(self, mask: np.ndarray) -> np.ndarray:
-        mask = clean(mask)
-        return mask if self._grid.heeded is None else cv2.bitwise_and(mask, self._grid.heeded)
+        mask = clean_mask(mask)
+        return mask if self._grid.not_ignored is None else cv2.bitwise_and(mask, self._grid.not_ignored)
 
-    def _hold_people(self) -> None:
+    def _freeze_people(self) -> None:
         """Keep out of the background what has moved lately, unless it spans the picture, as light does."""
-        self._held.fill(0)
+        self._frozen.fill(0)
         for track in self._tracker.tracks:
             left, top, right, bottom = track.box
-            if top <= 0 and bottom >= len(self._held):
+            if top <= 0 and bottom >= len(self._frozen):
                 continue
             if track.moved_s is not None and self._time_s - track.moved_s < self._settings.hold_s:
                 margin = HELD_MARGIN * (bottom - top)
                 rows = slice(max(int(top - margin), 0), max(int(bottom + 3 * margin), 0))
                 columns = slice(max(int(left - margin), 0), max(int(right + margin), 0))
-                self._held[rows, columns] = 1
+                self._frozen[rows, columns] = 1
 
     def _describe(self, frame: np.ndarray) -> Scene:
         grid = self._grid
         people = [
             track
             for track in self._tracker.tracks
-            if track.present_s == self._time_s and track.is_noteworthy(grid.shape[0])
+            if track.present_s == self._time_s and track.is_reportable(grid.shape[0])
         ]
         outlines = np.zeros((len(people), len(Outline)), np.float32)
         boxes, flags = np.empty((len(people), 5), np.int32), np.empty(len(people), np.uint8)
@@ -113,15 +115,15 @@ class Silhouettes:
                 measure_outline(self._runs, self._owners, track.id, outlines[k])
             boxes[k] = track.id, *[edge * grid.cell_px for edge in track.box]
         if isinstance(self._foreground, ColourBackground):
-            room, tracks = self._foreground.room, self._tracker.tracks
+            bg, tracks = self._foreground.bg, self._tracker.tracks
             clear = {t.id: outline for t, outline in zip(people, outlines, strict=True) if not t.occluded}
-            self.phantoms.see(self._time_s, tracks, clear, lambda t: self._colours(t, frame, room), room)
+            self.distractors.update(self._time_s, tracks, clear, lambda t: self._colours(t, frame, bg), bg)
         for k, track in enumerate(people):
             flags[k] = self._flag(track, outlines.item(k, Outline.HIP_X))
         outlines *= grid.cell_px
         return Scene(self._time_s, grid.width, grid.height, self._foreground.state, boxes, flags, outlines)
 
-    def _colours(self, track: int, frame: np.ndarray, room: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _colours(self, track: int, frame: np.ndarray, bg: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """As in `reflections.Colours`. The blurred edge is left out."""
         mask = np.zeros(self._grid.shape, np.uint8)
         paint(self._runs, self._owners == track, mask)
@@ -130,14 +132,14 @@ class Silhouettes:
             return np.full((COLOUR_BANDS, 3), np.nan), np.full((COLOUR_BANDS, 3), np.nan)
         bands = (rows - rows[0]) * COLOUR_BANDS // (rows[-1] - rows[0] + 1)
         counts = np.bincount(bands, minlength=COLOUR_BANDS)
-        sums = [np.bincount(bands, plane[rows, columns], COLOUR_BANDS) for plane in (*frame, *room)]
+        sums = [np.bincount(bands, plane[rows, columns], COLOUR_BANDS) for plane in (*frame, *bg)]
         means = np.where(counts, sums / np.maximum(counts, 1), np.nan)
         return means[:3].T, means[3:].T
 
-    def _flag(self, track: Track, hip_x: float) -> int:
+    def _flag(self, track: BlobTrack, hip_x: float) -> int:
         rows, columns = self._grid.shape
         left, top, right, bottom = track.box
-        if track.id in self.phantoms.kinds:
+        if track.id in self.distractors.kinds:
             return Flag.UNWATCHED
         if self._grid.watched is not None:
             feet = min(max(int(bottom) - 1, 0), rows - 1), min(max(int(left + right) // 2, 0), columns - 1)

@@ -7,10 +7,10 @@ from gaitwatch.gait.silhouette.boxes import (
     WIDEST,
     Box,
     area,
-    belongs,
     distance,
-    footing,
+    foot_point,
     height,
+    is_part_of,
     keep_within,
     overlap,
     shift,
@@ -38,7 +38,7 @@ SMALLEST_RIVAL, LARGEST_HIDDEN = 0.45, 0.75
 
 
 @dataclass(slots=True, eq=False)
-class Track:
+class BlobTrack:
     id: int
     box: Box
     born_s: float
@@ -72,22 +72,22 @@ class Track:
             and height(self.box) > UPRIGHT * width(self.box)
         )
 
-    def is_noteworthy(self, rows: int) -> bool:
+    def is_reportable(self, rows: int) -> bool:
         """Small things count only once they have gone somewhere, which a flickering edge never does."""
         return self.confirmed and (self.moved_s is not None or height(self.box) > CLEARLY_SOMEBODY * rows)
 
     def follow(self, box: Box, time_s: float, elapsed_s: float) -> None:
         size, gain = height(box), 1 / max(VELOCITY_MEMORY_S, elapsed_s)
         self.velocity = (
-            self.velocity[0] + gain * _common(box[0] - self.box[0], box[2] - self.box[2]),
-            self.velocity[1] + gain * _common(box[1] - self.box[1], box[3] - self.box[3]),
+            self.velocity[0] + gain * _shared_shift(box[0] - self.box[0], box[2] - self.box[2]),
+            self.velocity[1] + gain * _shared_shift(box[1] - self.box[1], box[3] - self.box[3]),
         )
         jumped = abs(size - height(self.box)) > JUMP * size
         self.steady_s = self.steady_s / 2 if jumped else self.steady_s + elapsed_s
         shrink = SHRINKING_PER_S * size * elapsed_s
         self.span = min(box[1], self.span[0] + shrink), max(box[3], self.span[1] - shrink)
-        foot = footing(box)
-        if self.origin is None or distance(foot, footing(self.box)) > JOURNEY / 2 * size:
+        foot = foot_point(box)
+        if self.origin is None or distance(foot, foot_point(self.box)) > JOURNEY / 2 * size:
             self.origin = foot
         elif distance(foot, self.origin) > JOURNEY * size and self.is_person:
             self.origin, self.moved_s = foot, time_s
@@ -102,7 +102,7 @@ class Track:
 
 class Tracker:
     def __init__(self) -> None:
-        self.tracks: list[Track] = []
+        self.tracks: list[BlobTrack] = []
         self._count = 0
 
     def update(self, blobs: list[list[int]], time_s: float, elapsed_s: float, rows: int) -> list[int]:
@@ -117,40 +117,42 @@ class Tracker:
         owners = [NOBODY] * len(boxes)
         for track in self.tracks:
             track.box = shift(track.box, track.velocity[0] * elapsed_s, track.velocity[1] * elapsed_s)
-        found = self._claim(boxes, owners, time_s)
-        self._gather(boxes, owners, found)
+        found = self._match_blobs(boxes, owners, time_s)
+        self._attach_pieces(boxes, owners, found)
         for track in self.tracks:
             if track.id in found:
                 track.follow(found[track.id], time_s, elapsed_s)
         self._start_tracks(boxes, owners, time_s, rows)
         return owners
 
-    def _claim(self, boxes: list[Box], owners: list[int], time_s: float) -> dict[int, Box]:
+    def _match_blobs(self, boxes: list[Box], owners: list[int], time_s: float) -> dict[int, Box]:
         """Give each track the blob that it overlaps best. A blob claimed twice is a group, or one person."""
-        claims: dict[int, list[Track]] = {}
+        claims: dict[int, list[BlobTrack]] = {}
         for track in self.tracks:
             track.occluded = False
             overlaps = [overlap(track.box, box) / (area(track.box) + area(box)) for box in boxes]
             if overlaps and max(overlaps) > 0:
                 claims.setdefault(overlaps.index(max(overlaps)), []).append(track)
         found = {}
-        for blob, rivals in claims.items():
+        for blob, claimants in claims.items():
             box = boxes[blob]
-            if len(rivals) == 1:
-                owners[blob], found[rivals[0].id] = rivals[0].id, box
+            if len(claimants) == 1:
+                owners[blob], found[claimants[0].id] = claimants[0].id, box
                 continue
-            largest = max(rivals, key=lambda track: overlap(track.box, box))
-            people = [track for track in rivals if track is largest or _is_another(track, largest, box)]
-            self.tracks = [track for track in self.tracks if track in people or track not in rivals]
+            largest = max(claimants, key=lambda track: overlap(track.box, box))
+            people = [
+                track for track in claimants if track is largest or _is_second_person(track, largest, box)
+            ]
+            self.tracks = [track for track in self.tracks if track in people or track not in claimants]
             owners[blob] = SHARED
-            if len(people) == 1 or _hides(largest.box, people, box):
+            if len(people) == 1 or _hides_others(largest.box, people, box):
                 owners[blob], found[largest.id] = largest.id, box
                 people.remove(largest)
             for track in people:
                 track.box, track.occluded, track.present_s = keep_within(track.box, box), True, time_s
         return found
 
-    def _gather(self, boxes: list[Box], owners: list[int], found: dict[int, Box]) -> None:
+    def _attach_pieces(self, boxes: list[Box], owners: list[int], found: dict[int, Box]) -> None:
         """Add loose pieces, such as a head above a shirt the colour of the wall, to their people."""
         by_id, trunks = {track.id: track for track in self.tracks}, dict(found)
         for blob, box in enumerate(boxes):
@@ -158,7 +160,7 @@ class Tracker:
             if owner == SHARED or (owner != NOBODY and by_id[owner].is_person):
                 continue
             for larger in dict.fromkeys(owners[:blob]):
-                if larger in found and belongs(box, trunks[larger], found[larger], by_id[larger].span):
+                if larger in found and is_part_of(box, trunks[larger], found[larger], by_id[larger].span):
                     owners[blob], found[larger] = larger, union(found[larger], box)
                     if owner != NOBODY:
                         self.tracks.remove(by_id[owner])
@@ -174,24 +176,24 @@ class Tracker:
                 continue
             pieces = [blob]
             for other in range(blob + 1, len(boxes)):
-                if owners[other] == NOBODY and belongs(boxes[other], boxes[blob], box, (box[1], box[3])):
+                if owners[other] == NOBODY and is_part_of(boxes[other], boxes[blob], box, (box[1], box[3])):
                     box = union(box, boxes[other])
                     pieces.append(other)
             if height(box) >= SMALLEST_PERSON * rows:
                 self._count += 1
                 self.tracks.append(
-                    Track(self._count, box, time_s, time_s, time_s, footing(box), (box[1], box[3]))
+                    BlobTrack(self._count, box, time_s, time_s, time_s, foot_point(box), (box[1], box[3]))
                 )
                 for piece in pieces:
                     owners[piece] = self._count
 
 
-def _common(a: float, b: float) -> float:
+def _shared_shift(a: float, b: float) -> float:
     """The shift that two opposite edges share: one edge alone is a limb, or a piece gained or lost."""
     return min(a, b, key=abs) if a * b > 0 else 0.0
 
 
-def _is_another(track: Track, largest: Track, blob: Box) -> bool:
+def _is_second_person(track: BlobTrack, largest: BlobTrack, blob: Box) -> bool:
     """Whether a track that has run into a larger one is a second person, and not a piece of the first."""
     return (
         track.is_person
@@ -200,7 +202,7 @@ def _is_another(track: Track, largest: Track, blob: Box) -> bool:
     )
 
 
-def _hides(front: Box, people: list[Track], blob: Box) -> bool:
+def _hides_others(front: Box, people: list[BlobTrack], blob: Box) -> bool:
     """Whether the blob is one person's own shape, with everyone else wholly inside it."""
     return (
         width(blob) < WIDEST * height(front)

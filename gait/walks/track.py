@@ -18,12 +18,12 @@ class Track(ABC):
         self.seen_s = -np.inf
         self._walk_numbers = walk_numbers
 
-    def is_gone(self, time_s: float) -> bool:
+    def is_lost(self, time_s: float) -> bool:
         """A clock that is set back ends a track too."""
         return abs(time_s - self.seen_s) > GONE_S
 
     @abstractmethod
-    def leave(self) -> list[Evidence]:
+    def close(self) -> list[Evidence]:
         """The last news."""
 
     def _unjudged(self, start_s: float, end_s: float, direction: Direction, reason: str) -> Evidence:
@@ -46,10 +46,10 @@ class Tracks(Generic[AnyTrack]):
 
     def flush(self) -> list[Evidence]:
         """Ends every track, as at the end of the stream."""
-        return self._dismiss(list(self.in_view))
+        return self._end_tracks(list(self.in_view))
 
-    def _gone(self, time_s: float) -> list[int]:
-        return [key for key, track in self.in_view.items() if track.is_gone(time_s)]
+    def _lost(self, time_s: float) -> list[int]:
+        return [key for key, track in self.in_view.items() if track.is_lost(time_s)]
 
-    def _dismiss(self, keys: Iterable[int]) -> list[Evidence]:
-        return [evidence for key in keys for evidence in self.in_view.pop(key).leave()]
+    def _end_tracks(self, keys: Iterable[int]) -> list[Evidence]:
+        return [evidence for key in keys for evidence in self.in_view.pop(key).close()]

@@ -26,9 +26,9 @@ class Walk(ABC):
         """Slices overlap, so a step counts only if it is more than `same_step_s` after the last one."""
         self.slices += 1
         self.steps += sum(step.time_s > self.end_s + same_step_s for step in steps)
-        self._reach(steps[0].time_s, steps[-1].time_s)
+        self._extend_to(steps[0].time_s, steps[-1].time_s)
 
-    def _reach(self, start_s: float, end_s: float) -> None:
+    def _extend_to(self, start_s: float, end_s: float) -> None:
         self.start_s, self.end_s = min(self.start_s, start_s), end_s
 
     def _evidence(self, measures: dict[str, float], **content: Any) -> Evidence:

@@ -43,9 +43,9 @@ class Attention:
             if evidence.slices and evidence.track in people:
                 interest = self._interests.setdefault(evidence.track, _Interest(self._new_judge()))
                 if _is_settled(interest, evidence.slices):
-                    interest.rested_at = people[evidence.track].course.pace()
+                    interest.rested_at = people[evidence.track].trajectory.velocity()
         for track, interest in list(self._interests.items()):
-            if track not in people or _has_turned(interest.rested_at, people[track].course.pace()):
+            if track not in people or _has_turned(interest.rested_at, people[track].trajectory.velocity()):
                 del self._interests[track]
 
 
@@ -59,5 +59,5 @@ def _is_settled(interest: _Interest, slices: list[dict[str, float]]) -> bool:
     return plain or heard >= interest.enough
 
 
-def _has_turned(before: np.ndarray | None, pace: np.ndarray) -> bool:
-    return before is not None and bool(pace @ before < -_TURNED_HEIGHTS_S * np.linalg.norm(before))
+def _has_turned(before: np.ndarray | None, velocity: np.ndarray) -> bool:
+    return before is not None and bool(velocity @ before < -_TURNED_HEIGHTS_S * np.linalg.norm(before))

@@ -92,7 +92,7 @@ class SilhouetteNode(Node):
 
     def _tell_of_phantoms(self, source: str, session: _Session, scene: Scene) -> None:
         """Once for each kind."""
-        for track, kind in session.silhouettes.phantoms.kinds.items():
+        for track, kind in session.silhouettes.distractors.kinds.items():
             if (source, kind) not in self._told and track in scene.boxes[:, 0]:
                 self._told.add((source, kind))
                 log.warning(
@@ -107,7 +107,7 @@ class SilhouetteNode(Node):
         size = picture.full_size or (picture.width, picture.height)
         self._crops[frame.source] += 1
         mask = session.silhouettes.mask()
-        detail = session.silhouettes.phantoms.hide(detail, mask)
+        detail = session.silhouettes.distractors.hide(detail, mask)
         glimpse = Glimpse(picture.time_s, detail, size, scene.state, mask)
         return Crops(frame.origin, frame.wall_s, glimpse, self._crops[frame.source])
 

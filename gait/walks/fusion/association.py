@@ -42,7 +42,9 @@ class Blob:
 
 
 class Blobs(dict[int, Blob]):
-    def see(self, scene: Scene, people: Collection[KeypointTrack], size: tuple[int, int] | None) -> None:
+    def associate(
+        self, scene: Scene, people: Collection[KeypointTrack], size: tuple[int, int] | None
+    ) -> None:
         """`size` is that of the picture in which the people were found, or None if they are not current."""
         boxes = [(posed, np.array(as_fractions(posed.box, size))) for posed in people] if size else []
         for track, *edges in scene.boxes.tolist():

@@ -47,12 +47,12 @@ class Fusion:
 
     def push(self, sample: Scene | Keypoints) -> list[Evidence]:
         self._time_s, posed = sample.time_s, dict(self._joints.in_view)
-        self._stream.see(sample)
+        self._stream.update(sample)
         if isinstance(sample, Keypoints):
             self._posed_s, self._size = sample.time_s, sample.size
             return self._add_joints(self._joints.push(sample), posed) + self._close_finished()
         unposed_s = sample.time_s - self._posed_s
-        self._blobs.see(sample, posed.values(), self._size if unposed_s < _CURRENT_S else None)
+        self._blobs.associate(sample, posed.values(), self._size if unposed_s < _CURRENT_S else None)
         news = self._add_outlines(self._outlines.push(sample))
         self._blobs.forget(sample.time_s)
         if posed and unposed_s > _SILENT_S:
@@ -109,7 +109,7 @@ class Fusion:
 
     def _walk_of(self, track: KeypointTrack, evidence: Evidence) -> FusedWalk:
         """For a walk that a modality has just begun to report."""
-        travel = track.course.pace() if track.heading is None else track.heading
+        travel = track.trajectory.velocity() if track.heading is None else track.heading
         for walk, followed in self._followed.items():
             if followed is track and walk.left_s is None:
                 if not walk.is_reversed_by(evidence.direction, travel):

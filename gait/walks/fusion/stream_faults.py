@@ -29,7 +29,7 @@ class StreamFaults:
         """There are scenes. Keypoints then come for only some of the frames."""
         self.ended = False
 
-    def see(self, sample: Scene | Keypoints) -> None:
+    def update(self, sample: Scene | Keypoints) -> None:
         self._filmed |= isinstance(sample, Scene)
         if isinstance(sample, Scene) or not self._filmed:
             self._times_s.append(sample.time_s)

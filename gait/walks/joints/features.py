@@ -12,7 +12,9 @@ _STRIKE_SHARPNESS = 8
 _SWING_SHARPNESS = 2
 
 
-def by_phase(right_lead: np.ndarray, legs: dict[str, np.ndarray], trunk: dict[str, np.ndarray]) -> Features:
+def phase_features(
+    right_lead: np.ndarray, legs: dict[str, np.ndarray], trunk: dict[str, np.ndarray]
+) -> Features:
     """Every array here has one column for each side, so a mirrored walk gives mirrored features."""
     lead = right_lead[:, None] * OUTWARD
     progress = (lead - lead.min(axis=0)) / np.ptp(lead, axis=0)
@@ -53,5 +55,5 @@ def stance_width_legs(joints: np.ndarray) -> float:
     return float(np.diff(joints[:, ANKLES, RIGHT], axis=1).mean())
 
 
-def known(values: dict[str, float]) -> Features:
+def finite_only(values: dict[str, float]) -> Features:
     return {name: float(value) for name, value in values.items() if np.isfinite(value)}

@@ -16,7 +16,7 @@ def even_times_s(seen_s: np.ndarray, start_s: float, end_s: float) -> np.ndarray
     return np.linspace(start_s, end_s, frames) if frames >= FEWEST_FRAMES else None
 
 
-def resampled(time_s: np.ndarray, joints: np.ndarray, grid_s: np.ndarray) -> np.ndarray:
+def resample(time_s: np.ndarray, joints: np.ndarray, grid_s: np.ndarray) -> np.ndarray:
     """The joints at the given times, bridging lost frames. A joint that is mostly lost stays NaN."""
     result = np.full((len(grid_s), *joints.shape[1:]), np.nan)
     seen = np.isfinite(joints[..., 0])
@@ -42,16 +42,16 @@ def coverage(seen_s: np.ndarray, start_s: float, end_s: float) -> float:
     return float(np.minimum(gaps, 3 / RATE_HZ).sum() / (end_s - start_s))
 
 
-def smoothed(values: np.ndarray, sigma_s: float) -> np.ndarray:
+def smooth(values: np.ndarray, sigma_s: float) -> np.ndarray:
     """A median of three against spikes, then a Gaussian against jitter, along the first axis."""
     padded = np.concatenate([values[:1], values, values[-1:]])
     a, b, c = padded[:-2], padded[1:-1], padded[2:]
     median = np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c))
-    return np.einsum("ij,j...->i...", gaussian(len(values), sigma_s), median, optimize=True)
+    return np.einsum("ij,j...->i...", gaussian_matrix(len(values), sigma_s), median, optimize=True)
 
 
 @lru_cache(maxsize=256)
-def gaussian(frames: int, sigma_s: float) -> np.ndarray:
+def gaussian_matrix(frames: int, sigma_s: float) -> np.ndarray:
     """The matrix that blurs so many even frames. It is shared, and so cannot be written to."""
     index = np.arange(frames)
     weights = np.exp(-0.5 * ((index[:, None] - index) / (sigma_s * RATE_HZ)) ** 2)

@@ -17,7 +17,7 @@ _LEAST_PART_OF_STRIDE = 0.7
 _LEAST_STEP_SHARE = 0.15
 
 
-def unsteady(stride: Posture, strikes: list[Strike]) -> str | None:
+def unsteady_reason(stride: Posture, strikes: list[Strike]) -> str | None:
     lead = stride.lead_m
     steps_s = np.diff([strike.time_s for strike in strikes])
     power = np.abs(np.fft.rfft(lead[:-1])[1:]) ** 2

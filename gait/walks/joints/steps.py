@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.walks.joints.posture import FORWARD, Posture
-from gaitwatch.gait.walks.joints.resampling import RATE_HZ, smoothed
+from gaitwatch.gait.walks.joints.resampling import RATE_HZ, smooth
 from gaitwatch.gait.walks.step import SIDES, Step
 
 _SMOOTHING_S = 0.07
@@ -28,7 +28,7 @@ class Strike(Step):
 
 def next_strike(posture: Posture, last: Strike | None, final: bool) -> Strike | None:
     """The first strike after `last`. If no more frames will come, it need not be seen to pass."""
-    lead = smoothed(posture.lead_m, _SMOOTHING_S) / posture.leg_m
+    lead = smooth(posture.lead_m, _SMOOTHING_S) / posture.leg_m
     start = int(np.searchsorted(posture.time_s, last.time_s)) if last else 0
     strikes = []
     for side in [1 - last.side] if last else range(len(SIDES)):

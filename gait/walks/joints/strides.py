@@ -33,35 +33,35 @@ class Strides(ABC, Generic[AnyPosture]):
         self.seen_s = -np.inf
         self._walk_numbers = walk_numbers
         self._frames: deque[tuple[float, np.ndarray, float]] = deque()
-        self._next_look_s = -np.inf
+        self._next_search_s = -np.inf
         self._strikes: list[Strike] = []
         self._stride_s: float | None = None
         self._settled_s = -np.inf
         """Frames before this belong to walks that are over."""
         self._walk: JointWalk[AnyPosture] | None = None
 
-    def push(self, time_s: float, joints: np.ndarray, guessed: float) -> list[Evidence]:
-        """`guessed` is the share of the leg joints that the sensor inferred and did not see."""
+    def push(self, time_s: float, joints: np.ndarray, inferred_share: float) -> list[Evidence]:
+        """`inferred_share` is the share of the leg joints that the sensor inferred and did not see."""
         if time_s < self.seen_s + _CLOSEST_FRAMES_S:
             return []
         if self._frames and joints.tobytes() == self._frames[-1][1].tobytes():
             return []  # a stalled sensor repeats its last frame, which would look like a pause in the step
         self.seen_s = time_s
-        self._frames.append((time_s, joints, guessed))
+        self._frames.append((time_s, joints, inferred_share))
         while self._frames[0][0] < time_s - _MEMORY_S:
             self._frames.popleft()
-        if time_s < max(self._next_look_s, self._frames[0][0] + _LEAST_LOOK_S):
+        if time_s < max(self._next_search_s, self._frames[0][0] + _LEAST_LOOK_S):
             return []
-        self._next_look_s = time_s + _LOOK_EVERY_S - _CLOSEST_FRAMES_S
-        news = self._look(final=False)
+        self._next_search_s = time_s + _LOOK_EVERY_S - _CLOSEST_FRAMES_S
+        news = self._find_strikes(final=False)
         if self._strikes and time_s - self._strikes[-1].time_s > _LONGEST_STEP_S:
             news += self.flush()
         return news
 
     def flush(self) -> list[Evidence]:
-        news = self._look(final=True)
+        news = self._find_strikes(final=True)
         if self._walk and not self._walk.slices:
-            news += self._judge_part_of_a_stride(self._walk)
+            news += self._add_partial_stride(self._walk)
         news += self._finish()
         if self._strikes:
             self._settled_s = self._strikes[-1].time_s + _LEAST_LOOK_S
@@ -73,14 +73,14 @@ class Strides(ABC, Generic[AnyPosture]):
         """The movement between two times, or None if too little of it was seen."""
 
     @abstractmethod
-    def _obstacle(self, stride: AnyPosture) -> str | None:
+    def _rejection(self, stride: AnyPosture) -> str | None:
         """Why the stride between the last three strikes cannot be judged, if anything."""
 
     @abstractmethod
-    def _is_most_of_a_stride(self, part: AnyPosture, step_s: float) -> bool:
+    def _accepts_partial_stride(self, part: AnyPosture, step_s: float) -> bool:
         """Whether this may be judged, though it has only two strikes."""
 
-    def _look(self, final: bool) -> list[Evidence]:
+    def _find_strikes(self, final: bool) -> list[Evidence]:
         last = self._strikes[-1] if self._strikes else None
         start_s = min(self.seen_s - _LOOK_BACK_S, last.time_s if last else np.inf)
         recent = self._posture(max(start_s, self._settled_s), self.seen_s)
@@ -96,13 +96,13 @@ class Strides(ABC, Generic[AnyPosture]):
             self._current_walk().add_step(last, recent)
             return []
         stride = self._posture(first.time_s, last.time_s)
-        obstacle = self._obstacle(stride) if stride else reasons.MISSING_FRAMES
-        if not self._keeps_the_rhythm(last.time_s - first.time_s, spoilt=bool(obstacle)):
-            obstacle = obstacle or reasons.NO_STEADY_STRIDE
-        if stride is None or obstacle:
+        rejection = self._rejection(stride) if stride else reasons.MISSING_FRAMES
+        if not self._is_tempo_steady(last.time_s - first.time_s, spoilt=bool(rejection)):
+            rejection = rejection or reasons.NO_STEADY_STRIDE
+        if stride is None or rejection:
             walk = self._current_walk()
             walk.add_step(last, recent)
-            walk.obstacle = obstacle
+            walk.rejection = rejection
             return []
         heading = self._current_walk().heading
         news = self._finish() if heading is not None and stride.heading @ heading < self._TURN_COSINE else []
@@ -112,24 +112,24 @@ class Strides(ABC, Generic[AnyPosture]):
         self._walk = self._walk or self._WALK(next(self._walk_numbers), self._track)
         return self._walk
 
-    def _keeps_the_rhythm(self, stride_s: float, spoilt: bool) -> bool:
+    def _is_tempo_steady(self, stride_s: float, spoilt: bool) -> bool:
         """A stride much longer or shorter than the one before is a stop or a stumble, or was miscounted."""
         before_s, self._stride_s = self._stride_s, None if spoilt else stride_s
         return before_s is None or 1 / _MOST_TEMPO_CHANGE < stride_s / before_s < _MOST_TEMPO_CHANGE
 
-    def _guessed(self, stride: Posture) -> float:
+    def _inferred_share(self, stride: Posture) -> float:
         start_s, end_s = stride.time_s[[0, -1]]
         return float(np.mean([share for time_s, _, share in self._frames if start_s <= time_s <= end_s] or 0))
 
-    def _judge_part_of_a_stride(self, walk: JointWalk[AnyPosture]) -> list[Evidence]:
+    def _add_partial_stride(self, walk: JointWalk[AnyPosture]) -> list[Evidence]:
         """A walker who came into view late: one whole step, and enough of the steps around it."""
-        if len(self._strikes) < 2 or walk.obstacle == reasons.NO_STEADY_STRIDE:
+        if len(self._strikes) < 2 or walk.rejection == reasons.NO_STEADY_STRIDE:
             return []
         start_s, end_s = (strike.time_s for strike in self._strikes[-2:])
         step_s = end_s - start_s
         end_s = min(self.seen_s, max(end_s + step_s / 2, self._frames[0][0] + 2 * step_s))
         part = self._posture(end_s - 2 * step_s, end_s)
-        if part is None or not self._is_most_of_a_stride(part, step_s):
+        if part is None or not self._accepts_partial_stride(part, step_s):
             return []
         return [walk.add_stride(part, [])]
 

@@ -29,9 +29,9 @@ class JointWalk(Walk, Generic[AnyPosture]):
         self._travels = False
         self.heading: np.ndarray | None = None
         """Of the first stride that was judged."""
-        self.obstacle: str | None = None
+        self.rejection: str | None = None
         """Why the latest stride could not be judged."""
-        self._course = np.zeros(3)
+        self._heading_sum = np.zeros(3)
         self._in_place_votes = 0
         self._sums: dict[str, tuple[float, int]] = {}
         self._samples: deque[list[float]] = deque(maxlen=_MOST_SAMPLES)
@@ -43,16 +43,16 @@ class JointWalk(Walk, Generic[AnyPosture]):
         self._travels |= bool(np.linalg.norm(posture.pelvis[-1] - posture.pelvis[0]) > _LEAST_TRAVEL_M)
         if not self.slices:
             self.steps += 1
-            self._reach(strike.time_s, strike.time_s)
-            self._follow(posture)
+            self._extend_to(strike.time_s, strike.time_s)
+            self._add_heading(posture)
 
-    def _follow(self, posture: Posture) -> None:
-        self._course += posture.heading
+    def _add_heading(self, posture: Posture) -> None:
+        self._heading_sum += posture.heading
         self._in_place_votes += 1 if posture.in_place else -1
 
     @property
     def direction(self) -> Direction:
-        return "in_place" if self._in_place_votes > 0 else direction_of(self._course)
+        return "in_place" if self._in_place_votes > 0 else direction_of(self._heading_sum)
 
     @property
     def is_worth_a_record(self) -> bool:
@@ -70,14 +70,14 @@ class JointWalk(Walk, Generic[AnyPosture]):
         if self.heading is None:
             self.heading = stride.heading
             self.start_s, self.end_s, self.steps = np.inf, -np.inf, 0
-            self._course, self._in_place_votes = np.zeros(3), 0
+            self._heading_sum, self._in_place_votes = np.zeros(3), 0
         self._strikes.extend(strike for strike in strikes if strike.time_s > self.end_s)
         if strikes:
             self._count_slice(strikes)
         else:
             self.slices, self.steps = self.slices + 1, self.steps + 2
-            self._reach(*stride.time_s[[0, -1]].tolist())
-        self._follow(stride)
+            self._extend_to(*stride.time_s[[0, -1]].tolist())
+        self._add_heading(stride)
         self._keep_curves(stride)
         return self._news(slices=[features])
 
@@ -101,7 +101,7 @@ class JointWalk(Walk, Generic[AnyPosture]):
 
     def finish(self) -> Evidence:
         if not self.slices:
-            return self._news(finished=True, reason=self.obstacle or reasons.TOO_FEW_STEPS)
+            return self._news(finished=True, reason=self.rejection or reasons.TOO_FEW_STEPS)
         curves = dict(zip(self._curve_names, np.array(self._samples).T.copy(), strict=True))
         signals = {name: curve for name, curve in curves.items() if np.isfinite(curve).all()}
         strides_s = [stride for stride in self._strides_s if stride[0] >= signals["time_s"][0] - 1 / RATE_HZ]

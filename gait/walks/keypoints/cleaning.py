@@ -27,39 +27,41 @@ _SIDE_ON_REACH = 0.3
 
 def mended(time_s: np.ndarray, points: np.ndarray) -> np.ndarray:
     """From (frames, 27, 3) to (frames, 27, 2), with NaN for each point that is not to be believed."""
-    places = np.where(points[..., 2:] >= LEAST_SCORE, points[..., :2], np.nan).astype(float)
+    positions = np.where(points[..., 2:] >= LEAST_SCORE, points[..., :2], np.nan).astype(float)
     for pair in (SHOULDERS, HIPS):  # the far one is lost when it is behind the near one
-        places[:, pair] = np.where(np.isnan(places[:, pair]), places[:, pair[::-1]], places[:, pair])
-    places[:, Joint.SpineBase] = places[:, HIPS].mean(axis=1)
-    sizes = leg_lengths(places)
+        positions[:, pair] = np.where(
+            np.isnan(positions[:, pair]), positions[:, pair[::-1]], positions[:, pair]
+        )
+    positions[:, Joint.SpineBase] = positions[:, HIPS].mean(axis=1)
+    sizes = leg_lengths(positions)
     seen = np.flatnonzero(np.isfinite(sizes))
     if len(seen) > 2 and (leg_px := median(sizes[seen])) > 0:
-        places[seen] = _with_sides_mended(time_s[seen], places[seen] / leg_px) * leg_px
-        _drop_spikes(time_s, places, _SPIKE * leg_px)
-    return places
+        positions[seen] = _correct_swaps(time_s[seen], positions[seen] / leg_px) * leg_px
+        _drop_spikes(time_s, positions, _SPIKE * leg_px)
+    return positions
 
 
-def leg_lengths(places: np.ndarray) -> np.ndarray:
+def leg_lengths(positions: np.ndarray) -> np.ndarray:
     """In each frame the longer leg's, which is the one less foreshortened."""
-    bones = np.linalg.norm(places[:, HIPS + KNEES] - places[:, KNEES + ANKLES], axis=2)
+    bones = np.linalg.norm(positions[:, HIPS + KNEES] - positions[:, KNEES + ANKLES], axis=2)
     return np.maximum(*(bones[:, :2] + bones[:, 2:]).T)
 
 
-def trunk_lengths(places: np.ndarray) -> np.ndarray:
-    trunk = places[:, SHOULDERS].mean(axis=1) - places[:, HIPS].mean(axis=1)
+def trunk_lengths(positions: np.ndarray) -> np.ndarray:
+    trunk = positions[:, SHOULDERS].mean(axis=1) - positions[:, HIPS].mean(axis=1)
     return np.maximum(np.linalg.norm(trunk, axis=1), 1e-6)
 
 
-def pointing(places: np.ndarray) -> np.ndarray:
+def forward_offsets(positions: np.ndarray) -> np.ndarray:
     """How far toes and knees point to the picture's right, in each frame."""
-    x = places[..., 0]
+    x = positions[..., 0]
     toes = np.nan_to_num(x[:, FEET] - np.where(np.isfinite(x[:, HEELS]), x[:, HEELS], x[:, ANKLES]))
     return (toes + 2 * x[:, KNEES] - x[:, HIPS] - x[:, ANKLES]).mean(axis=1)
 
 
-def turned_about_s(time_s: np.ndarray, places: np.ndarray) -> float:
+def last_about_turn_s(time_s: np.ndarray, positions: np.ndarray) -> float:
     """Since when the back has been seen in place of the front, or the reverse. -inf if it has not."""
-    span = np.diff(places[:, SHOULDERS, 0], axis=1)[:, 0] / trunk_lengths(places)
+    span = np.diff(positions[:, SHOULDERS, 0], axis=1)[:, 0] / trunk_lengths(positions)
     facing = np.flatnonzero(np.abs(span) > _FACING_TRUNKS)
     changes = np.flatnonzero(np.diff(np.sign(span[facing])))
     gaps_s = np.diff(time_s[facing])[changes]
@@ -67,29 +69,29 @@ def turned_about_s(time_s: np.ndarray, places: np.ndarray) -> float:
     return float(time_s[facing[turns[-1] + 1]]) if len(turns) else -np.inf
 
 
-def _with_sides_mended(time_s: np.ndarray, places: np.ndarray) -> np.ndarray:
+def _correct_swaps(time_s: np.ndarray, positions: np.ndarray) -> np.ndarray:
     later_s = time_s - time_s[:, None]
     nearby = np.abs(later_s) < _NEARBY_S
-    apart = np.abs(np.diff(places[:, ANKLES, 0], axis=1)[:, 0])
+    apart = np.abs(np.diff(positions[:, ANKLES, 0], axis=1)[:, 0])
     side_on = _most(apart, nearby) + _most(-apart, nearby) > _SIDE_ON_REACH
-    span = np.nan_to_num(np.diff(places[:, SHOULDERS, 0], axis=1)[:, 0] / trunk_lengths(places))
+    span = np.nan_to_num(np.diff(positions[:, SHOULDERS, 0], axis=1)[:, 0] / trunk_lengths(positions))
     facing = np.sign(span) * (np.abs(span) > _FACING_TRUNKS) * ~side_on
-    ahead = np.sign(nearby @ pointing(places)) * side_on
-    progress = _progress(time_s, places[:, ANKLES, 0], ahead, nearby)
+    ahead = np.sign(nearby @ forward_offsets(positions)) * side_on
+    progress = _progress(time_s, positions[:, ANKLES, 0], ahead, nearby)
 
     rear, front = np.sort(progress, axis=1).T
     lately = (later_s <= 0) & (later_s > -_SLIDE_S) & (ahead == ahead[:, None])
     fallen_back, run_ahead = _most(front, lately) - front, rear + _most(-rear, lately.T)
     slid = (np.minimum(fallen_back, run_ahead) > _SLIDE) | (np.maximum(fallen_back, run_ahead) > _PLAIN_SLIDE)
-    places[np.ix_(slid, _LEGS.ravel())] = np.nan
+    positions[np.ix_(slid, _LEGS.ravel())] = np.nan
     for limbs, weight in ((_LEGS, 1.0), (_ARMS, 0.0)):
-        gaps = np.diff(places[:, limbs], axis=2)[:, :, 0]
+        gaps = np.diff(positions[:, limbs], axis=2)[:, :, 0]
         seen = np.flatnonzero(np.isfinite(gaps[:, 1, 0]))
         swapped = seen[
             likeliest_swaps(time_s[seen], gaps[seen], weight * facing[seen], weight * progress[seen])
         ]
-        places[swapped[:, None, None], limbs] = places[swapped[:, None, None], limbs[:, ::-1]]
-    return places
+        positions[swapped[:, None, None], limbs] = positions[swapped[:, None, None], limbs[:, ::-1]]
+    return positions
 
 
 def _most(values: np.ndarray, among: np.ndarray) -> np.ndarray:
@@ -105,12 +107,12 @@ def _progress(time_s: np.ndarray, ankles_x: np.ndarray, ahead: np.ndarray, nearb
     return forward - np.append(0, np.cumsum(ground * np.diff(time_s)))[:, None]
 
 
-def _drop_spikes(time_s: np.ndarray, places: np.ndarray, tolerance: float) -> None:
+def _drop_spikes(time_s: np.ndarray, positions: np.ndarray, tolerance: float) -> None:
     """Loses each point that, from the pelvis, lies well outside the span of its neighbours in time."""
-    own = places - places[:, Joint.SpineBase, None]
+    own = positions - positions[:, Joint.SpineBase, None]
     low, high = np.minimum(own[:-2], own[2:]), np.maximum(own[:-2], own[2:])
     spikes = (np.maximum(low - own[1:-1], own[1:-1] - high) > tolerance).any(axis=2)
-    places[1:-1][spikes & (time_s[2:] - time_s[:-2] < _SPIKE_S)[:, None]] = np.nan
+    positions[1:-1][spikes & (time_s[2:] - time_s[:-2] < _SPIKE_S)[:, None]] = np.nan
 
 
 def median(values: np.ndarray) -> float:

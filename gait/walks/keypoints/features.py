@@ -9,9 +9,14 @@ import numpy as np
 
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, SHOULDERS
-from gaitwatch.gait.walks.joints.features import arm_swing_legs, by_phase, known, stance_width_legs
+from gaitwatch.gait.walks.joints.features import (
+    arm_swing_legs,
+    finite_only,
+    phase_features,
+    stance_width_legs,
+)
+from gaitwatch.gait.walks.joints.harmonics import harmonic_pairs, normalise_cycle
 from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT, UP, tilt_deg
-from gaitwatch.gait.walks.joints.rhythm import one_cycle, rhythm
 from gaitwatch.gait.walks.keypoints.posture import FlatPosture
 from gaitwatch.gait.walks.step import sided
 
@@ -22,27 +27,27 @@ _USUAL_STRETCH_LEGS = 0.03
 Curves = dict[str, np.ndarray]
 
 
-def flat_features(stride: FlatPosture) -> Features:
-    lead, joints = one_cycle(stride.lead), one_cycle(stride.joints)
+def keypoint_features(stride: FlatPosture) -> Features:
+    lead, joints = normalise_cycle(stride.lead), normalise_cycle(stride.joints)
     legs, trunk = _from_the_front(joints) if stride.along else _from_the_side(joints)
     return (
-        by_phase(lead, legs, trunk)
-        | sided(rhythm(lead, legs | trunk))
-        | _carriage(stride, joints)
-        | _view(stride)
+        phase_features(lead, legs, trunk)
+        | sided(harmonic_pairs(lead, legs | trunk))
+        | _posture_features(stride, joints)
+        | _view_features(stride)
     )
 
 
-def _view(stride: FlatPosture) -> Features:
+def _view_features(stride: FlatPosture) -> Features:
     sin, cos = (float(f(np.radians(stride.angle_deg))) for f in (np.sin, np.cos))
     return sided({"view_nearness": OUTWARD * stride.near_side * sin}) | {
         "view_toward": cos if stride.toward else -cos,
         "view_angle_deg": stride.angle_deg,
-        "tracking_noise": _doubt(stride, sin),
+        "tracking_noise": _tracking_noise(stride, sin),
     }
 
 
-def _doubt(stride: FlatPosture, side_on: float) -> float:
+def _tracking_noise(stride: FlatPosture, side_on: float) -> float:
     """In legs: the joints' jitter, and the less visible errors of few pixels, few frames and a crowd."""
     jitter = np.hypot(stride.noise_legs, _BLUR_PX / stride.leg_px) / (1 + _NOISIER_SIDE_ON * side_on)
     sparse = max(_ENOUGH_FRAMES / len(stride.seen_s) - 1, 0)
@@ -106,14 +111,14 @@ def _above_the_other(pair: np.ndarray) -> np.ndarray:
     return (pair - pair[:, ::-1])[..., UP]
 
 
-def _carriage(stride: FlatPosture, joints: np.ndarray) -> Features:
+def _posture_features(stride: FlatPosture, joints: np.ndarray) -> Features:
     """Steady postures."""
     if stride.along:
         return {"stance_width_legs": stance_width_legs(joints)}
     angles = side_angles_deg(joints)
-    carriage = {
+    postures = {
         "stoop_deg": angles["trunk_pitch"].mean(),
         "knee_bend_in_stance_deg": angles["knee_flexion"].min(axis=0).mean(),
         "arm_swing_legs": arm_swing_legs(joints),
     }
-    return known(carriage)
+    return finite_only(postures)

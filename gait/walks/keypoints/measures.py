@@ -13,7 +13,7 @@ from gaitwatch.gait.walks.step import sided, step_times_s
 _SIDE_ON_DEG = 60
 
 
-def flat_measures(stride: FlatPosture, strikes: list[Strike]) -> dict[str, float]:
+def keypoint_measures(stride: FlatPosture, strikes: list[Strike]) -> dict[str, float]:
     """Times in any view. Angles and lengths only from the side, where perspective spares them."""
     pairs = {"step_time_s": step_times_s(strikes)}
     if stride.angle_deg > _SIDE_ON_DEG:

@@ -10,8 +10,8 @@ import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, HIPS, OPPOSITE_KEYPOINT, SHOULDERS, Joint
 from gaitwatch.gait.walks.joints.posture import FORWARD, LEGS, RIGHT, UP, Posture
-from gaitwatch.gait.walks.joints.resampling import FEWEST_FRAMES, even_times_s, gaussian, resampled
-from gaitwatch.gait.walks.keypoints.cleaning import leg_lengths, median, pointing, trunk_lengths
+from gaitwatch.gait.walks.joints.resampling import FEWEST_FRAMES, even_times_s, gaussian_matrix, resample
+from gaitwatch.gait.walks.keypoints.cleaning import forward_offsets, leg_lengths, median, trunk_lengths
 
 ALONG_DEG = 18.0
 """Up to this angle from the line of sight, the picture's horizontal is the walker's sideways."""
@@ -53,34 +53,34 @@ class FlatPosture(Posture):
 
 
 def flat_posture_of(
-    time_s: np.ndarray, places: np.ndarray, start_s: float, end_s: float
+    time_s: np.ndarray, positions: np.ndarray, start_s: float, end_s: float
 ) -> FlatPosture | None:
     """The movement between two times, or None if too little of the body was seen."""
     first, last = np.searchsorted(time_s, [start_s, end_s])
-    time_s, places = (values[max(first - 1, 0) : last + 1] for values in (time_s, places))
-    placed = np.isfinite(places[:, Joint.SpineBase, 0])
-    time_s, places = time_s[placed], places[placed]
-    legs, trunks = leg_lengths(places), trunk_lengths(places)
+    time_s, positions = (values[max(first - 1, 0) : last + 1] for values in (time_s, positions))
+    placed = np.isfinite(positions[:, Joint.SpineBase, 0])
+    time_s, positions = time_s[placed], positions[placed]
+    legs, trunks = leg_lengths(positions), trunk_lengths(positions)
     seen, whole = np.isfinite(legs), np.isfinite(legs + trunks)
     if whole.sum() < max(FEWEST_FRAMES, len(seen) / 3) or not median(legs[seen]) > 1e-6:
         return None
     if (grid_s := even_times_s(time_s[seen], start_s, end_s)) is None:
         return None
-    leg_px, nearing_hz = _scale(time_s, legs, trunks, whole)
-    own = _upright((places - places[:, Joint.SpineBase, None]) / leg_px[:, None, None], seen)
+    leg_px, nearing_hz = _leg_scale(time_s, legs, trunks, whole)
+    own = _undo_roll((positions - positions[:, Joint.SpineBase, None]) / leg_px[:, None, None], seen)
     span = np.diff(own[:, SHOULDERS, 0], axis=1)[:, 0] * leg_px / trunks
     toward = nearing_hz > 0 if abs(nearing_hz) > _SURELY_NEARING_HZ else median(span[whole]) < 0
     frontal = median(np.abs(span[whole])) > _FRONTAL_SHOULDERS
     turned = frontal & (span * (1 if toward else -1) > 0)  # the pose network took a front for a back
     own = np.where(turned[:, None, None], own[:, OPPOSITE_KEYPOINT], own)
 
-    even = np.tensordot(gaussian(len(grid_s), _SMOOTHING_S), resampled(time_s, own, grid_s), 1)
+    even = np.tensordot(gaussian_matrix(len(grid_s), _SMOOTHING_S), resample(time_s, own, grid_s), 1)
     if not np.isfinite(even[:, HIPS + LEGS]).all():
         return None
-    pelvis = resampled(time_s, places[:, [Joint.SpineBase]], grid_s)[:, 0]
+    pelvis = resample(time_s, positions[:, [Joint.SpineBase]], grid_s)[:, 0]
     across = (pelvis[:, 0] - pelvis[0, 0]) / leg_px.mean()
     width = np.abs(span[whole])
-    angle, rightward = _view(even, median(width), across[-1] / (grid_s[-1] - grid_s[0]))
+    angle, rightward = _view_angle(even, median(width), across[-1] / (grid_s[-1] - grid_s[0]))
     joints = np.zeros((*even.shape[:2], 3))
     joints[..., UP] = even[..., 1]
     if np.degrees(angle) < ALONG_DEG:
@@ -105,11 +105,11 @@ def flat_posture_of(
         leg_px=float(leg_px.mean()),
         leg_trunks=median((legs / trunks)[whole]),
         twist=abs(median(span[whole][:fifth]) - median(span[whole][-fifth:])),
-        noise_legs=_noise(time_s[seen], own[seen][:, LEGS]),
+        noise_legs=_noise_legs(time_s[seen], own[seen][:, LEGS]),
     )
 
 
-def _scale(
+def _leg_scale(
     time_s: np.ndarray, legs: np.ndarray, trunks: np.ndarray, whole: np.ndarray
 ) -> tuple[np.ndarray, float]:
     """A leg's pixels in each frame, for a steady walk, and the share by which they grow in a second."""
@@ -119,21 +119,21 @@ def _scale(
     return trend * median((legs / trend)[whole]), growth_hz
 
 
-def _upright(own: np.ndarray, seen: np.ndarray) -> np.ndarray:
+def _undo_roll(own: np.ndarray, seen: np.ndarray) -> np.ndarray:
     """With y up along the legs' mean direction, which undoes a camera's roll and its converging verticals."""
     down = own[seen][:, ANKLES].mean(axis=(0, 1))
     x, y = down / max(np.hypot(*down), 1e-9)
     return own @ np.array([[y, -x], [-x, -y]])
 
 
-def _view(even: np.ndarray, shoulders: float, travel_legs_s: float) -> tuple[float, float]:
+def _view_angle(even: np.ndarray, shoulders: float, travel_legs_s: float) -> tuple[float, float]:
     """The angle to the line of sight, and 1 for a walk to the picture's right or -1 to its left.
 
     Both come from the body itself where it shows them, since the camera may be moving too.
     """
     swing = np.diff(even[:, ANKLES, 0], axis=1).std() / _FULL_SWING_LEGS
     frontness = max(shoulders - _SIDE_ON_SHOULDERS, 0) / (_FULL_SHOULDERS - _SIDE_ON_SHOULDERS)
-    rightward = pointing(even).mean() + 0.15 * travel_legs_s > 0
+    rightward = forward_offsets(even).mean() + 0.15 * travel_legs_s > 0
     return float(np.arctan2(swing, frontness)), 1.0 if rightward else -1.0
 
 
@@ -146,7 +146,7 @@ def _lead(even: np.ndarray, angle: float, rightward: float, toward: bool) -> np.
     return apart @ ahead * np.interp(np.sin(angle), (0.3, 0.9), _LEAD_GAINS)
 
 
-def _noise(time_s: np.ndarray, legs: np.ndarray) -> float:
+def _noise_legs(time_s: np.ndarray, legs: np.ndarray) -> float:
     """How far knees and ankles stray from the curve through their two neighbours on each side."""
     if len(time_s) < 5:
         return 0.0

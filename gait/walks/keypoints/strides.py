@@ -10,9 +10,9 @@ from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.joints.posture import UP
 from gaitwatch.gait.walks.joints.resampling import coverage
-from gaitwatch.gait.walks.joints.steadiness import shows_both_feet_ahead, unsteady
+from gaitwatch.gait.walks.joints.steadiness import shows_both_feet_ahead, unsteady_reason
 from gaitwatch.gait.walks.joints.strides import Strides
-from gaitwatch.gait.walks.keypoints.cleaning import mended, turned_about_s
+from gaitwatch.gait.walks.keypoints.cleaning import last_about_turn_s, mended
 from gaitwatch.gait.walks.keypoints.features import side_angles_deg
 from gaitwatch.gait.walks.keypoints.posture import FlatPosture, flat_posture_of
 from gaitwatch.gait.walks.keypoints.walk import KeypointWalk
@@ -41,7 +41,7 @@ class KeypointStrides(Strides[FlatPosture]):
 
     def __init__(self, track: int, walk_numbers: Iterator[int]) -> None:
         super().__init__(track, walk_numbers)
-        self._mended = np.zeros(0), np.zeros(0)
+        self._cleaned = np.zeros(0), np.zeros(0)
         self.turned_s = -np.inf
         """When they last turned back."""
 
@@ -51,8 +51,8 @@ class KeypointStrides(Strides[FlatPosture]):
             return None
         return self._walk.facing if self._walk.heading is None else self._walk.heading
 
-    def push(self, time_s: float, joints: np.ndarray, guessed: float) -> list[Evidence]:
-        news, walk = super().push(time_s, joints, guessed), self._walk
+    def push(self, time_s: float, joints: np.ndarray, inferred_share: float) -> list[Evidence]:
+        news, walk = super().push(time_s, joints, inferred_share), self._walk
         if isinstance(walk, KeypointWalk) and not self._strikes and time_s - walk.read_s > _STOPPED_S:
             news += self._finish()
         return news
@@ -69,30 +69,30 @@ class KeypointStrides(Strides[FlatPosture]):
         assert isinstance(walk, KeypointWalk)
         return walk.add_window(features, recent)
 
-    def _places(self) -> tuple[np.ndarray, np.ndarray]:
-        if self.seen_s not in self._mended[0][-1:]:
+    def _cleaned_positions(self) -> tuple[np.ndarray, np.ndarray]:
+        if self.seen_s not in self._cleaned[0][-1:]:
             time_s, points, _ = map(np.array, zip(*self._frames, strict=True))
-            self._mended = time_s, mended(time_s, points)
-        return self._mended
+            self._cleaned = time_s, mended(time_s, points)
+        return self._cleaned
 
     def _posture(self, start_s: float, end_s: float) -> FlatPosture | None:
-        posture = flat_posture_of(*self._places(), start_s, end_s)
-        return posture and replace(posture, unsure=self._guessed(posture))
+        posture = flat_posture_of(*self._cleaned_positions(), start_s, end_s)
+        return posture and replace(posture, unsure=self._inferred_share(posture))
 
-    def _look(self, final: bool) -> list[Evidence]:
+    def _find_strikes(self, final: bool) -> list[Evidence]:
         """Steps from before someone turned about would be read backward, so the search begins afresh."""
         news = []
-        if (turned_s := turned_about_s(*self._places())) > self._settled_s + _SAME_TURN_S:
+        if (turned_s := last_about_turn_s(*self._cleaned_positions())) > self._settled_s + _SAME_TURN_S:
             news, self._strikes, self._stride_s, self._settled_s = self._finish(), [], None, turned_s
             self.turned_s = turned_s
-        return news + super()._look(final)
+        return news + super()._find_strikes(final)
 
-    def _obstacle(self, stride: FlatPosture) -> str | None:
-        return _unfit(stride) or unsteady(stride, self._strikes)
+    def _rejection(self, stride: FlatPosture) -> str | None:
+        return _quality_rejection(stride) or unsteady_reason(stride, self._strikes)
 
-    def _is_most_of_a_stride(self, part: FlatPosture, step_s: float) -> bool:
+    def _accepts_partial_stride(self, part: FlatPosture, step_s: float) -> bool:
         travels = _travel_legs_s(part) > _PLAIN_TRAVEL_LEGS_S
-        return travels and not _unfit(part) and shows_both_feet_ahead(part, step_s)
+        return travels and not _quality_rejection(part) and shows_both_feet_ahead(part, step_s)
 
 
 def _travel_legs_s(stride: FlatPosture) -> float:
@@ -105,7 +105,7 @@ def _is_not_on_foot(posture: FlatPosture) -> bool:
     )
 
 
-def _unfit(stride: FlatPosture) -> str | None:
+def _quality_rejection(stride: FlatPosture) -> str | None:
     stride_s = np.ptp(stride.time_s)
     if stride.leg_px < SMALLEST_LEG_PX:
         return reasons.TOO_FAR

@@ -10,8 +10,8 @@ from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.figures import LEAST_SCORE, SURE_SCORE
 from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, OPPOSITE_KEYPOINT
 from gaitwatch.gait.walks import reasons
-from gaitwatch.gait.walks.keypoints.course import Course
 from gaitwatch.gait.walks.keypoints.strides import SMALLEST_LEG_PX, KeypointStrides
+from gaitwatch.gait.walks.keypoints.trajectory import Trajectory
 from gaitwatch.gait.walks.movement.slices import Windows
 from gaitwatch.gait.walks.movement.window import JOINTS
 from gaitwatch.gait.walks.track import Track
@@ -32,7 +32,7 @@ class KeypointTrack(Track):
         super().__init__(number, walk_numbers)
         self.person = person
         """As in `Evidence`."""
-        self.box, self.course = np.zeros(4), Course()
+        self.box, self.trajectory = np.zeros(4), Trajectory()
         self.start_s = np.inf
         self._mirrored = mirrored
         self._strides: KeypointStrides | None = None
@@ -47,42 +47,42 @@ class KeypointTrack(Track):
         self._frames: Counter[str | None] = Counter()
         """By what spoilt them."""
 
-    def see(
+    def update(
         self, time_s: float, points: np.ndarray, box: np.ndarray, size: tuple[int, int] | None, waiting: bool
     ) -> list[Evidence]:
         self.start_s, self.seen_s, self.box = min(self.start_s, time_s), time_s, box
-        self.course.add(time_s, self.box)
-        trouble = reasons.NO_TIME if waiting else _trouble(points, self.box, size)
-        self._frames[trouble] += 1
+        self.trajectory.add(time_s, self.box)
+        rejection = reasons.NO_TIME if waiting else _frame_rejection(points, self.box, size)
+        self._frames[rejection] += 1
         news = self._stop() if self._strides and time_s - self._strides.seen_s > _LONGEST_GAP_S else []
-        if trouble != reasons.NOT_ON_FOOT and (points[:, 2] >= LEAST_SCORE).any():
+        if rejection != reasons.NOT_ON_FOOT and (points[:, 2] >= LEAST_SCORE).any():
             self._strides = self._strides or KeypointStrides(self.number, self._walk_numbers)
             unsure = not (points[ANKLES, 2] >= SURE_SCORE).any()
             self._feet_seen |= not unsure
             points = points[OPPOSITE_KEYPOINT] * (-1, 1, 1) if self._mirrored else points
-            news += self._sifted(self._strides.push(time_s, points, float(unsure)))
+            news += self._set_failures_aside(self._strides.push(time_s, points, float(unsure)))
             self._windows.forget(self._strides.turned_s)
             if features := self._windows.read(time_s, points[JOINTS]):
-                news += self._sifted(self._strides.add_window(features))
+                news += self._set_failures_aside(self._strides.add_window(features))
             self.heading = self.heading if self._strides.heading is None else self._strides.heading
         return news
 
-    def leave(self) -> list[Evidence]:
-        news, travel = self._stop(), self.course.farthest
+    def close(self) -> list[Evidence]:
+        news, travel = self._stop(), self.trajectory.farthest
         passed = np.linalg.norm(travel) > _SHORTEST_PASSAGE_HEIGHTS
         shortest_s = _SHORTEST_PASSAGE_S if self._feet_seen and not self.absorbed else _SHORTEST_DOUBTFUL_S
         if self._judged or not (passed or self._failed) or self.seen_s - self.start_s < shortest_s:
             return news
         direction = self._failed.direction if self._failed and not passed else direction_of(travel)
-        return [self._unjudged(self.start_s, self.seen_s, direction, self._why())]
+        return [self._unjudged(self.start_s, self.seen_s, direction, self._failure_reason())]
 
-    def _why(self) -> str:
+    def _failure_reason(self) -> str:
         failure = self._failed.reason if self._failed else None
         if failure in (reasons.RUNNING, reasons.NOT_ON_FOOT):
             return failure
-        troubles = Counter({trouble: count for trouble, count in self._frames.items() if trouble})
-        if troubles.total() > _TROUBLED_SHARE * self._frames.total():
-            return troubles.most_common(1)[0][0]
+        rejections = Counter({rejection: count for rejection, count in self._frames.items() if rejection})
+        if rejections.total() > _TROUBLED_SHARE * self._frames.total():
+            return rejections.most_common(1)[0][0]
         return reasons.IN_CAMERA_WORDS.get(failure, failure) if failure else reasons.TOO_FEW_STEPS
 
     def _stop(self) -> list[Evidence]:
@@ -90,9 +90,9 @@ class KeypointTrack(Track):
         if not strides:
             return []
         last = self._windows.read_last()
-        return self._sifted((strides.add_window(last) if last else []) + strides.flush())
+        return self._set_failures_aside((strides.add_window(last) if last else []) + strides.flush())
 
-    def _sifted(self, news: list[Evidence]) -> list[Evidence]:
+    def _set_failures_aside(self, news: list[Evidence]) -> list[Evidence]:
         for evidence in news:
             if not evidence.reason:
                 self._judged = True
@@ -101,7 +101,7 @@ class KeypointTrack(Track):
         return [replace(evidence, person=self.person) for evidence in news if not evidence.reason]
 
 
-def _trouble(points: np.ndarray, box: np.ndarray, size: tuple[int, int] | None) -> str | None:
+def _frame_rejection(points: np.ndarray, box: np.ndarray, size: tuple[int, int] | None) -> str | None:
     hips, knees, ankles = points[_LEG_JOINTS]
     if size and any(x < 0 or y < 0 or x >= size[0] or y >= size[1] for x, y, _ in ankles.tolist()):
         return reasons.CUT_OFF

@@ -46,47 +46,47 @@ class KeypointTracks(Tracks[KeypointTrack]):
             if np.isfinite(points[:, 0]).sum() >= _FEWEST_POINTS
         }
         boxes = {number: box_of(points) for number, points in present.items()}
-        news = self._dismiss(
+        news = self._end_tracks(
             number
             for number, track in self.in_view.items()
-            if (_has_jumped(track, boxes[number], time_s) if number in present else track.is_gone(time_s))
+            if (_has_jumped(track, boxes[number], time_s) if number in present else track.is_lost(time_s))
         )
         unseen = [track for number, track in self.in_view.items() if number not in present]
         for number, points in present.items():
             if number not in self.in_view:
-                person = _resumed([*self._ended, *unseen], boxes[number], time_s) or next(self._people)
+                person = _resumed_person([*self._ended, *unseen], boxes[number], time_s) or next(self._people)
                 self.in_view[number] = KeypointTrack(number, self._walk_numbers, person, self._mirrored)
             track = self.in_view[number]
-            news += track.see(time_s, points, boxes[number], keypoints.size, number in keypoints.waiting)
+            news += track.update(time_s, points, boxes[number], keypoints.size, number in keypoints.waiting)
             track.absorbed = False
         for track in unseen:
             track.absorbed |= any(share_inside(track.box, box) > _ABSORBED for box in boxes.values())
         return news
 
-    def _dismiss(self, keys: Iterable[int]) -> list[Evidence]:
+    def _end_tracks(self, keys: Iterable[int]) -> list[Evidence]:
         keys = list(keys)
         self._ended.extend(self.in_view[number] for number in keys)
-        return super()._dismiss(keys)
+        return super()._end_tracks(keys)
 
 
-def _apart(a: np.ndarray, b: np.ndarray) -> float:
+def _distance_heights(a: np.ndarray, b: np.ndarray) -> float:
     """Between two boxes' centres, in heights."""
     return float(np.hypot(*(a[:2] + a[2:] - b[:2] - b[2:])) / 2 / max(a[3] - a[1], b[3] - b[1], 1e-9))
 
 
 def _has_jumped(track: KeypointTrack, box: np.ndarray, time_s: float) -> bool:
-    return _apart(track.box, box) > _LEAST_JUMP + _FASTEST_PER_S * abs(time_s - track.seen_s)
+    return _distance_heights(track.box, box) > _LEAST_JUMP + _FASTEST_PER_S * abs(time_s - track.seen_s)
 
 
-def _resumed(absent: list[KeypointTrack], box: np.ndarray, time_s: float) -> int | None:
-    for track in sorted(absent, key=lambda track: _apart(track.box, box)):
+def _resumed_person(absent: list[KeypointTrack], box: np.ndarray, time_s: float) -> int | None:
+    for track in sorted(absent, key=lambda track: _distance_heights(track.box, box)):
         unseen_s, height = time_s - track.seen_s, max(track.box[3] - track.box[1], 1.0)
-        drift = -track.course.pace()[0] * height * unseen_s
+        drift = -track.trajectory.velocity()[0] * height * unseen_s
         alike = abs(np.log(max(box[3] - box[1], 1.0) / height)) < _ALIKE
         if (
             0 <= unseen_s < _RESUMES_WITHIN_S
             and alike
-            and _apart(track.box + drift * np.array([1, 0, 1, 0]), box) < _RESUMES_WITHIN
+            and _distance_heights(track.box + drift * np.array([1, 0, 1, 0]), box) < _RESUMES_WITHIN
         ):
             return track.person
     return None

@@ -9,8 +9,8 @@ import numpy as np
 from gaitwatch.gait.evidence import Evidence, Features
 from gaitwatch.gait.walks.joints.steps import Strike
 from gaitwatch.gait.walks.joints.walk import MOST_STRIDES, JointWalk
-from gaitwatch.gait.walks.keypoints.features import flat_features, front_angles_deg, side_angles_deg
-from gaitwatch.gait.walks.keypoints.measures import flat_measures
+from gaitwatch.gait.walks.keypoints.features import front_angles_deg, keypoint_features, side_angles_deg
+from gaitwatch.gait.walks.keypoints.measures import keypoint_measures
 from gaitwatch.gait.walks.keypoints.posture import FlatPosture
 from gaitwatch.gait.walks.movement.features import SEEN_SHARE
 
@@ -26,18 +26,18 @@ class KeypointWalk(JointWalk[FlatPosture]):
         """The heading at the first window of movement that was read."""
         self.read_s = -np.inf
         """The end of the latest window."""
-        self._well_read = False
+        self._has_full_window = False
         self._held: list[Features] = []
 
     def add_window(self, features: Features, recent: FlatPosture) -> list[Evidence]:
         """A walk needs no clean stride to be judged. Until it has one, windows give its time and heading."""
         self.facing, self.read_s = recent.heading if self.facing is None else self.facing, recent.time_s[-1]
-        self._well_read |= features[SEEN_SHARE] >= _LEAST_SEEN_SHARE
+        self._has_full_window |= features[SEEN_SHARE] >= _LEAST_SEEN_SHARE
         if not self.slices:
-            self._reach(*recent.time_s[[0, -1]].tolist())
-            self._follow(recent)
+            self._extend_to(*recent.time_s[[0, -1]].tolist())
+            self._add_heading(recent)
         self._held.append(features)
-        return [self._with_held(self._news())] if self._well_read or self.slices else []
+        return [self._with_held(self._news())] if self._has_full_window or self.slices else []
 
     def add_stride(self, stride: FlatPosture, strikes: list[Strike]) -> Evidence:
         return self._with_held(super().add_stride(stride, strikes))
@@ -48,16 +48,16 @@ class KeypointWalk(JointWalk[FlatPosture]):
 
     @property
     def is_worth_a_record(self) -> bool:
-        return self._well_read or super().is_worth_a_record
+        return self._has_full_window or super().is_worth_a_record
 
     def finish(self) -> Evidence:
         last = super().finish()
-        return replace(last, reason=None) if self._well_read else last
+        return replace(last, reason=None) if self._has_full_window else last
 
     def _describe(self, stride: FlatPosture, strikes: list[Strike]) -> tuple[Features, dict[str, float]]:
         if strikes:
             self._durations_s.append(strikes[-1].time_s - strikes[0].time_s)
-        return flat_features(stride), flat_measures(stride, strikes) if strikes else {}
+        return keypoint_features(stride), keypoint_measures(stride, strikes) if strikes else {}
 
     def _news(self, **content: Any) -> Evidence:
         """The pace is a median, since a strike at the edge of what was seen is often misplaced."""

@@ -1,7 +1,7 @@
 """From outlines to evidence, for people who walk toward the camera or away from it.
 
-In order: `tracks`, `track` with its `course` and `trail`, `steps`, `strides`, the fit of `window`,
-`features`, `measures` with `floor`, `walk`. `family` has the papers' other curves, and `plot` draws them.
+In order: `tracks`, `track` with its `progress` and `history`, `steps`, `strides`, the fit of `window`,
+`features`, `measures` with `floor`, `walk`. `curves` has the papers' other curves, and `plot` draws them.
 """
 
 from gaitwatch.gait.walks.outlines.tracks import OutlineTracks, warm_up

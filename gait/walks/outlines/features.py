@@ -14,7 +14,7 @@ import numpy as np
 
 from gaitwatch.gait.camera import Outline
 from gaitwatch.gait.evidence import Features
-from gaitwatch.gait.walks.outlines.trail import Stretch
+from gaitwatch.gait.walks.outlines.history import OutlineSeries
 from gaitwatch.gait.walks.outlines.window import FEET, HEIGHT, WIDTH, WindowFit, fit_window
 
 SIDEWAYS = ("foot_lead", "head_sway", "lean", "hip_shift", "foot_placement", "leg_swing")
@@ -39,44 +39,46 @@ class Harmonics:
     misfit: float
 
 
-def fit_okusa(stretch: Stretch, stride_s: float) -> WindowFit:
-    series = np.array([stretch.width_px, stretch.height_px, stretch.left_lead_px])
+def fit_okusa(outlines: OutlineSeries, stride_s: float) -> WindowFit:
+    series = np.array([outlines.width_px, outlines.height_px, outlines.left_lead_px])
     return fit_window(
-        stretch.time_s, series, ((1 - STRIDE_LEEWAY) / stride_s, (1 + STRIDE_LEEWAY) / stride_s)
+        outlines.time_s, series, ((1 - STRIDE_LEEWAY) / stride_s, (1 + STRIDE_LEEWAY) / stride_s)
     )
 
 
-def register(stretch: Stretch, fit: WindowFit) -> dict[str, np.ndarray]:
+def register(outlines: OutlineSeries, fit: WindowFit) -> dict[str, np.ndarray]:
     """The signals in body heights. For a straight walk at a steady speed, each has a linear trend at most."""
-    head_x, hip_x, knee_x = stretch[Outline.HEAD_X], stretch[Outline.HIP_X], stretch[Outline.KNEE_X]
-    left, right, crown_y = stretch[Outline.LEFT_LEG_X], stretch[Outline.RIGHT_LEG_X], stretch[Outline.CROWN_Y]
+    head_x, hip_x, knee_x = outlines[Outline.HEAD_X], outlines[Outline.HIP_X], outlines[Outline.KNEE_X]
+    left, right, crown_y = (
+        outlines[Outline.LEFT_LEG_X],
+        outlines[Outline.RIGHT_LEG_X],
+        outlines[Outline.CROWN_Y],
+    )
     pixels = {
-        "foot_lead": stretch.left_lead_px,
+        "foot_lead": outlines.left_lead_px,
         "head_sway": head_x - head_x.mean(),
         "lean": head_x - hip_x,
         "hip_shift": hip_x - knee_x,
-        "foot_placement": stretch[Outline.SOLE_X] - knee_x,
+        "foot_placement": outlines[Outline.SOLE_X] - knee_x,
         "leg_swing": (left + right) / 2 - hip_x,
         "head_rise": crown_y.mean() - crown_y,
-        "advance": stretch.feet_y - stretch.feet_y.mean(),
+        "advance": outlines.feet_y - outlines.feet_y.mean(),
         "leg_spread": right - left,
     }
-    height_px = fit.terms[HEIGHT, 0] * fit.scale(stretch.time_s)
+    height_px = fit.terms[HEIGHT, 0] * fit.scale(outlines.time_s)
     return {name: signal / height_px for name, signal in pixels.items()}
 
 
-def without_trend(time_s: np.ndarray, signals: np.ndarray) -> np.ndarray:
+def detrend(time_s: np.ndarray, signals: np.ndarray) -> np.ndarray:
     t = time_s - time_s.mean()
     return signals - signals.mean(axis=-1, keepdims=True) - (signals @ t / (t @ t))[..., None] * t
 
 
-def fit_rhythm(
+def fit_stride_phase(
     time_s: np.ndarray, signals: dict[str, np.ndarray], stride_s: float, leeway: float
 ) -> WindowFit:
     """The fast curve on sway, rise and foot lead, which keep better time than width and height."""
-    series = without_trend(
-        time_s, np.array([signals["head_sway"], signals["head_rise"], signals["foot_lead"]])
-    )
+    series = detrend(time_s, np.array([signals["head_sway"], signals["head_rise"], signals["foot_lead"]]))
     series[HEIGHT] += 1  # a height of one body, which stays the same size
     return fit_window(time_s, series, ((1 - leeway) / stride_s, (1 + leeway) / stride_s))
 
@@ -86,7 +88,9 @@ def stride_phase(time_s: np.ndarray, rhythm: WindowFit) -> np.ndarray:
     return rhythm.angle(time_s) - np.arctan2(rhythm.terms[FEET, 1], rhythm.terms[FEET, 2])
 
 
-def analyse(time_s: np.ndarray, signals: dict[str, np.ndarray], rhythm: WindowFit) -> dict[str, Harmonics]:
+def fit_harmonics(
+    time_s: np.ndarray, signals: dict[str, np.ndarray], rhythm: WindowFit
+) -> dict[str, Harmonics]:
     waves = np.exp(1j * np.outer((1, 2, 3), stride_phase(time_s, rhythm)))
     u = 2 * (time_s - time_s.mean()) / (time_s[-1] - time_s[0])
     basis = np.vstack([np.ones_like(u), u, u * u - 1 / 3, waves.real, waves.imag])
@@ -99,7 +103,7 @@ def analyse(time_s: np.ndarray, signals: dict[str, np.ndarray], rhythm: WindowFi
     }
 
 
-def describe(harmonics: dict[str, Harmonics], okusa: WindowFit) -> Features:
+def harmonic_features(harmonics: dict[str, Harmonics], okusa: WindowFit) -> Features:
     """A sided feature is its signal at that side's heel strike or in its stance, sideways ones outward."""
     features: Features = {}
 

@@ -8,8 +8,8 @@ import numpy as np
 from gaitwatch.gait.camera import FrontalCurve, Outline
 from gaitwatch.gait.walks.outlines import features
 from gaitwatch.gait.walks.outlines.floor import floor_speed_mps
-from gaitwatch.gait.walks.outlines.strides import Judged
-from gaitwatch.gait.walks.outlines.trail import Trail
+from gaitwatch.gait.walks.outlines.history import OutlineHistory
+from gaitwatch.gait.walks.outlines.strides import StrideWindow
 from gaitwatch.gait.walks.outlines.window import HEIGHT, WIDTH
 from gaitwatch.gait.walks.step import SIDES
 
@@ -20,20 +20,20 @@ TYPICAL_STRIDE = 0.3
 """Windows whose stride is this far from the median hold a turn, and are left out of the measures."""
 
 
-class Summary:
-    def __init__(self, trail: Trail, strides: Sequence[Judged], toward: bool) -> None:
-        self._judged = strides
-        counted_s = statistics.median_high(judged.stride_s for judged in strides)
+class WalkSummary:
+    def __init__(self, history: OutlineHistory, strides: Sequence[StrideWindow], toward: bool) -> None:
+        self._windows = strides
+        counted_s = statistics.median_high(window.stride_s for window in strides)
         self.half_step_s = counted_s / 4
-        typical = [judged for judged in strides if abs(judged.stride_s / counted_s - 1) < TYPICAL_STRIDE]
+        typical = [window for window in strides if abs(window.stride_s / counted_s - 1) < TYPICAL_STRIDE]
         until_s = typical[-1].steps[-1].time_s + self.half_step_s
         since_s = max(
             typical[0].steps[0].time_s - self.half_step_s, until_s - LONGEST_FIT_STRIDES * counted_s
         )
-        self._seen = trail.between(since_s, until_s, toward)
+        self._seen = history.between(since_s, until_s, toward)
         self._fit = features.fit_okusa(self._seen, counted_s)
         self._signals = features.register(self._seen, self._fit)
-        self._rhythm = features.fit_rhythm(self._seen.time_s, self._signals, counted_s, CADENCE_LEEWAY)
+        self._rhythm = features.fit_stride_phase(self._seen.time_s, self._signals, counted_s, CADENCE_LEEWAY)
 
     def measures(self, steps: int, homography: np.ndarray | None) -> dict[str, float]:
         seen = self._seen
@@ -54,16 +54,14 @@ class Summary:
         ahead, standing = np.cos(phase) > 0, np.sin(phase) > 0
         if not (ahead.any() and standing.any()):
             return {}
-        rise, sway = (
-            features.without_trend(time_s, self._signals[name]) for name in ("head_rise", "head_sway")
-        )
+        rise, sway = (features.detrend(time_s, self._signals[name]) for name in ("head_rise", "head_sway"))
         reach = {
             "foot_lead": sign * self._signals["foot_lead"][ahead],
             "head_dip": -rise[ahead],
             "head_sway": sign * sway[standing],
         }
         measures = {f"{side}_{name}_pct": round(100 * _peak(x), 1) for name, x in reach.items()}
-        shares = [j.features[key] for j in self._judged if (key := f"{side}_step_time_share") in j.features]
+        shares = [j.features[key] for j in self._windows if (key := f"{side}_step_time_share") in j.features]
         if shares:
             measures[f"{side}_step_time_s"] = round(float(np.mean(shares)) / self._rhythm.stride_hz, 2)
         return measures
@@ -71,15 +69,15 @@ class Summary:
     def strides_s(self) -> list[list[float]]:
         """Those within the signals. A heel strikes midway between its foot's passing and the other's."""
         time_s, strides = self._seen.time_s, []
-        for judged in self._judged:
-            first, second = judged.steps[-3:][:2]
+        for window in self._windows:
+            first, second = window.steps[-3:][:2]
             strike_s = (first.time_s + second.time_s) / 2
             if (
                 SIDES[first.side] == "right"
                 and time_s[0] <= strike_s
-                and strike_s + 0.9 * judged.stride_s <= time_s[-1]
+                and strike_s + 0.9 * window.stride_s <= time_s[-1]
             ):
-                strides.append([strike_s, min(strike_s + judged.stride_s, float(time_s[-1]))])
+                strides.append([strike_s, min(strike_s + window.stride_s, float(time_s[-1]))])
         return strides
 
     def signals(self, curve: FrontalCurve) -> dict[str, np.ndarray]:
@@ -87,7 +85,7 @@ class Summary:
         time_s, width_px, height_px = self._seen.time_s, self._seen.width_px, self._seen.height_px
         fitted = self._fit.predict(WIDTH, time_s), self._fit.predict(HEIGHT, time_s)
         if curve != "fast":
-            from gaitwatch.gait.walks.outlines.family import fit_curve
+            from gaitwatch.gait.walks.outlines.curves import fit_curve
 
             width, height = fit_curve(curve, time_s, width_px, height_px, self._rhythm.stride_hz)
             fitted = width.fitted_px, height.fitted_px
@@ -99,7 +97,7 @@ class Summary:
             "height_px": height_px,
             "height_px_fit": fitted[1],
             **self._signals,
-            **{name: features.without_trend(time_s, signal) for name, signal in wandering.items()},
+            **{name: features.detrend(time_s, signal) for name, signal in wandering.items()},
         }
 
 

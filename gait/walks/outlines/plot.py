@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from gaitwatch.gait.camera import FrontalCurve
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.walks.outlines.family import CurveFit, fit_curve, speed_and_acceleration
+from gaitwatch.gait.walks.outlines.curves import CurveFit, fit_curve, speed_and_acceleration
 
 EQUATIONS = {"scale": "5, 7", "swing": "10, 12", "time_warp": "14, 15", "fast": "17, 18"}
 Fits = dict[str, tuple[CurveFit, CurveFit]]

@@ -11,8 +11,8 @@ from gaitwatch.gait.camera import Outline
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.outlines import features
+from gaitwatch.gait.walks.outlines.history import OutlineSeries
 from gaitwatch.gait.walks.outlines.steps import PARTIAL_SWING, Swing
-from gaitwatch.gait.walks.outlines.trail import Stretch
 from gaitwatch.gait.walks.step import SIDES
 
 FEWEST_FRAMES = 10
@@ -41,13 +41,13 @@ MOST_ADVANCE_MISFIT = 0.02
 
 
 @dataclass(frozen=True, slots=True)
-class Judged:
+class StrideWindow:
     steps: list[Swing]
     stride_s: float
     features: Features
 
 
-def judge_steps(recent: Stretch, steps: list[Swing]) -> Judged | str:
+def describe_steps(recent: OutlineSeries, steps: list[Swing]) -> StrideWindow | str:
     """The slice for these steps, or the reason why there is none. Two steps need a step more around them."""
     passing_s = np.array([step.time_s for step in steps])
     whole = len(steps) > 2
@@ -56,12 +56,12 @@ def judge_steps(recent: Stretch, steps: list[Swing]) -> Judged | str:
         return reasons.UNSTEADY
     margin_s = stride_s / (4 if whole else 2)
     window = recent.between(passing_s[0] - margin_s, passing_s[-1] + margin_s)
-    if trouble := _trouble_seeing(window, stride_s) or _trouble_moving(window, steps, stride_s):
-        return trouble
+    if rejection := _visibility_rejection(window, stride_s) or _motion_rejection(window, steps, stride_s):
+        return rejection
     okusa = features.fit_okusa(window, stride_s)
     signals = features.register(window, okusa)
-    rhythm = features.fit_rhythm(window.time_s, signals, stride_s, features.STRIDE_LEEWAY)
-    harmonics = features.analyse(window.time_s, signals, rhythm)
+    rhythm = features.fit_stride_phase(window.time_s, signals, stride_s, features.STRIDE_LEEWAY)
+    harmonics = features.fit_harmonics(window.time_s, signals, rhythm)
     lead, rise = harmonics["foot_lead"], harmonics["head_rise"]
     if not (
         lead.misfit < (MOST_FOOT_MISFIT if whole else MOST_FOOT_MISFIT_OF_TWO) * abs(lead.waves[0])
@@ -71,13 +71,13 @@ def judge_steps(recent: Stretch, steps: list[Swing]) -> Judged | str:
         return reasons.UNCLEAR
     if abs(rise.bend) > MOST_HEAD_BEND:
         return reasons.UNSTEADY
-    described = features.describe(harmonics, okusa)
+    described = features.harmonic_features(harmonics, okusa)
     if whole:
         stances_s = np.diff(passing_s)
         first_share = float(stances_s[::2].mean() / (stances_s[::2].mean() + stances_s[1::2].mean()))
         left_share = first_share if SIDES[steps[0].side] == "left" else 1 - first_share
         described |= {"left_step_time_share": left_share, "right_step_time_share": 1 - left_share}
-    return Judged(steps, stride_s if whole else 1 / rhythm.stride_hz, described)
+    return StrideWindow(steps, stride_s if whole else 1 / rhythm.stride_hz, described)
 
 
 def _is_regular(steps: list[Swing], passing_s: np.ndarray) -> bool:
@@ -91,7 +91,7 @@ def _is_regular(steps: list[Swing], passing_s: np.ndarray) -> bool:
     )
 
 
-def _trouble_seeing(window: Stretch, stride_s: float) -> str | None:
+def _visibility_rejection(window: OutlineSeries, stride_s: float) -> str | None:
     time_s = window.time_s
     if len(time_s) < 2 or time_s[-1] - time_s[0] < FEWEST_STRIDES * stride_s:
         return reasons.TOO_FEW_STEPS
@@ -108,7 +108,7 @@ def _trouble_seeing(window: Stretch, stride_s: float) -> str | None:
     return reasons.OCCLUDED if window.width_px.mean() > WIDEST_SHAPE * height_px else None
 
 
-def _trouble_moving(window: Stretch, steps: list[Swing], stride_s: float) -> str | None:
+def _motion_rejection(window: OutlineSeries, steps: list[Swing], stride_s: float) -> str | None:
     time_s, feet_y, height_px = window.time_s, window.feet_y, window.height_px
     before, after = np.interp((time_s[-1] - stride_s, time_s[-1]), time_s, window[Outline.HEAD_X])
     if abs(after - before) / 2 > MOST_DRIFT_A_STEP * height_px.mean():

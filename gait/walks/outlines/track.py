@@ -8,8 +8,8 @@ import numpy as np
 from gaitwatch.gait.camera import CameraSettings, Outline
 from gaitwatch.gait.evidence import Direction, Evidence
 from gaitwatch.gait.walks import reasons
-from gaitwatch.gait.walks.outlines.course import STALL_S, Headway, Tally
-from gaitwatch.gait.walks.outlines.trail import Trail
+from gaitwatch.gait.walks.outlines.history import OutlineHistory
+from gaitwatch.gait.walks.outlines.progress import STALL_S, BoxSummary, FootProgress
 from gaitwatch.gait.walks.outlines.walk import OutlineWalk
 from gaitwatch.gait.walks.track import Track
 
@@ -37,10 +37,10 @@ class OutlineTrack(Track):
     ) -> None:
         super().__init__(number, walk_numbers)
         self._settings, self._homography = settings, homography
-        self._trail = Trail(settings.mirrored)
-        self._tallies: list[Tally] = []
+        self._history = OutlineHistory(settings.mirrored)
+        self._summaries: list[BoxSummary] = []
         """Of the whole track, and of its present walk if there is one."""
-        self._headway: Headway | None = None
+        self._progress: FootProgress | None = None
         self._walk: OutlineWalk | None = None
         self._reported = False
         self._free_s = self._hop_s = -np.inf
@@ -49,17 +49,17 @@ class OutlineTrack(Track):
         self.interruption: str | None = None
         """The reason, if it is the stream and not the person that ends the track."""
 
-    def see(self, time_s: float, box: list[int], flag: int, outline: np.ndarray) -> list[Evidence]:
+    def update(self, time_s: float, box: list[int], flag: int, outline: np.ndarray) -> list[Evidence]:
         self.seen_s = time_s
-        if not self._tallies:
-            self._tallies, self._free_s = [Tally(time_s, box, box)], time_s
-        for tally in self._tallies:
-            tally.add(box, flag)
+        if not self._summaries:
+            self._summaries, self._free_s = [BoxSummary(time_s, box, box)], time_s
+        for summary in self._summaries:
+            summary.add(box, flag)
         if not flag:
             self._take_outline(time_s, box, outline)
-        if self._walk is None or self._headway is None:
+        if self._walk is None or self._progress is None:
             return []
-        if self._headway.has_ended(time_s):
+        if self._progress.has_ended(time_s):
             return self._finish_walk()
         if time_s < self._hop_s:
             return []
@@ -67,61 +67,65 @@ class OutlineTrack(Track):
         slices = self._walk.advance(time_s)
         return [self._walk.news(slices, self.seen_s, self._homography)] if slices else []
 
-    def leave(self) -> list[Evidence]:
+    def close(self) -> list[Evidence]:
         """Someone who went far but never made a walk gets one record that says why."""
         reason = self.interruption
-        news, tally = self._finish_walk(reason), self._tallies[0]
-        direction: Direction = "across" if self._is_crossing() else tally.direction
-        trouble = reasons.NOT_FRONTAL if direction == "across" else reason or tally.trouble
-        if self._reported or trouble is None or direction == "in_place":
+        news, summary = self._finish_walk(reason), self._summaries[0]
+        direction: Direction = "across" if self._is_crossing() else summary.direction
+        rejection = reasons.NOT_FRONTAL if direction == "across" else reason or summary.rejection
+        if self._reported or rejection is None or direction == "in_place":
             return news
-        return self._undetermined(tally, self.seen_s, direction, trouble)
+        return self._undetermined(summary, self.seen_s, direction, rejection)
 
     def _is_crossing(self) -> bool:
-        tally = self._tallies[0]
-        briskly = tally.sideways > CROSSING_PER_S * max(self.seen_s - tally.start_s, 2 * SHORTEST_WALK_S)
-        return not self._reported and (tally.direction == "across" or briskly)
+        summary = self._summaries[0]
+        briskly = summary.sideways > CROSSING_PER_S * max(self.seen_s - summary.start_s, 2 * SHORTEST_WALK_S)
+        return not self._reported and (summary.direction == "across" or briskly)
 
     def _take_outline(self, time_s: float, box: list[int], outline: np.ndarray) -> None:
         sole, height = float(outline[Outline.SOLE_Y]), max(box[3] - box[1], 1)
-        headway = self._headway = self._headway or Headway(sole, sole, time_s, time_s, height)
-        if time_s - headway.seen_s < GLITCH_S and abs(height - headway.height) > GLITCH * headway.height:
-            for tally in self._tallies:
-                tally.glitches += 1
+        progress = self._progress = self._progress or FootProgress(sole, sole, time_s, time_s, height)
+        if time_s - progress.seen_s < GLITCH_S and abs(height - progress.height) > GLITCH * progress.height:
+            for summary in self._summaries:
+                summary.glitches += 1
             return
-        self._trail.add(time_s, outline)
-        stood_s = max(headway.mark_s, time_s - STALL_S)
-        headway.follow(time_s, sole, height)
-        if headway.sign and self._walk is None:
+        self._history.add(time_s, outline)
+        stood_s = max(progress.mark_s, time_s - STALL_S)
+        progress.follow(time_s, sole, height)
+        if progress.sign and self._walk is None:
             start_s = max(stood_s - MARGIN_S, self._free_s)
             self._walk = OutlineWalk(
-                next(self._walk_numbers), self.number, self._trail, start_s, toward=headway.sign > 0
+                next(self._walk_numbers), self.number, self._history, start_s, toward=progress.sign > 0
             )
-            self._tallies.append(Tally(start_s, box, box))
+            self._summaries.append(BoxSummary(start_s, box, box))
 
     def _finish_walk(self, reason: str | None = None) -> list[Evidence]:
-        walk, headway = self._walk, self._headway
-        if walk is None or headway is None:
+        walk, progress = self._walk, self._progress
+        if walk is None or progress is None:
             return []
-        self._walk, headway.sign, tally = None, 0, self._tallies.pop()
-        slices = [] if reason else walk.advance(min(headway.mark_s + MARGIN_S, headway.seen_s), last=True)
+        self._walk, progress.sign, summary = None, 0, self._summaries.pop()
+        slices = [] if reason else walk.advance(min(progress.mark_s + MARGIN_S, progress.seen_s), last=True)
         if walk.slices:
             news = walk.finish(slices, self.seen_s, self._homography, self._settings.frontal_model)
             self._free_s, self._reported = news.end_s, True
             if self.gap_s > walk.since_s - STALL_S and walk.slices < FEWEST_SLICES_AROUND_GAP:
                 return [replace(news, reason=reasons.FRAMES_DROPPED)]
             return [news]
-        if not headway.went_far or self._is_crossing():
-            return []  # from the side, the lower foot moves with the shadow; `leave` tells of the crossing
-        if tally.direction == "across":
-            return self._undetermined(tally, headway.mark_s, "across", reasons.NOT_FRONTAL)
-        trouble = walk.troubles.most_common(1)[0][0] if walk.troubles else reasons.TOO_FEW_STEPS
-        if tally.sideways > SLANTING_PER_S * (headway.mark_s - tally.start_s):
-            trouble = reasons.NOT_FRONTAL
-        return self._undetermined(tally, headway.mark_s, walk.direction, reason or tally.trouble or trouble)
+        if not progress.went_far or self._is_crossing():
+            return []  # from the side, the lower foot moves with the shadow; `close` tells of the crossing
+        if summary.direction == "across":
+            return self._undetermined(summary, progress.mark_s, "across", reasons.NOT_FRONTAL)
+        rejection = walk.rejections.most_common(1)[0][0] if walk.rejections else reasons.TOO_FEW_STEPS
+        if summary.sideways > SLANTING_PER_S * (progress.mark_s - summary.start_s):
+            rejection = reasons.NOT_FRONTAL
+        return self._undetermined(
+            summary, progress.mark_s, walk.direction, reason or summary.rejection or rejection
+        )
 
-    def _undetermined(self, tally: Tally, end_s: float, direction: Direction, reason: str) -> list[Evidence]:
-        if not tally.is_person or end_s - tally.start_s < SHORTEST_WALK_S:
+    def _undetermined(
+        self, summary: BoxSummary, end_s: float, direction: Direction, reason: str
+    ) -> list[Evidence]:
+        if not summary.is_person or end_s - summary.start_s < SHORTEST_WALK_S:
             return []
         self._reported = True
-        return [self._unjudged(tally.start_s, end_s, direction, reason)]
+        return [self._unjudged(summary.start_s, end_s, direction, reason)]

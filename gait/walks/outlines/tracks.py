@@ -35,7 +35,7 @@ class OutlineTracks(Tracks[OutlineTrack]):
         stalled = self._advance_to(scene.time_s) > GONE_S
         if scene.state == CAMERA_MOVED:
             return news + self._interrupt(list(self.in_view), reasons.CAMERA_MOVED)
-        news += self._interrupt(self._gone(scene.time_s), reasons.FRAMES_DROPPED if stalled else None)
+        news += self._interrupt(self._lost(scene.time_s), reasons.FRAMES_DROPPED if stalled else None)
         for index, ((number, *box), flag) in enumerate(
             zip(scene.boxes.tolist(), scene.flags.tolist(), strict=True)
         ):
@@ -46,7 +46,7 @@ class OutlineTracks(Tracks[OutlineTrack]):
                     number, self._walk_numbers, self._settings, self._homography
                 )
                 self.in_view[number].gap_s = self._gap_s
-            news += self.in_view[number].see(scene.time_s, box, flag, scene.outlines[index])
+            news += self.in_view[number].update(scene.time_s, box, flag, scene.outlines[index])
         return news
 
     def _advance_to(self, time_s: float) -> float:
@@ -65,7 +65,7 @@ class OutlineTracks(Tracks[OutlineTrack]):
     def _interrupt(self, numbers: list[int], reason: str | None) -> list[Evidence]:
         for number in numbers:
             self.in_view[number].interruption = reason
-        return self._dismiss(numbers)
+        return self._end_tracks(numbers)
 
 
 def warm_up() -> None:

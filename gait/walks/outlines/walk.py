@@ -7,10 +7,10 @@ import numpy as np
 
 from gaitwatch.gait.camera import FrontalCurve
 from gaitwatch.gait.evidence import Direction, Evidence, Features
-from gaitwatch.gait.walks.outlines.measures import Summary, fit_errors
+from gaitwatch.gait.walks.outlines.history import OutlineHistory, OutlineSeries
+from gaitwatch.gait.walks.outlines.measures import WalkSummary, fit_errors
 from gaitwatch.gait.walks.outlines.steps import Swing, find_steps
-from gaitwatch.gait.walks.outlines.strides import FEWEST_FRAMES, Judged, judge_steps
-from gaitwatch.gait.walks.outlines.trail import Stretch, Trail
+from gaitwatch.gait.walks.outlines.strides import FEWEST_FRAMES, StrideWindow, describe_steps
 from gaitwatch.gait.walks.walk import Walk
 
 RECENT_S = 7.0
@@ -23,12 +23,14 @@ MOST_KEPT_WINDOWS = 64
 
 
 class OutlineWalk(Walk):
-    def __init__(self, number: int, track: int, trail: Trail, since_s: float, toward: bool) -> None:
+    def __init__(
+        self, number: int, track: int, history: OutlineHistory, since_s: float, toward: bool
+    ) -> None:
         """Steps are looked for from `since_s` on."""
         super().__init__(number, track)
-        self._trail, self.since_s, self._toward = trail, since_s, toward
-        self.troubles: Counter[str] = Counter()
-        self._judged: deque[Judged] = deque(maxlen=MOST_KEPT_WINDOWS)
+        self._history, self.since_s, self._toward = history, since_s, toward
+        self.rejections: Counter[str] = Counter()
+        self._windows: deque[StrideWindow] = deque(maxlen=MOST_KEPT_WINDOWS)
         self._tried_s = -np.inf
 
     @property
@@ -37,7 +39,7 @@ class OutlineWalk(Walk):
 
     def advance(self, end_s: float, last: bool = False) -> list[Features]:
         """The slices of the steps completed since the last call. A walk that ends with none may use two."""
-        recent = self._trail.between(max(self.since_s, end_s - RECENT_S), end_s, self._toward)
+        recent = self._history.between(max(self.since_s, end_s - RECENT_S), end_s, self._toward)
         if len(recent.time_s) < FEWEST_FRAMES:
             return []
         steps = find_steps(recent.time_s, recent.left_lead_px / recent.height_px)
@@ -49,28 +51,30 @@ class OutlineWalk(Walk):
             if not last and step is steps[-1] and end_s < settled_s:
                 break
             self._tried_s = step.time_s
-            slices += self._first_sound(
+            slices += self._first_accepted(
                 recent, [steps[k + 1 - n : k + 1] for n in WINDOW_STEPS if n <= k + 1]
             )
-        if last and not self._judged:
-            slices += self._first_sound(recent, [steps[k : k + 2] for k in range(len(steps) - 1)])
+        if last and not self._windows:
+            slices += self._first_accepted(recent, [steps[k : k + 2] for k in range(len(steps) - 1)])
         return slices
 
     def news(self, slices: list[Features], seen_s: float, homography: np.ndarray | None) -> Evidence:
-        return self._summed_up(Summary(self._trail, self._judged, self._toward), slices, seen_s, homography)
+        return self._with_measures(
+            WalkSummary(self._history, self._windows, self._toward), slices, seen_s, homography
+        )
 
     def finish(
         self, slices: list[Features], seen_s: float, homography: np.ndarray | None, curve: FrontalCurve
     ) -> Evidence:
-        summary = Summary(self._trail, self._judged, self._toward)
-        news, signals = self._summed_up(summary, slices, seen_s, homography), summary.signals(curve)
+        summary = WalkSummary(self._history, self._windows, self._toward)
+        news, signals = self._with_measures(summary, slices, seen_s, homography), summary.signals(curve)
         news.measures.update(
             summary.sided_measures("left") | summary.sided_measures("right") | fit_errors(signals)
         )
         return replace(news, finished=True, signals=signals, strides_s=summary.strides_s())
 
-    def _summed_up(
-        self, summary: Summary, slices: list[Features], seen_s: float, homography: np.ndarray | None
+    def _with_measures(
+        self, summary: WalkSummary, slices: list[Features], seen_s: float, homography: np.ndarray | None
     ) -> Evidence:
         """A walk begins half a step before the feet first pass, and ends as long after they last do."""
         return replace(
@@ -79,13 +83,13 @@ class OutlineWalk(Walk):
             end_s=min(self.end_s + summary.half_step_s, seen_s),
         )
 
-    def _first_sound(self, recent: Stretch, choices: list[list[Swing]]) -> list[Features]:
+    def _first_accepted(self, recent: OutlineSeries, choices: list[list[Swing]]) -> list[Features]:
         for steps in choices:
-            outcome = judge_steps(recent, steps)
+            outcome = describe_steps(recent, steps)
             if isinstance(outcome, str):
-                self.troubles[outcome] += 1
+                self.rejections[outcome] += 1
                 continue
-            self._judged.append(outcome)
+            self._windows.append(outcome)
             self._count_slice(steps, SAME_STEP_S)
             return [outcome.features]
         return []

@@ -14,7 +14,7 @@ _SIDE_WEIGHT = 0.5
 _BRIEF_LOSS_S = 0.18
 
 
-def possible(joints: np.ndarray, floor: list[float] | None) -> np.ndarray:
+def drop_impossible_joints(joints: np.ndarray, floor: list[float] | None) -> np.ndarray:
     """One frame, with impossible joints lost."""
     joints = np.where((np.abs(joints) < _FARTHEST_M).all(axis=1, keepdims=True), joints, np.nan)
     if floor is not None and any(floor[:3]):
@@ -22,7 +22,7 @@ def possible(joints: np.ndarray, floor: list[float] | None) -> np.ndarray:
     return joints
 
 
-def bridged(time_s: np.ndarray, joints: np.ndarray) -> np.ndarray:
+def fill_gaps(time_s: np.ndarray, joints: np.ndarray) -> np.ndarray:
     """The frames with each leg joint's brief losses filled in, and the pelvis midway between the hips."""
     joints = joints.copy()
     for joint in HIPS + LEGS:
@@ -36,21 +36,21 @@ def bridged(time_s: np.ndarray, joints: np.ndarray) -> np.ndarray:
     return joints
 
 
-def without_absurd_legs(joints: np.ndarray) -> tuple[np.ndarray, float]:
+def drop_bone_outliers(joints: np.ndarray) -> tuple[np.ndarray, float]:
     """The frames with each leg lost where its bones are far from their usual length, and the leg's length."""
     bones = np.linalg.norm(joints[:, HIPS + KNEES] - joints[:, KNEES + ANKLES], axis=2).reshape(-1, 2, 2)
     whole = np.isfinite(bones).all(axis=(1, 2))
     if not whole.any():
         return joints, np.nan
     usual = np.median(bones[whole], axis=(0, 2), keepdims=True)
-    absurd = (np.abs(bones - usual) > _BONE_TOLERANCE * usual).any(axis=1)
+    outliers = (np.abs(bones - usual) > _BONE_TOLERANCE * usual).any(axis=1)
     joints = joints.copy()
     for pair in (KNEES, ANKLES, FEET):
-        joints[:, pair] = np.where(absurd[..., None], np.nan, joints[:, pair])
+        joints[:, pair] = np.where(outliers[..., None], np.nan, joints[:, pair])
     return joints, float(usual.sum())
 
 
-def unswapped(joints: np.ndarray) -> np.ndarray:
+def correct_swaps(joints: np.ndarray) -> np.ndarray:
     """The frames, whose x points to the walker's right, with left and right put back where they were swapped.
 
     A Kinect swaps the whole body when it sees a back, and the legs alone when one hides the other.

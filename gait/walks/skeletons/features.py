@@ -9,9 +9,14 @@ import numpy as np
 
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
-from gaitwatch.gait.walks.joints.features import arm_swing_legs, by_phase, known, stance_width_legs
+from gaitwatch.gait.walks.joints.features import (
+    arm_swing_legs,
+    finite_only,
+    phase_features,
+    stance_width_legs,
+)
+from gaitwatch.gait.walks.joints.harmonics import harmonic_pairs, normalise_cycle
 from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT, UP, Posture, tilt_deg
-from gaitwatch.gait.walks.joints.rhythm import one_cycle, rhythm
 from gaitwatch.gait.walks.skeletons.angles import joint_angles_deg
 from gaitwatch.gait.walks.step import sided
 
@@ -34,20 +39,20 @@ _STILL_PELVIS_M = 0.025
 def stride_features(stride: Posture) -> Features:
     lead = stride.lead_m / stride.leg_m
     legs, trunk = _leg_curves(stride), _trunk_curves(stride)
-    cycles = {name: one_cycle(curve) for name, curve in (legs | trunk).items() if name in _RHYTHMIC}
+    cycles = {name: normalise_cycle(curve) for name, curve in (legs | trunk).items() if name in _RHYTHMIC}
     return (
         {"tracking_noise": stride.jitter_legs}
-        | by_phase(lead, legs, trunk)
-        | sided(rhythm(one_cycle(lead), cycles))
-        | _carriage(stride, legs["forward_knee_bend"], trunk["forward_lean"])
+        | phase_features(lead, legs, trunk)
+        | sided(harmonic_pairs(normalise_cycle(lead), cycles))
+        | _posture_features(stride, legs["forward_knee_bend"], trunk["forward_lean"])
     )
 
 
-def _carriage(stride: Posture, knee_bend: np.ndarray, lean: np.ndarray) -> Features:
+def _posture_features(stride: Posture, knee_bend: np.ndarray, lean: np.ndarray) -> Features:
     """Steady postures."""
     joints, lead = stride.joints / stride.leg_m, stride.lead_m / stride.leg_m
     swings = np.ptp(stride.time_s) * np.sqrt(_GRAVITY_MPS2 / stride.leg_m)
-    carriage = {
+    postures = {
         "stoop_deg": lean.mean(),
         "knee_bend_in_stance_deg": knee_bend.min(axis=0).mean(),
         "knee_bend_on_landing_deg": knee_bend[[lead.argmin(), lead.argmax()], [0, 1]].mean(),
@@ -56,7 +61,7 @@ def _carriage(stride: Posture, knee_bend: np.ndarray, lean: np.ndarray) -> Featu
         # Healthy people keep step length over cadence at any speed (Sekiya and Nagasaki, 1998).
         "cadence_for_step_length_ratio": 1 / (np.ptp(lead) * swings),
     }
-    return known(carriage)
+    return finite_only(postures)
 
 
 def _leg_curves(stride: Posture) -> dict[str, np.ndarray]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.joints import ANKLES
-from gaitwatch.gait.walks.joints.features import known
+from gaitwatch.gait.walks.joints.features import finite_only
 from gaitwatch.gait.walks.joints.measures import swing_and_stance
 from gaitwatch.gait.walks.joints.posture import RIGHT, Posture
 from gaitwatch.gait.walks.joints.steps import Strike
@@ -43,7 +43,7 @@ def stride_measures(stride: Posture, strikes: list[Strike]) -> dict[str, float]:
         f"{SIDES[strikes[2].side]}_stride_length_m": stride_m,
     }
     measures |= {f"{side}_{name}": pair[i] for name, pair in pairs.items() for i, side in enumerate(SIDES)}
-    return known(measures)
+    return finite_only(measures)
 
 
 def kozlow_features(measures: dict[str, float]) -> Features:

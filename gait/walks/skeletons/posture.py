@@ -4,7 +4,7 @@ import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, Joint
 from gaitwatch.gait.walks.joints.posture import LEGS, Posture
-from gaitwatch.gait.walks.joints.resampling import FEWEST_FRAMES, even_times_s, resampled, smoothed
+from gaitwatch.gait.walks.joints.resampling import FEWEST_FRAMES, even_times_s, resample, smooth
 from gaitwatch.gait.walks.skeletons import cleaning
 
 _LEG_RANGE_M = (0.35, 1.3)
@@ -21,7 +21,7 @@ def posture_of(time_s: np.ndarray, joints: np.ndarray, start_s: float, end_s: fl
     first, last = np.searchsorted(time_s, [start_s, end_s])
     near = slice(max(first - 1, 0), last + 1)
     time_s = time_s[near]
-    joints, leg_m = cleaning.without_absurd_legs(cleaning.bridged(time_s, joints[near]))
+    joints, leg_m = cleaning.drop_bone_outliers(cleaning.fill_gaps(time_s, joints[near]))
     seen = np.isfinite(joints[:, HIPS + LEGS]).all(axis=(1, 2))
     if seen.sum() < max(FEWEST_FRAMES, len(seen) / 3) or not _LEG_RANGE_M[0] < leg_m < _LEG_RANGE_M[1]:
         return None
@@ -31,9 +31,9 @@ def posture_of(time_s: np.ndarray, joints: np.ndarray, start_s: float, end_s: fl
     axes, in_place = _axes(time_s[seen], pelvis[seen, 0], (joints - pelvis)[seen])
     if not np.isfinite(axes).all():
         return None
-    own = cleaning.unswapped((joints - pelvis) @ axes.T)
-    own = smoothed(resampled(time_s, own, grid_s), _SMOOTHING_S)
-    path = resampled(time_s, pelvis, grid_s)[:, 0]
+    own = cleaning.correct_swaps((joints - pelvis) @ axes.T)
+    own = smooth(resample(time_s, own, grid_s), _SMOOTHING_S)
+    path = resample(time_s, pelvis, grid_s)[:, 0]
     return Posture(grid_s, own, leg_m, axes, path, in_place, time_s[seen])
 
 
@@ -46,7 +46,7 @@ def _axes(time_s: np.ndarray, pelvis: np.ndarray, joints: np.ndarray) -> tuple[n
     apart -= np.outer(apart @ up, up)
     line = np.linalg.eigh(np.cov(apart.T))[1][:, -1]
     speed = float(np.linalg.norm(travel))
-    stepping = smoothed(apart @ line, 2 * _SMOOTHING_S)
+    stepping = smooth(apart @ line, 2 * _SMOOTHING_S)
     legs_mps = np.abs(np.diff(stepping)).sum() / (time_s[-1] - time_s[0]) / 2
     bend = joints[:, KNEES] - (joints[:, HIPS] + joints[:, ANKLES]) / 2
     front = (bend + np.nan_to_num(joints[:, FEET] - joints[:, ANKLES])).sum(axis=(0, 1))

@@ -6,7 +6,7 @@ from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.joints.posture import UP, Posture
 from gaitwatch.gait.walks.joints.resampling import coverage
-from gaitwatch.gait.walks.joints.steadiness import shows_both_feet_ahead, unsteady
+from gaitwatch.gait.walks.joints.steadiness import shows_both_feet_ahead, unsteady_reason
 from gaitwatch.gait.walks.joints.strides import Strides
 from gaitwatch.gait.walks.skeletons.posture import posture_of
 from gaitwatch.gait.walks.skeletons.walk import SkeletonWalk
@@ -27,20 +27,20 @@ class SkeletonStrides(Strides[Posture]):
         time_s, joints, _ = zip(*self._frames, strict=True)
         return posture_of(np.array(time_s), np.array(joints), start_s, end_s)
 
-    def _obstacle(self, stride: Posture) -> str | None:
-        return _unseen(stride, self._guessed(stride)) or (
-            reasons.TURNING if _is_turning(stride) else unsteady(stride, self._strikes)
+    def _rejection(self, stride: Posture) -> str | None:
+        return _quality_rejection(stride, self._inferred_share(stride)) or (
+            reasons.TURNING if _is_turning(stride) else unsteady_reason(stride, self._strikes)
         )
 
-    def _is_most_of_a_stride(self, part: Posture, step_s: float) -> bool:
-        unfit = part.in_place or _unseen(part, self._guessed(part)) or _is_turning(part)
+    def _accepts_partial_stride(self, part: Posture, step_s: float) -> bool:
+        unfit = part.in_place or _quality_rejection(part, self._inferred_share(part)) or _is_turning(part)
         return not unfit and shows_both_feet_ahead(part, step_s)
 
 
-def _unseen(stride: Posture, guessed: float) -> str | None:
+def _quality_rejection(stride: Posture, inferred_share: float) -> str | None:
     if coverage(stride.seen_s, stride.time_s[0], stride.time_s[-1]) < _LEAST_COVERAGE:
         return reasons.MISSING_FRAMES
-    if guessed > _MOST_GUESSED:
+    if inferred_share > _MOST_GUESSED:
         return reasons.OCCLUDED
     hip_height_legs = -stride.joints[:, ANKLES, UP].mean() / stride.leg_m
     return (

@@ -18,13 +18,15 @@ class SkeletonTrack(Track):
         self._position = np.zeros(3)
         self._strides = SkeletonStrides(number, walk_numbers)
 
-    def see(self, time_s: float, position: np.ndarray, joints: np.ndarray, guessed: float) -> list[Evidence]:
-        news = self._strides.push(time_s, joints, guessed)
+    def update(
+        self, time_s: float, position: np.ndarray, joints: np.ndarray, inferred_share: float
+    ) -> list[Evidence]:
+        news = self._strides.push(time_s, joints, inferred_share)
         if self._strides.seen_s > self.seen_s:  # a repeated frame is no sighting
             self.seen_s, self._position = time_s, position
         return news
 
-    def leave(self) -> list[Evidence]:
+    def close(self) -> list[Evidence]:
         return self._strides.flush()
 
     def distance_m(self, position: np.ndarray) -> float:

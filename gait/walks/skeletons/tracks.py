@@ -8,7 +8,7 @@ from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.joints import HIPS
 from gaitwatch.gait.samples import Bodies
 from gaitwatch.gait.walks.joints.posture import LEGS
-from gaitwatch.gait.walks.skeletons.cleaning import possible
+from gaitwatch.gait.walks.skeletons.cleaning import drop_impossible_joints
 from gaitwatch.gait.walks.skeletons.track import SkeletonTrack
 from gaitwatch.gait.walks.track import Tracks
 
@@ -27,9 +27,9 @@ class SkeletonTracks(Tracks[SkeletonTrack]):
         self._keys = itertools.count()
 
     def push(self, bodies: Bodies) -> list[Evidence]:
-        news = self._dismiss(self._gone(bodies.time_s))
+        news = self._end_tracks(self._lost(bodies.time_s))
         for i, number in enumerate(bodies.tracks):
-            joints = possible(bodies.joints[i], bodies.floor)
+            joints = drop_impossible_joints(bodies.joints[i], bodies.floor)
             hips = joints[HIPS][np.isfinite(joints[HIPS, 0])]
             if not len(hips):
                 continue
@@ -39,8 +39,8 @@ class SkeletonTracks(Tracks[SkeletonTrack]):
             track = min(reachable, key=lambda place: place.distance_m(position), default=None)
             if track is None:
                 if len(places) == _MOST_PLACES:
-                    news += self._dismiss([min(places, key=lambda key: places[key].seen_s)])
+                    news += self._end_tracks([min(places, key=lambda key: places[key].seen_s)])
                 track = self.in_view[next(self._keys)] = SkeletonTrack(number, self._walk_numbers)
-            guessed = 0.0 if bodies.inferred is None else float(bodies.inferred[i, LEGS].mean())
-            news += track.see(bodies.time_s, position, joints, guessed)
+            inferred_share = 0.0 if bodies.inferred is None else float(bodies.inferred[i, LEGS].mean())
+            news += track.update(bodies.time_s, position, joints, inferred_share)
         return news

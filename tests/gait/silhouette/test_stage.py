@@ -16,10 +16,10 @@ COAT = (120, 60, 30)
 
 def furnished(seed=0):
     rng = np.random.default_rng(seed)
-    room = np.full((HEIGHT, WIDTH, 3), 170, np.uint8)
+    bg = np.full((HEIGHT, WIDTH, 3), 170, np.uint8)
     for x, y in rng.integers(0, (WIDTH, HEIGHT), (70, 2)).tolist():
-        room[y : y + 14, x : x + 18] = rng.integers(110, 215)
-    return room
+        bg[y : y + 14, x : x + 18] = rng.integers(110, 215)
+    return bg
 
 
 class Room:
@@ -50,25 +50,25 @@ def assert_only_person_at(scene, x):
 
 
 @pytest.fixture
-def room():
-    room = Room()
-    room.wait(0.5)
-    return room
+def bg():
+    bg = Room()
+    bg.wait(0.5)
+    return bg
 
 
 def test_an_empty_room_calibrates_and_then_shows_nobody():
-    room = Room()
-    scenes = room.wait(1)
+    bg = Room()
+    scenes = bg.wait(1)
     assert (scenes[0].state, scenes[-1].state) == ("calibrating", "watching")
     assert not any(len(scene.boxes) for scene in scenes)
-    assert not room.stage.mask().any()
+    assert not bg.stage.mask().any()
 
 
-def test_a_walker_has_one_track_a_mask_and_an_outline(room):
-    scenes = room.cross()
+def test_a_walker_has_one_track_a_mask_and_an_outline(bg):
+    scenes = bg.cross()
     assert {track for scene in scenes for track in scene.boxes[:, 0]} == {1}
     assert_only_person_at(scenes[-1], 160)
-    assert (room.stage.mask() == 255).sum() == pytest.approx(30 * 110, rel=0.1)
+    assert (bg.stage.mask() == 255).sum() == pytest.approx(30 * 110, rel=0.1)
     assert scenes[-1].outlines[0, [Outline.CROWN_Y, Outline.HEAD_X]] == pytest.approx([70, 175], abs=1)
 
 
@@ -77,136 +77,135 @@ def test_someone_in_view_from_the_first_frame_leaves_no_ghost():
 
 
 def test_someone_who_sat_still_for_long_leaves_no_ghost():
-    room = Room()
-    room.wait(5, room.with_person(40))
-    assert_only_person_at(room.cross()[-1], 160)
+    bg = Room()
+    bg.wait(5, bg.with_person(40))
+    assert_only_person_at(bg.cross()[-1], 160)
 
 
 def test_someone_who_stops_is_kept_until_the_hold_runs_out():
-    room = Room(hold_s=6)
-    room.wait(0.5)
-    room.cross()
-    standing = room.wait(12, room.with_person(160))
+    bg = Room(hold_s=6)
+    bg.wait(0.5)
+    bg.cross()
+    standing = bg.wait(12, bg.with_person(160))
     assert_only_person_at(standing[5 * FPS], 160)
     assert not len(standing[-1].boxes)
 
 
 def test_someone_who_paces_up_and_down_is_never_learnt():
-    room = Room(hold_s=2)
-    room.wait(0.5)
+    bg = Room(hold_s=2)
+    bg.wait(0.5)
     for x in 10 * [*range(100, 160, 2), *range(160, 100, -2)]:
-        scene = room.show(room.with_person(x))
+        scene = bg.show(bg.with_person(x))
     assert_only_person_at(scene, 102)
-    assert (scene.boxes[0, 0], (room.stage.mask() == 255).sum()) == (1, pytest.approx(30 * 110, rel=0.1))
+    assert (scene.boxes[0, 0], (bg.stage.mask() == 255).sum()) == (1, pytest.approx(30 * 110, rel=0.1))
 
 
-def test_gaps_in_the_stream_do_not_teach_a_slow_walker_to_the_room(room):
-    room.wait(3.5)
+def test_gaps_in_the_stream_do_not_teach_a_slow_walker_to_the_room(bg):
+    bg.wait(3.5)
     for frame in range(160):
-        room.frames += FPS * (frame % 35 == 0)  # long enough to lose the track
-        room.show(room.with_person(100 + frame // 3))
-        assert frame < 5 or np.count_nonzero(room.stage.mask()) > 0.9 * 30 * 110
+        bg.frames += FPS * (frame % 35 == 0)  # long enough to lose the track
+        bg.show(bg.with_person(100 + frame // 3))
+        assert frame < 5 or np.count_nonzero(bg.stage.mask()) > 0.9 * 30 * 110
 
 
-def test_a_bag_left_behind_becomes_part_of_the_room(room):
-    room.cross(40, 100)
-    room.empty[150:180, 100:125] = (20, 20, 90)
-    room.cross(104, 316)
-    assert not len(room.wait(5)[-1].boxes)
+def test_a_bag_left_behind_becomes_part_of_the_room(bg):
+    bg.cross(40, 100)
+    bg.empty[150:180, 100:125] = (20, 20, 90)
+    bg.cross(104, 316)
+    assert not len(bg.wait(5)[-1].boxes)
 
 
 @pytest.mark.parametrize("minutes_before", [0, 10])
-def test_a_soft_shadow_and_reflection_are_not_part_of_the_person(room, minutes_before):
+def test_a_soft_shadow_and_reflection_are_not_part_of_the_person(bg, minutes_before):
     """The minutes are of lopsided colour noise, which must not carry the learnt room off."""
-    specks = [np.uint8((12, 0, 0)) * (room.rng.random((HEIGHT, WIDTH, 1)) < 0.2) for _ in range(23)]
-    pictures = [cv2.cvtColor(room.empty + speckle, cv2.COLOR_BGR2YUV_I420) for speckle in specks]
+    specks = [np.uint8((12, 0, 0)) * (bg.rng.random((HEIGHT, WIDTH, 1)) < 0.2) for _ in range(23)]
+    pictures = [cv2.cvtColor(bg.empty + speckle, cv2.COLOR_BGR2YUV_I420) for speckle in specks]
     for count in range(4 * 60 * minutes_before):
-        room.frames += FPS // 4
-        room.stage.push(Picture(room.frames / FPS, pictures[count % len(pictures)]))
+        bg.frames += FPS // 4
+        bg.stage.push(Picture(bg.frames / FPS, pictures[count % len(pictures)]))
     for x in range(40, 161, 4):
         shade = np.ones((HEIGHT, WIDTH), np.float32)
         shade[170:225, x - 20 : x + 50] = 0.65
-        shaded = (room.empty * cv2.GaussianBlur(shade, (0, 0), 6)[..., None]).astype(np.uint8)
-        scene = room.show(room.with_person(x, shaded))
+        shaded = (bg.empty * cv2.GaussianBlur(shade, (0, 0), 6)[..., None]).astype(np.uint8)
+        scene = bg.show(bg.with_person(x, shaded))
     assert_only_person_at(scene, 160)
 
 
-def test_grey_clothes_are_not_taken_for_a_shadow(room):
-    assert_only_person_at(room.cross(colour=(90, 90, 90))[-1], 160)
+def test_grey_clothes_are_not_taken_for_a_shadow(bg):
+    assert_only_person_at(bg.cross(colour=(90, 90, 90))[-1], 160)
 
 
-def test_a_shirt_the_colour_of_the_wall_does_not_split_the_person(room):
+def test_a_shirt_the_colour_of_the_wall_does_not_split_the_person(bg):
     for x in range(40, 161, 4):
-        image = room.with_person(x)
-        image[88:115] = room.empty[88:115]
-        scene = room.show(image)
+        image = bg.with_person(x)
+        image[88:115] = bg.empty[88:115]
+        scene = bg.show(image)
     assert_only_person_at(scene, 160)
     assert scene.boxes[0, 0] == 1
 
 
 @pytest.mark.parametrize("gain", [0.6, 1.15])
-def test_a_jump_in_exposure_changes_nothing(room, gain):
-    room.cross(40, 100)
-    scenes = [room.show(cv2.convertScaleAbs(room.with_person(x), alpha=gain)) for x in (104, 108, 112)]
+def test_a_jump_in_exposure_changes_nothing(bg, gain):
+    bg.cross(40, 100)
+    scenes = [bg.show(cv2.convertScaleAbs(bg.with_person(x), alpha=gain)) for x in (104, 108, 112)]
     assert_only_person_at(scenes[0], 104)
     assert (scenes[-1].boxes[0, 0], scenes[-1].state) == (1, "watching")
 
 
-def test_a_switch_to_infrared_is_relearnt(room):
-    room.empty[..., 2] //= 2
-    room.wait(6)
-    grey = cv2.cvtColor(room.empty, cv2.COLOR_BGR2GRAY) * np.linspace(0.3, 1.3, WIDTH)
-    room.empty = cv2.cvtColor(grey.clip(0, 255).astype(np.uint8), cv2.COLOR_GRAY2BGR)
-    assert not len(room.wait(3)[-1].boxes)
-    assert_only_person_at(room.cross(colour=(5, 5, 5))[-1], 160)
+def test_a_switch_to_infrared_is_relearnt(bg):
+    bg.empty[..., 2] //= 2
+    bg.wait(6)
+    grey = cv2.cvtColor(bg.empty, cv2.COLOR_BGR2GRAY) * np.linspace(0.3, 1.3, WIDTH)
+    bg.empty = cv2.cvtColor(grey.clip(0, 255).astype(np.uint8), cv2.COLOR_GRAY2BGR)
+    assert not len(bg.wait(3)[-1].boxes)
+    assert_only_person_at(bg.cross(colour=(5, 5, 5))[-1], 160)
 
 
-def test_a_clock_and_a_screen_are_learnt_as_noise(room):
+def test_a_clock_and_a_screen_are_learnt_as_noise(bg):
     def busy(image):
-        cv2.putText(image, f"10:{room.frames // FPS:02}", (5, 14), 0, 0.4, (255, 255, 255))
-        image[30:80, 240:310] = room.rng.integers(0, 255, 3)
+        cv2.putText(image, f"10:{bg.frames // FPS:02}", (5, 14), 0, 0.4, (255, 255, 255))
+        image[30:80, 240:310] = bg.rng.integers(0, 255, 3)
         return image
 
     for _ in range(10 * FPS):
-        room.show(busy(room.empty.copy()))
+        bg.show(busy(bg.empty.copy()))
     for x in range(40, 161, 4):
-        scene = room.show(busy(room.with_person(x)))
+        scene = bg.show(busy(bg.with_person(x)))
     assert_only_person_at(scene, 160)
 
 
 @pytest.mark.parametrize("shift_px", [4, 40])
-def test_a_moved_camera_is_noticed_and_relearnt(room, shift_px):
-    room.empty = np.roll(room.empty, (shift_px, shift_px), axis=(0, 1))
-    states = [scene.state for scene in room.wait(3)]
+def test_a_moved_camera_is_noticed_and_relearnt(bg, shift_px):
+    bg.empty = np.roll(bg.empty, (shift_px, shift_px), axis=(0, 1))
+    states = [scene.state for scene in bg.wait(3)]
     assert "camera_moved" in states[:5]
     assert states[-1] == "watching"
-    assert_only_person_at(room.cross()[-1], 160)
+    assert_only_person_at(bg.cross()[-1], 160)
 
 
 def test_pixels_in_an_ignore_zone_are_never_foreground():
-    room = Room(ignore=[[[0, 0], [0.4, 0], [0.4, 1], [0, 1]]])
-    room.wait(0.5)
-    assert not any(len(scene.boxes) for scene in room.cross(40, 92))
-    assert_only_person_at(room.cross(96, 160)[-1], 160)
+    bg = Room(ignore=[[[0, 0], [0.4, 0], [0.4, 1], [0, 1]]])
+    bg.wait(0.5)
+    assert not any(len(scene.boxes) for scene in bg.cross(40, 92))
+    assert_only_person_at(bg.cross(96, 160)[-1], 160)
 
 
 def test_feet_outside_the_watch_zone_are_flagged():
-    room = Room(watch=[[[0.4, 0.6], [1, 0.6], [1, 1], [0.4, 1]]])
-    room.wait(0.5)
-    scenes = room.cross()
+    bg = Room(watch=[[[0.4, 0.6], [1, 0.6], [1, 1], [0.4, 1]]])
+    bg.wait(0.5)
+    scenes = bg.cross()
     assert (scenes[5].flags[0], scenes[-1].flags[0]) == (Flag.UNWATCHED, 0)
 
 
-def test_a_person_cut_off_by_the_frame_is_flagged_and_ends_on_leaving(room):
-    assert room.cross(top=150)[-1].flags[0] == Flag.CUT_OFF
-    room.wait(1.5)
-    assert room.cross()[-1].boxes[:, 0].tolist() == [2]
+def test_a_person_cut_off_by_the_frame_is_flagged_and_ends_on_leaving(bg):
+    assert bg.cross(top=150)[-1].flags[0] == Flag.CUT_OFF
+    bg.wait(1.5)
+    assert bg.cross()[-1].boxes[:, 0].tolist() == [2]
 
 
-def test_two_people_who_cross_keep_their_ids_and_are_flagged_while_merged(room):
+def test_two_people_who_cross_keep_their_ids_and_are_flagged_while_merged(bg):
     scenes = [
-        room.show(room.with_person(280 - x, room.with_person(x), (30, 40, 150), top=76))
-        for x in range(40, 241, 4)
+        bg.show(bg.with_person(280 - x, bg.with_person(x), (30, 40, 150), top=76)) for x in range(40, 241, 4)
     ]
     assert scenes[25].flags.tolist() == [Flag.OCCLUDED] * 2
     ids_from_left = [
@@ -217,10 +216,10 @@ def test_two_people_who_cross_keep_their_ids_and_are_flagged_while_merged(room):
 
 
 def test_frame_differencing_sees_movement_and_loses_someone_who_stops():
-    room = Room(silhouette_method="difference")
-    room.cross()
-    assert room.stage.mask()[70:180, 154:192].any()
-    assert not len(room.wait(1, room.with_person(160))[-1].boxes)
+    bg = Room(silhouette_method="difference")
+    bg.cross()
+    assert bg.stage.mask()[70:180, 154:192].any()
+    assert not len(bg.wait(1, bg.with_person(160))[-1].boxes)
 
 
 @pytest.mark.parametrize("with_body_index", [False, True])
@@ -235,13 +234,13 @@ def test_depth_finds_someone_who_was_there_from_the_start(with_body_index):
     assert_only_person_at(scene, 160)
 
 
-def test_a_change_of_size_starts_afresh_with_new_ids(room):
-    room.cross()
-    room.empty = cv2.resize(room.empty, (640, 480))
-    assert room.wait(0.5)[0].state == "calibrating"
-    scene = room.cross()[-1]
+def test_a_change_of_size_starts_afresh_with_new_ids(bg):
+    bg.cross()
+    bg.empty = cv2.resize(bg.empty, (640, 480))
+    assert bg.wait(0.5)[0].state == "calibrating"
+    scene = bg.cross()[-1]
     assert_only_person_at(scene, 160)
-    assert (scene.boxes[0, 0], room.stage.mask().shape) == (2, (480, 640))
+    assert (scene.boxes[0, 0], bg.stage.mask().shape) == (2, (480, 640))
 
 
 @given(st.integers(1, 40), st.integers(1, 40), st.integers(0, 99))

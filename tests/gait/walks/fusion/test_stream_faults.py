@@ -27,7 +27,7 @@ STEADY = np.arange(0, 6, 1 / 30)
 def test_the_stream_is_blamed_only_for_what_it_did(times_s, end_s, ended, given, true):
     faults = StreamFaults()
     for time_s in times_s:
-        faults.see(Scene(time_s, 320, 240, WATCHING, *[np.empty(0)] * 3))
+        faults.update(Scene(time_s, 320, 240, WATCHING, *[np.empty(0)] * 3))
     faults.ended = ended
     last = Evidence("camera", 1, 1, 0.0, end_s, "toward", {}, finished=True, reason=given)
     assert faults.with_true_reason(last).reason == true

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from gaitwatch.gait.camera import Outline
+from gaitwatch.gait.walks.outlines.history import MOST_SAMPLES, OutlineHistory
 from gaitwatch.gait.walks.outlines.steps import find_steps
-from gaitwatch.gait.walks.outlines.trail import MOST_SAMPLES, Trail
 from gaitwatch.gait.walks.step import SIDES
 
 TIME_S = np.arange(0, 4, 1 / 30)
@@ -26,8 +26,8 @@ def test_jitter_is_not_steps():
 
 
 def test_a_trail_keeps_only_its_latest_outlines():
-    trail = Trail(mirrored=False)
+    history = OutlineHistory(mirrored=False)
     for frame in range(5 * MOST_SAMPLES + 7):
-        trail.add(frame / 30, np.full(len(Outline), frame))
-    kept = trail.between(0, np.inf, toward=True)[Outline.CROWN_Y]
+        history.add(frame / 30, np.full(len(Outline), frame))
+    kept = history.between(0, np.inf, toward=True)[Outline.CROWN_Y]
     assert kept.tolist() == list(range(frame + 1 - MOST_SAMPLES, frame + 1))

@@ -12,7 +12,7 @@ from gaitwatch.gait.samples import Bodies
 from gaitwatch.gait.verdicts.methods import shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
 from gaitwatch.gait.verdicts.methods.features import mirror
-from gaitwatch.gait.walks.joints.resampling import resampled
+from gaitwatch.gait.walks.joints.resampling import resample
 from gaitwatch.gait.walks.skeletons import SkeletonTracks
 from validation.motions import evidence_of
 
@@ -87,7 +87,7 @@ def test_turning_shifting_and_resampling_keep_the_verdict(simulated, side, angle
     motion = simulated(side, noise_m=0.005).motion
     joints = motion.joints @ Rotation.from_euler("yxz", angles, degrees=True).as_matrix().T + shift
     time_s = np.arange(0, motion.time_s[-1], 1 / fps)
-    assert_verdict(Motion(time_s + 1000, resampled(motion.time_s, joints, time_s)), side)
+    assert_verdict(Motion(time_s + 1000, resample(motion.time_s, joints, time_s)), side)
 
 
 @pytest.mark.parametrize("side", SIDES)

@@ -17,7 +17,7 @@ from tests.harness.phantoms import CAMERA, beside_glass, on_a_screen, walker
 LIMPER = walker("left", distance_m=3.0, side_m=0.4)
 
 
-def heeded(pictures, **settings):
+def not_ignored(pictures, **settings):
     """From 2 s to 3 s: the middle of each person who would be judged, and the stage at the end."""
     stage, middles = Silhouettes(CameraSettings(**settings)), []
     for picture in itertools.islice(pictures, 3 * CAMERA.fps):
@@ -30,9 +30,9 @@ def heeded(pictures, **settings):
 
 def test_a_reflection_is_left_out_and_hidden_from_pose_and_its_owner_is_not():
     pictures = list(beside_glass(LIMPER))
-    (both, *_), (one, stage, picture) = heeded(pictures, ignore_reflections=False), heeded(pictures)
+    (both, *_), (one, stage, picture) = not_ignored(pictures, ignore_reflections=False), not_ignored(pictures)
     assert both.shape[1] == 2 and (one[:, 0] == both[:, 0]).all() and one.shape[1] == 1
-    hidden = Picture(0, stage.phantoms.hide(picture.yuv, stage.mask())).planes()[0]
+    hidden = Picture(0, stage.distractors.hide(picture.yuv, stage.mask())).planes()[0]
     owner, image = both[-1].astype(int)
     assert (hidden[:, owner] == picture.planes()[0][:, owner]).all()
     assert (hidden[:, image] == 128).sum() > 80
@@ -41,29 +41,29 @@ def test_a_reflection_is_left_out_and_hidden_from_pose_and_its_owner_is_not():
 @pytest.mark.parametrize("other", [render.Look(), render.Look(shirt=(60, 60, 170), trousers=(120, 110, 100))])
 def test_a_companion_who_mirrors_every_step_is_real(other):
     image = replace(LIMPER, joints=LIMPER.mirrored().joints)
-    middles, *_ = heeded(render.shoot([LIMPER, image], CAMERA, looks=[render.Look(), other]))
+    middles, *_ = not_ignored(render.shoot([LIMPER, image], CAMERA, looks=[render.Look(), other]))
     assert middles.shape[1] == 2
 
 
 @pytest.mark.parametrize("bezel", [2, 6])
 def test_someone_on_a_screen_is_left_out(bezel):
-    room = next(render.shoot([LIMPER], CAMERA, render.Look(wall=(120, 170, 150), floor=(90, 90, 110))))
-    pictures = list(on_a_screen(render.shoot([LIMPER], CAMERA), itertools.repeat(room), bezel=bezel))
-    assert heeded(pictures, ignore_screens=False)[0].shape[1] == 1
-    assert heeded(pictures)[0].size == 0
+    bg = next(render.shoot([LIMPER], CAMERA, render.Look(wall=(120, 170, 150), floor=(90, 90, 110))))
+    pictures = list(on_a_screen(render.shoot([LIMPER], CAMERA), itertools.repeat(bg), bezel=bezel))
+    assert not_ignored(pictures, ignore_screens=False)[0].shape[1] == 1
+    assert not_ignored(pictures)[0].size == 0
 
 
 def test_someone_who_passes_in_front_of_a_screen_is_real():
     def with_screen(picture):
         planes = Picture(0, yuv := picture.yuv.copy()).planes()
-        room = np.abs(planes[0].astype(int) - empty) < 12
+        bg = np.abs(planes[0].astype(int) - empty) < 12
         frame = cv2.rectangle(np.zeros_like(planes[0]), (70, 20), (230, 115), 1, 4) > 0
-        planes[0][frame & room] = 30
+        planes[0][frame & bg] = 30
         return Picture(picture.time_s, yuv)
 
     empty = next(render.shoot([LIMPER], CAMERA)).planes()[0]
     pictures = list(map(with_screen, render.shoot([LIMPER], CAMERA)))
-    assert find_screens(pictures[0].planes()[0]) and heeded(pictures)[0].shape[1] == 1
+    assert find_screens(pictures[0].planes()[0]) and not_ignored(pictures)[0].shape[1] == 1
 
 
 def test_a_door_a_grid_and_a_black_border_are_no_screens():

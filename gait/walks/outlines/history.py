@@ -17,7 +17,7 @@ _FLIP_SIGN = np.array([[-1.0 if name.endswith("_X") else 1.0] for name in Outlin
 
 
 @dataclass(frozen=True, slots=True)
-class Stretch:
+class OutlineSeries:
     """Outlines of a walk in one direction, laid out as if seen from the front: the walker's left is at +x."""
 
     time_s: np.ndarray
@@ -26,9 +26,9 @@ class Stretch:
     toward: bool
     flipped: bool
 
-    def between(self, start_s: float, end_s: float) -> "Stretch":
+    def between(self, start_s: float, end_s: float) -> "OutlineSeries":
         first, last = self.time_s.searchsorted((start_s, end_s + 1e-9))
-        return Stretch(self.time_s[first:last], self.outlines[:, first:last], self.toward, self.flipped)
+        return OutlineSeries(self.time_s[first:last], self.outlines[:, first:last], self.toward, self.flipped)
 
     def __getitem__(self, column: Outline) -> np.ndarray:
         return self.outlines[column]
@@ -52,7 +52,7 @@ class Stretch:
         return lower if self.toward else -lower
 
 
-class Trail:
+class OutlineHistory:
     def __init__(self, mirrored: bool) -> None:
         self._mirrored = mirrored
         self._rows = np.empty((2 * MOST_SAMPLES, 1 + len(Outline)))
@@ -66,10 +66,10 @@ class Trail:
         self._rows[self._count, 0], self._rows[self._count, 1:] = time_s, outline
         self._count += 1
 
-    def between(self, start_s: float, end_s: float, toward: bool) -> Stretch:
+    def between(self, start_s: float, end_s: float, toward: bool) -> OutlineSeries:
         rows = self._rows[max(self._count - MOST_SAMPLES, 0) : self._count]
         first, last = rows[:, 0].searchsorted((start_s, end_s + 1e-9))
         columns = rows[first:last].T.copy()
         flipped = toward == self._mirrored
         outlines = columns[1:][_FLIPPED] * _FLIP_SIGN if flipped else columns[1:]
-        return Stretch(columns[0], outlines, toward, flipped)
+        return OutlineSeries(columns[0], outlines, toward, flipped)

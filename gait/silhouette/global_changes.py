@@ -13,20 +13,20 @@ EDGES_PER_TILE = 6
 
 
 @kernel()
-def measure_light(frame: np.ndarray, room: np.ndarray, held: np.ndarray, light: np.ndarray) -> float:
+def measure_light(frame: np.ndarray, bg: np.ndarray, frozen: np.ndarray, light: np.ndarray) -> float:
     """Set `light` from the medians of samples outside people. Returns their noise in grey levels."""
-    rows, columns = held.shape
+    rows, columns = frozen.shape
     samples = np.empty((4, SAMPLES_ACROSS**2), np.float32)
     n = 0
     for i in range(SAMPLES_ACROSS):
         r = (2 * i + 1) * rows // (2 * SAMPLES_ACROSS)
         for j in range(SAMPLES_ACROSS):
             c = (2 * j + 1) * columns // (2 * SAMPLES_ACROSS)
-            if not held[r, c] and room[0, r, c] > DARKEST_SAMPLE:
-                samples[0, n] = frame[0, r, c] / room[0, r, c]
-                samples[1, n] = frame[1, r, c] - room[1, r, c] - NEUTRAL_CHROMA
-                samples[2, n] = frame[2, r, c] - room[2, r, c] - NEUTRAL_CHROMA
-                samples[3, n] = room[0, r, c]
+            if not frozen[r, c] and bg[0, r, c] > DARKEST_SAMPLE:
+                samples[0, n] = frame[0, r, c] / bg[0, r, c]
+                samples[1, n] = frame[1, r, c] - bg[1, r, c] - NEUTRAL_CHROMA
+                samples[2, n] = frame[2, r, c] - bg[2, r, c] - NEUTRAL_CHROMA
+                samples[3, n] = bg[0, r, c]
                 n += 1
     if n < SAMPLES_ACROSS:
         return 0.0
@@ -50,17 +50,17 @@ def _median(values: np.ndarray) -> float:
 
 
 @kernel()
-def count_moved_tiles(luma: np.ndarray, room_y: np.ndarray, held: np.ndarray, gain: float) -> tuple[int, int]:
+def count_moved_tiles(luma: np.ndarray, bg_y: np.ndarray, frozen: np.ndarray, gain: float) -> tuple[int, int]:
     """Of the tiles where the room has edges, how many have lost most of them; and how many there are."""
     rows, columns = luma.shape
     edges = np.zeros((TILES_ACROSS, TILES_ACROSS), np.int32)
     lost = np.zeros_like(edges)
     for r in range(2, rows - 2, 5):
         for c in range(1 + r % 2, columns - 1, 2):
-            across = (room_y[r, c + 1] - room_y[r, c - 1]) * gain
-            down = (room_y[r + 1, c] - room_y[r - 1, c]) * gain
+            across = (bg_y[r, c + 1] - bg_y[r, c - 1]) * gain
+            down = (bg_y[r + 1, c] - bg_y[r - 1, c]) * gain
             strength = across * across + down * down
-            if strength > EDGE_LEVELS**2 and not held[r, c]:
+            if strength > EDGE_LEVELS**2 and not frozen[r, c]:
                 kept = across * (float(luma[r, c + 1]) - luma[r, c - 1])
                 kept += down * (float(luma[r + 1, c]) - luma[r - 1, c])
                 tile = r * TILES_ACROSS // rows, c * TILES_ACROSS // columns

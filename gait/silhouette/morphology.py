@@ -10,7 +10,7 @@ from gaitwatch.gait.kernel import kernel
 
 
 @kernel()
-def clean(mask: np.ndarray) -> np.ndarray:
+def clean_mask(mask: np.ndarray) -> np.ndarray:
     rows, columns = mask.shape
     # Each pass trims the margin, which repeats the picture's edge, and shifts the rest up and left.
     width = columns + 6

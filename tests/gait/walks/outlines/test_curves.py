@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gaitwatch.gait.camera import FrontalCurve
-from gaitwatch.gait.walks.outlines.family import CurveFit, fit_curve, speed_and_acceleration
+from gaitwatch.gait.walks.outlines.curves import CurveFit, fit_curve, speed_and_acceleration
 
 TIME_S = np.linspace(0, 4, 120)
 

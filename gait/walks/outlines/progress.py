@@ -20,7 +20,7 @@ SHORTEST_CROSSING, PLAIN_CROSSING = 0.8, 1.5
 
 
 @dataclass(slots=True)
-class Headway:
+class FootProgress:
     """Follows the lower foot, which moves down the picture as its owner nears the camera."""
 
     sole: float
@@ -53,7 +53,7 @@ class Headway:
 
 
 @dataclass(slots=True)
-class Tally:
+class BoxSummary:
     """A track's boxes over some time, whether or not they had an outline."""
 
     start_s: float
@@ -77,7 +77,7 @@ class Tally:
         return self.upright > self.frames / 2 and self.glitches < self.frames / 8
 
     @property
-    def trouble(self) -> str | None:
+    def rejection(self) -> str | None:
         return self.flagged.most_common(1)[0][0] if self.flagged.total() > self.frames / 4 else None
 
     @property

@@ -10,7 +10,7 @@ _WAVES = np.exp(2j * np.pi * np.outer(np.arange(1, _HARMONICS + 1), _PHASE))
 _KEEP = (1 + 2 * (_WAVES.T @ _WAVES.conj()).real) / _PHASES
 
 
-def one_cycle(values: np.ndarray) -> np.ndarray:
+def normalise_cycle(values: np.ndarray) -> np.ndarray:
     """At even phases, ending as it begins, and without the higher harmonics."""
     place = _PHASE * (len(values) - 1)
     before = place.astype(int)
@@ -19,7 +19,7 @@ def one_cycle(values: np.ndarray) -> np.ndarray:
     return np.tensordot(_KEEP, even - (phase - 0.5) * (values[-1] - values[0]), 1)
 
 
-def rhythm(lead: np.ndarray, curves: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+def harmonic_pairs(lead: np.ndarray, curves: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     """Each cycle's first harmonics, left and right, timed from the moment that its own foot is most ahead."""
     first = _WAVES[0].conj() @ lead
     delay = (first / abs(first)) ** np.arange(1, _RHYTHM_HARMONICS + 1)

@@ -7,7 +7,7 @@ from gaitwatch.gait.samples import Picture
 from gaitwatch.gait.silhouette.boxes import Box, height
 from gaitwatch.gait.silhouette.reflections import Colours, Reflections
 from gaitwatch.gait.silhouette.screens import find_screens
-from gaitwatch.gait.silhouette.tracker import Track
+from gaitwatch.gait.silhouette.tracker import BlobTrack
 
 _LOOK_FOR_SCREENS_EVERY_S = 5.0
 _BEYOND_SCREEN_CELLS = 3
@@ -16,7 +16,7 @@ _MARGIN = 0.15
 """Of a person's height: what a faint silhouette may lack of them."""
 
 
-class Phantoms:
+class Distractors:
     def __init__(self, settings: CameraSettings) -> None:
         self._settings = settings
         self._reflections = Reflections()
@@ -28,30 +28,30 @@ class Phantoms:
         self.kinds: dict[int, str] = {}
         """For each track that is one, "screen" or "reflection"."""
 
-    def see(
+    def update(
         self,
         time_s: float,
-        tracks: list[Track],
+        tracks: list[BlobTrack],
         outlines: dict[int, np.ndarray],
         colours: Colours,
-        room: np.ndarray,
+        bg: np.ndarray,
     ) -> None:
-        self._rows = room.shape[1]
+        self._rows = bg.shape[1]
         if (
             self._settings.ignore_screens
             and tracks
             and abs(time_s - self._looked_s) > _LOOK_FOR_SCREENS_EVERY_S
         ):
-            self._looked_s, self._screens = time_s, find_screens(np.clip(room[0], 0, 255).astype(np.uint8))
+            self._looked_s, self._screens = time_s, find_screens(np.clip(bg[0], 0, 255).astype(np.uint8))
         if self._settings.ignore_reflections:
-            self._reflections.see(time_s, {track.id for track in tracks}, outlines, colours)
+            self._reflections.update(time_s, {track.id for track in tracks}, outlines, colours)
         self.kinds, self._hidden, self._real = {}, [], []
         for track in tracks:
             # Someone who has ever stood outside it is only passing in front.
-            shown = [s for s in self._screens if _holds(s, track.box) and _holds(s, track.ground)]
+            shown = [s for s in self._screens if _contains(s, track.box) and _contains(s, track.ground)]
             if shown or track.id in self._reflections.of:
                 self.kinds[track.id] = "screen" if shown else "reflection"
-                self._hidden += shown or [_grown(track.box)]
+                self._hidden += shown or [_with_margin(track.box)]
             else:
                 self._real.append(track.box)
 
@@ -73,13 +73,13 @@ class Phantoms:
         return slice(top, bottom), slice(left, right)
 
 
-def _holds(screen: Box, box: Box) -> bool:
+def _contains(screen: Box, box: Box) -> bool:
     return all(
         (edge - limit) * sign <= _BEYOND_SCREEN_CELLS
         for edge, limit, sign in zip(box, screen, (-1, -1, 1, 1), strict=True)
     )
 
 
-def _grown(box: Box) -> Box:
+def _with_margin(box: Box) -> Box:
     margin = _MARGIN * height(box)
     return box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin

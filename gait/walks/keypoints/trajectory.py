@@ -9,7 +9,7 @@ USUAL_DISTANCE_HEIGHTS = 3.0
 _MEMORY_S, _EVERY_S = 1.6, 0.1
 
 
-class Course:
+class Trajectory:
     """Travel is (x, y, z) in body heights, with the axes of `Motion`."""
 
     def __init__(self) -> None:
@@ -30,7 +30,7 @@ class Course:
             self.farthest, _travel(self._first, np.array(self._marks[-1])), key=np.linalg.norm
         )
 
-    def pace(self) -> np.ndarray:
+    def velocity(self) -> np.ndarray:
         """Lately, for each second."""
         marks = np.array(self._marks)
         half = max(len(marks) // 2, 1)
