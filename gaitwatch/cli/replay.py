@@ -101,5 +101,8 @@ def replay(
                 walks += event.kind == "walk"
                 refused |= event.record.get("state") == "down"
         if not walks:
-            note("Nobody walked.")
+            counting = site.journal.keep == "alerts" or site.journal.count_only
+            note(
+                "No walk was kept; the config's [journal] only counts some." if counting else "Nobody walked."
+            )
     return 2 if refused else 0

@@ -32,6 +32,10 @@ _TOO_LOOSE = (
     "This budget is looser than any threshold needs. At 0.5 a walk alerts as soon as it is as likely abnormal"
     " as not. For fewer false alerts, keep a higher threshold, or give a smaller budget."
 )
+_ONLY_COUNTED = (
+    "Walks that did not alert were only counted, so nothing can be told of thresholds below {}."
+    ' That needs journal.keep = "all", or a trial at a lower threshold.'
+)
 
 
 class Budget(BaseModel):
@@ -88,7 +92,10 @@ def _calibrated(
         note = f"This is below the present {current}, so more of the alerts will be false."
     if models and not in_use:
         note = f"Another model judged these walks, so this may not hold for the present one. {note}".strip()
-    thresholds = sorted({*THRESHOLDS, *filter(None, [current, chosen])}) if walks.count() else []
+    if walks.lowest > min(THRESHOLDS):
+        note = f"{note} {_ONLY_COUNTED.format(walks.lowest)}".strip()
+    wanted = {*THRESHOLDS, *filter(None, [current, chosen, walks.lowest])} if walks.count() else set()
+    thresholds = sorted(threshold for threshold in wanted if threshold >= walks.lowest)
     return {
         "walks": walks.count(),
         "judged": walks.count(walks.peak >= 0),
@@ -96,6 +103,7 @@ def _calibrated(
         "trial": config.on_trial(name),
         "current": current,
         "chosen": chosen,
+        "lowest": walks.lowest or None,
         "note": note,
         "thresholds": [outcome(walks, threshold) for threshold in thresholds],
     }
@@ -142,6 +150,8 @@ def choose(walks: Walks, budget: Budget) -> tuple[float | None, str]:
     if allowed is None:
         return None, why_not
     threshold = _just_above(walks.highest(allowed), walks.peak)
+    if threshold < walks.lowest:
+        return walks.lowest, ""
     if threshold >= 1:
         return None, "No threshold meets this budget: the model is sure of more walks than it allows."
     if threshold > max(THRESHOLDS):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gaitwatch.nodes.alert.counts import HOUR_S, JUDGED
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.summaries import NOT_JUDGED, PEAK_UNITS
 
@@ -30,6 +31,8 @@ class Walks:
     days: float
     weights: np.ndarray | None = None
     """A person alerts once. So a later walk of theirs also counts -1 at the peak of the one before."""
+    lowest: float = 0.0
+    """Walks that were only counted are known to lie below this threshold, and no more. Their peak is 0."""
 
     def count(self, rows: np.ndarray | slice = slice(None)) -> int:
         return len(self.peak[rows]) if self.weights is None else max(0, int(self.weights[rows].sum()))
@@ -51,7 +54,15 @@ class Series:
         self._keys = {"source": source, "models": json.dumps(list(models))}
         clock = self._rows(f"SELECT quarter, walks FROM by_clock WHERE {_SERIES}", 2).astype(int)
         by_quarter = np.bincount(clock[:, 0], clock[:, 1], _DAY_S // _QUARTER_S)
-        self._count, self._days = int(by_quarter.sum()), _days(self._spells(), by_quarter)
+        hours = self._rows(
+            f"SELECT hour % 24, sum(walks), sum(walks * (reason != '{JUDGED}')), max(threshold)"
+            f" FROM counts WHERE {_SERIES} GROUP BY 1",
+            4,
+        )
+        by_hour = np.bincount(hours[:, 0].astype(int), hours[:, 1], _DAY_S // HOUR_S)
+        by_quarter = by_quarter + np.repeat(by_hour, HOUR_S // _QUARTER_S) * _QUARTER_S / HOUR_S
+        self._count, self._days = round(by_quarter.sum()), _days(self._spells(), by_quarter)
+        self._unjudged, self._lowest = hours[:, 2].sum(), float(hours[:, 3].max(initial=0))
         self._bands = self._peaks(f"SELECT band, {_ABNORMAL}, walks FROM by_peak WHERE {_SERIES}")
 
     def walks(self, exact_at: Collection[float] | None) -> Walks:
@@ -75,11 +86,12 @@ class Series:
                 for column, weight in (("peak", 1), ("earlier", -1))
             ]
             rows = np.vstack([rows[(rows[:, 0] < low) | (rows[:, 0] >= high)], *exact])
-        if later_walks := self._count - rows[:, 2].sum():
-            rows = np.vstack([rows, (0, math.nan, later_walks)])
-        return Walks(
-            np.where(rows[:, 0] < 0, -1, rows[:, 0] / PEAK_UNITS), rows[:, 1], self._days, rows[:, 2]
-        )
+        if self._unjudged:
+            rows = np.vstack([rows, (NOT_JUDGED, math.nan, self._unjudged)])
+        if without_peak := self._count - rows[:, 2].sum():  # a person's later walks, and counted ones
+            rows = np.vstack([rows, (0, math.nan, without_peak)])
+        peaks = np.where(rows[:, 0] < 0, -1, rows[:, 0] / PEAK_UNITS)
+        return Walks(peaks, rows[:, 1], self._days, rows[:, 2], self._lowest)
 
     def _peaks(self, query: str) -> np.ndarray:
         rows = self._rows(query, 3)
@@ -106,13 +118,19 @@ class Series:
         return spells
 
     def _nearest(self, end: str, condition: str, time_s: float) -> float | None:
-        query = (
-            f"SELECT {end}(time_s) FROM summaries INDEXED BY summaries_by_series"
-            f" WHERE source = ? AND model = ? AND peak NOT NULL AND {condition}"
+        """Walks that were only counted are taken to fill their hour."""
+        counted_s = f"hour * {HOUR_S} + {HOUR_S - 1 if end == 'max' else 0}"
+        tables = (
+            "summaries INDEXED BY summaries_by_series WHERE peak NOT NULL AND",
+            f"(SELECT source, model, {counted_s} AS time_s FROM counts) WHERE",
         )
         found = [
-            self._db.execute(query, (self._keys["source"], each, time_s)).fetchone()[0]
-            for each in self._models
+            self._db.execute(
+                f"SELECT {end}(time_s) FROM {table} source = ? AND model = ? AND {condition}",
+                (self._keys["source"], model, time_s),
+            ).fetchone()[0]
+            for table in tables
+            for model in self._models
         ]
         return {"min": min, "max": max}[end]((each for each in found if each is not None), default=None)
 
@@ -120,7 +138,9 @@ class Series:
 def models_by_source(journal: Journal) -> dict[str, dict[int, str]]:
     """The number of each model that has judged a source's walks, and its route and name."""
     found: dict[str, dict[int, str]] = {}
-    query = "SELECT DISTINCT source, model, name FROM by_clock CROSS JOIN names ON number = model"
+    query = """SELECT source, model, name FROM (
+        SELECT source, model FROM by_clock UNION SELECT source, model FROM counts
+    ) CROSS JOIN names ON number = model"""
     for source, number, name in journal.db.execute(query):
         found.setdefault(source, {})[number] = name
     return found

@@ -88,6 +88,8 @@ def _unchanged(journal: Journal, walk_id: str, seen: int | None) -> Record:
     record, answer = latest_record(journal, walk_id), last_answer(journal, walk_id)
     if answer and seen not in (None, answer["number"]):
         said = {"acknowledged": "no action needed", "unlabelled": "no label"}.get(answer["action"])
+        if answer["action"] == "acknowledged" and answer["detail"]:
+            said = f"closed {answer['detail']}"
         raise Conflict(f"{answer['who']} answered first: {said or answer['detail'].replace('_', ' ')}")
     return record
 

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert.incidents import joined_later
 from gaitwatch.nodes.alert.journal import Journal, is_damage
 from gaitwatch.nodes.alert.refusals import Refusals
 from gaitwatch.nodes.alert.sink import Busy, Declined, Gone, Refused, Sink
@@ -132,7 +133,7 @@ class Courier:
         while not self._gone and (events := journal.since(self.seq, _BATCH)):
             for event in events:
                 seq = event.record["seq"]
-                if event.kind in self._sink.kinds:
+                if self._wants(event):
                     if seq not in self._sent_ahead:
                         self._send(event)
                     # On a full disk, go on: a cursor left behind only repeats events after a restart.
@@ -144,6 +145,11 @@ class Courier:
                     return
         if not self._gone:
             self.seq, self._unused_numbers = max(self.seq, head), 0
+
+    def _wants(self, event: Event) -> bool:
+        if event.kind not in self._sink.kinds:
+            return False
+        return not (self._sink.once_per_incident and joined_later(self._journal, event.record))
 
     def _connect(self) -> None:
         self._statuses_due |= self._sink.connect()
@@ -187,7 +193,7 @@ class Courier:
         if any(ahead > seq for ahead in self._sent_ahead):
             return True
         recent = self._journal.since(max(seq, self._journal.head() - _BATCH), _BATCH)
-        later = [event for event in recent if event.kind in self._sink.kinds]
+        later = [event for event in recent if self._wants(event)]
         later = [event for event in later if event.kind == "alert"] or later
         if not later:
             return False

@@ -3,7 +3,9 @@
 import logging
 import math
 from collections import deque
+from typing import Any
 
+from gaitwatch.nodes.alert.counts import all_kept_since_s
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.verdicts import Record
 from gaitwatch.nodes.contract.settings import Config
@@ -32,23 +34,32 @@ class Drift:
         self._config = config
 
     def add(self, walk: Record) -> None:
-        """Takes a walk that has just been journalled."""
+        """Takes a walk that has just been journalled, or counted."""
         source = walk["source"]
+        if walk["reason"] in self._config.journal.count_only:  # the earlier walks have none of these
+            return
+        rows = [] if source in self._walks else self._earlier(walk)
+        rows.append((not walk["reason"], walk.get("peak"), walk["alert"] or walk.get("withheld")))
         walks = self._walks.setdefault(source, deque(maxlen=RECENT + _MOST_EARLIER))
-        rows = self._journal.db.execute(
-            "SELECT json_extract(record, '$.reason') IS NULL, json_extract(record, '$.peak'),"
-            " json_extract(record, '$.alert') OR json_extract(record, '$.withheld') FROM events"
-            " WHERE kind = 'walk' AND source = ? AND seq <= ? ORDER BY seq DESC LIMIT ?",
-            (source, walk["seq"], 1 if walks else walks.maxlen),
-        ).fetchall()
         # By today's threshold, so that changing it is no drift.
         threshold = self._config.threshold_of(source)
-        for judged, peak, met in reversed(rows):
+        for judged, peak, met in rows:
             walks.append((bool(judged), peak >= threshold if threshold and peak else bool(met)))
         found = _warning(list(walks))
         if found and not self.warnings.get(source):
             log.warning("%s: %s", source, found)
         self.warnings[source] = found
+
+    def _earlier(self, walk: Record) -> list[tuple[Any, ...]]:
+        if self._config.journal.keep == "alerts":
+            return []
+        db, source = self._journal.db, walk["source"]
+        return db.execute(
+            "SELECT json_extract(record, '$.reason') IS NULL, json_extract(record, '$.peak'),"
+            " json_extract(record, '$.alert') OR json_extract(record, '$.withheld') FROM events"
+            " WHERE kind = 'walk' AND source = ? AND seq < ? AND +stored_s >= ? ORDER BY seq DESC LIMIT ?",
+            (source, walk["seq"], all_kept_since_s(db, source), RECENT + _MOST_EARLIER),
+        ).fetchall()[::-1]
 
 
 def _warning(walks: list[tuple[bool, bool]]) -> str:

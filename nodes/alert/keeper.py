@@ -9,6 +9,7 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 
 from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert import counts
 from gaitwatch.nodes.alert.backups import copy_journal, draft_of, replace
 from gaitwatch.nodes.alert.delivery import sink_names
 from gaitwatch.nodes.alert.journal import FAULTS, is_damage
@@ -32,7 +33,7 @@ class Keeper:
 
     def __init__(self, config: Config, forgiving: bool) -> None:
         self._path, self._sinks = config.journal_path, sink_names(config)
-        self._keep_s = 86400 * config.journal.retention_days
+        self._settings = config.journal
         self._forgiving = forgiving
         self.journal = open_mended(self._path, self._sinks, patience_s=_PATIENCE_S if forgiving else 5.0)
         self.head = self.journal.head()
@@ -62,11 +63,16 @@ class Keeper:
             self.counts["unjournalled"] += 1
 
     def store(self) -> list[Event]:
-        """Journals what is held, in order, and gives what was new. After a fault, `upkeep` comes first."""
+        """Journals what is held, in order, and gives what was new. After a fault, `upkeep` comes first.
+
+        A walk that was only counted has no `seq`, and must go no further.
+        """
         stored = []
         with self.guard():
             while self._held and not self._stalled:
-                if event := self.journal.append(self._held[0]):
+                if self._count(self._held[0]):
+                    stored.append(Event("walk", self._held[0].record | {"seq": None}))
+                elif event := self.journal.append(self._held[0]):
                     stored.append(event)
                     self.head = event.record["seq"]
                 self._held.popleft()
@@ -86,8 +92,19 @@ class Keeper:
             if damaged or self._damaged or self.journal.moved():
                 self._start_repair()
                 return
-            forget_old(self.journal, self._keep_s)
+            forget_old(self.journal, 86400 * self._settings.retention_days)
             self.head, self._stalled = self.journal.head(), False
+
+    def _count(self, event: Event) -> bool:
+        """False if it is to be kept. A node that restarted mid-walk may not know that the walk alerted."""
+        journal, walk = self.journal, event.record
+        if event.kind != "walk" or not counts.is_only_counted(walk, self._settings):
+            return False
+        if journal.find("alert", walk["id"]):
+            return False
+        with journal.transaction():
+            counts.add(journal.db, walk)
+        return True
 
     def _start_repair(self) -> None:
         self._stall("it was moved or deleted" if self.journal.moved() else "it is damaged")

@@ -48,6 +48,7 @@ class MqttSink:
 
     def __init__(self, settings: MqttSettings, site_id: str | None, sources: list[str]) -> None:
         self.kinds: Collection[str] = settings.events
+        self.once_per_incident = settings.once_per_incident
         self._settings = settings
         self._password = settings.password.reveal() if settings.password else None
         self._client_id = f"gaitwatch-{site_id[:12]}" if site_id else ""

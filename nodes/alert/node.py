@@ -12,6 +12,7 @@ from gaitwatch.nodes.alert.housekeeping import Housekeeper, owed
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.keeper import Keeper
 from gaitwatch.nodes.alert.learning.tutor import Tutor
+from gaitwatch.nodes.alert.links import Links
 from gaitwatch.nodes.alert.snapshots import Snapshots
 from gaitwatch.nodes.alert.statuses import Statuses
 from gaitwatch.nodes.alert.verdicts import Event, Record, Verdicts
@@ -52,6 +53,7 @@ class AlertNode(Node):
         self._verdicts, self._statuses = Verdicts(), Statuses(self._journal)
         self._tutor = Tutor(config).start() if plan.site else None
         self._snapshots, self._drift = Snapshots(config), Drift(self._journal, config)
+        self._links = Links(config, self._snapshots, served=plan.site and not plan.guest)
         self._running = {source.name for source in config.sources}
         self._counts = Counter(alerts=0, walks=0)
         self._orphans: list[Record] = []
@@ -148,15 +150,16 @@ class AlertNode(Node):
 
     def _emit(self, events: Iterable[Event]) -> None:
         with self._keeper.guard():
-            self._keeper.hold(events)
+            self._keeper.hold(map(self._links.add, events))
         for stored in self._keeper.store():
             with self._keeper.guard():
                 self._announce(stored)
 
     def _announce(self, event: Event) -> None:
-        self._publisher.publish(event.topic, event.record)
-        for courier in self._couriers:
-            courier.wake()
+        if event.record["seq"]:
+            self._publisher.publish(event.topic, event.record)
+            for courier in self._couriers:
+                courier.wake()
         if event.kind != "status":
             self._counts[f"{event.kind}s"] += 1
         if self._site and event.kind == "walk":

@@ -135,6 +135,8 @@ def _restore(db: sqlite3.Connection, row_id: int, values: list[Any]) -> str | No
             table, values = "states", [row_id, *values[1:]]
         case [str(), text] if _is_json(text):
             table = "thresholds"
+        case [str(), int(), int(), str(), int(), int() | float(), int() | float()]:
+            table, values = "counts", [*values[:-1], 0]  # the new file's stopwatch starts again
         case _:
             return None
     db.execute(f"INSERT OR IGNORE INTO {table} VALUES ({', '.join('?' * len(values))})", values)

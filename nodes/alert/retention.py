@@ -1,4 +1,4 @@
-"""Deletes old events. Their age is by the journal's own stopwatch, so no clock jump deletes one early."""
+"""Deletes old events and counts by the journal's own stopwatch, so no clock jump deletes one early."""
 
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.stream.stopwatch import Moment
@@ -22,4 +22,5 @@ def forget_old(journal: Journal, keep_s: float) -> None:
             db.execute("INSERT OR IGNORE INTO ages VALUES (?, ?)", (journal.head(), elapsed_s))
         (seq,) = db.execute("SELECT max(seq) FROM ages WHERE elapsed_s < ?", (elapsed_s - keep_s,)).fetchone()
         journal.forget(seq or 0)
+        db.execute("DELETE FROM counts WHERE elapsed_s < ?", (elapsed_s - keep_s,))
         db.execute("DELETE FROM ages WHERE seq < ?", (seq,))

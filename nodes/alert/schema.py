@@ -133,6 +133,35 @@ _MIGRATIONS = [
     CREATE TABLE thresholds (source TEXT PRIMARY KEY, chosen TEXT NOT NULL);
     """
     + ";\n".join(totals.statements()),
+    # An answer closes the other alerts of its incident, and those that join it later.
+    """
+    ALTER TABLE summaries ADD COLUMN incident TEXT;
+    CREATE INDEX summaries_by_incident ON summaries (incident) WHERE incident NOT NULL;
+    CREATE TRIGGER incident_answered AFTER INSERT ON actions WHEN new.action IN ('acknowledged', 'labelled')
+    BEGIN INSERT INTO actions
+        SELECT NULL, new.time, new.who, 'acknowledged', id, 'with its incident', new.after
+        FROM summaries INDEXED BY summaries_by_incident CROSS JOIN events USING (seq)
+        WHERE waiting_s NOT NULL AND id != new.walk AND incident = (
+            SELECT incident FROM events CROSS JOIN summaries USING (seq) WHERE id = new.walk); END;
+    CREATE TRIGGER incident_joined AFTER INSERT ON summaries
+    WHEN new.incident NOT NULL AND new.waiting_s NOT NULL BEGIN INSERT INTO actions
+        SELECT NULL, time, who, 'acknowledged', (SELECT id FROM events WHERE seq = new.seq),
+            'with its incident', new.seq
+        FROM summaries CROSS JOIN events USING (seq) CROSS JOIN actions ON walk = id
+        WHERE incident = new.incident AND action IN ('acknowledged', 'labelled') ORDER BY number LIMIT 1; END;
+    CREATE TABLE counts (
+        source TEXT NOT NULL,
+        hour INTEGER NOT NULL,
+        model INTEGER NOT NULL,
+        reason TEXT NOT NULL,
+        walks INTEGER NOT NULL,
+        threshold REAL NOT NULL,
+        elapsed_s REAL NOT NULL,
+        UNIQUE (source, hour, model, reason)
+    );
+    CREATE INDEX counts_by_hour ON counts (hour);
+    CREATE INDEX counts_by_age ON counts (elapsed_s)
+    """,
 ]
 FORMAT = len(_MIGRATIONS)
 

@@ -26,6 +26,7 @@ class Busy(ConnectionError):
 
 class Sink(Protocol):
     kinds: Collection[str]
+    once_per_incident: bool
     longest_wait_s: float
 
     def probe(self) -> None:

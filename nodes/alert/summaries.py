@@ -43,8 +43,9 @@ def summarise(db: sqlite3.Connection, last_seq: int, count: int = 1) -> int:
             values = (
                 *(seq, record["source"], time_s, record["finished"], record["gait"], alert_gait, outcome),
                 *(label or "", None if answered else alerted_s),
-                number_of(f"{record['route']} {_LEARNT_STATE.sub('', record['model'])}"),
+                number_of(series_of(record)),
                 *_alerting_range(record),
+                record.get("incident"),
             )
         except (KeyError, TypeError, ValueError):
             continue  # a damaged record must not keep the journal from being upgraded, or mended
@@ -57,6 +58,11 @@ def summarise_older(db: sqlite3.Connection) -> bool:
     for seq in chores.due(db, chores.SUMMARISE):
         return chores.move(db, chores.SUMMARISE, seq, summarise(db, seq, _AT_ONCE))
     return False
+
+
+def series_of(record: Record) -> str:
+    """The route and the model, whatever that has learnt."""
+    return f"{record['route']} {_LEARNT_STATE.sub('', record['model'])}"
 
 
 def _alerting_range(record: Record) -> tuple[int | None, int | None]:

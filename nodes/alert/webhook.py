@@ -36,6 +36,7 @@ class WebhookSink:
     def __init__(self, settings: WebhookSettings) -> None:
         name = f"webhook {settings.name!r}"
         self.kinds: Collection[str] = settings.events
+        self.once_per_incident = settings.once_per_incident
         self._shown = shown(settings.url)
         self._key = _signing_key(name, settings.secret.reveal()) if settings.secret else None
         try:

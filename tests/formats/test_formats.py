@@ -9,6 +9,7 @@ import pytest
 
 import gaitwatch
 from gaitwatch.gait.verdicts.methods import Judge, load_model
+from gaitwatch.nodes.alert import counts
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.learning import Learning
 from gaitwatch.nodes.alert.refusals import Refusals
@@ -38,6 +39,8 @@ def test_a_journal_keeps_its_events_cursors_labels_and_learning(folder, tmp_path
         assert [[event.kind, event.record] for event in journal.since(0, 100)] == held["events"]
         assert (journal.id, journal.cursor("mqtt")) == (held["id"], 1)
         assert [[sink, why] for sink, why, _ in Refusals(journal).listed()] == held.get("refused", [])
+        assert counts.by_reason(journal.db) == held.get("counts", {})
+        assert [walk["also"] for walk in feed(journal, WalkFilter()) if walk["also"]] == held.get("also", [])
         learning, walk = Learning(journal, Config()), held["events"][1][1]
         assert journal.details(walk["seq"])["signals"]["time_s"]
         assert learning.summary("camera")["walks_learnt"] == 1

@@ -14,7 +14,10 @@ _ENOUGH_STEPS = 4
 _ENOUGH_FPS = 12
 
 
-def advise(health: dict[str, Any], walks: list[Record], lacks_pose: bool = False) -> list[str]:
+def advise(
+    health: dict[str, Any], walks: list[Record], lacks_pose: bool = False, all_kept: bool = True
+) -> list[str]:
+    """Unless `all_kept`, the walks are only those that alerted, and health's counts stand in for them."""
     advice = [MISSING] if lacks_pose else []
     if health["state"] == "down":
         advice.append(f"The source is down ({health['detail']}). Run `gaitwatch check` on the config.")
@@ -26,6 +29,12 @@ def advise(health: dict[str, Any], walks: list[Record], lacks_pose: bool = False
         advice.append(f"Pose cannot keep up. {ADVICE[NO_TIME]}")
     elif 0 < health["fps"] < _ENOUGH_FPS:
         advice.append(f"Only {health['fps']:.0f} frames a second arrive. Set the camera to 15 or more.")
+    if not all_kept and (passed := health["coverage"]["passed"]):
+        return advice + [
+            f"{count} of {passed} people were not judged: {reason}. {ADVICE.get(reason, '')}".strip()
+            for reason, count in health["coverage"]["unjudged"].items()
+            if count >= _NOTABLE_SHARE * passed
+        ]
     if not walks:
         return [*advice, "No walk has been seen yet. Walk straight at the camera for six steps or more."]
 

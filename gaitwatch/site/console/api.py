@@ -77,7 +77,8 @@ class Api:
             recent = walks.feed(journal, walks.WalkFilter(source=name, limit=RECENT_WALKS))
         summary = self._monitor.summary
         health, finished = summary["sources"][name], [walk for walk in recent if walk["finished"]]
-        advice = advise(health, finished, lacks_pose=bool(health.get("view")) and not summary.get("pose"))
+        lacks_pose = bool(health.get("view")) and not summary.get("pose")
+        advice = advise(health, finished, lacks_pose, all_kept=self._config.journal.keep == "all")
         return JSONResponse({"name": name, "watch": source.watch, "ignore": source.ignore, "advice": advice})
 
     def _journal(self) -> Journal:

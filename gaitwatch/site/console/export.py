@@ -18,6 +18,7 @@ _COLUMNS = ("time", "id", "seq", "source", "track", "direction", "gait", "alert"
 _MEASURES = ("cadence_spm", "steps", "speed_mps", "step_length_m")
 _ADDED = ("withheld", "peak", "threshold", "repeat")
 """After the columns of the first release, which a program may know by their places."""
+_OF_THE_LANE = ("lane", "incident", "started_at", "ended_at")
 _PAGE = 100
 """Each is one short read, and holds Python's lock for a few milliseconds."""
 _one_at_a_time = threading.Lock()
@@ -26,9 +27,8 @@ _one_at_a_time = threading.Lock()
 def export(journal: Journal, wanted: WalkFilter, zone: tzinfo | None) -> Iterator[str]:
     """Every match. The byte-order mark makes spreadsheets read it as UTF-8."""
     probabilities = [f"p_{gait}" for gait in GAITS]
-    yield "\ufeff" + _csv(
-        [[*_COLUMNS, *probabilities, *_MEASURES, "evidence", "label", "note", *_ADDED, "local_time"]]
-    )
+    first = [*_COLUMNS, *probabilities, *_MEASURES, "evidence", "label", "note"]
+    yield "\ufeff" + _csv([[*first, *_ADDED, "local_time", *_OF_THE_LANE]])
     wanted = wanted.model_copy(update={"limit": _PAGE})
     while True:
         with _one_at_a_time:
@@ -52,6 +52,7 @@ def _row(record: Record, label: str | None, note: str | None, zone: tzinfo | Non
         note,
         *(record.get(column) for column in _ADDED),
         datetime.fromisoformat(record["time"]).astimezone(zone).isoformat(" ", "seconds"),
+        *(record.get(column) for column in _OF_THE_LANE),
     ]
 
 

@@ -34,7 +34,9 @@ class Guard:
         self._token = settings.token.reveal().encode() if settings.token else None
         self._exposed = not is_loopback_host(settings.host)
         own = [settings.host, socket.gethostname()] if self._exposed else []
-        self._proxies = {_name(host) for host in settings.hosts} - {""}
+        self._proxies = {_name(host) for host in (*settings.hosts, urlsplit(settings.url or "").netloc)} - {
+            ""
+        }
         self._names = self._proxies | {name.lower() for name in own}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:

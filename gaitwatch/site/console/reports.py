@@ -12,7 +12,7 @@ from starlette.routing import Route
 
 from gaitwatch.gait import evidence
 from gaitwatch.gait.evidence import ROUTES
-from gaitwatch.nodes.alert import chores
+from gaitwatch.nodes.alert import chores, counts
 from gaitwatch.nodes.alert.actions import actions, log_action
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.learning import Learning
@@ -51,7 +51,10 @@ def report_routes(config: Config, watch: Watch) -> list[Route]:
         with opened() as journal:
             total = walks.count(journal, wanted)
             found = walks.feed(journal, wanted) if total else []
-            return JSONResponse({"walks": found, "total": total, "sources": walks.sources(journal)})
+            counted = counts.by_reason(journal.db, wanted.source, *wanted.span_s)
+            return JSONResponse(
+                {"walks": found, "total": total, "counted": counted, "sources": walks.sources(journal)}
+            )
 
     def download(request: Request) -> Response:
         wanted, zone = walks.WalkFilter.model_validate(_query(request, but="zone")), _zone(request)

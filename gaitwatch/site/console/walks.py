@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from gaitwatch.gait.evidence import Gait
 from gaitwatch.nodes.alert.actions import actions
 from gaitwatch.nodes.alert.answers import last_answer, latest_record
+from gaitwatch.nodes.alert.incidents import other_walks
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.verdicts import Record
 
@@ -20,6 +21,11 @@ _WAITS_S = 3600.0
 _MISSED_COUNTED_S = _DAY_S = 86400
 _MOST_WAITING = 50
 _FAR_FUTURE_S = 2.0**37
+_FIRST_OF_ITS_INCIDENT = """NOT EXISTS (
+    SELECT 1 FROM summaries AS other INDEXED BY summaries_by_incident
+    WHERE other.incident = summaries.incident
+    AND (other.waiting_s, other.seq) < (summaries.waiting_s, summaries.seq)
+)"""
 
 
 class WalkFilter(BaseModel):
@@ -98,14 +104,17 @@ def sources(journal: Journal) -> list[str]:
 
 
 def waiting(journal: Journal) -> dict[str, Any]:
-    """The last hour's alerts that nobody has answered, newest first; and how many the last day has missed."""
+    """The last hour's unanswered incidents, newest first; and how many the last day has missed."""
     now_s = time.time()
     rows = journal.db.execute(
         "SELECT record, walks.label, note, waiting_s FROM summaries CROSS JOIN events USING (seq)"
-        " LEFT JOIN walks USING (seq) WHERE waiting_s > ? ORDER BY waiting_s DESC LIMIT ?",
+        f" LEFT JOIN walks USING (seq) WHERE waiting_s > ? AND {_FIRST_OF_ITS_INCIDENT}"
+        " ORDER BY waiting_s DESC LIMIT ?",
         (now_s - _WAITS_S, _MOST_WAITING),
     ).fetchall()
-    query = "SELECT count(*) FROM summaries WHERE waiting_s > ? AND waiting_s < ?"
+    query = (
+        f"SELECT count(*) FROM summaries WHERE waiting_s > ? AND waiting_s < ? AND {_FIRST_OF_ITS_INCIDENT}"
+    )
     (missed,) = journal.db.execute(query, (now_s - _MISSED_COUNTED_S, now_s - MISSED_AFTER_S)).fetchone()
     return {"waiting": [_shown(journal, *row) for row in rows], "missed": missed}
 
@@ -135,6 +144,7 @@ def _shown(
         "label": label,
         "note": note,
         "alerted": alert and {key: alert[key] for key in ("time", "gait")},
+        "also": other_walks(journal.db, record),
         "answer": last_answer(journal, record["id"]),
         "missed": waiting_s is not None and waiting_s < time.time() - MISSED_AFTER_S,
     }

@@ -7,6 +7,7 @@ from dataclasses import replace
 from gaitwatch.gait.evidence import Route
 from gaitwatch.gait.verdicts.learning import bias
 from gaitwatch.gait.verdicts.learning.readings import networks
+from gaitwatch.nodes.alert.counts import all_kept_since_s
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.learning import bases, derivation, states
 from gaitwatch.nodes.alert.learning.states import SITE, State
@@ -18,7 +19,8 @@ _UNCONFIRMED_EVERY_WALKS = 100
 """At most. The first are learnt sooner."""
 
 _EARLIER = (
-    "SELECT record FROM events WHERE kind = 'walk' AND source = ? AND seq < ? ORDER BY seq DESC LIMIT ?"
+    "SELECT record FROM events WHERE kind = 'walk' AND source = ? AND seq < ? AND +stored_s >= ?"
+    " ORDER BY seq DESC LIMIT ?"
 )
 
 
@@ -54,6 +56,8 @@ class Passers:
 
     def add(self, record: Record, state: State) -> None:
         """Takes a judged walk, and the state in force for its route."""
+        if self._config.journal.keep == "alerts":  # everyone would seem to limp, and that be taken for bias
+            return
         journal, source = self._journal, record["source"]
         base, series = (
             bases.base_of(journal, self._config.models, state),
@@ -62,7 +66,7 @@ class Passers:
         if series is None or series.base != base:
             series = self._series[source, state.route] = _Series(base)
             for (text,) in journal.db.execute(
-                _EARLIER, (source, record["seq"], bias.LATEST_WALKS)
+                _EARLIER, (source, record["seq"], all_kept_since_s(journal.db, source), bias.LATEST_WALKS)
             ).fetchall()[::-1]:
                 series.add(journal, json.loads(text))
         series.add(journal, record)

@@ -5,6 +5,7 @@ from gaitwatch.nodes.contract.settings.outputs import (
     AlertSettings,
     ConsoleSettings,
     EventKind,
+    JournalSettings,
     MqttSettings,
     WebhookSettings,
 )
@@ -26,6 +27,7 @@ __all__ = [
     "Config",
     "ConsoleSettings",
     "EventKind",
+    "JournalSettings",
     "ModelSettings",
     "MqttSettings",
     "RecordingSettings",

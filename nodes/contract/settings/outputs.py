@@ -120,7 +120,7 @@ class ConsoleSettings(Section):
             return self.url.rstrip("/")
         host, _, port = self.address.rpartition(":")
         if self.host in ("0.0.0.0", "::"):
-            host = next(iter(self.hosts), None) or socket.gethostname()
+            host = socket.gethostname()
         return f"{'https' if self.cert_file else 'http'}://{host}:{port}"
 
     @property

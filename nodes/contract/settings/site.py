@@ -119,6 +119,12 @@ class Config(Section):
             )
         return self
 
+    @model_validator(mode="after")
+    def _learns_from_everyone(self) -> Self:
+        if self.learning.unconfirmed and self.journal.keep == "alerts":
+            raise ValueError('learning.unconfirmed needs every walk; remove it, or journal.keep = "alerts"')
+        return self
+
     def threshold_of(self, source: str) -> float | None:
         """None for the model's own."""
         return next((s.threshold for s in self.sources if s.name == source), None) or self.alerts.threshold

@@ -130,3 +130,21 @@ def test_notes_labels_and_erasures_reach_the_other_screen_and_failures_are_shown
     assert {("desk", "viewed", "w1", ""), ("phone", "labelled", "w1", "")} <= set(
         done(site, "viewed", "labelled")
     )
+
+
+def test_two_cameras_give_one_card_and_a_records_link_opens_its_walk(team):
+    site, desk, phone = team()
+    site.add("alert", "front", source="gate-front", lane="Gate 2", incident="front")
+    site.add("alert", "side", source="gate-side", lane="Gate 2", incident="front")
+    see(desk, row("front", ".title"), "Left limp at Gate 2 (gate-front, gate-side)")
+    assert count(desk, ".waiting") == 1
+    see(desk, "#alerts", "Gate 2")
+    assert count(desk, "#alerts li") == 1
+    press(desk, row("front", "[data-act=confirm]"))
+    see(desk, row("front", ".result"), "Saved")
+    phone.get("about:blank")
+    phone.get(f"http://{site.address}/#walks?walk=side")
+    see(phone, "#standing", "desk: closed with its incident")
+    assert count(phone, ".waiting") == 0
+    press(phone, "#also button")
+    see(phone, "#standing", "desk: left limp")

@@ -1,4 +1,4 @@
-// The alerts that wait, above every page. A new one joins at the end and an answered one keeps its place
+// The incidents that wait, above every page. A new one joins at the end and an answered one keeps its place
 // for a while, so that none moves under a finger.
 import { attempt, call, mayAct, walkPath } from "./api.js";
 import { byId, html, setText } from "./dom.js";
@@ -6,7 +6,7 @@ import { whereabouts, whoIsMeant } from "./figure.js";
 import { showWaiting } from "./notices.js";
 import { ALERT, play } from "./sound.js";
 import { openWalk } from "./walk.js";
-import { answerText, counted, peakText, timeOf, words } from "./words.js";
+import { answerText, counted, peakText, placeOf, timeOf, words } from "./words.js";
 
 const KEYS = { a: "close", d: "close", c: "confirm" };
 // What was meant for one alert must not land on another that has just taken its place.
@@ -76,8 +76,8 @@ async function loadPictures(row) {
 
 function update(row, walk) {
   row.walk = walk;
-  setText(part(row, "title"), `▲ ${walk.missed ? "Missed: " : ""}${words(walk.gait)} at ${walk.source}`);
-  setText(part(row, "where"), `${timeOf(walk)}. ${whereabouts(walk)}.`);
+  setText(part(row, "title"), `▲ ${walk.missed ? "Missed: " : ""}${words(walk.gait)} at ${placeOf(walk)}`);
+  setText(part(row, "where"), `${timeOf(walk)}. ${walk.also.length ? `At ${walk.source}: ` : ""}${whereabouts(walk)}.`);
   setText(part(row, "peak"), peakText(walk));
   setText(part(row, "why"), mayAct() ? walk.evidence.join(". ") : `${walk.evidence[0] ?? "Alert"}. Only an operator can answer.`);
   for (const button of row.element.querySelectorAll("[data-act]")) button.disabled = !mayAct();
@@ -142,7 +142,7 @@ export function show({ waiting, missed }) {
   byId("alarm").hidden = !rows.size && !missed;
   const fresh = [...rows.values()].filter((row) => isOpen(row) && !row.walk.missed);
   const newest = fresh.at(-1);
-  const text = newest && `▲ ${fresh.length} waiting. Newest: ${words(newest.walk.gait).toLowerCase()} at ${newest.walk.source}, ${timeOf(newest.walk)}`;
+  const text = newest && `▲ ${fresh.length} waiting. Newest: ${words(newest.walk.gait).toLowerCase()} at ${placeOf(newest.walk)}, ${timeOf(newest.walk)}`;
   showWaiting(waiting.length, newest && { text, id: newest.walk.id, button: "Show", act: () => reveal(newest) });
 }
 

@@ -32,6 +32,15 @@ export function query() {
   return new URLSearchParams(Object.entries(all).filter(([, value]) => value));
 }
 
+// A record's link names a walk to open. This gives it once, and leaves the list filtered to it.
+export function takeLinkedWalk() {
+  const id = wanted().get("walk");
+  if (!id) return null;
+  history.replaceState(null, "", `#walks?${new URLSearchParams({ id })}`);
+  readAddress();
+  return id;
+}
+
 function readAddress() {
   if (!location.hash.startsWith("#walks")) return;
   const [given, { source }] = [wanted(), form.elements];

@@ -3,9 +3,10 @@ import { call } from "./api.js";
 import { byId, html, redraw, setText } from "./dom.js";
 import { NO_VIEW, stage, viewLayers } from "./view.js";
 import { openWalk } from "./walk.js";
-import { counted, officerText, peakText, probabilityBars, sentence, timeOf, verdict } from "./words.js";
+import { counted, officerText, peakText, placeOf, probabilityBars, sentence, timeOf, verdict } from "./words.js";
 
 export const PERIOD_MS = 120;
+const LATEST = 6;
 // An alert becomes missed with no change in the journal.
 const LIST_MS = 10000;
 const STATES = { up: "● Up", down: "✕ Down", stalled: "✕ Not judged", connecting: "… Connecting", ended: "■ Ended" };
@@ -69,17 +70,18 @@ function alertItem(walk) {
     "button",
     { class: "alert", "data-key": walk.id, onclick: () => openWalk(walk.id) },
     verdict(walk),
-    html("span", {}, `${walk.source}, ${timeOf(walk)}`),
+    html("span", {}, `${placeOf(walk)}, ${timeOf(walk)}`),
     html("span", { class: "quiet" }, officerText(walk) || sentence(walk.evidence[0] ?? "")),
   );
   return html("li", {}, button);
 }
 
 async function refreshAlerts() {
-  const [alerts, all] = await Promise.all([call("walks?alert=true&limit=6"), call("walks?limit=100")]);
+  const [alerts, all] = await Promise.all([call(`walks?alert=true&limit=${4 * LATEST}`), call("walks?limit=100")]);
   [recent, due] = [all.walks, Date.now() + LIST_MS];
   const none = html("li", { class: "quiet" }, "No alerts. One appears here while the person is still walking.");
-  redraw(byId("alerts"), alerts.walks, () => (alerts.walks.length ? alerts.walks.map(alertItem) : [none]));
+  const incidents = alerts.walks.filter((walk) => walk.incident === walk.id || !walk.also.some(({ id }) => id === walk.incident)).slice(0, LATEST);
+  redraw(byId("alerts"), incidents, () => (incidents.length ? incidents.map(alertItem) : [none]));
 }
 
 export async function refresh(health) {

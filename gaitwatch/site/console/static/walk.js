@@ -13,6 +13,19 @@ let erasing = false;
 // The answer that the line under the labels speaks of.
 let told;
 
+function otherViews({ also, combined_with: combined = [] }) {
+  const link = ({ id, source, gait }) => html("button", { type: "button", class: "link", onclick: () => turnTo(id) }, `${source}: ${words(gait).toLowerCase()}`);
+  return [
+    combined.length && html("p", { id: "combined" }, `The verdict includes what ${combined.join(" and ")} saw.`),
+    also.length && html("p", { id: "also", class: "row" }, "In the same incident:", ...also.map(link)),
+  ].filter(Boolean);
+}
+
+function turnTo(id) {
+  saveNote();
+  attempt("The walk cannot be shown", () => load(id, true));
+}
+
 function summary(walk) {
   const facts = Object.entries(walk.measures).filter(([name]) => /^(cadence_spm|steps|speed_mps|step_length_m)$/.test(name));
   const calm = walk.reason ? "There was too little to judge by." : "Nothing unusual.";
@@ -21,6 +34,7 @@ function summary(walk) {
     html("p", { class: "row" }, verdict(walk), walk.missed && html("strong", { class: "missed" }, "Missed"), words(walk.direction), ...facts.map(([name, value]) => html("span", {}, `${measureName(name)}: ${figure(value)}`))),
     html("p", { id: "peak" }, peakText(walk), !walk.reason && " The bars are as of the last step."),
     html("div", { class: "halves" }, html("div", {}, html("h3", {}, "Evidence"), html("ul", { id: "evidence" }, evidence)), !walk.reason && probabilityBars(walk.probabilities)),
+    ...otherViews(walk),
     whoIsMeant(walk),
   ];
 }
@@ -51,7 +65,7 @@ function draw(walk, opening) {
   shown = walk;
   setText(byId("walk-title"), `${walk.source}, ${timeOf(walk)}`);
   setText(byId("walk-id"), `Id: ${walk.id}`);
-  redraw(byId("walk-summary"), [walk.id, walk.seq, walk.missed], () => summary(walk));
+  redraw(byId("walk-summary"), [walk.id, walk.seq, walk.missed, walk.also], () => summary(walk));
   redraw(byId("walk-details"), [walk.id, walk.seq], () => details(walk));
   redraw(byId("labels"), [walk.id, walk.gait, walk.label, walk.answer], () => labelButtons(walk));
   setText(byId("standing"), walk.answer ? `${answerText(walk.answer)}, ${when(walk.answer.time)}` : "");

@@ -1,7 +1,7 @@
 // Walks: the feed and its export.
 import { attempt, call, request } from "./api.js";
 import { byId, html, redraw, setOptions, setText } from "./dom.js";
-import { BadFilter, query } from "./filters.js";
+import { BadFilter, query, takeLinkedWalk } from "./filters.js";
 import { openWalk } from "./walk.js";
 import { counted, officerText, timeOf, verdict, words, ZONE } from "./words.js";
 
@@ -31,13 +31,22 @@ function showFeed(walks, summary, mistake = "") {
   setText(byId("filter-mistake"), mistake);
 }
 
+function showCounted(counts) {
+  const parts = Object.entries(counts).map(([reason, count]) => `${count.toLocaleString()} ${reason}`);
+  setText(byId("only-counted"), parts.length ? `Counted by the hour, and not kept: ${parts.join(", ")}.` : "");
+  return parts.length > 0;
+}
+
 export async function refresh(state) {
+  const linked = takeLinkedWalk();
+  if (linked) openWalk(linked);
   try {
     const filters = String(query());
-    const { walks, total, sources } = await call(`walks?${filters}&limit=${limit}`);
+    const { walks, total, counted: counts, sources } = await call(`walks?${filters}&limit=${limit}`);
     showSources(Object.keys(state.sources), sources);
     const shown = total > walks.length ? `; the newest ${walks.length} are shown${limit >= MOST ? ". Narrow the filters, or export, to see older ones" : ""}` : "";
-    const none = filters ? "No walk matches these filters." : "Nobody has walked by yet.";
+    const some = showCounted(counts);
+    const none = filters ? "No walk matches these filters." : some ? "No walk has been kept." : "Nobody has walked by yet.";
     showFeed(walks, total ? `${counted(total, "walk")}${filters && (total === 1 ? " matches" : " match")}${shown}.` : none);
     byId("more").hidden = total <= walks.length || limit >= MOST;
   } catch (error) {

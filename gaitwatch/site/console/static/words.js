@@ -28,13 +28,17 @@ export const timeOf = (walk) => when(walk.alerted?.time ?? walk.time);
 const exactly = (share) => `${Math.floor(1e4 * share + 1e-6) / 100}%`;
 export const peakText = ({ peak, threshold }) => (peak ? `Peak ${exactly(peak)} abnormal${threshold ? `, threshold ${exactly(threshold)}` : ""}.` : "");
 
+// Where the incident was seen.
+export const placeOf = (walk) => (walk.also?.length ? `${walk.lane} (${[walk, ...walk.also].map(({ source }) => source).join(", ")})` : walk.source);
+
 export function answerText({ who, action, detail }) {
+  if (action === "acknowledged" && detail) return `${who}: closed ${detail}`;
   return `${who}: ${{ acknowledged: "no action needed", unlabelled: "label taken off" }[action] ?? words(detail).toLowerCase()}`;
 }
 
 export function officerText({ label, gait, alerted, answer, missed }) {
   if (label) return [gait, alerted?.gait].includes(label) ? "✓ Confirmed" : `Corrected: ${words(label).toLowerCase()}`;
-  return missed ? "Missed" : answer?.action === "acknowledged" ? "No action needed" : "";
+  return missed ? "Missed" : answer?.action !== "acknowledged" ? "" : answer.detail ? `Closed ${answer.detail}` : "No action needed";
 }
 
 export function verdict(walk) {
