@@ -147,7 +147,7 @@ class Feed:
         late = self._paced and lag_s > 2 * MAX_BACKLOG_S  # its reader cannot skip
         self._count(Skipped() if late else sample)
         if not late:
-            self._put(self._sessions.wrap(sample, lag_s))
+            self._put(self._sessions.wrap(sample, lag_s, self._pace.camera_epoch_s))
 
     def _wait_for(self, time_s: float) -> None:
         """Sleeps until a file's frame is due."""

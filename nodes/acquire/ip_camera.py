@@ -11,6 +11,7 @@ from av.container import InputContainer
 from av.video.stream import VideoStream
 
 from gaitwatch.nodes.acquire.backlog import JITTER_S, Backlog
+from gaitwatch.nodes.acquire.camera_clock import CameraClock
 from gaitwatch.nodes.acquire.connection import open_camera
 from gaitwatch.nodes.acquire.containers import has_clock, video_stream
 from gaitwatch.nodes.acquire.decoding import BURST, Decoder
@@ -47,6 +48,7 @@ def _read(container: InputContainer, name: str, source: SourceSettings, pace: Pa
     stream, timeline, stamped = video_stream(container, name), Timeline(source.fps), has_clock(container)
     now_s = placed_s = used_s = time.monotonic()
     arrived_s, keyed_s, backlog = -math.inf, math.inf, Backlog()
+    clock, pace.camera_epoch_s = CameraClock(name) if source.clock == "camera" else None, None
 
     def place(stamp_s: float | None) -> float:
         nonlocal placed_s, arrived_s, stamped
@@ -59,12 +61,15 @@ def _read(container: InputContainer, name: str, source: SourceSettings, pace: Pa
         time_s = timeline.place(stamp_s if stamped else arrived_s, max_gap_s)
         came_s = backlog.arrival_s(stamp_s) if stamped and stamp_s is not None else now_s
         pace.zero_s = min(came_s, now_s) - time_s
+        pace.camera_epoch_s = clock.epoch_s(stamp_s if stamped else None, time_s) if clock else None
         return time_s
 
     gate = Gate(Decoder(name, stream, place, source.rotate_deg), source, pace, stamped)
     tick_s = float(stream.time_base or 0) if stamped else 0
     for packets, skipped in _bursts(container, stream, tick_s, backlog, pace.keys):
         now_s = time.monotonic()
+        if clock and packets:
+            clock.see(packets[-1])
         readings: list[Reading] = [*gate.take(packets)]
         if skipped is not None:
             readings += gate.skip(skipped)

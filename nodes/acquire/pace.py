@@ -15,6 +15,8 @@ class Pace:
     keys: KeyFrames = field(default_factory=KeyFrames)
     zero_s: float | None = None
     """The monotonic clock at which the source's time 0 arrived."""
+    camera_epoch_s: float | None = None
+    """The camera's own Unix time at time 0, if the source asks for it and the stream has given it."""
 
     def lag_s(self, time_s: float) -> float:
         """How long ago the frame of this time arrived."""

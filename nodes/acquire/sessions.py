@@ -3,6 +3,7 @@
 import secrets
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.samples import Bodies, Keypoints, Picture
@@ -25,7 +26,9 @@ class Sessions:
         self._topic = Topic.FRAMES
         self._begin()
 
-    def wrap(self, reading: Reading, lag_s: float = 0.0) -> list[tuple[Topic, Sourced]]:
+    def wrap(
+        self, reading: Reading, lag_s: float = 0.0, camera_epoch_s: float | None = None
+    ) -> list[tuple[Topic, Sourced]]:
         """`lag_s` is how long ago it arrived."""
         if isinstance(reading, Restart):
             ending = self.end(last=False)
@@ -34,6 +37,8 @@ class Sessions:
         if not isinstance(reading, Sample):
             return []
         self._used = True
+        if camera_epoch_s != self._origin.camera_epoch_s:
+            self._origin = replace(self._origin, camera_epoch_s=camera_epoch_s)
         self._wall_s = time.time() - lag_s if self._epoch_s is None else self._epoch_s + reading.time_s
         message: Sourced
         if isinstance(reading, Decoded):

@@ -50,7 +50,7 @@ class AlertNode(Node):
         ]
         self._housekeeper = Housekeeper(config) if plan.site else None
         self._owed: list[str] = []
-        self._verdicts, self._statuses = Verdicts(), Statuses(self._journal)
+        self._verdicts, self._statuses = Verdicts(), Statuses(self._journal, config)
         self._tutor = Tutor(config).start() if plan.site else None
         self._snapshots, self._drift = Snapshots(config), Drift(self._journal, config)
         self._links = Links(config, self._snapshots, served=plan.site and not plan.guest)
@@ -71,7 +71,7 @@ class AlertNode(Node):
         self._running -= set(removed)
         self._running |= {source.name for source in plan.config.sources if source not in before}
         self._emit(self._statuses.stops(removed, "removed from the config", time.time()))
-        for part in filter(None, [self._drift, self._tutor, *self._couriers]):
+        for part in filter(None, [self._statuses, self._drift, self._tutor, *self._couriers]):
             part.configure(plan.config)
 
     def handle(self, message: Belief | End | Health | TablesWanted) -> list[Outgoing]:

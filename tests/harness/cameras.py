@@ -70,8 +70,11 @@ def http(body, content_type=b"multipart/x-mixed-replace;boundary=frame"):
     return answer
 
 
-def rtsp(title=b"door", tcp="works", ticks=3600):
-    """`tcp` may also be "refused", or "mistaken" for UDP. `ticks` is the step of its timestamps."""
+def rtsp(title=b"door", tcp="works", ticks=3600, clock_s=None):
+    """`tcp` may also be "refused", or "mistaken" for UDP. `ticks` is the step of its timestamps.
+
+    `clock_s` is the Unix time of its first frame, which it then tells in a sender report, over TCP.
+    """
     description = b"v=0\r\ns=%s\r\nc=IN IP4 127.0.0.1\r\nm=video 0 RTP/AVP 96\r\n" % title
     description += b"a=rtpmap:96 H264/90000\r\na=control:video\r\n"
 
@@ -98,6 +101,9 @@ def rtsp(title=b"door", tcp="works", ticks=3600):
                     )
                 head = b"RTSP/1.0 %s\r\n%s\r\nSession: 1\r\n%s" % (status, number[0], headers)
                 connection.sendall(b"%sContent-Length: %d\r\n\r\n%s" % (head, len(body), body))
+                if clock_s is not None and request.startswith(b"PLAY"):
+                    ntp = round((clock_s + 2_208_988_800) * 2**32)
+                    connection.sendall(b"$\1" + struct.pack("!HBBHIQIII", 28, 128, 200, 6, 7, ntp, 1, 0, 0))
                 for packet in packets() if request.startswith(b"PLAY") else ():
                     if port:
                         datagrams.sendto(packet, ("127.0.0.1", port))

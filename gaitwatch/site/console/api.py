@@ -29,6 +29,7 @@ from gaitwatch.site.console.metrics import exposition
 from gaitwatch.site.console.reports import report_routes
 from gaitwatch.site.console.watch import Watch
 from gaitwatch.site.listener import Monitor
+from gaitwatch.stream.topics import EVENT_KINDS
 
 _STATIC = Path(__file__).parent / "static"
 SCHEMA_FILE = Path(__file__).parents[2] / "walk.schema.json"
@@ -104,11 +105,19 @@ def build_app(config: Config, monitor: Monitor) -> Guard:
         Route("/api/live", api.live),
         Route("/api/sources/{name}", api.source),
         Route("/api/schema", lambda _: FileResponse(SCHEMA_FILE)),
+        Route("/api/schemas/{name}", _schema),
         Mount("/static", StaticFiles(directory=_STATIC)),
     ]
     refused = (HTTPException, ValidationError, InputError, ClientDisconnect, *FAULTS)
     app = Starlette(routes=routes, exception_handlers=dict.fromkeys(refused, _refusal))
     return Guard(app, console, logins)
+
+
+def _schema(request: Request) -> Response:
+    names = [f"{kind}.schema.json" for kind in EVENT_KINDS]
+    if (name := request.path_params["name"]) not in names:
+        raise HTTPException(404, f"no such schema; there are {', '.join(names)}")
+    return FileResponse(SCHEMA_FILE.with_name(name))
 
 
 def _refusal(_request: Request, error: Exception) -> Response:

@@ -60,6 +60,13 @@ def test_unlabelled_walks_take_out_their_own_cameras_bias(journal, tmp_path, ena
     assert settled(tutor).of("skeleton", "corridor").to_dict() == SHIPPED.to_dict()
 
 
+def test_the_alerts_that_a_site_keeps_are_not_taken_for_its_cameras_bias(journal, tmp_path):
+    tutor = Tutor(Config(**site(tmp_path).model_dump() | {"journal": {"keep": "alerts"}}))
+    for slices in 2 * high_walks():
+        passes(journal, slices)
+    assert alerts(settled(tutor).of("skeleton", "corridor"), high_walks()) == 6
+
+
 def test_a_knocked_camera_is_warned_of(journal, tmp_path):
     tutor = Tutor(site(tmp_path))
     for walks, words in ((walks_of(0), ""), (high_walks(), "levels higher")):
