@@ -29,3 +29,30 @@ SlowMotion = Annotated[
 Rotate = Annotated[
     float | None, typer.Option("--rotate", help="Turn the picture clockwise by so many degrees.")
 ]
+
+Recordings = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[INPUT]...", help="Recordings, clips or folders. [default: the site's recordings]"
+    ),
+]
+NotedWalks = Annotated[
+    Path | None, typer.Option("--table", help="Labels, as a table of time, lane and gait.")
+]
+WITHIN_S = 5.0
+"""A glance at a watch, and a few steps outside the view."""
+Within = Annotated[
+    float,
+    typer.Option(
+        "--within", min=0, max=3600, metavar="SECONDS", help="How far a noted time may be from its walk."
+    ),
+]
+Timezone = Annotated[
+    str | None,
+    typer.Option("--timezone", metavar="NAME", help="Of the noted times. [default: this machine's]"),
+]
+Date = Annotated[str | None, typer.Option("--date", metavar="DATE", help="Of noted times that have none.")]
+Start = Annotated[
+    str | None, typer.Option("--start", metavar="TIME", help="The date and time at which the clips begin.")
+]
+Lanes = Annotated[int | None, typer.Option("--jobs", min=1, max=256, help="Lanes to replay at once.")]

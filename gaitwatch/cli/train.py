@@ -57,6 +57,7 @@ def train(
     from gaitwatch.gait.verdicts.methods.catalogue import method_named
     from gaitwatch.nodes.contract.settings.file import load_config
     from gaitwatch.train import adapting, comparison, training
+    from gaitwatch.verify.journals import journal_at
 
     if start is not None and (method or signals):
         raise InputError("--from keeps the model's method and features; drop --method and --best-signals")
@@ -64,7 +65,7 @@ def train(
         raise InputError("--route is camera or skeleton, and goes with --from")
     method = (method or DEFAULT_METHOD).lower()
     method_named(method)
-    journals = {path: journal for path in labels if (journal := adapting.journal_at(path))}
+    journals = {path: journal for path in labels if (journal := journal_at(path))}
     if journals and start is None:
         raise InputError(
             f"{next(iter(journals))}: a journal's labels can only adapt a model; add --from shipped"

@@ -32,14 +32,20 @@ Watcher = Callable[[Any], None]
 class Nodes:
     """One of each node, for the sources of `config`. `learnt` is what a site has taught its models."""
 
-    def __init__(self, config: Config, weights: Path | None, learnt: Tables | None = None) -> None:
+    def __init__(
+        self, config: Config, weights: Path | None, learnt: Tables | None = None, fit: FitNode | None = None
+    ) -> None:
         self.silhouette = SilhouetteNode(config, posing=bool(weights))
         judges: dict[str, Node] = {"infer": InferNode(config)}
         if weights:
             judges["pose"] = PoseNode(config, weights)
         for node in judges.values() if learnt else ():
             list(node.handle(learnt))
-        self._nodes: dict[str, Node] = {"silhouette": self.silhouette, "fit": FitNode(config), **judges}
+        self._nodes: dict[str, Node] = {
+            "silhouette": self.silhouette,
+            "fit": fit or FitNode(config),
+            **judges,
+        }
         self._verdicts = Verdicts()
         self._latest: dict[str, Evidence] = {}
 
@@ -66,15 +72,15 @@ class Nodes:
 
 
 class Chain:
-    def __init__(self, config: Config, pose: bool = True, learnt: Tables | None = None) -> None:
-        self._config, self._learnt = config, learnt
+    def __init__(self, config: Config, pose: bool = True) -> None:
+        self._config = config
         self.weights = find_weights(config.models.weights_dir) if pose else None
         self.missed_pose = False
         """Whether any pictures have come while there were no weights."""
         self._seq = itertools.count(1)
 
     def nodes(self, sources: Sequence[SourceSettings]) -> Nodes:
-        return Nodes(self._config.model_copy(update={"sources": list(sources)}), self.weights, self._learnt)
+        return Nodes(self._config.model_copy(update={"sources": list(sources)}), self.weights)
 
     def events(
         self,

@@ -12,12 +12,10 @@ from gaitwatch.gait.verdicts.learning.readings import networks, renamed
 from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, completed, load_model, shipped_model
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.learning.lessons import MOST_LESSONS, labelled_walks
-from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.site.backup import clear_errors
 from gaitwatch.train.training import Recording, Trained
 
 SHIPPED = "shipped"
-_SQLITE = b"SQLite format 3\0"
 
 
 @dataclass(frozen=True)
@@ -25,17 +23,6 @@ class _Example:
     route: Route
     walk: LabelledWalk
     lesson: Lesson
-
-
-def journal_at(path: Path) -> Path | None:
-    """The journal, if this is one or a site's state folder."""
-    if path.is_dir():
-        path = Config(state_dir=path).journal_path
-    try:
-        with path.open("rb") as file:
-            return path if file.read(len(_SQLITE)) == _SQLITE else None
-    except OSError:  # it is reported when it is read as a table
-        return None
 
 
 def model_in(path: Path) -> Model:

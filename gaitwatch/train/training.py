@@ -34,6 +34,8 @@ Progress = Callable[[Iterable[Item], str, int], Iterable[Item]]
 """Wraps items, given a description and their number."""
 
 _FILES_WORTH_A_POOL = 24
+_WALK_WITHIN_S = 2.0
+"""Someone is in view for about this long before their walk is found to begin."""
 
 
 def _quietly(items: Iterable[Item], description: str, total: int) -> Iterable[Item]:
@@ -59,6 +61,18 @@ class Recording:
     def reason(self) -> str | None:
         return self.error or (self.endings[0].reason if self.endings else "nobody walked")
 
+    def of_row(self, file: LabelledFile) -> "Recording":
+        """A row that gives its walk's time is about that walk alone."""
+        if file.walk_s is None:
+            return replace(self, file=file)
+        (start_s, end_s), track = file.walk_s, file.columns.get("walk_track")
+        shared_s = [min(end_s, each.end_s) - max(start_s, each.start_s) for each in self.endings]
+        near = [n for n, seconds in enumerate(shared_s) if seconds >= -_WALK_WITHIN_S]
+        near.sort(key=lambda n: (str(self.endings[n].track) == track, shared_s[n]), reverse=True)
+        return Recording(
+            file, [self.walks[n] for n in near[:1]], [self.endings[n] for n in near[:1]], self.error
+        )
+
     def labelled(self) -> LabelledWalk:
         return LabelledWalk(
             self.walks[0] if self.walks else [], self.file.label or "normal", self.file.subject
@@ -77,8 +91,11 @@ def read_recordings(
 
     files = [file for table in tables for file in read_labels(table)]
     pool = Parallel(n_jobs=-1 if len(files) >= _FILES_WORTH_A_POOL else 1, return_as="generator")
-    jobs = (delayed(_read)(file, config or Config(), like, fps) for file in files)
-    recordings = list(progress(pool(jobs), "Reading", len(files)))
+    firsts = {file.path: file for file in reversed(files)}
+    paths = list(dict.fromkeys(file.path for file in files))
+    jobs = (delayed(_read)(firsts[path], config or Config(), like, fps) for path in paths)
+    read = {each.file.path: each for each in progress(pool(jobs), "Reading", len(paths))}
+    recordings = [read[file.path].of_row(file) for file in files]
     errors = [recording.error for recording in recordings if recording.error]
     if len(errors) == len(recordings):
         raise InputError(errors[0])
@@ -88,15 +105,14 @@ def read_recordings(
 
 
 def _read(file: LabelledFile, config: Config, like: str | None, fps: float | None) -> Recording:
-    slices: dict[tuple[str, int], list[Features]] = defaultdict(list)
+    slices: dict[str, list[Features]] = defaultdict(list)
     endings = {}
     try:
         for source in Inputs(config, like, fps=fps).sources(file.path):
             for message in Chain(config).messages(source, "infer"):
                 if isinstance(message, News):
-                    walk = source.name, message.evidence.walk
-                    slices[walk] += message.evidence.slices
-                    endings[walk] = message.evidence
+                    slices[message.walk_id] += message.evidence.slices
+                    endings[message.walk_id] = message.evidence
     except InputError as error:
         return Recording(file, [], [], str(error))
     order = sorted(

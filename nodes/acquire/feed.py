@@ -13,7 +13,7 @@ from gaitwatch.nodes.acquire.pace import Pace
 from gaitwatch.nodes.acquire.rota import Rota, Seat
 from gaitwatch.nodes.acquire.sessions import Sessions
 from gaitwatch.nodes.acquire.sources import read_source
-from gaitwatch.nodes.contract.readings import Held, Idle, Reading, Restart, Sample, Skipped, Waiting
+from gaitwatch.nodes.contract.readings import Clock, Held, Idle, Reading, Restart, Sample, Skipped, Waiting
 from gaitwatch.nodes.contract.settings import SourceSettings, is_device
 from gaitwatch.stream.backoff import Backoff
 
@@ -128,8 +128,8 @@ class Feed:
         for reading in read_source(self.source, self._pace):
             if self._stopping.is_set():
                 return
-            if isinstance(reading, Restart):
-                self._zero_s = None
+            if isinstance(reading, Clock):
+                self._zero_s = None if isinstance(reading, Restart) else self._zero_s
                 self._put(self._sessions.wrap(reading))
             elif isinstance(reading, Waiting):
                 self._state, self._detail = "connecting", _WAITING

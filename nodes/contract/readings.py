@@ -42,10 +42,15 @@ class Waiting:
 
 
 @dataclass(frozen=True, slots=True)
-class Restart:
-    """In a recording: a new session, whose time 0 was at this Unix time."""
+class Clock:
+    """In a recording: from here on, the samples' time 0 was at this Unix time. The session goes on."""
 
     epoch_s: float
 
 
-Reading = Sample | Skipped | Idle | Held | Waiting | Restart
+@dataclass(frozen=True, slots=True)
+class Restart(Clock):
+    """In a recording: a new session, and its clock."""
+
+
+Reading = Sample | Skipped | Idle | Held | Waiting | Clock

@@ -18,7 +18,7 @@ import numpy as np
 from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.samples import Picture
-from gaitwatch.nodes.contract.readings import Restart, Sample
+from gaitwatch.nodes.contract.readings import Clock, Restart, Sample
 from gaitwatch.stream import wire
 from gaitwatch.stream.errors import SetupError
 from gaitwatch.stream.mcap_files import MAGIC, RecordingWriter, read_about, read_channel
@@ -29,6 +29,10 @@ SUFFIX = ".mcap"
 FLUSH_S = 1.0
 _WHOLE_EVERY_FRAMES = 30
 """So that a file which is cut anywhere loses a second or two."""
+_MOST_DRIFT_S = 0.25
+"""Between a replay's dates and the recorded ones. A camera's clock gains or loses seconds in a day."""
+_SLOWEST_WALL_CLOCK = 0.95
+"""Seconds for each of the source's. With fewer, a file was recorded flat out, and it keeps its own pace."""
 
 
 @dataclass(frozen=True)
@@ -104,17 +108,26 @@ def recorded_sources(path: Path) -> dict[str, dict[str, Any]]:
         raise InputError(f"{path}: the list of its sources is damaged; record it again") from None
 
 
-def read_recording(path: Path, channel: str | None = None) -> Iterator[Sample | Restart]:
+def read_recording(path: Path, channel: str | None = None) -> Iterator[Sample | Clock]:
     names = list(recorded_sources(path))
     if channel not in names and (channel or len(names) != 1):
         raise InputError(f"{path}: holds the sources {', '.join(names)}; set `channel` to one of them")
-    session = None
+    session, epoch_s, first = None, 0.0, (0.0, 0.0)
     for file in _files(path):
         for wall_s, entry in _entries(file, channel or names[0]):
+            time_s = entry.sample.time_s
             if entry.session != session:
-                session = entry.session
-                yield Restart(wall_s - entry.sample.time_s)
+                session, first = entry.session, (wall_s, time_s)
+                yield Restart(epoch_s := wall_s - time_s)
+            in_real_time = wall_s - first[0] >= _SLOWEST_WALL_CLOCK * (time_s - first[1])
+            if in_real_time and abs(wall_s - time_s - epoch_s) > _MOST_DRIFT_S:
+                yield Clock(epoch_s := wall_s - time_s)
             yield entry.sample
+
+
+def first_time_s(file: Path, channel: str) -> float | None:
+    """The Unix time of its first sample, if it has one."""
+    return next((wall_s for wall_s, _, _ in read_channel(file, channel)), None)
 
 
 def _entries(file: Path, channel: str) -> Iterator[tuple[float, Entry]]:

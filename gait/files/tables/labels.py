@@ -1,5 +1,7 @@
 """Tables of labelled walks: `path,subject,label`, and any other columns."""
 
+import contextlib
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -10,6 +12,8 @@ from gaitwatch.gait.evidence import GAITS, Gait
 from gaitwatch.gait.files.tables.text import read_sheets
 
 _REQUIRED = ("path", "subject", "label")
+WALK_COLUMNS = ("walk_start_s", "walk_end_s", "walk_track")
+"""For a file with several walkers: which walk the row is about. The first is enough."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,8 @@ class LabelledFile:
     """None where the cell is empty: no verdict is expected."""
     columns: dict[str, str]
     """The whole row as written, by lower-case column name."""
+    walk_s: tuple[float, float] | None = None
+    """From when to when, in the file's own time, the labelled person walks."""
 
 
 def _plain(name: str) -> str:
@@ -72,4 +78,16 @@ def _labelled_file(table: Path, columns: dict[str, str], gaits: bool) -> Labelle
     if gaits and text and label is None:
         raise InputError(f"{table}: {name} has the label {text!r}; use {', '.join(GAITS)} or an empty cell")
     # A spreadsheet's stray capital must not put one person on both sides of a split.
-    return LabelledFile(found, subject.casefold(), label, columns)
+    return LabelledFile(found, subject.casefold(), label, columns, _walk_s(table, columns))
+
+
+def _walk_s(table: Path, columns: dict[str, str]) -> tuple[float, float] | None:
+    start, end = (columns.get(key, "").replace(",", ".") for key in WALK_COLUMNS[:2])
+    if not (start or end):
+        return None
+    with contextlib.suppress(ValueError):
+        if 0 <= float(start) <= float(end or start) < math.inf:
+            return float(start), float(end or start)
+    raise InputError(
+        f"{table}: {columns['path']} has a walk from {start!r} to {end!r}; give seconds, in order"
+    )
