@@ -33,7 +33,7 @@ def main(name: str) -> int:
             cv2.setNumThreads(1)
         gc.freeze()  # or each full collection walks all of Numba, and stalls the node
         gc.set_threshold(*usual)
-        Runner(name, role, node, plan.wiring, lifeline, forgiving=plan.site).run()
+        Runner(name, role, node, plan.wiring, lifeline, plan.site, Plan.model_validate_json).run()
     except (InputError, SetupError) as error:
         lifeline.error(str(error))
         return 2

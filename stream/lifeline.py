@@ -1,6 +1,7 @@
 """A child's end of the pipes to its supervisor.
 
-Down come its orders (one line), then `go` and `stop`. Up go `ready`, `beat`, `done` and `error <why>`.
+Down come its orders (one line), then `go`, `orders <new ones>` and `stop`.
+Up go `ready`, `beat`, `obeyed`, `done` and `error <why>`.
 The pipe closes when the supervisor dies, however it dies, and that stops the child too.
 """
 
@@ -11,6 +12,7 @@ import signal
 import sys
 import threading
 import time
+from collections import deque
 from pathlib import Path
 
 FLUSH_S = 2.0
@@ -30,6 +32,8 @@ class Lifeline:
         with Path(os.devnull).open("rb") as nothing:
             os.dup2(nothing.fileno(), sys.stdin.fileno())
         self.orders = self._down.readline()
+        self.new_orders: deque[bytes] = deque()
+        """Answer each with `obeyed`."""
         self.stopping = False
         self.orphaned = False
         self._stop_by_s = float("inf")
@@ -46,6 +50,9 @@ class Lifeline:
     def beat(self) -> None:
         self._say("beat")
 
+    def obeyed(self) -> None:
+        self._say("obeyed")
+
     def done(self) -> None:
         self._say("done")
 
@@ -60,9 +67,15 @@ class Lifeline:
             os.write(self._up, line.encode(errors="replace") + b"\n")
 
     def _listen(self) -> None:
-        while (line := self._down.readline()).strip() == b"go":
-            self._released.set()
-        self.orphaned = not line
+        while (line := self._down.readline()).endswith(b"\n"):
+            word, _, rest = line.strip().partition(b" ")
+            if word == b"go":
+                self._released.set()
+            elif word == b"orders":
+                self.new_orders.append(rest)
+            else:
+                break
+        self.orphaned = not line.endswith(b"\n")
         self._stop_by_s = time.monotonic() + FLUSH_S
         self.stopping = True
         self._released.set()

@@ -4,7 +4,7 @@ import itertools
 import logging
 import secrets
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from gaitwatch.stream.bus import Bus, Wiring
 from gaitwatch.stream.lifeline import Lifeline
@@ -21,15 +21,26 @@ _ARRIVALS_S = 0.5
 
 
 class Runner:
-    """With `forgiving`, a message that the node's logic fails on is logged and counted, not fatal."""
+    """With `forgiving`, a message that the node's logic fails on is logged and counted, not fatal.
+
+    `read_plan` makes the supervisor's new orders into what the node's `configure` takes.
+    """
 
     def __init__(
-        self, name: str, role: str, node: Node, wiring: Wiring, lifeline: Lifeline, forgiving: bool
+        self,
+        name: str,
+        role: str,
+        node: Node,
+        wiring: Wiring,
+        lifeline: Lifeline,
+        forgiving: bool,
+        read_plan: Callable[[bytes], object] | None = None,
     ) -> None:
         self._name = name
         self._node = node
         self._lifeline = lifeline
         self._forgiving = forgiving
+        self._read_plan = read_plan
         self._life = secrets.token_hex(4)
         self._bus = Bus(role, wiring, node.accepts, self._keep_waiting)
         self._bus.counts["failed"] = 0
@@ -50,6 +61,7 @@ class Runner:
             now_s = time.monotonic()
             if now_s >= next_tick_s:
                 next_tick_s = now_s + TICK_S
+                self._take_orders()
                 node.watched = self._bus.views_wanted()
                 self._send(self._answer(self._bus.announced()))
                 self._send(node.tick(now_s))
@@ -71,6 +83,11 @@ class Runner:
             self._send(self._answer(messages))
         while node.busy and not self._lifeline.out_of_time():
             self._work()
+
+    def _take_orders(self) -> None:
+        while self._read_plan and self._lifeline.new_orders:
+            self._node.configure(self._read_plan(self._lifeline.new_orders.popleft()))
+            self._lifeline.obeyed()
 
     def _take_arrivals(self) -> None:
         until_s = time.monotonic() + _ARRIVALS_S

@@ -4,6 +4,7 @@ import contextlib
 import logging
 import math
 import os
+import queue
 import subprocess
 import threading
 import time
@@ -19,6 +20,7 @@ log = logging.getLogger(__name__)
 _USUAL_START_S = 10.0
 _START_S = 300.0
 _BUDGET_WINDOW_S = 60.0
+_ORDER_POLL_S = 0.02
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 
 
@@ -36,14 +38,20 @@ class _Process:
         self.heard_s = time.monotonic()
         self.ready = self.released = self.done = False
         self.error: str | None = None
-        self._listener = threading.Thread(target=self._listen, args=(orders,), daemon=True)
+        self.ordered = self.obeyed = 0
+        self._lines: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self.say(orders)
+        self._listener = threading.Thread(target=self._listen, daemon=True)
         self._listener.start()
+        threading.Thread(target=self._speak, daemon=True).start()
+
+    @property
+    def up_to_date(self) -> bool:
+        return self.ready and self.obeyed == self.ordered
 
     def say(self, line: bytes) -> None:
-        assert self.popen.stdin
-        with contextlib.suppress(OSError, ValueError):
-            self.popen.stdin.write(line + b"\n")
-            self.popen.stdin.flush()
+        """Never waits, even for a child that hangs with its pipe full."""
+        self._lines.put(line)
 
     def end(self, patience_s: float) -> None:
         """Asks, waits, then kills."""
@@ -53,19 +61,24 @@ class _Process:
         self.popen.kill()
         self.popen.wait()
         self._listener.join()
-        assert self.popen.stdin
-        with contextlib.suppress(OSError):
-            self.popen.stdin.close()
+        self._lines.put(None)
 
-    def _listen(self, orders: bytes) -> None:
+    def _speak(self) -> None:
+        assert self.popen.stdin
+        with contextlib.suppress(OSError), self.popen.stdin as pipe:
+            while (line := self._lines.get()) is not None:
+                pipe.write(line + b"\n")
+                pipe.flush()
+
+    def _listen(self) -> None:
         assert self.popen.stdout
-        self.say(orders)
         with self.popen.stdout as lines:
             for line in lines:
                 word, _, rest = line.decode(errors="replace").strip().partition(" ")
                 self.heard_s = time.monotonic()
                 self.ready |= word == "ready"
                 self.done |= word == "done"
+                self.obeyed += word == "obeyed"
                 if word == "error":
                     self.error = rest
 
@@ -95,7 +108,8 @@ class Supervisor:
         }
         self._checked_s = time.monotonic()
         self._explain_s = self._checked_s + _USUAL_START_S
-        self.started = False
+        self._lock = threading.Lock()
+        self._stopped = self.started = False
 
     @property
     def done(self) -> bool:
@@ -105,8 +119,32 @@ class Supervisor:
     def pids(self) -> dict[str, int]:
         return {name: child.process.popen.pid for name, child in self._children.items()}
 
+    def order(self, orders: Mapping[str, bytes]) -> None:
+        """Gives children new orders, starts those that are new, and waits until all have obeyed.
+
+        It lists every child. Call it from another thread than `check`, which replaces one that hangs.
+        """
+        with self._lock:
+            if self._stopped:
+                return
+            children = {}
+            for name, line in orders.items():
+                child = self._children.get(name) or _Child(line, _Process([*self._command, name], line))
+                if child.orders != line:
+                    child.orders = line
+                    child.process.ordered += 1
+                    child.process.say(b"orders " + line)
+                children[name] = child
+            self._children = children
+        while not (self._stopped or all(child.process.up_to_date for child in children.values())):
+            time.sleep(_ORDER_POLL_S)
+
     def check(self) -> None:
         """Call several times a second. Raises SetupError or NodeFailure when there is no going on."""
+        with self._lock:
+            self._check()
+
+    def _check(self) -> None:
         now_s = time.monotonic()
         away_s, self._checked_s = now_s - self._checked_s, now_s
         for name, child in self._children.items():
@@ -129,6 +167,8 @@ class Supervisor:
 
     def stop(self) -> None:
         """Upstream first, so that each node's last words reach the next."""
+        with self._lock:
+            self._stopped = True
         try:
             for child in self._children.values():
                 child.process.end(STOP_S)

@@ -12,7 +12,7 @@ import typer
 
 from gaitwatch.cli import options
 from gaitwatch.cli.output import addresses
-from gaitwatch.cli.signals import stop_on_signals
+from gaitwatch.cli.signals import note_hangups, stop_on_signals
 from gaitwatch.gait.errors import InputError
 from gaitwatch.stream.topics import NODES
 
@@ -32,11 +32,12 @@ def run(
         str | None, typer.Option(metavar="ADDRESS", help="Place the sources on this Ray cluster.")
     ] = None,
 ) -> None:
-    """Run a site until stopped."""
+    """Run a site until stopped. SIGHUP reloads its config."""
     from gaitwatch.nodes.contract.settings.file import load_site
-    from gaitwatch.site.lifecycle import open_site
+    from gaitwatch.site.lifecycle import Reloads, open_site
 
     stop_on_signals()
+    reloads = Reloads(config, note_hangups())
     settings = load_site(config)
     _check_choice("--node", roles, list(NODES))
     _check_choice("--source", acquired, [source.name for source in settings.sources])
@@ -45,9 +46,10 @@ def run(
     if ray:
         from gaitwatch.site.cluster import open_cluster_site
 
-        site = open_cluster_site(settings, ray)
+        site = open_cluster_site(settings, reloads, ray)
     else:
-        site = open_site(settings, roles or NODES, acquired, label=socket.gethostname() if acquired else "")
+        label = socket.gethostname() if acquired else ""
+        site = open_site(settings, reloads, roles or NODES, acquired, label)
     with contextlib.suppress(KeyboardInterrupt), site as pipeline:
         while not pipeline.supervisor.started:
             pipeline.step()

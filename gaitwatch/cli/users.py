@@ -23,7 +23,8 @@ _SITE = Path("site.toml")
 def add(
     name: Name,
     role: Annotated[
-        str | None, typer.Option(help="viewer, as a new user is, or operator to act on walks too.")
+        str | None,
+        typer.Option(help="viewer, as a new user is; operator, to act on walks; admin, to configure."),
     ] = None,
     config: SiteFile = _SITE,
 ) -> None:
@@ -33,8 +34,8 @@ def add(
     """
     from gaitwatch.site.console.users import Role, add_user
 
-    if role not in (None, "viewer", "operator"):
-        raise InputError(f"--role {role} is unknown; choose viewer or operator")
+    if role not in (None, "viewer", "operator", "admin"):
+        raise InputError(f"--role {role} is unknown; choose viewer, operator or admin")
     site, path = _site(config)
     if sys.stdin.isatty():
         password = typer.prompt("Password", hide_input=True, confirmation_prompt=True)

@@ -12,6 +12,7 @@ import secrets
 import signal
 import threading
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +20,9 @@ from pydantic import BaseModel
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.contract.settings import BusSettings, Config, SourceSettings, is_device
-from gaitwatch.site.lifecycle import open_site
+from gaitwatch.site.lifecycle import Reloads, open_site
 from gaitwatch.site.processes import Pipeline, configured_links, start_pipeline
+from gaitwatch.site.reloading.comparison import SINK_KEYS
 from gaitwatch.stream.bus import Wiring
 from gaitwatch.stream.curve import new_key_pair
 from gaitwatch.stream.errors import NodeFailure
@@ -46,8 +48,8 @@ class Group:
 
 
 @contextlib.contextmanager
-def open_cluster_site(config: Config, address: str) -> Iterator[Pipeline]:
-    """Cameras and Kinects that are plugged in here stay here."""
+def open_cluster_site(config: Config, reloads: Reloads, address: str) -> Iterator[Pipeline]:
+    """Cameras and Kinects that are plugged in here stay here. A reload changes only the sinks."""
     with _connected(address) as ray:
         host, given = ray.util.get_node_ip_address(), configured_links(config)
         endpoints = {
@@ -57,7 +59,10 @@ def open_cluster_site(config: Config, address: str) -> Iterator[Pipeline]:
         keys = given.keys or new_key_pair()
         plugged_in = [source.name for source in config.sources if is_device(source.url)]
         with open_site(
-            config, acquired=plugged_in, links=Wiring(given.endpoints | endpoints, keys)
+            config,
+            replace(reloads, live_keys=SINK_KEYS),
+            acquired=plugged_in,
+            links=Wiring(given.endpoints | endpoints, keys),
         ) as pipeline:
             actor = ray.remote(
                 num_cpus=_GROUP_CPUS, max_restarts=-1, max_task_retries=-1, scheduling_strategy="SPREAD"

@@ -45,9 +45,13 @@ class Board:
     """Knows no clock: `now_s` counts from when the nodes on this machine were all ready."""
 
     def __init__(self, sources: Iterable[str]) -> None:
-        self._sources = list(sources)
+        self._sources = dict.fromkeys(sources, 0.0)
+        """Since when each has been expected."""
         self._nodes: dict[str, _Node] = {}
         self._history: deque[tuple[float, Counter[tuple[str | None, str]]]] = deque()
+
+    def expect(self, sources: Iterable[str], now_s: float) -> None:
+        self._sources = {source: self._sources.get(source, now_s) for source in sources}
 
     def take(self, report: Report, now_s: float) -> None:
         node = self._nodes.setdefault(report.node, _Node(report, now_s))
@@ -89,7 +93,7 @@ class Board:
             if count.startswith(UNJUDGED):
                 unjudged[whose][count.removeprefix(UNJUDGED)] = total
         sources = {
-            source: _source(source, values, totals, rates, unjudged[source], now_s)
+            source: _source(source, values, totals, rates, unjudged[source], now_s - self._sources[source])
             for source, values in said.items()
         }
         problems += _down(sources) + _down(sinks)
@@ -106,7 +110,8 @@ class Board:
             "ok": not problems,
             "problems": problems,
             "outages": outages + _down(sources),
-            "warnings": warnings
+            "warnings": _paused(sources)
+            + warnings
             + [f"{name}: {text}" for name in sources if (text := said[name].get("drift"))],
             "pose": "pose" in roles,
             "sources": sources,
@@ -130,6 +135,17 @@ def with_outage(summary: Summary, problem: str) -> Summary:
     return summary | {"ok": False} | {key: [*summary[key], problem] for key in ("problems", "outages")}
 
 
+def _paused(sources: dict[str, dict[str, Any]]) -> list[str]:
+    by_reason = defaultdict(list)
+    for name, source in sources.items():
+        if source["state"] == "paused":
+            by_reason[source["detail"]].append(name)
+    return [
+        f"paused, so not watching: {', '.join(names)}" + f" ({reason})" * bool(reason)
+        for reason, names in by_reason.items()
+    ]
+
+
 def _down(parts: dict[str, dict[str, Any]]) -> list[str]:
     return [f"{name} is down: {part['detail']}" for name, part in parts.items() if part["state"] == "down"]
 
@@ -140,11 +156,11 @@ def _source(
     totals: Counter[tuple[str | None, str]],
     rates: dict[tuple[str | None, str], float],
     unjudged: dict[str, int],
-    now_s: float,
+    expected_s: float,
 ) -> dict[str, Any]:
     state, detail = said.get("state"), said.get("detail", "")
     if state is None:
-        overdue = said.get("known") or now_s > _FIRST_REPORT_S
+        overdue = said.get("known") or expected_s > _FIRST_REPORT_S
         state, detail = ("down", "its acquire node is not reporting") if overdue else ("connecting", "")
     fps, processed_fps, dropped_fps = (rates.get((name, count), 0.0) for count in SOURCE_COUNTS[:3])
     judged = totals[name, "judged"]

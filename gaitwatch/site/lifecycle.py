@@ -2,16 +2,26 @@
 
 import contextlib
 import json
+import os
+import time
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
+from queue import SimpleQueue
 
 from filelock import FileLock, Timeout
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.alert.delivery import sink_names
+from gaitwatch.nodes.alert.journal import FAULTS, Journal
 from gaitwatch.nodes.alert.repair import open_mended
+from gaitwatch.nodes.alert.statuses import Statuses
 from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.site.audit import audit_settings
 from gaitwatch.site.processes import Pipeline, start_pipeline
+from gaitwatch.site.reloading.comparison import LIVE_KEYS
+from gaitwatch.site.reloading.reloader import Reloader
 from gaitwatch.stream.bus import Wiring
 from gaitwatch.stream.topics import NODES
 
@@ -19,11 +29,23 @@ _LOCK = "lock"
 _LAST_RUN = "last-run.json"
 _VERIFIED_FIRST_BYTES = 2**24
 """A larger journal would take over a moment to read, so it is only verified behind the alerts."""
+_ALIVE_EVERY_S = 5.0
+"""How closely the time of a crash or a power cut is known afterwards."""
+
+
+@dataclass(frozen=True)
+class Reloads:
+    """The file that a site reads again, the signals that ask for that, and the keys that it may then take."""
+
+    path: Path
+    signals: SimpleQueue[int] = field(default_factory=SimpleQueue)
+    live_keys: Collection[str] = LIVE_KEYS
 
 
 @contextlib.contextmanager
 def open_site(
     config: Config,
+    reloads: Reloads,
     roles: Collection[str] = NODES,
     acquired: Collection[str] | None = None,
     label: str = "",
@@ -36,10 +58,13 @@ def open_site(
         pipeline = stack.enter_context(
             start_pipeline(config, site=True, roles=roles, acquired=acquired, label=label, links=links)
         )
+        reloader = Reloader(reloads.path, config, pipeline, reloads.live_keys)
+        stack.enter_context(reloader.serving(reloads.signals))
         if pipeline.monitor:
             from gaitwatch.site.console import serve_console
 
-            stack.enter_context(serve_console(config, pipeline.monitor))
+            pipeline.checks.append(_Heartbeat(config.state_dir / _LAST_RUN))
+            stack.enter_context(serve_console(config, pipeline.monitor, reloader=reloader))
         yield pipeline
 
 
@@ -76,15 +101,39 @@ def lock_state(config: Config) -> contextlib.AbstractContextManager[object]:
 
 @contextlib.contextmanager
 def _own_state(config: Config) -> Iterator[None]:
-    from gaitwatch.site.console.changes import audit_settings
-
     path = config.journal_path
     small = not path.is_file() or path.stat().st_size < _VERIFIED_FIRST_BYTES
     with lock_state(config), open_mended(path, sink_names(config), thorough=small) as journal:
         audit_settings(journal, config)
+        _record_a_crash(journal, config)
         models = {route: str(path.absolute()) for route, path in config.models if path}
         draft = config.state_dir / f"{_LAST_RUN}.new"
         with contextlib.suppress(OSError):  # a full disk must not keep the site from starting
             draft.write_text(json.dumps({"models": models, "learning": config.learning.model_dump()}))
             draft.replace(config.state_dir / _LAST_RUN)
         yield
+
+
+@dataclass
+class _Heartbeat:
+    """Keeps a file's time of change at the last moment when the site was running."""
+
+    path: Path
+    due_s: float = 0.0
+
+    def __call__(self) -> None:
+        if time.monotonic() >= self.due_s:
+            self.due_s = time.monotonic() + _ALIVE_EVERY_S
+            with contextlib.suppress(OSError):
+                os.utime(self.path)
+
+
+def _record_a_crash(journal: Journal, config: Config) -> None:
+    """A source whose last status is `up` was never stopped, so the gap since then is not yet on record."""
+    with contextlib.suppress(OSError, *FAULTS):
+        alive_s = (config.state_dir / _LAST_RUN).stat().st_mtime
+        for source in config.sources:
+            if (last := journal.last_status(source.name)) and last["state"] == "up":
+                wall_s = max(alive_s, datetime.fromisoformat(last["time"]).timestamp())
+                for event in Statuses(journal).stops([source.name], "the site ended without warning", wall_s):
+                    journal.append(event)

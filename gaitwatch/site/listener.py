@@ -3,9 +3,12 @@
 import logging
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
+from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.contract.messages import Health, Progress, Tables, TablesWanted, View
+from gaitwatch.nodes.contract.pauses import Pauses, read_pauses
 from gaitwatch.nodes.contract.views import overlaid
 from gaitwatch.site.health import SILENT_S, Board, Summary, with_outage
 from gaitwatch.stream.bus import Bus, Wiring
@@ -16,12 +19,21 @@ log = logging.getLogger(__name__)
 
 _SUMMARY_S = 1.0
 _LOOK_S = 2.0
+_PAUSES_S = 0.25
+"""How often the pauses are read and sent. One that is lost on the way is mended by the next."""
 
 
 class Monitor:
-    """`pump` belongs to one thread. Others may `look`, and read attributes, which are replaced whole."""
+    """`pump` belongs to one thread. Others may call the rest, and read attributes, which are replaced whole.
 
-    def __init__(self, sources: list[str], wiring: Wiring) -> None:
+    With a `state_dir`, it tells the acquire nodes of the pauses that are kept there.
+    """
+
+    def __init__(self, sources: list[str], wiring: Wiring, state_dir: Path | None = None) -> None:
+        self._state_dir = state_dir
+        self.pauses = read_pauses(state_dir) if state_dir else Pauses()
+        self._pauses_s, self._pause_trouble = 0.0, ""
+        self._sources = sources
         self._board = Board(sources)
         self.summary: Summary = self._board.summary(0.0)
         self.views: dict[str, View] = {}
@@ -35,6 +47,11 @@ class Monitor:
         self._summary_s = 0.0
         self.checks: list[Callable[[], str]] = []
         """Called each second. Each gives a problem that leaves the site uncovered, or nothing."""
+        self.warnings: list[Callable[[], list[str]]] = []
+        """Called each second too."""
+
+    def expect(self, sources: list[str]) -> None:
+        self._sources = sources
 
     def health(self) -> Summary:
         """The summary, unless the thread that makes it is stuck."""
@@ -55,6 +72,9 @@ class Monitor:
             self._watching = not self._watching
             self._bus.listen(Topic.VIEWS, self._watching)
             self.views, self._layers, self.under_way = {}, {}, []
+        if self._state_dir and now_s >= self._pauses_s:
+            self._pauses_s = now_s + _PAUSES_S
+            self._send_pauses(self._state_dir)
         while (left_s := now_s + duration_s - time.monotonic()) > 0:
             for message in self._bus.receive(left_s):
                 self._take(message, running_s)
@@ -64,6 +84,13 @@ class Monitor:
 
     def close(self) -> None:
         self._bus.close()
+
+    def _send_pauses(self, state_dir: Path) -> None:
+        try:
+            self.pauses, self._pause_trouble = read_pauses(state_dir), ""
+        except InputError as error:
+            self._pause_trouble = str(error)
+        self._bus.announce("acquire", self.pauses)
 
     def _take(self, message: Report | View | Progress | Tables | TablesWanted, running_s: float) -> None:
         if isinstance(message, Report):
@@ -82,10 +109,15 @@ class Monitor:
             self.views = self.views | {message.source: both}
 
     def _summarise(self, running_s: float) -> None:
+        self._board.expect(self._sources, running_s)
         summary = self._board.summary(running_s)
+        summary["warnings"] += [text for warn in self.warnings for text in warn()]
+        summary["warnings"] += filter(None, [self._pause_trouble])
+        shown = {name for name, source in summary["sources"].items() if source["state"] != "paused"}
+        self.views = {name: view for name, view in self.views.items() if name in shown}
         summary["nodes"][MONITOR] = {"state": "up", "restarts": 0, "counts": dict(self._bus.counts)}
         for name, source in summary["sources"].items():
-            if source["shedding"] and not self.summary["sources"][name]["shedding"]:
+            if source["shedding"] and not self.summary["sources"].get(name, {}).get("shedding"):
                 log.warning("%s is shedding %.0f frames a second: past capacity", name, source["dropped_fps"])
         for problem in filter(None, [check() for check in self.checks]):
             summary = with_outage(summary, problem)

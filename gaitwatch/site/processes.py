@@ -15,6 +15,7 @@ from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
 from gaitwatch.site.capacity import check_capacity
 from gaitwatch.site.listener import Monitor
+from gaitwatch.site.placement import Placement
 from gaitwatch.stream.bus import Wiring
 from gaitwatch.stream.curve import read_key_pair
 from gaitwatch.stream.sockets import private_endpoint
@@ -29,10 +30,27 @@ _COMMAND = (sys.executable, "-P", "-m", "gaitwatch.nodes")
 
 
 class Pipeline:
-    def __init__(self, supervisor: Supervisor, monitor: Monitor | None) -> None:
+    def __init__(
+        self, supervisor: Supervisor, monitor: Monitor | None, placement: Placement, orders: dict[str, bytes]
+    ) -> None:
         self.supervisor = supervisor
         self.monitor = monitor
+        self._placement, self._orders = placement, orders
         self.checks: list[Callable[[], None]] = [supervisor.check]
+
+    def configure(self, config: Config) -> None:
+        """Returns once every node has it. Call it from another thread than `step`."""
+        orders = self._placement.orders(config)
+        # The nodes downstream must know of a source before its first frame comes.
+        first = {
+            name: self._orders.get(name) if name.startswith("acquire") else line
+            for name, line in orders.items()
+        }
+        self.supervisor.order({name: line for name, line in first.items() if line})
+        self.supervisor.order(orders)
+        self._orders = orders
+        if self.monitor:
+            self.monitor.expect([source.name for source in config.sources])
 
     def step(self) -> None:
         """Call in a loop. Takes STEP_S."""
@@ -94,20 +112,18 @@ def start_pipeline(
         )
         monitor = None
         if MONITOR in here:
-            monitor = Monitor([source.name for source in config.sources], wiring)
+            monitor = Monitor(
+                [source.name for source in config.sources], wiring, config.state_dir if site else None
+            )
             stack.callback(monitor.close)
-        orders = {
-            "-".join(filter(None, [role, label, worker])): part.model_dump_json().encode()
-            for role in NODES
-            if role in roles
-            for worker, part in _workers(role, plan, folder, acquired)
-        }
+        placement = Placement(plan, roles, acquired, label)
+        orders = placement.orders(config)
         limits = config.supervisor
         supervisor = Supervisor(
             _COMMAND, orders, limits.restarts_per_minute if site else 0, limits.hung_after_s
         )
         stack.callback(supervisor.stop)
-        yield Pipeline(supervisor, monitor)
+        yield Pipeline(supervisor, monitor, placement, orders)
 
 
 def configured_links(config: Config) -> Wiring:
@@ -133,26 +149,6 @@ def _with_pose(config: Config, roles: Collection[str]) -> tuple[set[str], Path |
         raise InputError("to run apart from silhouette, pose needs an address under [bus]")
     weights = find_weights(config.models.weights_dir) if others & {"acquire", "silhouette"} else None
     return others | ({"pose"} if weights and "silhouette" in roles else set()), weights
-
-
-def _workers(
-    role: str, plan: Plan, folder: Path, acquired: Collection[str] | None
-) -> Iterator[tuple[str, Plan]]:
-    """Pixel work is split by source. Each acquire has its own silhouette and pose, if unaddressed."""
-    config = plan.config
-    paired = [] if config.bus.silhouette else ["silhouette"] if config.bus.pose else ["silhouette", "pose"]
-    if role != "acquire" and role not in paired:
-        yield "", plan
-        return
-    sources = [source for source in config.sources if acquired is None or source.name in acquired]
-    count = min(config.supervisor.workers, len(sources))
-    for index in range(count):
-        endpoints = plan.wiring.endpoints
-        if index:
-            endpoints = endpoints | {each: private_endpoint(folder, f"{each}-{index}") for each in paired}
-        share = config.model_copy(update={"sources": sources[index::count]}) if role == "acquire" else config
-        part = plan.model_copy(update={"config": share, "wiring": Wiring(endpoints, plan.wiring.keys)})
-        yield str(index + 1) if count > 1 else "", part
 
 
 def _check_links(links: Wiring, here: set[str], posing: bool) -> None:

@@ -28,21 +28,27 @@ _WAITING = "waiting for a key frame; set the camera to send one every second or 
 
 
 class Feed:
-    """`state` is connecting, up, down or ended. A live source comes back by itself, with back-off."""
+    """`state` is connecting, up, down, ended or paused. A live source comes back by itself, with back-off.
+
+    One that is given a `pause`, which is its reason, opens nothing. Any change takes a new feed.
+    """
 
     def __init__(
         self,
         source: SourceSettings,
         outbox: Outbox,
         rota: Rota,
-        stopping: threading.Event,
         run_id: str,
         fast: bool,
         posing: bool = False,
+        pause: str | None = None,
     ) -> None:
-        self.source = source
+        self.source, self.run_id, self.pause = source, run_id, pause
+        self.ended = False
+        """Whether it has come to its end by itself, as only a file does."""
         self._outbox = outbox
-        self._stopping = stopping
+        self._stopping, self._closed = threading.Event(), threading.Event()
+        self._replaced: Feed | None = None
         self._live = source.live
         self._pace = Pace(Seat(rota)) if source.live else Pace()
         self._patient = not is_device(source.url)
@@ -58,14 +64,41 @@ class Feed:
         self._zero_s: float | None = None
         """The clock at a paced file's time 0."""
 
+    @property
+    def stopped(self) -> bool:
+        return self._stopping.is_set()
+
+    def stop(self) -> None:
+        self._stopping.set()
+
+    def replace(self, old: "Feed") -> None:
+        """Stops the source's last feed, and goes on with its counts."""
+        old.stop()
+        self._replaced = old
+        self._frames, self._dropped = old._frames, old._dropped
+        self._idle, self._reconnects = old._idle, old._reconnects
+
     def run(self) -> None:
+        if old := self._replaced:
+            # Its last session must end before the next begins, and a device can be opened only once.
+            old._closed.wait(2 * old.source.timeout_s)
+            old._closed.set()
+            self._replaced = None
+        try:
+            if self.pause is None:
+                self._keep_reading()
+        finally:
+            self._closed.set()
+
+    def _keep_reading(self) -> None:
         backoff = Backoff(0.5, 10.0)
         while not self._stopping.is_set():
             began_s = time.monotonic()
             failed = not self._read_or_go_down()
             self._pace.seat.release()
-            self._put(self._sessions.end(not self._live, self._detail if failed else ""))
-            if not self._live:
+            self.ended = not (self._live or self.stopped)
+            self._put(self._sessions.end(self.ended, self._detail if failed else ""))
+            if self.ended:
                 self._state = "down" if failed else "ended"
                 return
             if time.monotonic() - began_s > _STEADY_S:
@@ -94,7 +127,7 @@ class Feed:
         return _REFUSED_WAITS_S[min(self._refusals, len(_REFUSED_WAITS_S)) - 1]
 
     def health(self) -> dict[str, str | int | float]:
-        state, detail = self._state, self._detail
+        state, detail = (self._state, self._detail) if self.pause is None else ("paused", self.pause)
         # A driver that blocks raises nothing.
         silent_s = time.monotonic() - self._heard_s
         if state == "up" and not self.source.is_file and silent_s > 2 * self.source.timeout_s:
@@ -174,5 +207,5 @@ class Feed:
         self._idle += isinstance(reading, Idle)
 
     def _put(self, items: list[Item]) -> None:
-        for topic, message in items:
+        for topic, message in () if self._closed.is_set() else items:  # it hung, and was given up
             self._dropped += self._outbox.put(topic, message, self._patient)

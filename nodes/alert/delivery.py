@@ -70,6 +70,10 @@ class Courier:
     def met_damage(self) -> bool:
         return self._damaged and not self._journal.moved()
 
+    @property
+    def running(self) -> bool:
+        return self._thread.is_alive()
+
     def configure(self, config: Config) -> None:
         self._sources = [source.name for source in config.sources]
         if hasattr(self._sink, "sources"):  # it tells the other side which there are
@@ -113,6 +117,7 @@ class Courier:
                 self._news.wait(0 if last_round else _IDLE_S)
             if last_round:
                 self._sink.close()
+                self._journal.close()
                 return
 
     def _deliver(self) -> None:

@@ -45,6 +45,9 @@ class Keeper:
         self._repair_due_s = 0.0
         self.upkeep()
 
+    def configure(self, config: Config) -> None:
+        self._sinks = sink_names(config)
+
     @contextlib.contextmanager
     def guard(self, *also: type[Exception]) -> Iterator[None]:
         """Around any use of the journal. A fault ends the block, and becomes the `problem`."""

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from gaitwatch.nodes.alert import chores
-from gaitwatch.nodes.alert.delivery import Courier, sink_makers
+from gaitwatch.nodes.alert.couriers import Couriers
 from gaitwatch.nodes.alert.drift import Drift
 from gaitwatch.nodes.alert.housekeeping import Housekeeper, owed
 from gaitwatch.nodes.alert.journal import Journal
@@ -30,7 +30,6 @@ log = logging.getLogger(__name__)
 _UPKEEP_S = 1.0
 _RESEND_TABLES_S = 30.0
 _ORPHAN_S = 30.0
-_SINK_PATIENCE_S = 1.5
 
 
 class AlertNode(Node):
@@ -44,10 +43,7 @@ class AlertNode(Node):
         self._keeper = Keeper(config, forgiving=plan.site)
         self._journal = self._keeper.journal
         self._publisher = _open_publisher(plan, self._journal)
-        self._couriers = [
-            Courier(name, make(), config.journal_path, [source.name for source in config.sources])
-            for name, make in sink_makers(config, None if plan.guest else self._journal.id).items()
-        ]
+        self._couriers = Couriers(config, None if plan.guest else self._journal.id)
         self._housekeeper = Housekeeper(config) if plan.site else None
         self._owed: list[str] = []
         self._verdicts, self._statuses = Verdicts(), Statuses(self._journal, config)
@@ -71,8 +67,9 @@ class AlertNode(Node):
         self._running -= set(removed)
         self._running |= {source.name for source in plan.config.sources if source not in before}
         self._emit(self._statuses.stops(removed, "removed from the config", time.time()))
-        for part in filter(None, [self._statuses, self._drift, self._tutor, *self._couriers]):
+        for part in filter(None, [self._statuses, self._drift, self._tutor, self._couriers, self._keeper]):
             part.configure(plan.config)
+        self._renew_sinks()
 
     def handle(self, message: Belief | End | Health | TablesWanted) -> list[Outgoing]:
         if isinstance(message, TablesWanted):
@@ -109,6 +106,7 @@ class AlertNode(Node):
         readers = filter(None, [*self._couriers, self._housekeeper])
         self._keeper.upkeep(damaged=any(reader.met_damage for reader in readers))
         self._snapshots.prune(now_s)
+        self._renew_sinks()
         self._emit(self._overdue(now_s) if self._site else ())
         with self._keeper.guard():
             self._publisher.publish_head()
@@ -144,9 +142,12 @@ class AlertNode(Node):
         self._publisher.close()
         for thread in filter(None, [self._housekeeper, self._tutor]):
             thread.stop()
-        for courier in self._couriers:
-            courier.stop(_SINK_PATIENCE_S / len(self._couriers))
+        self._couriers.stop()
         return []
+
+    def _renew_sinks(self) -> None:
+        with self._keeper.guard():
+            self._couriers.renew()
 
     def _emit(self, events: Iterable[Event]) -> None:
         with self._keeper.guard():

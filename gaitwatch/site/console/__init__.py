@@ -12,15 +12,21 @@ from gaitwatch.site.console.api import build_app
 from gaitwatch.site.console.connections import Impatient
 from gaitwatch.site.console.tls import check_certificate
 from gaitwatch.site.listener import Monitor
+from gaitwatch.site.reloading.reloader import Reloader
 from gaitwatch.stream.errors import SetupError
 from gaitwatch.stream.sockets import listen
 
 
 @contextlib.contextmanager
-def serve_console(config: Config, monitor: Monitor, guest: bool = False) -> Iterator[str]:
-    """Gives its address. A `guest` takes any free port if the configured one is taken."""
+def serve_console(
+    config: Config, monitor: Monitor, guest: bool = False, reloader: Reloader | None = None
+) -> Iterator[str]:
+    """Gives its address. A `guest` takes any free port if the configured one is taken.
+
+    Without a `reloader`, as in a replay, nothing can be paused or configured.
+    """
     check_certificate(config.console)
-    app, address = build_app(config, monitor), config.console.address
+    app, address = build_app(config, monitor, reloader), config.console.address
     try:
         listener = listen(address)
     except SetupError:

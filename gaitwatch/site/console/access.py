@@ -34,6 +34,7 @@ def session_of(request: Request) -> dict[str, Any]:
         "name": caller.name,
         "role": caller.role,
         "user": user,
+        "may_configure": caller.may_configure,
         "left_s": caller.left_s,
         "ending": caller.ending,
     }

@@ -2,6 +2,7 @@
 
 import base64
 import contextlib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ from gaitwatch.nodes.contract.settings.file import describe
 from gaitwatch.site.console import walks
 from gaitwatch.site.console.access import access_routes, session_of
 from gaitwatch.site.console.changes import UNKNOWN_EDITOR, audit_users
+from gaitwatch.site.console.controls import control_routes
 from gaitwatch.site.console.guard import Guard
 from gaitwatch.site.console.handling import handling_routes
 from gaitwatch.site.console.logins import Logins
@@ -29,6 +31,7 @@ from gaitwatch.site.console.metrics import exposition
 from gaitwatch.site.console.reports import report_routes
 from gaitwatch.site.console.watch import Watch
 from gaitwatch.site.listener import Monitor
+from gaitwatch.site.reloading.reloader import Reloader
 from gaitwatch.stream.topics import EVENT_KINDS
 
 _STATIC = Path(__file__).parent / "static"
@@ -38,9 +41,13 @@ SCHEMA_FILE = Path(__file__).parents[2] / "walk.schema.json"
 class Api:
     """The routes about the site as it is now."""
 
-    def __init__(self, config: Config, monitor: Monitor, watch: Watch) -> None:
-        self._config, self._monitor, self._watch = config, monitor, watch
-        self._trial = [source.name for source in config.sources if config.on_trial(source.name)]
+    def __init__(self, current: Callable[[], Config], monitor: Monitor, watch: Watch, live: bool) -> None:
+        self._current, self._monitor, self._watch, self._live = current, monitor, watch, live
+
+    @property
+    def _trial(self) -> list[str]:
+        config = self._current()
+        return [source.name for source in config.sources if config.on_trial(source.name)]
 
     async def healthz(self, request: Request) -> Response:
         summary = self._monitor.health()
@@ -59,7 +66,7 @@ class Api:
 
     async def state(self, request: Request) -> Response:
         news = await self._watch.news(request.query_params.get("after"))
-        own = {"trial": self._trial, "session": session_of(request)}
+        own = {"trial": self._trial, "session": session_of(request), "changeable": self._live}
         return JSONResponse(self._monitor.health() | news | own)
 
     async def live(self, _request: Request) -> Response:
@@ -71,32 +78,37 @@ class Api:
         from gaitwatch.site.console.advice import RECENT_WALKS, advise
 
         name = request.path_params["name"]
-        source = next((each for each in self._config.sources if each.name == name), None)
-        if source is None:
+        source = next((each for each in self._current().sources if each.name == name), None)
+        summary = self._monitor.summary
+        if source is None or name not in summary["sources"]:
             raise HTTPException(404, "no such source")
         with self._journal() as journal:
             recent = walks.feed(journal, walks.WalkFilter(source=name, limit=RECENT_WALKS))
-        summary = self._monitor.summary
         health, finished = summary["sources"][name], [walk for walk in recent if walk["finished"]]
         lacks_pose = bool(health.get("view")) and not summary.get("pose")
-        advice = advise(health, finished, lacks_pose, all_kept=self._config.journal.keep == "all")
-        return JSONResponse({"name": name, "watch": source.watch, "ignore": source.ignore, "advice": advice})
+        advice = advise(health, finished, lacks_pose, all_kept=self._current().journal.keep == "all")
+        settings = source.model_dump(include={"name", "watch", "ignore", "threshold"})
+        return JSONResponse(settings | {"advice": advice})
 
     def _journal(self) -> Journal:
-        return Journal(self._config.journal_path, create=False)
+        return Journal(self._current().journal_path, create=False)
 
 
-def build_app(config: Config, monitor: Monitor) -> Guard:
+def build_app(config: Config, monitor: Monitor, reloader: Reloader | None = None) -> Guard:
+    def current() -> Config:
+        return reloader.config if reloader else config
+
     watch, console, logins = Watch(config), config.console, None
     if console.users_file:
         logins = Logins(console.users_file, 3600 * console.session_hours, folder=config.state_dir)
         logins.users.on_change = lambda: audit_users(config, UNKNOWN_EDITOR)
         monitor.checks.append(logins.users.check)
-    api = Api(config, monitor, watch)
+    api = Api(current, monitor, watch, live=reloader is not None)
     routes = [
         *access_routes(config, logins),
         *handling_routes(config, watch),
-        *report_routes(config, watch),
+        *report_routes(config, watch, current),
+        *control_routes(reloader, watch),
         Route("/", lambda _: FileResponse(_STATIC / "index.html")),
         Route("/healthz", api.healthz),
         Route("/metrics", api.metrics),

@@ -19,6 +19,7 @@ MAX_BODY_BYTES = 16 * 1024
 _PRIVATE = ("/api/", "/metrics")
 _PUBLIC = ("/api/login", "/api/logout")
 _OPERATORS_ONLY = ("/api/walks.csv", "/api/actions")
+_ADMINS_ONLY = "/api/config/"
 _HEADERS = {
     "content-security-policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
     "x-content-type-options": "nosniff",
@@ -78,8 +79,10 @@ class Guard:
         if not scope["caller"]:
             token = "send the console's token as `Authorization: Bearer TOKEN`"
             return 401, " or ".join(["log in"] * bool(self._logins) + [token] * bool(self._token))
+        if scope["path"].startswith(_ADMINS_ONLY) and not scope["caller"].may_configure:
+            return 403, "only an admin may do this"
         acts = scope["method"] not in ("GET", "HEAD") or scope["path"].startswith(_OPERATORS_ONLY)
-        return (403, "only an operator may do this") if acts and scope["caller"].role != "operator" else None
+        return (403, "only an operator may do this") if acts and scope["caller"].role == "viewer" else None
 
     def _is_own_page(self, origin: str, host: str) -> bool:
         """A proxy may pass the host on without its port, or put the console's own address in its place."""

@@ -35,6 +35,11 @@ class Caller:
     left_s: float | None = None
     ending: bool = False
 
+    @property
+    def may_configure(self) -> bool:
+        """An admin may, and so may a caller who is no user: the token, or anyone where there is no login."""
+        return self.role == "admin" or self.left_s is None
+
 
 class _Session(NamedTuple):
     name: str

@@ -11,6 +11,7 @@ from gaitwatch.site.health import Summary
 _GAUGES = {
     "source": {
         "up": "1 while the source delivers frames",
+        "paused": "1 while the source is paused",
         "shedding": "1 while frames are dropped for lack of capacity",
         "shedding_pose": "1 while frames go without pose for lack of capacity",
         "drifting": "1 while its alert rate or coverage is far from its own past",
@@ -68,7 +69,7 @@ class _Snapshot(Collector):
                             health
                             | health.get("counts", {})
                             | health.get("coverage", {})
-                            | {"up": health["state"] == "up"}
+                            | {state: health["state"] == state for state in ("up", "paused")}
                         )
                         if key in values:
                             metric.add_metric([name], float(values[key]))

@@ -1,6 +1,6 @@
 """The routes that list, add up and export what the journal holds, and those that steer its learning."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -38,7 +38,7 @@ class _Upgrade(BaseModel, extra="forbid"):
     stay: bool = False
 
 
-def report_routes(config: Config, watch: Watch) -> list[Route]:
+def report_routes(config: Config, watch: Watch, current: Callable[[], Config]) -> list[Route]:
     def opened() -> Journal:
         return Journal(config.journal_path, create=False)
 
@@ -81,7 +81,7 @@ def report_routes(config: Config, watch: Watch) -> list[Route]:
 
         budget = Budget.model_validate(_query(request))
         with opened() as journal:
-            return JSONResponse(calibrate(journal, config, budget))
+            return JSONResponse(calibrate(journal, current(), budget))
 
     def learning(request: Request) -> Response:
         with opened() as journal:

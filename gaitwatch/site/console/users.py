@@ -15,7 +15,7 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.tables import read_text
 from gaitwatch.nodes.contract.settings.file import describe
 
-Role = Literal["viewer", "operator"]
+Role = Literal["viewer", "operator", "admin"]
 LONGEST_NAME, SHORTEST_PASSWORD = 64, 10
 _HASHER = PasswordHasher()
 

@@ -61,9 +61,7 @@ class Tutor:
         if journal.moved():
             journal.reopen()
         if self._noted is not (config := self._config):
-            with contextlib.suppress(
-                sqlite3.OperationalError
-            ):  # what was learnt must serve on a full disk too
+            with contextlib.suppress(sqlite3.OperationalError):  # learnt tables serve on a full disk too
                 thresholds.note_config(journal, config)
                 self._noted = config
         self._renew()

@@ -18,7 +18,7 @@ _MAX_PROBLEMS = 3
 
 def load_config(path: Path | str | None, model: Path | str | None = None) -> Config:
     """The defaults if there is no file. `model` replaces the model of its own route."""
-    config = Config() if path is None else _parse(Path(path))
+    config = Config() if path is None else parse_config(read_text(Path(path)), Path(path))
     if model is None:
         return config
     models = config.models.model_copy(update={load_model(Path(model)).route: Path(model)})
@@ -36,8 +36,9 @@ def describe(error: ValidationError, model: type[BaseModel] = Config) -> str:
     return "; ".join(_describe(problem, model) for problem in error.errors()[:_MAX_PROBLEMS])
 
 
-def _parse(path: Path) -> Config:
-    text = read_text(path).replace("\r\n", "\n").replace("\r", "\n")
+def parse_config(text: str, path: Path) -> Config:
+    """As if it were in the file at `path`."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
         return Config.model_validate(tomllib.loads(text), context={"folder": path.parent})
     except tomllib.TOMLDecodeError as error:

@@ -18,6 +18,8 @@ from gaitwatch.nodes.contract.settings.credentials import ConfigPath, Secret, be
 from gaitwatch.nodes.contract.settings.fields import Name, Section
 
 STREAM_SCHEMES = ("rtsp", "rtsps", "http", "https")
+_OF_VERDICTS = {"threshold", "trial", "lane", "tags"}
+"""Keys that have no bearing on how a source is read."""
 _MOST_TAG_BYTES = 2048
 
 
@@ -78,6 +80,10 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
         if self.clock == "camera" and is_device(self.url):
             raise ValueError('a USB camera or a Kinect tells no time of day; remove clock = "camera"')
         return self
+
+    def reads_like(self, other: Self) -> bool:
+        """Whether a change from one to the other can leave the source open."""
+        return self.model_dump(exclude=_OF_VERDICTS) == other.model_dump(exclude=_OF_VERDICTS)
 
     def awake(self) -> Self:
         """For whoever needs every frame, even while nothing moves."""
