@@ -21,6 +21,8 @@ _USUAL_START_S = 10.0
 _START_S = 300.0
 _BUDGET_WINDOW_S = 60.0
 _ORDER_POLL_S = 0.02
+_ORDER_PATIENCE_S = 40.0
+"""A child that waits for a reader on another machine is not hung, but takes no orders meanwhile."""
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 
 
@@ -136,7 +138,13 @@ class Supervisor:
                     child.process.say(b"orders " + line)
                 children[name] = child
             self._children = children
-        while not (self._stopped or all(child.process.up_to_date for child in children.values())):
+        deadline_s = time.monotonic() + _ORDER_PATIENCE_S
+        while late := [name for name, child in children.items() if not child.process.up_to_date]:
+            if self._stopped:
+                return
+            if time.monotonic() > deadline_s:
+                log.warning("%s will take the new config when no longer busy", ", ".join(late))
+                return
             time.sleep(_ORDER_POLL_S)
 
     def check(self) -> None:

@@ -117,7 +117,7 @@ class Courier:
                 self._news.wait(0 if last_round else _IDLE_S)
             if last_round:
                 self._sink.close()
-                self._journal.close()
+                self._journal.db.close()
                 return
 
     def _deliver(self) -> None:

@@ -29,11 +29,10 @@ class _Login(BaseModel):
 
 def session_of(request: Request) -> dict[str, Any]:
     caller = request.scope["caller"]
-    user = not caller.name.startswith("(")
     return {
         "name": caller.name,
         "role": caller.role,
-        "user": user,
+        "user": caller.is_user,
         "may_configure": caller.may_configure,
         "left_s": caller.left_s,
         "ending": caller.ending,

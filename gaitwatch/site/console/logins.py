@@ -36,9 +36,13 @@ class Caller:
     ending: bool = False
 
     @property
+    def is_user(self) -> bool:
+        """The others are the token, and anyone at all where there is no login."""
+        return not self.name.startswith("(")
+
+    @property
     def may_configure(self) -> bool:
-        """An admin may, and so may a caller who is no user: the token, or anyone where there is no login."""
-        return self.role == "admin" or self.left_s is None
+        return self.role == "admin" or not self.is_user
 
 
 class _Session(NamedTuple):

@@ -45,7 +45,7 @@ def added_sources(path: Path, text: str, sources: Iterable[Mapping[str, Any]]) -
     for source in sources:
         table = tomlkit.inline_table() if inline else tomlkit.table()
         table.update({key: _item(value) for key, value in source.items()})
-        tables.append(table if inline else table.add(tomlkit.nl()))  # type: ignore[call-arg]
+        tables.append(table if inline else table.add(tomlkit.nl()))
     return _checked(path, document)
 
 

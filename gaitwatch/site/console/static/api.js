@@ -17,7 +17,8 @@ export const hasToken = () => sessionStorage.getItem("token") !== null;
 
 let caller;
 export const setCaller = (who) => (caller = who);
-export const mayAct = () => caller?.role === "operator";
+export const mayAct = () => ["operator", "admin"].includes(caller?.role);
+export const mayConfigure = () => caller?.may_configure;
 
 export const walkPath = (id) => `walks/${encodeURIComponent(id)}`;
 

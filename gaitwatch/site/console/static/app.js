@@ -6,6 +6,7 @@ import { byId, html, redraw, setText } from "./dom.js";
 import * as learning from "./learning.js";
 import * as live from "./live.js";
 import { showOutages } from "./notices.js";
+import { pausedIn } from "./pause.js";
 import { askToSignIn, showSession } from "./session.js";
 import * as setup from "./setup.js";
 import * as walk from "./walk.js";
@@ -53,8 +54,10 @@ function showState(news) {
   const unread = state.revision ? [] : ["the journal cannot be read, so alerts are not shown here"];
   const [problems, outages] = [state.problems, state.outages].map((lines) => [...unread, ...lines]);
   const trial = state.trial.length ? [`On trial, so sending no alerts: ${state.trial.join(", ")}`] : [];
+  const paused = pausedIn(state).length;
+  const fine = paused ? `‖ ${paused} paused` : "✓ All working";
   if (!outages.length && problems[0]?.startsWith("starting")) showStatus("… Starting");
-  else showStatus(problems.length ? `▲ ${counted(problems.length, "problem")}` : "✓ All working", problems, [...trial, ...state.warnings]);
+  else showStatus(problems.length ? `▲ ${counted(problems.length, "problem")}` : fine, problems, [...trial, ...state.warnings]);
   showOutages("Not watching", outages);
   if (state.revision) alarm.show(state);
   if (changed) {

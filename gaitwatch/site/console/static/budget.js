@@ -1,5 +1,6 @@
 // Budget: how often each threshold would have alerted here, and the config for a chosen rate.
 import { call } from "./api.js";
+import { apply, offerToApply } from "./apply.js";
 import { byId, html, redraw, setText, table } from "./dom.js";
 import { counted, percent } from "./words.js";
 
@@ -10,6 +11,7 @@ const RECOUNT_MS = 3000;
 let asked;
 let seen;
 let due = 0;
+let chosen = [];
 
 const tenths = (value) => value.toFixed(1);
 const rate = (values, style = tenths) => (values ? html("span", {}, `${style(values[0])} `, html("span", { class: "quiet interval" }, `(${style(values[1])} to ${style(values[2])})`)) : "–");
@@ -35,10 +37,13 @@ function sourceCard([name, source]) {
 function showMistake(text) {
   setText(byId("budget-error"), text);
   byId("budget-lines").value = "";
+  byId("apply-budget").disabled = true;
   asked = null;
 }
 
-export async function refresh({ revision }) {
+export async function refresh(state) {
+  const { revision } = state;
+  offerToApply(state, "apply-budget");
   const amount = byId("budget-amount");
   if (amount.validity.badInput) return showMistake("Give a number.");
   const query = `${byId("budget-unit").value}=${amount.value}`;
@@ -53,7 +58,14 @@ export async function refresh({ revision }) {
   [asked, seen, due] = [query, revision, Date.now() + RECOUNT_MS];
   if (!result) return;
   byId("budget-lines").value = result.config;
+  chosen = Object.entries(result.sources).filter(([, source]) => source.chosen);
+  byId("apply-budget").disabled = !chosen.length;
   const doubtful = Object.keys(result.sources).filter((name) => result.sources[name].chosen && result.sources[name].note);
   setText(byId("budget-error"), doubtful.length ? `Read the warning for ${doubtful.join(", ")} before you use these lines.` : "");
   redraw(byId("budgets"), result.sources, () => Object.entries(result.sources).map(sourceCard));
 }
+
+byId("apply-budget").addEventListener("click", () => {
+  const change = ([name, source]) => [name, { threshold: source.chosen, ...(source.trial && { trial: false }) }];
+  apply(Object.fromEntries(chosen.map(change)), "budget-result");
+});

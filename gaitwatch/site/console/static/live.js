@@ -1,6 +1,7 @@
 // Live: each source's state, its silhouettes, and the probabilities as a person walks.
 import { call } from "./api.js";
 import { byId, html, redraw, setText } from "./dom.js";
+import * as pause from "./pause.js";
 import { NO_VIEW, stage, viewLayers } from "./view.js";
 import { openWalk } from "./walk.js";
 import { counted, officerText, peakText, placeOf, probabilityBars, sentence, timeOf, verdict } from "./words.js";
@@ -9,7 +10,7 @@ export const PERIOD_MS = 120;
 const LATEST = 6;
 // An alert becomes missed with no change in the journal.
 const LIST_MS = 10000;
-const STATES = { up: "● Up", down: "✕ Down", stalled: "✕ Not judged", connecting: "… Connecting", ended: "■ Ended" };
+const STATES = { up: "● Up", down: "✕ Down", stalled: "✕ Not judged", connecting: "… Connecting", ended: "■ Ended", paused: "‖ Paused" };
 const VIEWS = { calibrating: "learning the background", camera_moved: "camera moved, relearning" };
 
 const marked = new Map();
@@ -51,13 +52,13 @@ function sourceCard(name, source, view, walks) {
   const up = state === "up";
   const dropped = source.dropped_fps > 0 && `${source.dropped_fps.toFixed(0)} dropped`;
   const facts = up && [`${source.fps.toFixed(0)} frames/s`, dropped, source.shedding_pose && "short of time for pose", VIEWS[source.view]].filter(Boolean).join(", ");
-  const absent = { down: `No picture. ${source.detail}`, stalled: `Nobody is being judged: the ${source.stalled} node is not reporting.`, ended: "The recording has ended." }[state];
+  const absent = { down: `No picture. ${source.detail}`, stalled: `Nobody is being judged: the ${source.stalled} node is not reporting.`, ended: "The recording has ended.", paused: `Not watching. ${source.detail}` }[state];
   const last = recent.find((walk) => walk.source === name && walk.finished);
   const shown = walks.length ? walks : [last].filter(Boolean);
   return html(
     "article",
     { class: `card source ${state}`, "data-source": name },
-    html("div", { class: "row spread" }, html("h2", {}, name), html("span", { class: `badge ${up ? "good" : absent && state !== "ended" ? "bad" : ""}` }, STATES[state])),
+    html("div", { class: "row spread" }, html("h2", {}, name), html("span", { class: `badge ${up ? "good" : ["down", "stalled"].includes(state) ? "bad" : ""}` }, STATES[state])),
     html("p", { class: "quiet facts" }, facts || ""),
     up ? stage(view, `${name}: ${view.boxes.length} in view`, ...viewLayers(view, alertedTracks(name, view, walks))) : html("p", { class: "stage absent" }, absent ?? "Waiting for the first frame…"),
     shown.length ? shown.map(walker) : html("div", {}, html("p", { class: "quiet walker" }, "Nobody has walked by yet."), probabilityBars(null)),
@@ -85,6 +86,7 @@ async function refreshAlerts() {
 }
 
 export async function refresh(health) {
+  pause.refresh(health);
   if (health.revision !== seen || Date.now() > due) await refreshAlerts();
   seen = health.revision;
   const { views, walks } = await call("live");

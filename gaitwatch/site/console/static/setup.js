@@ -1,5 +1,6 @@
-// Set-up: zones drawn on the view, the config lines for them, and advice.
+// Set-up: zones drawn on the view, a threshold, the config lines, and advice.
 import { call } from "./api.js";
+import { apply, offerToApply } from "./apply.js";
 import { byId, html, redraw, setOptions, setText, svg } from "./dom.js";
 import { NO_VIEW, stage, viewLayers } from "./view.js";
 
@@ -88,13 +89,19 @@ function addCorner() {
 async function refreshAdvice(name) {
   const source = await call(`sources/${encodeURIComponent(name)}`);
   const zones = ["watch", "ignore"].flatMap((kind) => source[kind].map((corners) => ({ kind, corners })));
-  if (!drafts.has(name)) drafts.set(name, { zones, corners: [], footsteps: [] });
+  // A draft begins afresh when what runs has changed, so that applying it undoes nobody's work unseen.
+  const running = JSON.stringify([zones, source.threshold]);
+  const renewed = drafts.get(name)?.running !== running;
+  if (renewed) drafts.set(name, { running, zones, threshold: source.threshold, corners: [], footsteps: drafts.get(name)?.footsteps ?? [] });
+  if (renewed || name !== advised.name) byId("source-threshold").value = drafts.get(name).threshold ?? "";
+  if (name !== advised.name) setText(byId("setup-result"), "");
   const advice = source.advice.length ? source.advice : ["Nothing to change: recent walks were seen well."];
   redraw(byId("advice"), advice, () => advice.map((line) => html("li", {}, line)));
   advised = { name, due: Date.now() + ADVICE_MS };
 }
 
 export async function refresh(health) {
+  offerToApply(health, "applying");
   setOptions(byId("setup-source"), Object.keys(health.sources).map((name) => [name, name]));
   const name = byId("setup-source").value;
   if (name !== advised.name || Date.now() > advised.due) await refreshAdvice(name);
@@ -144,5 +151,12 @@ byId("drawing").addEventListener("keydown", (event) => {
   action();
 });
 
+byId("source-threshold").addEventListener("input", ({ target }) => (draft.threshold = target.value ? Number(target.value) : null));
+byId("applying").addEventListener("submit", async (event) => {
+  event.preventDefault();
+  const zones = (kind) => draft.zones.filter((zone) => zone.kind === kind).map((zone) => zone.corners);
+  await apply({ [advised.name]: { watch: zones("watch"), ignore: zones("ignore"), threshold: draft.threshold } }, "setup-result");
+  advised.due = 0;
+});
 byId("close-zone").addEventListener("click", closeZone);
 byId("undo-zone").addEventListener("click", undo);

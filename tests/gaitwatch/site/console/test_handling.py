@@ -10,9 +10,9 @@ from gaitwatch.cli import main
 from gaitwatch.nodes.alert.actions import actions
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.site.audit import audit_settings
 from gaitwatch.site.console import connections, watch
 from gaitwatch.site.console.advice import advise
-from gaitwatch.site.console.changes import audit_settings
 from gaitwatch.site.console.users import add_user, read_users
 from tests.harness.console import PASSWORD, Console
 from tests.harness.records import event

@@ -1,0 +1,140 @@
+"""A site is changed while it runs, and the camera that was left alone never notices."""
+
+import json
+import signal
+import tomllib
+
+import httpx
+
+import gaitwatch as api
+from gaitwatch.cli import main
+from gaitwatch.site.console.users import add_user
+from tests.harness.browser import chromium, fill, look, press, see, text
+from tests.harness.console import PASSWORD
+from tests.harness.servers import Webhook
+from tests.harness.site import CLIPS, Site, to_toml, wait_for
+
+STEADY = {"name": "steady", "url": CLIPS / "left_limp.mp4"}
+DOOR = {"name": "door", "url": CLIPS / "normal.mp4", "loop": True}
+
+
+def rewrite(site, **tables):
+    whole = tomllib.loads(site.config.read_text()) | tables
+    site.config.write_text("".join(f"{key} = {to_toml(value)}\n" for key, value in whole.items()))
+
+
+def states(site, source):
+    return [event["state"] for event in site.events("status") if event["source"] == source]
+
+
+def verdicts(records):
+    return [(r["gait"], r["probabilities"], r["measures"]) for r in records]
+
+
+def test_reloads_and_pauses_cost_another_camera_nothing_and_every_gap_is_on_record(tmp_path, capsys):
+    def command(*words):
+        code = main([*words, "--config", str(site.config)])
+        return code, "".join(capsys.readouterr())
+
+    def warns(words):
+        return site.wait_until(lambda health: words in " ".join(health["warnings"]))
+
+    with Webhook() as hook, Site(tmp_path, [DOOR], supervisor={"workers": 2}).start() as site:
+        site.wait_until(lambda health: health["sources"]["door"]["state"] == "up")
+        nodes = site.nodes()
+        rewrite(site, sources=[STEADY, DOOR], webhooks=[{"url": hook.url}], journal={"retention_days": 3})
+        warns("`gaitwatch reload` would apply sources.steady (added), webhooks.webhook (added)")
+        code, said = command("reload")
+        assert code == 0 and said.endswith("need a restart:\n  journal.retention_days\n")
+
+        # While the limper walks, its neighbour is changed again and again.
+        for contrast in (11, 12, 13):
+            rewrite(site, sources=[DOOR | {"min_contrast": contrast}, STEADY])
+            assert "sources.door.min_contrast" in command("reload")[1]
+        good = site.config.read_text()
+        rewrite(site, sources=[STEADY, DOOR | {"password": {"env": "NO_SUCH_SECRET"}}])
+        code, said = command("reload")
+        assert code == 2 and "NO_SUCH_SECRET is not set" in said and "Nothing was changed" in said
+        site.config.write_text("sources = [")
+        site.process.send_signal(signal.SIGHUP)
+        wait_for(lambda: "not valid TOML" in site.log)
+        warns("cannot be used")
+        site.config.write_text(good)
+
+        assert command("pause", "door", "--reason", "cleaning") == (0, "Paused: door\n")
+        assert warns("paused, so not watching: door (cleaning)")["sources"]["door"]["frames"]
+        wait_for(lambda: "ended" in states(site, "steady"))
+        walks = [walk for walk in site.events("walk") if walk["source"] == "steady"]
+        assert verdicts(walks) == verdicts(api.analyze(STEADY["url"]))
+        assert [alert["id"] for alert in wait_for(hook.records)] == [walks[0]["id"]]
+        assert nodes.items() < site.nodes().items() and "acquire-2" in site.nodes()
+
+        site.nodes()["acquire"].kill()
+        health = site.wait_until(lambda health: health["nodes"]["acquire"]["restarts"])
+        assert health["sources"]["door"]["state"] == "paused"
+        assert command("resume")[0] == 0
+        wait_for(lambda: states(site, "door")[-1] == "up")
+        rewrite(site, sources=[DOOR | {"name": "gate"}])
+        site.process.send_signal(signal.SIGHUP)
+        site.wait_until(lambda health: list(health["sources"]) == ["gate"])
+        wait_for(lambda: states(site, "gate"))
+    assert [state for state in states(site, "door") if state != "down"][-3:] == ["paused", "up", "stopped"]
+    assert states(site, "gate") == ["up", "stopped"]
+    audit = [json.loads(line) for line in command("audit", "--json")[1].splitlines()]
+    assert {("paused", "door: cleaning"), ("resumed", "the site")} < {
+        (a["action"], a["detail"]) for a in audit
+    }
+    assert any(a["who"] == "(SIGHUP)" and "sources.gate.url set" in a["detail"] for a in audit)
+    assert "no site is running" in command("reload")[1]
+
+
+def test_an_admin_applies_a_zone_and_a_threshold_and_pauses_from_the_console(tmp_path):
+    for role in ("viewer", "operator", "admin"):
+        add_user(tmp_path / "users.json", role, role, PASSWORD)
+
+    def post(role, path, body):
+        with httpx.Client(base_url=f"http://{site.address}/api", trust_env=False, timeout=60) as client:
+            client.post("/login", json={"name": role, "password": PASSWORD}).raise_for_status()
+            return client.post(path, json=body)
+
+    site = Site(tmp_path, [DOOR], console={"users_file": "users.json"})
+    site.config.write_text("# The north hall\n" + site.config.read_text())
+    with chromium() as page, site.start():
+        wait_for(lambda: states(site, "door"))
+        change = {"sources": {"door": {"threshold": 0.99}}}
+        assert post("operator", "/config/sources", change).status_code == 403
+        assert post("viewer", "/pause", {}).status_code == 403
+        assert post("operator", "/pause", {"sources": ["dor"]}).status_code == 404
+
+        page.get(f"http://{site.address}/#setup")
+        see(page, "#login", "Name")
+        fill(page, "#name", "admin")
+        press(page, "#password", PASSWORD, "\n")
+        see(page, "#view-note", "Dots")
+        press(page, "#drawing", " ", *"\ue014" * 5, " ", *"\ue015" * 5, " ", "\n")  # right, then down
+        fill(page, "#source-threshold", "0.97")
+        press(page, "#apply-setup")
+        see(page, "#setup-result", "Applied: door.watch, door.threshold.")
+        look(page, "applied")
+        [door] = tomllib.loads(site.config.read_text())["sources"]
+        assert (door["watch"], door["threshold"]) == ([[[0.5, 0.5], [0.6, 0.5], [0.6, 0.6]]], 0.97)
+        assert site.config.read_text().startswith("# The north hall\n")
+
+        press(page, 'nav a[href="#live"]')
+        see(page, "#pause-result", "Nothing is paused")
+        fill(page, "#pause-source", "door")
+        fill(page, "#pause-reason", "first aid")
+        press(page, "#pause")
+        see(page, "#sources", "first aid")
+        assert "1 paused" in text(page, "#status")
+        look(page, "paused")
+        press(page, "#resume")
+        see(page, "#sources", "Up")
+
+        rewrite(site, alerts={"endpoint": site.endpoint, "trial": True})
+        assert "has other changes" in post("admin", "/config/sources", change).json()["error"]
+        assert post("admin", "/config/reload", {}).json()["applied"] == ["alerts.trial"]
+        see(page, "#warnings", "On trial")
+        page.get(f"http://{site.address}/api/actions")
+        done = [a["action"] for a in json.loads(text(page, "pre"))["actions"] if a["who"] == "admin"]
+        assert {"config changed", "applied settings", "paused", "resumed"} < set(done)
