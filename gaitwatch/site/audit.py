@@ -45,15 +45,22 @@ def record_changes(journal: Journal, subject: str, facts: Facts, who: str | None
         before = json.loads(row[0]) if row else {}
         if facts == before:
             return
-        changes = [
-            _in_words(key, before.get(key), facts.get(key))
-            for key in before | facts
-            if before.get(key) != facts.get(key)
-        ]
+        changes = list(dict.fromkeys(_changes(before, facts)))
         more = [f"and {len(changes) - _MOST_LISTED} more"] * (len(changes) > _MOST_LISTED)
         detail = "; ".join(changes[:_MOST_LISTED] + more) if row or subject != "config" else "first start"
         log_action(journal, who, f"{subject} changed", detail=detail)
         journal.db.execute("INSERT OR REPLACE INTO audited VALUES (?, ?)", (subject, json.dumps(facts)))
+
+
+def _changes(before: Facts, after: Facts) -> Iterator[str]:
+    """A source that has come or gone is one change, and not one for each of its keys."""
+    for key in before | after:
+        source = ".".join(key.split(".")[:2])
+        had, has = (f"{source}.name" in facts for facts in (before, after))
+        if key.startswith("sources.") and had != has:
+            yield f"{source} {'added' if has else 'removed'}"
+        elif before.get(key) != after.get(key):
+            yield _in_words(key, before.get(key), after.get(key))
 
 
 def _in_words(key: str, old: str | None, new: str | None) -> str:

@@ -135,5 +135,7 @@ def _record_a_crash(journal: Journal, config: Config) -> None:
         for source in config.sources:
             if (last := journal.last_status(source.name)) and last["state"] == "up":
                 wall_s = max(alive_s, datetime.fromisoformat(last["time"]).timestamp())
-                for event in Statuses(journal).stops([source.name], "the site ended without warning", wall_s):
+                for event in Statuses(journal, config).stops(
+                    [source.name], "the site ended without warning", wall_s
+                ):
                     journal.append(event)

@@ -83,6 +83,7 @@ class InferNode(Node):
     def configure(self, plan: Plan) -> None:
         """A walk that is under way keeps its threshold."""
         self._config = plan.config
+        self._sources |= {source.name: source for source in plan.config.sources}
 
     def handle(self, message: News | End | Tables) -> Iterator[Outgoing]:
         if isinstance(message, Tables):

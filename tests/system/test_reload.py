@@ -84,7 +84,8 @@ def test_reloads_and_pauses_cost_another_camera_nothing_and_every_gap_is_on_reco
     assert {("paused", "door: cleaning"), ("resumed", "the site")} < {
         (a["action"], a["detail"]) for a in audit
     }
-    assert any(a["who"] == "(SIGHUP)" and "sources.gate.url set" in a["detail"] for a in audit)
+    [detail] = [entry["detail"] for entry in audit if entry["who"] == "(SIGHUP)"]
+    assert detail == "sources.door removed; sources.steady removed; sources.gate added"
     assert "no site is running" in command("reload")[1]
 
 

@@ -85,12 +85,15 @@ def test_an_alert_from_before_a_crash_still_gets_its_finished_record(journal, tm
 
 
 def test_only_changes_of_a_sources_state_are_events_even_across_restarts(journal, tmp_path):
+    nodes = []  # neither closes before the other has run, as if the first had been killed
     for states in (["connecting", "up", "up", "down"], ["connecting", "down", "up"]):
-        node = alert_node(tmp_path, sources=[{"name": "door", "url": "camera:0"}])
+        nodes.append(node := alert_node(tmp_path, sources=[{"name": "door", "url": "camera:0"}]))
         for state in states:
             list(node.handle(Health({"sources": {"door": {"state": state, "detail": ""}}})))
-        node.close()
     assert [each.record["state"] for each in journal.since(0, 10)] == ["up", "down", "up"]
+    for node in nodes:
+        node.close()
+        assert journal.last_status("door")["state"] == "stopped"
 
 
 @pytest.mark.parametrize("skews_s", [(0, YEAR_S), (-YEAR_S, 0)], ids=["jumps ahead", "was behind"])

@@ -52,7 +52,7 @@ function sourceCard(name, source, view, walks) {
   const up = state === "up";
   const dropped = source.dropped_fps > 0 && `${source.dropped_fps.toFixed(0)} dropped`;
   const facts = up && [`${source.fps.toFixed(0)} frames/s`, dropped, source.shedding_pose && "short of time for pose", VIEWS[source.view]].filter(Boolean).join(", ");
-  const absent = { down: `No picture. ${source.detail}`, stalled: `Nobody is being judged: the ${source.stalled} node is not reporting.`, ended: "The recording has ended.", paused: `Not watching. ${source.detail}` }[state];
+  const absent = { down: `No picture. ${source.detail}`, stalled: `Nobody is being judged: the ${source.stalled} node is not reporting.`, ended: "The recording has ended.", paused: `Not watching. ${source.detail && `Reason: ${source.detail}`}` }[state];
   const last = recent.find((walk) => walk.source === name && walk.finished);
   const shown = walks.length ? walks : [last].filter(Boolean);
   return html(
