@@ -22,13 +22,13 @@ from validation import masks
 ROUNDS, PASSES = 3, 3
 OPENING = np.ones((3, 3), np.uint8)
 VECTOR_KERNELS = (
-    grid.double,
+    grid.upsample_twice,
     pixels.compare,
-    pixels.promote_sharp,
-    pixels.enclose,
+    pixels.mark_sharp_edges,
+    pixels.fill_mask,
     pixels.count_still,
     pixels.learn_rows,
-    morphology.clean,
+    morphology.clean_mask,
 )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from gaitwatch.gait.kernel import kernel
 
-MOST_BLOBS = 48
+MOST_BLOBS = 48  # three pieces for each of the most tracks
 
 
 @kernel()

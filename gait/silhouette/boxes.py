@@ -1,15 +1,9 @@
 """Bounding boxes, and what their shapes say about which blobs make up one person."""
 
+from gaitwatch.gait.silhouette.parameters import SILHOUETTE as P
+
 Box = tuple[float, float, float, float]
 """Left, top, right and bottom, in cells."""
-
-# As shares of a person's height:
-SMALLEST_PIECE = 0.04
-ARM_REACH = 0.07
-NARROWEST, WIDEST = 1 / 7, 0.5
-GAP_BELOW_HEAD, GAP_ELSEWHERE = 0.3, 0.05
-HEAD_AND_SHOULDERS = 0.3
-MOSTLY = 0.6
 
 
 def width(box: Box) -> float:
@@ -57,24 +51,25 @@ def foot_point(box: Box) -> Box:
 def is_part_of(piece: Box, trunk: Box, body: Box, span: tuple[float, float]) -> bool:
     """`trunk` is a person's largest piece, `body` all gathered so far, and `span` their recent rows."""
     top, bottom = min(body[1], span[0]), max(body[3], span[1])
-    if max(width(piece), height(piece)) < SMALLEST_PIECE * (bottom - top):
+    if max(width(piece), height(piece)) < P.min_piece_heights * (bottom - top):
         return False
-    reach = ARM_REACH * (bottom - top)
+    reach = P.arm_reach_heights * (bottom - top)
     near = trunk[0] - reach, top, trunk[2] + reach, bottom
-    return overlap(piece, near) > MOSTLY * area(piece) or _is_stacked(piece, body)
+    return overlap(piece, near) > P.min_piece_overlap * area(piece) or _is_stacked(piece, body)
 
 
 def _is_stacked(piece: Box, body: Box) -> bool:
     """Whether one lies just above the other, and together they are shaped like one person."""
-    if min(piece[2], body[2]) - max(piece[0], body[0]) <= MOSTLY * min(width(piece), width(body)):
+    shared = min(piece[2], body[2]) - max(piece[0], body[0])
+    if shared <= P.min_piece_overlap * min(width(piece), width(body)):
         return False
     whole = union(piece, body)
     gap = max(piece[1], body[1]) - min(piece[3], body[3])
-    is_head = piece[1] < body[1] and height(piece) < HEAD_AND_SHOULDERS * height(whole)
+    is_head = piece[1] < body[1] and height(piece) < P.max_head_heights * height(whole)
     is_speck = width(piece) < width(body) / 5 or height(piece) < gap / 2.5
     return (
-        NARROWEST * height(whole) < width(whole)
-        and width(piece) < WIDEST * height(whole)
-        and gap < (GAP_BELOW_HEAD if is_head else GAP_ELSEWHERE) * height(whole)
+        P.min_width_heights * height(whole) < width(whole)
+        and width(piece) < P.max_width_heights * height(whole)
+        and gap < (P.max_head_gap_heights if is_head else P.max_gap_heights) * height(whole)
         and (gap < 0 or not is_speck)
     )

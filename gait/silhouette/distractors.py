@@ -1,19 +1,14 @@
-"""The people in a picture who are not there: those on a screen, and reflections. Nobody judges them."""
+"""Distractors, as tracking benchmarks call them: people on a screen, and reflections. They are not judged."""
 
 import numpy as np
 
 from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.samples import Picture
-from gaitwatch.gait.silhouette.boxes import Box, height
+from gaitwatch.gait.silhouette.boxes import Box, distance, height, union
+from gaitwatch.gait.silhouette.parameters import SILHOUETTE as P
 from gaitwatch.gait.silhouette.reflections import Colours, Reflections
 from gaitwatch.gait.silhouette.screens import find_screens
 from gaitwatch.gait.silhouette.tracker import BlobTrack
-
-_LOOK_FOR_SCREENS_EVERY_S = 5.0
-_BEYOND_SCREEN_CELLS = 3
-"""Compression smears what is shown a little over the border."""
-_MARGIN = 0.15
-"""Of a person's height: what a faint silhouette may lack of them."""
 
 
 class Distractors:
@@ -37,11 +32,7 @@ class Distractors:
         bg: np.ndarray,
     ) -> None:
         self._rows = bg.shape[1]
-        if (
-            self._settings.ignore_screens
-            and tracks
-            and abs(time_s - self._looked_s) > _LOOK_FOR_SCREENS_EVERY_S
-        ):
+        if self._settings.ignore_screens and tracks and abs(time_s - self._looked_s) > P.screen_search_s:
             self._looked_s, self._screens = time_s, find_screens(np.clip(bg[0], 0, 255).astype(np.uint8))
         if self._settings.ignore_reflections:
             self._reflections.update(time_s, {track.id for track in tracks}, outlines, colours)
@@ -74,12 +65,9 @@ class Distractors:
 
 
 def _contains(screen: Box, box: Box) -> bool:
-    return all(
-        (edge - limit) * sign <= _BEYOND_SCREEN_CELLS
-        for edge, limit, sign in zip(box, screen, (-1, -1, 1, 1), strict=True)
-    )
+    return distance(union(screen, box), screen) <= P.screen_margin_cells
 
 
 def _with_margin(box: Box) -> Box:
-    margin = _MARGIN * height(box)
+    margin = P.reflection_margin_heights * height(box)
     return box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin

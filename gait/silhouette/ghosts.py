@@ -1,6 +1,6 @@
-"""Relearns the hole left by someone who was in view when the room was learnt.
+"""Relearns ghosts (Cucchiara et al. 2003): the holes left by people who were in the first frame.
 
-A ghost is still, and its rim is an edge in the learnt room and not in the frame. `stills` counts, in
+A ghost is still, and its rim is an edge in the learnt background and not in the frame. `stills` counts, in
 hundredths of a second, how long each cell has not changed.
 """
 
@@ -10,16 +10,15 @@ import numpy as np
 from gaitwatch.gait.kernel import kernel
 from gaitwatch.gait.silhouette.pixels import NEUTRAL_CHROMA
 
-BRIEFLY_STILL, STILL, LONG_STILL = 12, 24, 200
-EDGE_RATIO = 1.5
-RESTLESS_SHARE = 0.35
-"""A blob is on the move if this much of its rim is."""
-WIDEST_PERSON = 0.2
-"""Of the picture's height."""
-WIDEST_TRUNK = 0.4
-"""Of its person's height."""
-PLAIN, STARK = 2.0, 6.0
-"""In least contrasts: a ghost that stands out this much, from a room this even, is painted out."""
+BRIEFLY_STILL = 12  # ticks, after which a ghost is cleared from a young background
+STILL = 24  # ticks, after which a cell of a blob's rim is not moving
+LONG_STILL = 200  # ticks, after which a ghost is cleared from an old background
+EDGE_RATIO = 1.5  # a ghost's rim is this much stronger in the background than in the frame
+MOVING_SHARE = 0.35  # a blob is moving if this much of its rim is
+WIDEST_PERSON = 0.2  # of the picture's height
+WIDEST_TRUNK = 0.4  # of its person's height
+PLAIN = 2.0  # least contrasts; a background that varies less is even
+STARK = 6.0  # least contrasts; a ghost that stands out more from an even background is painted out
 
 
 def inpaint_first_frame(bg: np.ndarray, moved_early: np.ndarray, contrast: float) -> None:
@@ -54,8 +53,8 @@ def clear_ghosts(
 ) -> None:
     """A ghost that stands alone goes at once. One that touches somebody is eaten from its ends, run by run.
 
-    That can also eat someone who is dressed like the wall. So once the room is no longer `young`, it takes
-    only cells that have long been still, beside someone who is on the move.
+    That can also eat someone who is dressed like the wall. So once the background is no longer `young`, it
+    takes only cells that have long been still, beside someone who is on the move.
     """
     if not len(runs):
         return
@@ -90,8 +89,8 @@ def add_hidden_parts(
 ) -> bool:
     """Add to `mask` what someone's own ghost hides of them. Returns whether there was any.
 
-    Where a run ends at an edge of the room and the frame has none, the person goes on, as far as the end of
-    the ghost. That must come within the `tallest` blob's trunk width, with the same room beyond it.
+    Where a run ends at an edge of the background and the frame has none, the person goes on to the end of
+    the ghost. That must come within the `tallest` blob's trunk width, with the same background beyond it.
     """
     columns, reach, grown = mask.shape[1], int(WIDEST_TRUNK * tallest), False
     for k in range(len(runs)):
@@ -126,7 +125,7 @@ def add_hidden_parts(
 def _classify_edges(
     frame: np.ndarray, bg: np.ndarray, stills: np.ndarray, runs: np.ndarray, gain: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each blob: whether its rim is the room's edge and not the frame's, and whether it is moving."""
+    """For each blob: whether its rim is an edge of the background alone, and whether it is moving."""
     columns, blobs = stills.shape[1], runs[:, 3].max() + 1
     in_frame, in_bg, moving, ends = np.zeros(blobs), np.zeros(blobs), np.zeros(blobs), np.zeros(blobs)
     for k in range(0, len(runs), 3):
@@ -134,15 +133,13 @@ def _classify_edges(
         if blob < 0:
             continue
         inset = min(2, (last - start) // 2)
-        for inside, outside in (
-            (start + inset, max(start - 2, 0)),
-            (last - inset, min(last + 2, columns - 1)),
-        ):
+        left, right = (start + inset, max(start - 2, 0)), (last - inset, min(last + 2, columns - 1))
+        for inside, outside in (left, right):
             in_frame[blob] += _distance(frame, r, inside, outside)
             in_bg[blob] += _distance(bg, r, inside, outside) * gain
             moving[blob] += min(stills[r, inside], stills[r, start], stills[r, last]) < STILL
             ends[blob] += 1
-    return in_bg > EDGE_RATIO * in_frame, moving >= RESTLESS_SHARE * ends
+    return in_bg > EDGE_RATIO * in_frame, moving >= MOVING_SHARE * ends
 
 
 @kernel(inline="always")

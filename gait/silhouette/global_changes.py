@@ -5,11 +5,11 @@ import numpy as np
 from gaitwatch.gait.kernel import kernel
 from gaitwatch.gait.silhouette.pixels import NEUTRAL_CHROMA
 
-SAMPLES_ACROSS = 18
-DARKEST_SAMPLE = 24
-TILES_ACROSS = 4
-EDGE_LEVELS = 24
-EDGES_PER_TILE = 6
+SAMPLES_ACROSS = 18  # of the grid on which the light is measured
+DARKEST_SAMPLE = 24  # levels; a ratio to anything darker is mostly noise
+TILES_ACROSS = 4  # of the grid on which the camera's movement is judged
+EDGE_LEVELS = 24  # the least gradient that is an edge
+EDGES_PER_TILE = 6  # a tile with fewer says nothing
 
 
 @kernel()
@@ -51,7 +51,7 @@ def _median(values: np.ndarray) -> float:
 
 @kernel()
 def count_moved_tiles(luma: np.ndarray, bg_y: np.ndarray, frozen: np.ndarray, gain: float) -> tuple[int, int]:
-    """Of the tiles where the room has edges, how many have lost most of them; and how many there are."""
+    """How many textured tiles have lost most of their edges, and how many tiles are textured."""
     rows, columns = luma.shape
     edges = np.zeros((TILES_ACROSS, TILES_ACROSS), np.int32)
     lost = np.zeros_like(edges)

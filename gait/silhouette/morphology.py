@@ -1,4 +1,4 @@
-"""Mends a mask of 0 and 1: a 3×3 median, then a closing 5 rows high and 3 wide.
+"""Cleans a mask of 0 and 1: a 3×3 median, then a closing 5 rows high and 3 wide.
 
 Equal to OpenCV's but at the picture's edge, and several times quicker: each pass is one vector loop.
 """

@@ -12,10 +12,10 @@ KNEE = (0.60, 0.78)
 ARMS = (0.20, 0.56)
 LEGS = (0.68, 1.0)
 SOLE = (0.94, 1.0)
-CROWN_HALF_WIDTH = 0.03
-BETWEEN_FEET = 0.012
-FOOT_AREA = 0.0016
-LIMB_AREA = 0.002
+CROWN_HALF_WIDTH = 0.03  # of the columns over which the head's top is averaged
+BETWEEN_FEET = 0.012  # left out to each side of the knees' middle
+FOOT_AREA = 0.0016  # in heights squared, below a foot's level
+LIMB_AREA = 0.002  # in heights squared, beyond each side
 
 
 @kernel()

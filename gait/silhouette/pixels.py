@@ -2,7 +2,7 @@
 
 A cell is one pixel of a small picture, or 2×2 pixels of a large one. `frame` and `bg` are (3, rows,
 columns): luma, then the two chroma planes. `light` is the gain on luma and the two chroma offsets that
-carry the learnt room to this frame's exposure and white balance.
+carry the learnt background to this frame's exposure and white balance.
 """
 
 import numpy as np
@@ -14,21 +14,13 @@ SAME, SHADED, DIFFERENT = 0, 1, 3
 """A cell's kind. SHADED is brighter or darker as a shadow or reflection would be; bit 0 means changed."""
 
 NEUTRAL_CHROMA = 128
-BLACK = 8
-"""Midway between the black of full-range video and that of studio-range."""
-NOISE_FACTOR = 3.5
-DARKEST_SHADOW = 0.45
-BRIGHTEST_GLOW = 1.25
-CHROMA_WEIGHT = 1.5
-SHADOW_TINT = 0.05
-"""Chroma change that a shadow may bring, per grey level of darkening."""
-RATIO_ONE = 100
-SHARP_SHIFT = 3
-"""Over two cells, a soft shadow changes frame/room by less than an eighth."""
-SHARP_MARGIN = 3
-WIDEST_FILL = 80
+BLACK = 8  # midway between the black of full-range video and that of studio-range
+RATIO_ONE = 100  # `ratios` are in hundredths
+SHARP_SHIFT = 3  # over two cells, a soft shadow changes frame/background by less than an eighth
+SHARP_MARGIN = 3  # hundredths, added to that
+WIDEST_FILL = 80  # cells of shade that may lie inside a person
+STILL_LEVELS = 8  # a cell that changes by less is still
 LOW_BITS = np.uint64(0x0101010101010101)
-STILL_LEVELS = 8
 
 
 @kernel(fastmath={"nnan", "nsz", "contract"})  # a true division is quicker here than an estimated one
@@ -37,16 +29,17 @@ def compare(
     bg: np.ndarray,
     noise: np.ndarray,
     light: np.ndarray,
-    contrast: float,
+    limits: tuple[float, ...],
     kinds: np.ndarray,
     ratios: np.ndarray,
 ) -> None:
-    """Fill `kinds`, and `ratios` with the frame's luma in hundredths of the room's."""
+    """Fill `kinds`, and `ratios` with the frame's luma in hundredths of the background's."""
     y, u, v = frame[0].ravel(), frame[1].ravel(), frame[2].ravel()
     bg_y, bg_u, bg_v = bg[0].ravel(), bg[1].ravel(), bg[2].ravel()
     spread, kind, ratio = noise.ravel(), kinds.ravel(), ratios.ravel()
     middle_u, middle_v = light[1] + float32(NEUTRAL_CHROMA), light[2] + float32(NEUTRAL_CHROMA)
-    gain, least, black = light[0], float32(contrast), float32(BLACK)
+    least, noise_ratio, chroma_weight, shadow_tint, darkest, brightest = np.array(limits, float32)
+    gain, black = light[0], float32(BLACK)
     for i in range(y.size):
         expected = min(bg_y[i] * gain, float32(255))
         step = abs(float32(y[i]) - expected)
@@ -54,10 +47,9 @@ def compare(
         dimmed = min(shade, float32(1))
         tint = abs(float32(u[i]) - middle_u - bg_u[i] * dimmed)
         tint += abs(float32(v[i]) - middle_v - bg_v[i] * dimmed)
-        limit = max(least, spread[i] * float32(NOISE_FACTOR))
-        coloured = tint * float32(CHROMA_WEIGHT) > limit + step * float32(SHADOW_TINT * CHROMA_WEIGHT)
-        changed = step > limit
-        beyond_shadow = (shade < float32(DARKEST_SHADOW)) | (shade > float32(BRIGHTEST_GLOW))
+        limit = max(least, spread[i] * noise_ratio)
+        coloured, changed = tint * chroma_weight > limit + step * shadow_tint, step > limit
+        beyond_shadow = (shade < darkest) | (shade > brightest)
         kind[i] = DIFFERENT if coloured | (changed & beyond_shadow) else uint8(changed)
         ratio[i] = uint8(np.int32(min(shade * float32(RATIO_ONE), float32(255))))
 
@@ -112,23 +104,20 @@ def count_still(luma: np.ndarray, anchors: np.ndarray, stills: np.ndarray, ticks
 @kernel(fastmath=True)
 def learn_rows(
     frame: np.ndarray,
-    bg: np.ndarray,
-    noise: np.ndarray,
-    busy: np.ndarray,
+    model: tuple[np.ndarray, ...],
     kinds: np.ndarray,
     frozen: np.ndarray,
     light: np.ndarray,
     rows: np.ndarray,
-    elapsed_s: float,
-    memory_s: float,
-    patience_s: float,
+    times_s: tuple[float, ...],
 ) -> None:
-    """Move `rows` of the room and its noise toward the frame.
+    """Move `rows` of the background and its noise toward the frame.
 
     A changed cell learns only once it has been `busy` for `patience_s`, and never where a person is `frozen`.
     That takes in a bag or a lamp, and raises the noise of a screen or a clock until it is ignored.
     `busy` runs down under a person too, or it would mount up where one after another comes into view.
     """
+    (bg, noise, busy), (elapsed_s, memory_s, patience_s) = model, times_s
     dt, rate = float32(elapsed_s), float32(min(elapsed_s / memory_s, 1.0))
     middle_u, middle_v = light[1] + float32(NEUTRAL_CHROMA), light[2] + float32(NEUTRAL_CHROMA)
     gain, patience, zero, one = light[0], float32(patience_s), float32(0), float32(1)

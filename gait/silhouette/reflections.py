@@ -11,29 +11,10 @@ from itertools import permutations
 import numpy as np
 
 from gaitwatch.gait.camera import Outline
-
-_EVERY_S = 0.06
-_COMPARE_EVERY_S = 0.12
-_MEMORY_FRAMES = 24
-"""About a stride and a half."""
-_LEAST_SEEN_S = 0.6
-"""A step."""
-_SIZES = (0.6, 1.1)
-"""A reflection's height over its owner's. It is never nearer than they are."""
-_ABREAST = 0.5
-"""Of the owner's height: how far above their feet the reflection's may be."""
-_LEAST_SWING = 0.008
-"""Of a person's height: the standard deviation of their feet's movement, below which they stand."""
-_LEAST_SYNCHRONY, _KEPT_SYNCHRONY = 0.75, -0.2
-"""The correlation of their feet's movements that makes a pair, and below which it is undone."""
-_LEAST_LIKENESS = 0.9
-"""The correlation of their colours from head to foot."""
-_STRENGTHS = (0.1, 0.8)
-"""The share of its owner's contrast that glass gives back."""
-_CONFIRMATIONS = 2
+from gaitwatch.gait.silhouette.parameters import SILHOUETTE as P
 
 Colours = Callable[[int], tuple[np.ndarray, np.ndarray]]
-"""For a track: its colour in bands from head to foot, and the room's behind it. Each is (bands, 3)."""
+"""For a track: its colour in bands from head to foot, and the background's behind it. Each is (bands, 3)."""
 
 
 @dataclass
@@ -50,8 +31,8 @@ class _History:
         lead = outline[Outline.LEFT_FOOT_Y] - outline[Outline.RIGHT_FOOT_Y]
         spread = outline[Outline.RIGHT_LEG_X] - outline[Outline.LEFT_LEG_X]
         sway = outline[Outline.HEAD_X] - outline[Outline.HIP_X]
-        self.time_s = [*self.time_s[1 - _MEMORY_FRAMES :], time_s]
-        self.feet = [*self.feet[1 - _MEMORY_FRAMES :], (lead / height, sway / height, spread / height)]
+        self.time_s = [*self.time_s[1 - P.reflection_samples :], time_s]
+        self.feet = [*self.feet[1 - P.reflection_samples :], (lead / height, sway / height, spread / height)]
 
 
 class Reflections:
@@ -67,43 +48,45 @@ class Reflections:
     ) -> None:
         """`outlines` are of those of the `tracks` that stand clear of others."""
         self.of = {image: owner for image, owner in self.of.items() if image in tracks}
-        if len(outlines) < 2 or 0 <= time_s - self._time_s < _EVERY_S:
+        if len(outlines) < 2 or 0 <= time_s - self._time_s < P.reflection_sample_s:
             return
         self._time_s = time_s
         self._histories = histories = {track: self._histories.get(track) or _History() for track in outlines}
         for track, outline in outlines.items():
             histories[track].add(time_s, outline.tolist())
-        if 0 <= time_s - self._compared_s < _COMPARE_EVERY_S:
+        if 0 <= time_s - self._compared_s < P.reflection_compare_s:
             return
         self._compared_s, confirmed = time_s, {}
         for image, owner in permutations(histories, 2):
             if self.of.get(image) == owner:
-                if _synchrony(histories[image], histories[owner]) < _KEPT_SYNCHRONY:
+                if _synchrony(histories[image], histories[owner]) < P.kept_synchrony:
                     del self.of[image]
             elif (
-                _SIZES[0] < histories[image].height / histories[owner].height < _SIZES[1]
-                and abs(histories[image].sole_y - histories[owner].sole_y)
-                < _ABREAST * histories[owner].height
-                and owner not in self.of
-                and _synchrony(histories[image], histories[owner]) > _LEAST_SYNCHRONY
+                owner not in self.of
+                and _is_abreast(histories[image], histories[owner])
+                and _synchrony(histories[image], histories[owner]) > P.min_synchrony
                 and _is_faint_copy(*colours(image), colours(owner)[0])
             ):
                 confirmed[image, owner] = self._confirmed.get((image, owner), 0) + 1
-                if confirmed[image, owner] >= _CONFIRMATIONS:
+                if confirmed[image, owner] >= P.reflection_confirmations:
                     self.of[image] = owner
         self._confirmed = confirmed
+
+
+def _is_abreast(image: _History, owner: _History) -> bool:
+    sized = P.reflection_min_heights < image.height / owner.height < P.reflection_max_heights
+    return sized and abs(image.sole_y - owner.sole_y) < P.reflection_offset_heights * owner.height
 
 
 def _synchrony(image: _History, owner: _History) -> float:
     """Of one's movement with the mirror image of the other's. NaN if they have not been seen to walk."""
     count = min(len(image.feet), len(owner.feet))
-    if image.time_s[-1] - image.time_s[-count] < _LEAST_SEEN_S:
+    if image.time_s[-1] - image.time_s[-count] < P.reflection_min_seen_s:
         return np.nan
     a, b = np.array(image.feet[-count:]) * (-1, -1, 1), np.array(owner.feet[-count:])
     a, b = (a - a.mean(axis=0)).ravel(), (b - b.mean(axis=0)).ravel()
-    return (
-        float(a @ b / np.sqrt((a @ a) * (b @ b))) if min(a @ a, b @ b) > count * _LEAST_SWING**2 else np.nan
-    )
+    walking = min(a @ a, b @ b) > count * P.reflection_min_swing_heights**2
+    return float(a @ b / np.sqrt((a @ a) * (b @ b))) if walking else np.nan
 
 
 def _is_faint_copy(image: np.ndarray, bg: np.ndarray, owner: np.ndarray) -> bool:
@@ -115,4 +98,4 @@ def _is_faint_copy(image: np.ndarray, bg: np.ndarray, owner: np.ndarray) -> bool
     image, owner = (each - bg * (each @ bg) / (bg @ bg + 1e-9) for each in (image, owner))
     likeness = image @ owner / np.sqrt((image @ image) * (owner @ owner) + 1e-9)
     strength = image @ owner / (owner @ owner + 1e-9)
-    return bool(likeness > _LEAST_LIKENESS and _STRENGTHS[0] < strength < _STRENGTHS[1])
+    return bool(likeness > P.min_colour_correlation and P.min_reflectance < strength < P.max_reflectance)

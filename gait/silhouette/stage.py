@@ -13,15 +13,10 @@ from gaitwatch.gait.silhouette.distractors import Distractors
 from gaitwatch.gait.silhouette.grid import Grid
 from gaitwatch.gait.silhouette.morphology import clean_mask
 from gaitwatch.gait.silhouette.outline import measure_outline
+from gaitwatch.gait.silhouette.parameters import SILHOUETTE as P
 from gaitwatch.gait.silhouette.tracker import SHARED, BlobTrack, Tracker
 
-SMALLEST_BLOB = 0.0002
-"""Of the picture's area."""
-HELD_MARGIN = 0.12
-"""Of a person's height: the border that is not learnt either. Below, for their shadow, it is threefold."""
-HALF_WIDTH = 0.2
-"""Of a person's height. What touches the frame's side from farther off is not part of them."""
-COLOUR_BANDS = 10
+COLOUR_BANDS = 10  # from head to foot, in which a reflection is compared with its owner
 
 
 class Silhouettes:
@@ -40,12 +35,10 @@ class Silhouettes:
         mask = self._clean(self._foreground.segment(frame, elapsed_s, self._frozen))
         if state == WATCHING != self._foreground.state:
             self._tracker.tracks.clear()
-        least_area = max(4, round(SMALLEST_BLOB * mask.size))
+        least_area = max(4, round(P.min_blob_share * mask.size))
         self._runs, blobs = find_blobs(mask, least_area)
-        foreground = self._foreground
-        if isinstance(foreground, ColourBackground) and foreground.add_hidden_parts(
-            frame, self._runs, blobs, mask
-        ):
+        model = self._foreground
+        if isinstance(model, ColourBackground) and model.add_hidden_parts(frame, self._runs, blobs, mask):
             self._runs, blobs = find_blobs(self._clean(mask), least_area)
         owners = self._tracker.update(blobs.tolist(), time_s, elapsed_s, len(mask))
         self._owners = np.array(owners, np.int64)
@@ -65,10 +58,7 @@ class Silhouettes:
         return cv2.resize(mask, (self._grid.width, self._grid.height), interpolation=cv2.INTER_NEAREST)
 
     def _adapt_to(self, sample: Picture | DepthMap) -> None:
-        is_depth = isinstance(sample, DepthMap)
-        height, width = (
-            sample.depth_mm.shape if isinstance(sample, DepthMap) else (sample.height, sample.width)
-        )
+        height, width = (sample.depth_mm if isinstance(sample, DepthMap) else sample.planes()[0]).shape
         if self._format == (type(sample), width, height):
             return
         self._format, self._time_s = (type(sample), width, height), sample.time_s
@@ -77,7 +67,7 @@ class Silhouettes:
         self._frozen = np.zeros(self._grid.shape, np.uint8)
         self._tracker.tracks.clear()
         self._foreground: ColourBackground | DepthBackground | FrameDifference
-        if is_depth:
+        if isinstance(sample, DepthMap):
             self._foreground = DepthBackground(self._grid.shape)
         elif self._settings.silhouette_method == "difference":
             self._foreground = FrameDifference(self._settings.min_contrast)
@@ -96,7 +86,7 @@ class Silhouettes:
             if top <= 0 and bottom >= len(self._frozen):
                 continue
             if track.moved_s is not None and self._time_s - track.moved_s < self._settings.hold_s:
-                margin = HELD_MARGIN * (bottom - top)
+                margin = P.frozen_margin_heights * (bottom - top)
                 rows = slice(max(int(top - margin), 0), max(int(bottom + 3 * margin), 0))
                 columns = slice(max(int(left - margin), 0), max(int(right + margin), 0))
                 self._frozen[rows, columns] = 1
@@ -147,7 +137,7 @@ class Silhouettes:
                 return Flag.UNWATCHED
         if track.occluded:
             return Flag.OCCLUDED
-        reach = HALF_WIDTH * (bottom - top)
+        reach = P.half_width_heights * (bottom - top)
         at_side = (left <= 0 and hip_x < reach) or (right >= columns and hip_x > columns - reach)
         return Flag.CUT_OFF if at_side or top <= 0 or bottom >= rows else 0
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from gaitwatch.gait.camera import MAX_TRACKS
 from gaitwatch.gait.silhouette.boxes import (
-    WIDEST,
     Box,
     area,
     distance,
@@ -17,24 +16,10 @@ from gaitwatch.gait.silhouette.boxes import (
     union,
     width,
 )
+from gaitwatch.gait.silhouette.parameters import SILHOUETTE as P
 
 NOBODY = -1
 SHARED = -2
-CONFIRM_S = 0.1
-STEADY_S = 0.5
-LOST_S = 0.7
-LONGEST_OCCLUSION_S = 4.0
-VELOCITY_MEMORY_S = 0.5
-SMALLEST_PERSON, CLEARLY_SOMEBODY = 0.08, 0.2
-"""Of the picture's height."""
-UPRIGHT = 1.5
-LEAST_TRAVEL_CELLS = 2.5
-# As shares of a track's height:
-SHRINKING_PER_S = 0.5
-JUMP = 0.2
-TRAVEL, JOURNEY = 0.03, 0.25
-SAME_SHAPE = 0.1
-SMALLEST_RIVAL, LARGEST_HIDDEN = 0.45, 0.75
 
 
 @dataclass(slots=True, eq=False)
@@ -51,7 +36,7 @@ class BlobTrack:
     span: tuple[float, float]
     """The top and bottom that it lately had, so that a piece lost for a moment is taken back."""
     moved_s: float | None = None
-    """When it last gained ground, or came a `JOURNEY` over old ground as someone who paces does."""
+    """When it last gained ground, or came a long way over old ground as someone who paces does."""
     origin: Box | None = None
     """Where its present journey began. A jump is no journey."""
     velocity: tuple[float, float] = (0.0, 0.0)
@@ -61,41 +46,38 @@ class BlobTrack:
 
     @property
     def confirmed(self) -> bool:
-        return self.seen_s - self.born_s >= CONFIRM_S
+        return self.seen_s - self.born_s >= P.confirm_s
 
     @property
     def is_person(self) -> bool:
         """Whether it has shown itself to be somebody, and not a piece of somebody else."""
-        return (
-            self.moved_s is not None
-            and self.steady_s > STEADY_S
-            and height(self.box) > UPRIGHT * width(self.box)
-        )
+        upright = height(self.box) > P.min_person_aspect * width(self.box)
+        return upright and self.moved_s is not None and self.steady_s > P.steady_s
 
     def is_reportable(self, rows: int) -> bool:
         """Small things count only once they have gone somewhere, which a flickering edge never does."""
-        return self.confirmed and (self.moved_s is not None or height(self.box) > CLEARLY_SOMEBODY * rows)
+        return self.confirmed and (self.moved_s is not None or height(self.box) > P.large_person_share * rows)
 
     def follow(self, box: Box, time_s: float, elapsed_s: float) -> None:
-        size, gain = height(box), 1 / max(VELOCITY_MEMORY_S, elapsed_s)
+        size, gain = height(box), 1 / max(P.velocity_memory_s, elapsed_s)
         self.velocity = (
             self.velocity[0] + gain * _shared_shift(box[0] - self.box[0], box[2] - self.box[2]),
             self.velocity[1] + gain * _shared_shift(box[1] - self.box[1], box[3] - self.box[3]),
         )
-        jumped = abs(size - height(self.box)) > JUMP * size
+        jumped = abs(size - height(self.box)) > P.size_jump_heights * size
         self.steady_s = self.steady_s / 2 if jumped else self.steady_s + elapsed_s
-        shrink = SHRINKING_PER_S * size * elapsed_s
+        shrink = P.shrink_heights_per_s * size * elapsed_s
         self.span = min(box[1], self.span[0] + shrink), max(box[3], self.span[1] - shrink)
         foot = foot_point(box)
-        if self.origin is None or distance(foot, foot_point(self.box)) > JOURNEY / 2 * size:
+        if self.origin is None or distance(foot, foot_point(self.box)) > P.pacing_heights / 2 * size:
             self.origin = foot
-        elif distance(foot, self.origin) > JOURNEY * size and self.is_person:
+        elif distance(foot, self.origin) > P.pacing_heights * size and self.is_person:
             self.origin, self.moved_s = foot, time_s
         wider = union(self.ground, foot)
-        if distance(wider, self.ground) > max(TRAVEL * size, LEAST_TRAVEL_CELLS):
+        if distance(wider, self.ground) > max(P.min_travel_heights * size, P.min_travel_cells):
             reshaped = abs(width(box) - width(self.box)) > width(box) / 2
             self.ground = wider
-            if self.steady_s > STEADY_S / 2 and not reshaped:
+            if self.steady_s > P.steady_s / 2 and not reshaped:
                 self.moved_s = time_s
         self.box, self.seen_s, self.present_s = box, time_s, time_s
 
@@ -110,8 +92,8 @@ class Tracker:
         self.tracks = [
             track
             for track in self.tracks
-            if time_s - track.present_s <= (LOST_S if track.confirmed else 1.5 * elapsed_s)
-            and time_s - track.seen_s <= LONGEST_OCCLUSION_S
+            if time_s - track.present_s <= (P.patience_s if track.confirmed else 1.5 * elapsed_s)
+            and time_s - track.seen_s <= P.occluded_patience_s
         ]
         boxes: list[Box] = [(left, top, right, bottom) for left, top, right, bottom, _ in blobs]
         owners = [NOBODY] * len(boxes)
@@ -140,9 +122,7 @@ class Tracker:
                 owners[blob], found[claimants[0].id] = claimants[0].id, box
                 continue
             largest = max(claimants, key=lambda track: overlap(track.box, box))
-            people = [
-                track for track in claimants if track is largest or _is_second_person(track, largest, box)
-            ]
+            people = [t for t in claimants if t is largest or _is_second_person(t, largest, box)]
             self.tracks = [track for track in self.tracks if track in people or track not in claimants]
             owners[blob] = SHARED
             if len(people) == 1 or _hides_others(largest.box, people, box):
@@ -179,11 +159,10 @@ class Tracker:
                 if owners[other] == NOBODY and is_part_of(boxes[other], boxes[blob], box, (box[1], box[3])):
                     box = union(box, boxes[other])
                     pieces.append(other)
-            if height(box) >= SMALLEST_PERSON * rows:
+            if height(box) >= P.min_person_share * rows:
                 self._count += 1
-                self.tracks.append(
-                    BlobTrack(self._count, box, time_s, time_s, time_s, foot_point(box), (box[1], box[3]))
-                )
+                new = BlobTrack(self._count, box, time_s, time_s, time_s, foot_point(box), (box[1], box[3]))
+                self.tracks.append(new)
                 for piece in pieces:
                     owners[piece] = self._count
 
@@ -195,17 +174,14 @@ def _shared_shift(a: float, b: float) -> float:
 
 def _is_second_person(track: BlobTrack, largest: BlobTrack, blob: Box) -> bool:
     """Whether a track that has run into a larger one is a second person, and not a piece of the first."""
-    return (
-        track.is_person
-        and height(track.box) > SMALLEST_RIVAL * height(largest.box)
-        and overlap(track.box, blob) > area(track.box) / 3
-    )
+    large = height(track.box) > P.min_second_person_heights * height(largest.box)
+    return track.is_person and large and overlap(track.box, blob) > area(track.box) / 3
 
 
 def _hides_others(front: Box, people: list[BlobTrack], blob: Box) -> bool:
     """Whether the blob is one person's own shape, with everyone else wholly inside it."""
     return (
-        width(blob) < WIDEST * height(front)
-        and distance(front, blob) < SAME_SHAPE * height(front)
-        and all(track.box is front or height(track.box) < LARGEST_HIDDEN * height(front) for track in people)
+        width(blob) < P.max_width_heights * height(front)
+        and distance(front, blob) < P.same_box_heights * height(front)
+        and all(t.box is front or height(t.box) < P.max_hidden_heights * height(front) for t in people)
     )

@@ -3,6 +3,7 @@
 Read `track`, `walk`, `step` and `reasons` first. `outlines`, `skeletons` and `keypoints` each build on those,
 and none on another. In each, a file of the same name has the same job:
 
+    parameters holds the numbers that were set by hand
     tracks     follows everyone in a stream
     track      follows one person, and says why if they never make a walk
     strides    decides which strides may be judged

@@ -10,7 +10,7 @@ from gaitwatch.gait.walks.step import SIDES
 PERCENT = np.linspace(0, 100, 51)
 _LATERAL = ("foot_lead", "head_sway", "lean", "hip_shift", "foot_placement", "leg_swing")
 """The outline's curves that are positive to the walker's left."""
-_NEAR_S = 0.2
+_NEAR_S = 0.2  # heel strikes that are closer are the same one
 
 
 def lead_name(evidence: Evidence) -> str | None:

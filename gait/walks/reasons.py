@@ -19,7 +19,7 @@ MISSING_FRAMES = "too many missing frames"
 NO_STEADY_STRIDE = "no steady stride"
 
 IN_CAMERA_WORDS = {MISSING_FRAMES: OCCLUDED, NO_STEADY_STRIDE: UNSTEADY}
-"""A camera's records use the outline's words, whichever witness gave the reason."""
+"""A camera's records use the outline's words, whichever modality gave the reason."""
 
 ADVICE = {
     TOO_FEW_STEPS: "Aim the camera at 3 m or more of straight walking.",

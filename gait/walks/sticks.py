@@ -21,10 +21,14 @@ POINTS = ["Head"] + [
     for part in ["Shoulder", "Elbow", "Wrist", "Hip", "Knee", "Ankle", "Foot"]
 ]
 _JOINTS = [Joint[name] for name in POINTS]
-_SPAN_S, _CLOSEST_S = 3.0, 0.055
+_SPAN_S = 3.0  # two strides and a little more
+_CLOSEST_S = 0.055  # between the frames that are kept
 _FEWEST_FRAMES = 5
-_SAME_PERSON = 0.4
-_HIP_HEIGHT, _HEAD_HEIGHT, _ARM_HEIGHT, _HALF_HIPS = 0.53, 0.93, 0.82, 0.05
+_SAME_PERSON = 0.4  # intersection over union of two boxes
+_HIP_HEIGHT = 0.53  # in body heights, as are the next three
+_HEAD_HEIGHT = 0.93
+_ARM_HEIGHT = 0.82
+_HALF_HIPS = 0.05
 
 Trail = deque[tuple[float, np.ndarray]]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from gaitwatch.gait.evidence import Direction, Evidence
 
-GONE_S = 1.0
+GONE_S = 1.0  # a track that is unseen for longer ends; set by eye
 
 
 class Track(ABC):

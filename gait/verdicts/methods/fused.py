@@ -13,17 +13,9 @@ from gaitwatch.gait.evidence import GAITS, Features, Gait
 from gaitwatch.gait.verdicts.methods.features import is_from_joints
 from gaitwatch.gait.verdicts.methods.model import PLAINLY_NORMAL, Filter, Model
 from gaitwatch.gait.verdicts.methods.movement import reads_movement
+from gaitwatch.gait.walks.fusion.parameters import FUSION as P
 from gaitwatch.gait.walks.movement.features import is_movement
 
-_OUTLINE_WEIGHT = 0.85
-"""The power of the outline's likelihood ratio. At 1 it would be independent of the joints."""
-_CLEAR = np.log(15)
-"""The joints' verdict is clear once their evidence is 15 to 1, either way."""
-_MOST_AGAINST_CLEAR, _MOST_AGAINST_NONE = np.log(1.5), np.log(1000)
-"""How far the outline may move the odds against joints that are clear, and against ones that show nothing."""
-_MOST_ON_THE_KIND = 3.0
-"""The factor by which it may favour one abnormal gait."""
-_LIKELY_SIDE = 0.75
 _LEAST_PROBABILITY = 1e-12
 
 
@@ -36,7 +28,7 @@ class FusedModel(Model):
         super().__init__(first.header)
         self.outline, self.joints = outline, joints
         if reads_movement(joints):
-            self.least_side_share = _LIKELY_SIDE
+            self.least_side_share = P.min_side_share
 
     def reader_of(self, features: Features) -> Model | None:
         """A joints' model reads either strides or windows of movement, and a walk brings both."""
@@ -109,12 +101,13 @@ class FusedFilter:
         if len(active) == 1:
             return probabilities
         (outline, by_gait), (joints, _) = (_evidence(*part) for part in active)
-        added = _OUTLINE_WEIGHT * outline
+        added = P.outline_weight * outline
         if added * joints < 0:
-            most = np.interp(abs(joints), (0, _CLEAR), (_MOST_AGAINST_NONE, _MOST_AGAINST_CLEAR))
+            limits = np.log([P.max_against_unclear, P.max_against_clear])
+            most = np.interp(abs(joints), (0, np.log(P.clear_odds)), limits)
             added = np.clip(added, -most, most)
         odds = _odds(list(probabilities.values()))
-        kinds = odds[1:] * np.clip(by_gait, 1 / _MOST_ON_THE_KIND, _MOST_ON_THE_KIND)
+        kinds = odds[1:] * np.clip(by_gait, 1 / P.max_kind_factor, P.max_kind_factor)
         odds[1:] = kinds * odds[1:].sum() / kinds.sum() * np.exp(added)
         return dict(zip(GAITS, (odds / odds.sum()).tolist(), strict=True))
 

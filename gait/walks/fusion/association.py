@@ -9,12 +9,8 @@ import numpy as np
 from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.evidence import Box
 from gaitwatch.gait.figures import as_fractions, share_inside
+from gaitwatch.gait.walks.fusion.parameters import FUSION as P
 from gaitwatch.gait.walks.keypoints.track import KeypointTrack
-
-_FORGET_S = 3.0
-_STRIDE_S = 1.5
-_INSIDE = 0.5
-_MOST_SHARED = 0.2
 
 
 @dataclass
@@ -28,12 +24,12 @@ class Blob:
     @property
     def is_shared(self) -> bool:
         """Whether its last stride may be partly someone else's."""
-        shared = sum(flag for _, flag in self._occupancy) > _MOST_SHARED * len(self._occupancy)
-        return shared or self.seen_s - self._handed_over_s < _STRIDE_S
+        shared = sum(flag for _, flag in self._occupancy) > P.max_shared_share * len(self._occupancy)
+        return shared or self.seen_s - self._handed_over_s < P.stride_s
 
     def assign(self, people: list[KeypointTrack]) -> None:
         self._occupancy.append((self.seen_s, len(people) > 1))
-        while self._occupancy[0][0] < self.seen_s - _STRIDE_S:
+        while self._occupancy[0][0] < self.seen_s - P.stride_s:
             self._occupancy.popleft()
         if people and self.owner not in people:
             if self.owner and self.owner.person != people[0].person:
@@ -52,15 +48,12 @@ class Blobs(dict[int, Blob]):
             blob = self.setdefault(track, Blob(box, scene.time_s))
             blob.box, blob.seen_s = box, scene.time_s
             if size:
-                whole = np.array(box)
-                blob.assign(
-                    [
-                        p
-                        for p, own in boxes
-                        if max(share_inside(own, whole), share_inside(whole, own)) > _INSIDE
-                    ]
-                )
+                blob.assign([person for person, own in boxes if _overlap(own, np.array(box))])
 
     def forget(self, time_s: float) -> None:
-        for track in [track for track, blob in self.items() if abs(time_s - blob.seen_s) > _FORGET_S]:
+        for track in [track for track, blob in self.items() if abs(time_s - blob.seen_s) > P.forget_blob_s]:
             del self[track]
+
+
+def _overlap(a: np.ndarray, b: np.ndarray) -> bool:
+    return max(share_inside(a, b), share_inside(b, a)) > P.min_overlap_share

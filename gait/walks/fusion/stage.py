@@ -12,6 +12,7 @@ from gaitwatch.gait.evidence import Box, Evidence
 from gaitwatch.gait.figures import as_fractions
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.walks.fusion.association import Blobs
+from gaitwatch.gait.walks.fusion.parameters import FUSION as P
 from gaitwatch.gait.walks.fusion.stream_faults import StreamFaults
 from gaitwatch.gait.walks.fusion.unposed import Unposed
 from gaitwatch.gait.walks.fusion.walk import FusedWalk, Modality, WalkKey
@@ -21,14 +22,6 @@ from gaitwatch.gait.walks.outlines import OutlineTracks
 
 UNPOSED_TRACKS = 1_000_000
 """Where pose numbers the people, this is added to the track of an outline that it could not tell whose."""
-_CURRENT_S, _SILENT_S = 0.5, 5.0
-_MOST_SLANT = np.sin(np.radians(30))
-_LAST_WORD_S = 3.0
-_ENOUGH_SLICES = 4
-_PAUSE_S, _QUEUE_S = 20.0, 120.0
-"""How long a walk waits for more steps, with enough of them and without."""
-_REMIND_S = 10.0
-"""The alert node takes a long silence for a lost walk."""
 
 
 class Fusion:
@@ -52,10 +45,10 @@ class Fusion:
             self._posed_s, self._size = sample.time_s, sample.size
             return self._add_joints(self._joints.push(sample), posed) + self._close_finished()
         unposed_s = sample.time_s - self._posed_s
-        self._blobs.associate(sample, posed.values(), self._size if unposed_s < _CURRENT_S else None)
+        self._blobs.associate(sample, posed.values(), self._size if unposed_s < P.max_pose_age_s else None)
         news = self._add_outlines(self._outlines.push(sample))
         self._blobs.forget(sample.time_s)
-        if posed and unposed_s > _SILENT_S:
+        if posed and unposed_s > P.pose_silence_s:
             news += self._add_joints(self._joints.flush(), posed)
         return news + self._close_finished()
 
@@ -123,9 +116,8 @@ class Fusion:
     def _unowned(self, track: KeypointTrack) -> FusedWalk | None:
         """The walk that this person's outline opened before pose had found them."""
         outlines = {number for number, blob in self._blobs.items() if blob.owner is track}
-        return next(
-            (c for c in self._walks if c.person is None and c.track % UNPOSED_TRACKS in outlines), None
-        )
+        unowned = (walk for walk in self._walks if walk.person is None)
+        return next((walk for walk in unowned if walk.track % UNPOSED_TRACKS in outlines), None)
 
     def _open(self, track: int) -> FusedWalk:
         self._walks.append(FusedWalk(next(self._numbers), track))
@@ -138,13 +130,13 @@ class Fusion:
             if track and walk.left_s is None and self._joints.in_view.get(track.number) is not track:
                 walk.left_s = now_s
             if walk.open:
-                over = walk.left_s is not None and now_s - walk.updated_s > _LAST_WORD_S
+                over = walk.left_s is not None and now_s - walk.updated_s > P.last_evidence_s
             else:
-                patience_s = _PAUSE_S if walk.slices >= _ENOUGH_SLICES else _QUEUE_S
+                patience_s = P.pause_s if walk.slices >= P.enough_slices else P.queue_s
                 over = not track or walk.left_s is not None or abs(now_s - walk.updated_s) > patience_s
             if over:
                 news.append(self._close(walk))
-            elif now_s - walk.sent_s > _REMIND_S:
+            elif now_s - walk.sent_s > P.heartbeat_s:
                 news.append(walk.news(now_s))
         return news
 
@@ -158,4 +150,4 @@ class Fusion:
 
 def _is_slanting(track: KeypointTrack | None) -> bool:
     """An outline can be read only from the front or back, and cannot always tell when it is not."""
-    return bool(track and track.heading is not None and abs(track.heading[0]) > _MOST_SLANT)
+    return bool(track and track.heading is not None and abs(track.heading[0]) > P.max_slant_sine)

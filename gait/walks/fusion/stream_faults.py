@@ -9,16 +9,9 @@ from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.walks import reasons
+from gaitwatch.gait.walks.fusion.parameters import FUSION as P
 
 _REMEMBERED_FRAMES = 2048
-_LOWEST_FPS = 8.0
-"""Below this a step has under four frames."""
-_STALL_S = 0.42
-"""A gap that no stride is judged across."""
-_SHORTEST_WHOLE_WALK_S = 3.5
-"""A first step and two strides."""
-_AT_THE_END_S = 1.0
-"""About a step, and the time that it takes to see it."""
 _SYMPTOMS = (reasons.OCCLUDED, reasons.UNSTEADY, reasons.TOO_FEW_STEPS, reasons.UNCLEAR)
 
 
@@ -42,12 +35,12 @@ class StreamFaults:
         if len(steps_s) < 3:
             return last
         # The shorter intervals, since a source dozes while someone stands.
-        if np.quantile(steps_s, 0.25) > 1 / _LOWEST_FPS:
+        if np.quantile(steps_s, 0.25) > 1 / P.min_rate_hz:
             return replace(last, reason=reasons.LOW_FRAME_RATE)
-        long = steps_s > _STALL_S
+        long = steps_s > P.stall_s
         if self._filmed and (long[1:-1] & ~long[:-2] & ~long[2:]).any():
             return replace(last, reason=reasons.FRAMES_DROPPED)
-        cut = self.ended and times_s[-1] - last.end_s < _AT_THE_END_S
-        if cut and last.reason == reasons.UNSTEADY and last.end_s - last.start_s < _SHORTEST_WHOLE_WALK_S:
+        cut = self.ended and times_s[-1] - last.end_s < P.end_of_stream_s
+        if cut and last.reason == reasons.UNSTEADY and last.end_s - last.start_s < P.min_whole_walk_s:
             return replace(last, reason=reasons.TOO_FEW_STEPS)
         return last

@@ -6,13 +6,12 @@ from typing import Literal, get_args
 import numpy as np
 
 from gaitwatch.gait.evidence import Box, Direction, Evidence
+from gaitwatch.gait.walks.fusion.parameters import FUSION as P
 from gaitwatch.gait.walks.walk import Walk
 
 Modality = Literal["outline", "joints"]
 WalkKey = tuple[Modality, int]
 """A modality, and its own number for a walk."""
-
-_STEADY_STEPS = 4
 
 
 class FusedWalk(Walk):
@@ -77,7 +76,7 @@ class FusedWalk(Walk):
             latest = self._latest[key]
             steps = latest.measures.get("steps", 0)
             if key[0] == "outline":
-                steps *= 2 if steps >= _STEADY_STEPS else 0.5
+                steps *= 2 if steps >= P.outline_steps else 0.5
             return latest.reason is None, "cadence_spm" in latest.measures, steps
 
         return sorted(self._latest, key=quality, reverse=True)

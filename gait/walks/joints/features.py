@@ -4,12 +4,11 @@ import numpy as np
 
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.joints import ANKLES, SHOULDERS, Joint
+from gaitwatch.gait.walks.joints.parameters import STRIDE as P
 from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT
 from gaitwatch.gait.walks.step import sided
 
 _WRISTS = [Joint.WristLeft, Joint.WristRight]
-_STRIKE_SHARPNESS = 8
-_SWING_SHARPNESS = 2
 
 
 def phase_features(
@@ -20,14 +19,14 @@ def phase_features(
     progress = (lead - lead.min(axis=0)) / np.ptp(lead, axis=0)
     pace = np.gradient(progress, axis=0) * len(lead)
     swinging = np.maximum(pace, 0)
-    swing, strike = swinging * progress * (1 - progress), progress**_STRIKE_SHARPNESS
+    swing, strike = swinging * progress * (1 - progress), progress**P.strike_exponent
     phases = {"in_swing": swing, "at_heel_strike": strike}
     other_legs = {"in_stance": swing[:, ::-1], "at_push_off": strike[:, ::-1]}
     pairs = {
         "step_length_share": lead.max(axis=0) / np.ptp(lead, axis=0),
         "step_length_legs": lead.max(axis=0),
         "swing_time_share": swinging.mean(axis=0) ** 2 / (swinging**2).mean(axis=0),
-        "time_moving_ahead_share": (1 + np.tanh(_SWING_SHARPNESS * pace)).mean(axis=0) / 2,
+        "time_moving_ahead_share": (1 + np.tanh(P.swing_sharpness * pace)).mean(axis=0) / 2,
         "time_in_front_share": progress.mean(axis=0),
         "pause_at_heel_strike_share": strike.mean(axis=0),
         "lateness_of_swing_share": _mean(progress, swinging**2),

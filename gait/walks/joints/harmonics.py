@@ -1,10 +1,12 @@
-"""A stride's curves as their first few harmonics, which no frame rate or pace changes."""
+"""A stride's curves as their first few harmonics, which no frame rate or pace changes: a Fourier series."""
 
 import numpy as np
 
 from gaitwatch.gait.walks.joints.posture import OUTWARD
 
-_PHASES, _HARMONICS, _RHYTHM_HARMONICS = 32, 4, 3
+_PHASES = 32  # samples of a stride
+_HARMONICS = 4  # that a curve keeps
+_RHYTHM_HARMONICS = 3  # that become features
 _PHASE = np.arange(_PHASES) / _PHASES
 _WAVES = np.exp(2j * np.pi * np.outer(np.arange(1, _HARMONICS + 1), _PHASE))
 _KEEP = (1 + 2 * (_WAVES.T @ _WAVES.conj()).real) / _PHASES

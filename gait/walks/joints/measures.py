@@ -5,7 +5,7 @@ import numpy as np
 from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.walks.joints.posture import FORWARD, Posture
 
-_SUBDIVISIONS = 400
+_SUBDIVISIONS = 400  # of a stride
 
 
 def swing_and_stance(stride: Posture, stride_s: float) -> dict[str, np.ndarray]:

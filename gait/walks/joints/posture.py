@@ -38,6 +38,10 @@ class Posture:
         return float(np.sqrt(np.mean(np.diff(self.joints[:, LEGS], 3, axis=0) ** 2)) / self.leg_m)
 
     @property
+    def hip_height_legs(self) -> float:
+        return float(-self.joints[:, ANKLES, UP].mean() / self.leg_m)
+
+    @property
     def lead_m(self) -> np.ndarray:
         """How far the right ankle is ahead of the left."""
         return self.joints[:, Joint.AnkleRight, FORWARD] - self.joints[:, Joint.AnkleLeft, FORWARD]

@@ -4,9 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-RATE_HZ = 30.0
-FEWEST_FRAMES = 5
-_LONGEST_BRIDGE_S = 0.45
+from gaitwatch.gait.walks.joints.parameters import STRIDE as P
+
+RATE_HZ = 30.0  # a Kinect's
+FEWEST_FRAMES = 5  # that the noise can be measured on
 
 
 def even_times_s(seen_s: np.ndarray, start_s: float, end_s: float) -> np.ndarray | None:
@@ -37,7 +38,7 @@ def interpolated(time_s: np.ndarray, values: np.ndarray, grid_s: np.ndarray) -> 
 def coverage(seen_s: np.ndarray, start_s: float, end_s: float) -> float:
     """The share of an interval that lies near a frame; 0 if one gap is too long to bridge."""
     gaps = np.diff([start_s, *seen_s[(seen_s > start_s) & (seen_s < end_s)], end_s])
-    if gaps.max() > _LONGEST_BRIDGE_S:
+    if gaps.max() > P.max_gap_s:
         return 0.0
     return float(np.minimum(gaps, 3 / RATE_HZ).sum() / (end_s - start_s))
 

@@ -1,23 +1,18 @@
-"""Heel strikes: the moments at which one ankle is farthest ahead of the other."""
+"""Heel strikes: the moments at which one ankle is farthest ahead of the other.
+
+After the coordinate method of Zeni, Richards and Higginson 2008, who use the heel's lead over the sacrum.
+Departure: the other ankle stands in for the sacrum, since the gap between the ankles shows in any view.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES
+from gaitwatch.gait.walks.joints.parameters import STRIDE as P
 from gaitwatch.gait.walks.joints.posture import FORWARD, Posture
 from gaitwatch.gait.walks.joints.resampling import RATE_HZ, smooth
 from gaitwatch.gait.walks.step import SIDES, Step
-
-_SMOOTHING_S = 0.07
-_SHORTEST_STEP_S = 0.22
-_LEAST_SWING_LEGS = 0.22
-_SWING_SHARE = 0.4
-"""A swing moves the lead by this share of its recent range, and by at least _LEAST_SWING_LEGS."""
-_EDGE_FRAMES = 3
-_FLAT_SHARE = 0.5
-"""At the edge of a recording, a lead this much slower than its fastest is taken to be at its peak."""
-_BEFORE_S, _AFTER_S = 0.18, 0.07
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +23,7 @@ class Strike(Step):
 
 def next_strike(posture: Posture, last: Strike | None, final: bool) -> Strike | None:
     """The first strike after `last`. If no more frames will come, it need not be seen to pass."""
-    lead = smooth(posture.lead_m, _SMOOTHING_S) / posture.leg_m
+    lead = smooth(posture.lead_m, P.lead_smoothing_s) / posture.leg_m
     start = int(np.searchsorted(posture.time_s, last.time_s)) if last else 0
     strikes = []
     for side in [1 - last.side] if last else range(len(SIDES)):
@@ -36,18 +31,18 @@ def next_strike(posture: Posture, last: Strike | None, final: bool) -> Strike | 
         peak = _first_peak(ahead, start, must_rise=last is not None, final=final)
         if peak is not None and (offset := _offset(ahead, peak)) is not None:
             time_s = float(posture.time_s[peak] + offset / RATE_HZ)
-            time_s = max(time_s, last.time_s + _SHORTEST_STEP_S) if last else time_s
+            time_s = max(time_s, last.time_s + P.min_step_s) if last else time_s
             strikes.append(Strike(time_s, side, _contact_s(posture, side, time_s)))
     return min(strikes, key=lambda strike: strike.time_s, default=None)
 
 
 def _first_peak(ahead: np.ndarray, start: int, must_rise: bool, final: bool) -> int | None:
     """A peak that a whole swing led up to needs to fall only half a swing; any other, a whole one."""
-    swing = max(_LEAST_SWING_LEGS, _SWING_SHARE * np.ptp(ahead))
+    swing = max(P.min_swing_legs, P.min_swing_share * np.ptp(ahead))
     peak, rise, lowest = start, 0.0, np.inf
     for i, value in enumerate(ahead[start:].tolist(), start):
         lowest = min(lowest, value)
-        if value > ahead[peak] or (must_rise and rise < _LEAST_SWING_LEGS / 2):
+        if value > ahead[peak] or (must_rise and rise < P.min_swing_legs / 2):
             peak, rise = i, value - lowest
         elif ahead[peak] - value > (swing / 2 if rise > swing else swing):
             return peak
@@ -59,8 +54,8 @@ def _offset(ahead: np.ndarray, peak: int) -> float | None:
     if 0 < peak < len(ahead) - 1:
         return float(np.clip(_vertex(ahead, peak), -0.5, 0.5))
     speed = np.abs(np.diff(ahead))
-    edge = speed[:_EDGE_FRAMES] if peak == 0 else speed[-_EDGE_FRAMES:]
-    return 0.0 if edge.mean() < _FLAT_SHARE * speed.max() else None
+    edge = speed[: P.edge_frames] if peak == 0 else speed[-P.edge_frames :]
+    return 0.0 if edge.mean() < P.edge_speed_share * speed.max() else None
 
 
 def _contact_s(posture: Posture, side: int, apart_s: float) -> float:
@@ -70,7 +65,8 @@ def _contact_s(posture: Posture, side: int, apart_s: float) -> float:
     Contact is taken to be where its speed is midway between the two.
     """
     reach = posture.joints[:, ANKLES, FORWARD]
-    near = np.flatnonzero((apart_s - _BEFORE_S < posture.time_s) & (posture.time_s < apart_s + _AFTER_S))
+    start_s, end_s = apart_s - P.contact_before_s, apart_s + P.contact_after_s
+    near = np.flatnonzero((start_s < posture.time_s) & (posture.time_s < end_s))
     ahead, time_s = reach[near, side] - reach[near, 1 - side] / 2, posture.time_s[near]
     if len(near) < 3 or not 0 < (peak := int(np.argmax(ahead))) < len(near) - 1:
         return apart_s

@@ -9,18 +9,12 @@ import numpy as np
 
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.walks import reasons
+from gaitwatch.gait.walks.joints.parameters import STRIDE as P
 from gaitwatch.gait.walks.joints.posture import AnyPosture, Posture
 from gaitwatch.gait.walks.joints.steps import Strike, next_strike
 from gaitwatch.gait.walks.joints.walk import JointWalk
 
-_LOOK_EVERY_S = 0.2
-_LOOK_BACK_S = 1.6
-_LEAST_LOOK_S = 0.9
-_LONGEST_STEP_S = 2.4
-"""From one strike until the next has been seen to pass."""
-_MEMORY_S = 2 * _LONGEST_STEP_S
-_CLOSEST_FRAMES_S = 1 / 130
-_MOST_TEMPO_CHANGE = 1.3
+_CLOSEST_FRAMES_S = 1 / 130  # faster sensors are thinned
 
 
 class Strides(ABC, Generic[AnyPosture]):
@@ -48,13 +42,13 @@ class Strides(ABC, Generic[AnyPosture]):
             return []  # a stalled sensor repeats its last frame, which would look like a pause in the step
         self.seen_s = time_s
         self._frames.append((time_s, joints, inferred_share))
-        while self._frames[0][0] < time_s - _MEMORY_S:
+        while self._frames[0][0] < time_s - 2 * P.max_step_s:
             self._frames.popleft()
-        if time_s < max(self._next_search_s, self._frames[0][0] + _LEAST_LOOK_S):
+        if time_s < max(self._next_search_s, self._frames[0][0] + P.min_search_span_s):
             return []
-        self._next_search_s = time_s + _LOOK_EVERY_S - _CLOSEST_FRAMES_S
+        self._next_search_s = time_s + P.search_every_s - _CLOSEST_FRAMES_S
         news = self._find_strikes(final=False)
-        if self._strikes and time_s - self._strikes[-1].time_s > _LONGEST_STEP_S:
+        if self._strikes and time_s - self._strikes[-1].time_s > P.max_step_s:
             news += self.flush()
         return news
 
@@ -64,7 +58,7 @@ class Strides(ABC, Generic[AnyPosture]):
             news += self._add_partial_stride(self._walk)
         news += self._finish()
         if self._strikes:
-            self._settled_s = self._strikes[-1].time_s + _LEAST_LOOK_S
+            self._settled_s = self._strikes[-1].time_s + P.min_search_span_s
         self._strikes, self._stride_s = [], None
         return news
 
@@ -82,7 +76,7 @@ class Strides(ABC, Generic[AnyPosture]):
 
     def _find_strikes(self, final: bool) -> list[Evidence]:
         last = self._strikes[-1] if self._strikes else None
-        start_s = min(self.seen_s - _LOOK_BACK_S, last.time_s if last else np.inf)
+        start_s = min(self.seen_s - P.search_span_s, last.time_s if last else np.inf)
         recent = self._posture(max(start_s, self._settled_s), self.seen_s)
         news = []
         while recent and (last := next_strike(recent, last, final)):
@@ -115,7 +109,7 @@ class Strides(ABC, Generic[AnyPosture]):
     def _is_tempo_steady(self, stride_s: float, spoilt: bool) -> bool:
         """A stride much longer or shorter than the one before is a stop or a stumble, or was miscounted."""
         before_s, self._stride_s = self._stride_s, None if spoilt else stride_s
-        return before_s is None or 1 / _MOST_TEMPO_CHANGE < stride_s / before_s < _MOST_TEMPO_CHANGE
+        return before_s is None or 1 / P.max_tempo_ratio < stride_s / before_s < P.max_tempo_ratio
 
     def _inferred_share(self, stride: Posture) -> float:
         start_s, end_s = stride.time_s[[0, -1]]

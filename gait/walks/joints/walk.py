@@ -8,16 +8,15 @@ import numpy as np
 
 from gaitwatch.gait.evidence import Direction, Evidence, Features
 from gaitwatch.gait.walks import reasons
+from gaitwatch.gait.walks.joints.parameters import STRIDE as P
 from gaitwatch.gait.walks.joints.posture import AnyPosture, Posture
 from gaitwatch.gait.walks.joints.resampling import RATE_HZ
 from gaitwatch.gait.walks.joints.steps import Strike
 from gaitwatch.gait.walks.step import SIDES
 from gaitwatch.gait.walks.walk import Walk, direction_of
 
-_MOST_SAMPLES = 600
-MOST_STRIDES = 40
-_LEAST_TRAVEL_M = 0.5
-_FEWEST_STEPS_IN_PLACE = 5
+_MOST_SAMPLES = 600  # of the curves that are kept to plot: 20 s
+MOST_STRIDES = 40  # whose times are kept
 _UNSIDED_CURVES = ("trunk_pitch",)
 
 
@@ -40,7 +39,7 @@ class JointWalk(Walk, Generic[AnyPosture]):
         self._strikes: deque[Strike] = deque(maxlen=2 * MOST_STRIDES)
 
     def add_step(self, strike: Strike, posture: Posture) -> None:
-        self._travels |= bool(np.linalg.norm(posture.pelvis[-1] - posture.pelvis[0]) > _LEAST_TRAVEL_M)
+        self._travels |= bool(np.linalg.norm(posture.pelvis[-1] - posture.pelvis[0]) > P.min_travel_m)
         if not self.slices:
             self.steps += 1
             self._extend_to(strike.time_s, strike.time_s)
@@ -57,7 +56,7 @@ class JointWalk(Walk, Generic[AnyPosture]):
     @property
     def is_worth_a_record(self) -> bool:
         """Fidgeting on the spot is not a walk, not even an undetermined one."""
-        return self.slices > 0 or self.steps >= (2 if self._travels else _FEWEST_STEPS_IN_PLACE)
+        return self.slices > 0 or self.steps >= (2 if self._travels else P.min_steps_in_place)
 
     def add_stride(self, stride: AnyPosture, strikes: list[Strike]) -> Evidence:
         """Takes the stride that ends at the latest step. Without strikes it is only about a stride long."""

@@ -17,12 +17,9 @@ from gaitwatch.gait.walks.joints.features import (
 )
 from gaitwatch.gait.walks.joints.harmonics import harmonic_pairs, normalise_cycle
 from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT, UP, tilt_deg
+from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
 from gaitwatch.gait.walks.keypoints.posture import FlatPosture
 from gaitwatch.gait.walks.step import sided
-
-_NOISIER_SIDE_ON = 1.5
-_BLUR_PX, _ENOUGH_FRAMES, _SPARSE_LEGS, _CROWDED_LEGS = 0.7, 17, 0.07, 0.05
-_USUAL_STRETCH_LEGS = 0.03
 
 Curves = dict[str, np.ndarray]
 
@@ -49,12 +46,13 @@ def _view_features(stride: FlatPosture) -> Features:
 
 def _tracking_noise(stride: FlatPosture, side_on: float) -> float:
     """In legs: the joints' jitter, and the less visible errors of few pixels, few frames and a crowd."""
-    jitter = np.hypot(stride.noise_legs, _BLUR_PX / stride.leg_px) / (1 + _NOISIER_SIDE_ON * side_on)
-    sparse = max(_ENOUGH_FRAMES / len(stride.seen_s) - 1, 0)
+    jitter = np.hypot(stride.noise_legs, P.blur_px / stride.leg_px) / (1 + P.side_noise_ratio * side_on)
+    sparse = max(P.enough_frames / len(stride.seen_s) - 1, 0)
     # From the side a trunk keeps its length, unless the pose network has lost the head.
     trunk = np.linalg.norm(stride.joints[:, SHOULDERS].mean(axis=1), axis=1)
-    stretch = side_on * np.fmax(trunk.std() - _USUAL_STRETCH_LEGS, 0)
-    return float(np.linalg.norm([jitter, stretch, _SPARSE_LEGS * sparse, _CROWDED_LEGS * stride.unsure]))
+    stretch = side_on * np.fmax(trunk.std() - P.usual_stretch_legs, 0)
+    unsure = P.unsure_noise_legs * stride.unsure
+    return float(np.linalg.norm([jitter, stretch, P.sparse_noise_legs * sparse, unsure]))
 
 
 def side_angles_deg(joints: np.ndarray) -> Curves:

@@ -7,16 +7,15 @@ from gaitwatch.gait.walks.joints.measures import swing_and_stance
 from gaitwatch.gait.walks.joints.posture import FORWARD
 from gaitwatch.gait.walks.joints.steps import Strike
 from gaitwatch.gait.walks.keypoints.features import side_angles_deg
+from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
 from gaitwatch.gait.walks.keypoints.posture import FlatPosture
 from gaitwatch.gait.walks.step import sided, step_times_s
-
-_SIDE_ON_DEG = 60
 
 
 def keypoint_measures(stride: FlatPosture, strikes: list[Strike]) -> dict[str, float]:
     """Times in any view. Angles and lengths only from the side, where perspective spares them."""
     pairs = {"step_time_s": step_times_s(strikes)}
-    if stride.angle_deg > _SIDE_ON_DEG:
+    if stride.angle_deg > P.min_side_deg:
         angles, reach = side_angles_deg(stride.joints), stride.joints[:, ANKLES, FORWARD]
         pairs |= {
             **swing_and_stance(stride, strikes[-1].time_s - strikes[0].time_s),

@@ -5,6 +5,7 @@ the front or back, for RIGHT. The other is left at 0. Lengths are in legs, so `l
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,19 +13,7 @@ from gaitwatch.gait.joints import ANKLES, HIPS, OPPOSITE_KEYPOINT, SHOULDERS, Jo
 from gaitwatch.gait.walks.joints.posture import FORWARD, LEGS, RIGHT, UP, Posture
 from gaitwatch.gait.walks.joints.resampling import FEWEST_FRAMES, even_times_s, gaussian_matrix, resample
 from gaitwatch.gait.walks.keypoints.cleaning import forward_offsets, leg_lengths, median, trunk_lengths
-
-ALONG_DEG = 18.0
-"""Up to this angle from the line of sight, the picture's horizontal is the walker's sideways."""
-_SMOOTHING_S = 0.03
-_USUAL_DISTANCE_LEGS = 6.0
-_SURELY_NEARING_HZ = 0.05
-"""Growth in size, which says which way someone faces more surely than the pose network does."""
-_FULL_SWING_LEGS = 0.36
-"""The standard deviation of an ordinary walker's lead."""
-_SIDE_ON_SHOULDERS, _FRONTAL_SHOULDERS, _FULL_SHOULDERS = 0.15, 0.55, 0.7
-_FEET_APART_HIPS = 0.6
-_LEAD_GAINS = (3.0, 1.5)
-"""From the front and from the side: what brings a lead to the size that the search for strikes expects."""
+from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
 
 
 @dataclass(frozen=True)
@@ -39,56 +28,59 @@ class FlatPosture(Posture):
     leg_trunks: float
     twist: float
     """How much the shoulders' width changes from the first fifth to the last, in trunks."""
-    noise_legs: float
+    raw_legs: np.ndarray
+    """Knees and ankles at `seen_s`, before smoothing."""
     unsure: float = 0.0
     """The share of frames in which neither ankle had a good score."""
 
+    @cached_property
+    def noise_legs(self) -> float:
+        return _noise_legs(self.seen_s, self.raw_legs)
+
     @property
     def along(self) -> bool:
-        return self.angle_deg < ALONG_DEG
+        return self.angle_deg < P.max_frontal_deg
 
     @property
     def lead_m(self) -> np.ndarray:
         return self.lead
 
 
-def flat_posture_of(
-    time_s: np.ndarray, positions: np.ndarray, start_s: float, end_s: float
-) -> FlatPosture | None:
+def flat_posture_of(time_s: np.ndarray, xy: np.ndarray, start_s: float, end_s: float) -> FlatPosture | None:
     """The movement between two times, or None if too little of the body was seen."""
     first, last = np.searchsorted(time_s, [start_s, end_s])
-    time_s, positions = (values[max(first - 1, 0) : last + 1] for values in (time_s, positions))
-    placed = np.isfinite(positions[:, Joint.SpineBase, 0])
-    time_s, positions = time_s[placed], positions[placed]
-    legs, trunks = leg_lengths(positions), trunk_lengths(positions)
+    time_s, xy = (values[max(first - 1, 0) : last + 1] for values in (time_s, xy))
+    placed = np.isfinite(xy[:, Joint.SpineBase, 0])
+    time_s, xy = time_s[placed], xy[placed]
+    legs, trunks = leg_lengths(xy), trunk_lengths(xy)
     seen, whole = np.isfinite(legs), np.isfinite(legs + trunks)
     if whole.sum() < max(FEWEST_FRAMES, len(seen) / 3) or not median(legs[seen]) > 1e-6:
         return None
     if (grid_s := even_times_s(time_s[seen], start_s, end_s)) is None:
         return None
     leg_px, nearing_hz = _leg_scale(time_s, legs, trunks, whole)
-    own = _undo_roll((positions - positions[:, Joint.SpineBase, None]) / leg_px[:, None, None], seen)
+    own = _undo_roll((xy - xy[:, Joint.SpineBase, None]) / leg_px[:, None, None], seen)
     span = np.diff(own[:, SHOULDERS, 0], axis=1)[:, 0] * leg_px / trunks
-    toward = nearing_hz > 0 if abs(nearing_hz) > _SURELY_NEARING_HZ else median(span[whole]) < 0
-    frontal = median(np.abs(span[whole])) > _FRONTAL_SHOULDERS
+    toward = nearing_hz > 0 if abs(nearing_hz) > P.sure_growth_hz else median(span[whole]) < 0
+    frontal = median(np.abs(span[whole])) > P.sure_frontal_trunks
     turned = frontal & (span * (1 if toward else -1) > 0)  # the pose network took a front for a back
     own = np.where(turned[:, None, None], own[:, OPPOSITE_KEYPOINT], own)
 
-    even = np.tensordot(gaussian_matrix(len(grid_s), _SMOOTHING_S), resample(time_s, own, grid_s), 1)
+    even = np.tensordot(gaussian_matrix(len(grid_s), P.smoothing_s), resample(time_s, own, grid_s), 1)
     if not np.isfinite(even[:, HIPS + LEGS]).all():
         return None
-    pelvis = resample(time_s, positions[:, [Joint.SpineBase]], grid_s)[:, 0]
+    pelvis = resample(time_s, xy[:, [Joint.SpineBase]], grid_s)[:, 0]
     across = (pelvis[:, 0] - pelvis[0, 0]) / leg_px.mean()
     width = np.abs(span[whole])
     angle, rightward = _view_angle(even, median(width), across[-1] / (grid_s[-1] - grid_s[0]))
     joints = np.zeros((*even.shape[:2], 3))
     joints[..., UP] = even[..., 1]
-    if np.degrees(angle) < ALONG_DEG:
+    if np.degrees(angle) < P.max_frontal_deg:
         joints[..., RIGHT] = even[..., 0] * (-1 if toward else 1)
     else:
         joints[..., FORWARD] = even[..., 0] * rightward
     heading = np.array([-rightward * np.sin(angle), 0, np.cos(angle) * (-1 if toward else 1)])
-    path = np.column_stack([-across, 0 * across, -_USUAL_DISTANCE_LEGS * nearing_hz * (grid_s - grid_s[0])])
+    path = np.column_stack([-across, 0 * across, -P.camera_distance_legs * nearing_hz * (grid_s - grid_s[0])])
     fifth = max(len(width) // 5, 1)
     return FlatPosture(
         grid_s,
@@ -105,7 +97,7 @@ def flat_posture_of(
         leg_px=float(leg_px.mean()),
         leg_trunks=median((legs / trunks)[whole]),
         twist=abs(median(span[whole][:fifth]) - median(span[whole][-fifth:])),
-        noise_legs=_noise_legs(time_s[seen], own[seen][:, LEGS]),
+        raw_legs=own[:, LEGS][seen],
     )
 
 
@@ -131,8 +123,9 @@ def _view_angle(even: np.ndarray, shoulders: float, travel_legs_s: float) -> tup
 
     Both come from the body itself where it shows them, since the camera may be moving too.
     """
-    swing = np.diff(even[:, ANKLES, 0], axis=1).std() / _FULL_SWING_LEGS
-    frontness = max(shoulders - _SIDE_ON_SHOULDERS, 0) / (_FULL_SHOULDERS - _SIDE_ON_SHOULDERS)
+    swing = np.diff(even[:, ANKLES, 0], axis=1).std() / P.full_swing_legs
+    side_on = P.side_shoulders_trunks
+    frontness = max(shoulders - side_on, 0) / (P.full_shoulders_trunks - side_on)
     rightward = forward_offsets(even).mean() + 0.15 * travel_legs_s > 0
     return float(np.arctan2(swing, frontness)), 1.0 if rightward else -1.0
 
@@ -140,10 +133,10 @@ def _view_angle(even: np.ndarray, shoulders: float, travel_legs_s: float) -> tup
 def _lead(even: np.ndarray, angle: float, rightward: float, toward: bool) -> np.ndarray:
     """Across the picture, ahead is plain to see. Along the line of sight, the nearer foot is the lower."""
     apart = np.diff(even[:, ANKLES], axis=1)[:, 0]
-    apart = apart - _FEET_APART_HIPS * np.diff(even[:, HIPS].mean(axis=0), axis=0)
-    sideways = np.interp(np.degrees(angle), (ALONG_DEG / 2, 1.5 * ALONG_DEG), (0, 1))
+    apart = apart - P.stance_width_hips * np.diff(even[:, HIPS].mean(axis=0), axis=0)
+    sideways = np.interp(np.degrees(angle), (P.max_frontal_deg / 2, 1.5 * P.max_frontal_deg), (0, 1))
     ahead = np.array([rightward * sideways, (1 - sideways) * (-1 if toward else 1)])
-    return apart @ ahead * np.interp(np.sin(angle), (0.3, 0.9), _LEAD_GAINS)
+    return apart @ ahead * np.interp(np.sin(angle), (0.3, 0.9), (P.frontal_lead_gain, P.side_lead_gain))
 
 
 def _noise_legs(time_s: np.ndarray, legs: np.ndarray) -> float:

@@ -6,32 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from gaitwatch.gait.evidence import Evidence, Features
-from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.walks import reasons
-from gaitwatch.gait.walks.joints.posture import UP
 from gaitwatch.gait.walks.joints.resampling import coverage
 from gaitwatch.gait.walks.joints.steadiness import shows_both_feet_ahead, unsteady_reason
 from gaitwatch.gait.walks.joints.strides import Strides
 from gaitwatch.gait.walks.keypoints.cleaning import last_about_turn_s, mended
 from gaitwatch.gait.walks.keypoints.features import side_angles_deg
+from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
 from gaitwatch.gait.walks.keypoints.posture import FlatPosture, flat_posture_of
 from gaitwatch.gait.walks.keypoints.walk import KeypointWalk
-
-SMALLEST_LEG_PX = 26
-SMALLEST_READ_LEG_PX = 19
-"""The movement network was trained on figures down to this size, though no stride can be measured."""
-_HEADING_S = 1.3
-"""About a stride, from which the way that someone faces is taken."""
-_TURNED_BACK_COSINE = -0.4
-_STOPPED_S = 2.4
-"""With neither a step nor a readable window for this long, a walk is over."""
-_LEAST_COVERAGE = 0.7
-_MOST_NOISE_LEGS = 0.06
-_LEG_TRUNKS = (1.0, 2.4)
-_LEAST_HIP_HEIGHT_LEGS = 0.78
-_MOST_TWIST, _MOST_FRONTAL_TWIST, _SAME_TURN_S = 0.55, 0.2, 0.3
-_LEAST_TRAVEL_LEGS_S, _PLAIN_TRAVEL_LEGS_S, _PLAIN_LEAD = 0.15, 0.5, 0.9
-_RUNNING_STRIDE_S, _RUNNING_KNEE_DEG = 0.85, 80
 
 
 class KeypointStrides(Strides[FlatPosture]):
@@ -53,17 +36,17 @@ class KeypointStrides(Strides[FlatPosture]):
 
     def push(self, time_s: float, joints: np.ndarray, inferred_share: float) -> list[Evidence]:
         news, walk = super().push(time_s, joints, inferred_share), self._walk
-        if isinstance(walk, KeypointWalk) and not self._strikes and time_s - walk.read_s > _STOPPED_S:
+        if isinstance(walk, KeypointWalk) and not self._strikes and time_s - walk.read_s > P.stopped_s:
             news += self._finish()
         return news
 
     def add_window(self, features: Features) -> list[Evidence]:
         """For the window of movement that ends at the latest frame. One that turns back ends the walk."""
-        recent = self._posture(self.seen_s - _HEADING_S, self.seen_s)
-        if recent is None or recent.leg_px < SMALLEST_READ_LEG_PX or _is_not_on_foot(recent):
+        recent = self._posture(self.seen_s - P.heading_span_s, self.seen_s)
+        if recent is None or recent.leg_px < P.min_window_leg_px or _is_not_on_foot(recent):
             return []
-        if self.heading is not None and recent.heading @ self.heading < _TURNED_BACK_COSINE:
-            self.turned_s = self.seen_s - _HEADING_S / 2
+        if self.heading is not None and recent.heading @ self.heading < P.turned_back_cosine:
+            self.turned_s = self.seen_s - P.heading_span_s / 2
             return self._finish()
         walk = self._current_walk()
         assert isinstance(walk, KeypointWalk)
@@ -82,7 +65,7 @@ class KeypointStrides(Strides[FlatPosture]):
     def _find_strikes(self, final: bool) -> list[Evidence]:
         """Steps from before someone turned about would be read backward, so the search begins afresh."""
         news = []
-        if (turned_s := last_about_turn_s(*self._cleaned_positions())) > self._settled_s + _SAME_TURN_S:
+        if (turned_s := last_about_turn_s(*self._cleaned_positions())) > self._settled_s + P.same_turn_s:
             news, self._strikes, self._stride_s, self._settled_s = self._finish(), [], None, turned_s
             self.turned_s = turned_s
         return news + super()._find_strikes(final)
@@ -91,7 +74,7 @@ class KeypointStrides(Strides[FlatPosture]):
         return _quality_rejection(stride) or unsteady_reason(stride, self._strikes)
 
     def _accepts_partial_stride(self, part: FlatPosture, step_s: float) -> bool:
-        travels = _travel_legs_s(part) > _PLAIN_TRAVEL_LEGS_S
+        travels = _travel_legs_s(part) > P.partial_stride_legs_per_s
         return travels and not _quality_rejection(part) and shows_both_feet_ahead(part, step_s)
 
 
@@ -100,26 +83,24 @@ def _travel_legs_s(stride: FlatPosture) -> float:
 
 
 def _is_not_on_foot(posture: FlatPosture) -> bool:
-    return (
-        posture.leg_trunks < _LEG_TRUNKS[0] or -posture.joints[:, ANKLES, UP].mean() < _LEAST_HIP_HEIGHT_LEGS
-    )
+    return posture.leg_trunks < P.min_leg_trunks or posture.hip_height_legs < P.min_hip_height_legs
 
 
 def _quality_rejection(stride: FlatPosture) -> str | None:
     stride_s = np.ptp(stride.time_s)
-    if stride.leg_px < SMALLEST_LEG_PX:
+    if stride.leg_px < P.min_leg_px:
         return reasons.TOO_FAR
-    if coverage(stride.seen_s, stride.time_s[0], stride.time_s[-1]) < _LEAST_COVERAGE:
+    if coverage(stride.seen_s, stride.time_s[0], stride.time_s[-1]) < P.min_coverage_share:
         return reasons.OCCLUDED
-    if stride.noise_legs > _MOST_NOISE_LEGS or stride.leg_trunks > _LEG_TRUNKS[1]:
+    if stride.noise_legs > P.max_noise_legs or stride.leg_trunks > P.max_leg_trunks:
         return reasons.POOR_TRACKING
     if _is_not_on_foot(stride):
         return reasons.NOT_ON_FOOT
-    if stride.twist > (_MOST_FRONTAL_TWIST if stride.along else _MOST_TWIST):
+    if stride.twist > (P.max_frontal_twist_trunks if stride.along else P.max_twist_trunks):
         return reasons.TURNING
-    if _travel_legs_s(stride) < _LEAST_TRAVEL_LEGS_S and np.ptp(stride.lead) < _PLAIN_LEAD:
+    if _travel_legs_s(stride) < P.min_speed_legs_per_s and np.ptp(stride.lead) < P.treadmill_lead_legs:
         return reasons.NO_STEADY_STRIDE
-    if stride_s < _RUNNING_STRIDE_S and not stride.along:
+    if stride_s < P.running_stride_s and not stride.along:
         knees = side_angles_deg(stride.joints)["knee_flexion"]
-        return reasons.RUNNING if knees.max(axis=0).mean() > _RUNNING_KNEE_DEG else None
+        return reasons.RUNNING if knees.max(axis=0).mean() > P.running_knee_deg else None
     return None

@@ -10,20 +10,14 @@ from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.figures import LEAST_SCORE, SURE_SCORE
 from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, OPPOSITE_KEYPOINT
 from gaitwatch.gait.walks import reasons
-from gaitwatch.gait.walks.keypoints.strides import SMALLEST_LEG_PX, KeypointStrides
+from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
+from gaitwatch.gait.walks.keypoints.strides import KeypointStrides
 from gaitwatch.gait.walks.keypoints.trajectory import Trajectory
 from gaitwatch.gait.walks.movement.slices import Windows
 from gaitwatch.gait.walks.movement.window import JOINTS
 from gaitwatch.gait.walks.track import Track
 from gaitwatch.gait.walks.walk import direction_of
 
-_LONGEST_GAP_S = 0.42
-_SHORTEST_PASSAGE_S, _SHORTEST_PASSAGE_HEIGHTS = 1.0, 0.8
-_SHORTEST_DOUBTFUL_S = 2.5
-"""For a track whose feet were never seen, or that ended inside someone else. It may be nobody."""
-_SEATED_THIGH = 0.68
-"""The drop from hip to knee over that from knee to ankle, for the thigh that drops more."""
-_TROUBLED_SHARE = 0.4
 _LEG_JOINTS = np.array([HIPS, KNEES, ANKLES])
 
 
@@ -54,7 +48,7 @@ class KeypointTrack(Track):
         self.trajectory.add(time_s, self.box)
         rejection = reasons.NO_TIME if waiting else _frame_rejection(points, self.box, size)
         self._frames[rejection] += 1
-        news = self._stop() if self._strides and time_s - self._strides.seen_s > _LONGEST_GAP_S else []
+        news = self._stop() if self._strides and time_s - self._strides.seen_s > P.max_gap_s else []
         if rejection != reasons.NOT_ON_FOOT and (points[:, 2] >= LEAST_SCORE).any():
             self._strides = self._strides or KeypointStrides(self.number, self._walk_numbers)
             unsure = not (points[ANKLES, 2] >= SURE_SCORE).any()
@@ -69,8 +63,8 @@ class KeypointTrack(Track):
 
     def close(self) -> list[Evidence]:
         news, travel = self._stop(), self.trajectory.farthest
-        passed = np.linalg.norm(travel) > _SHORTEST_PASSAGE_HEIGHTS
-        shortest_s = _SHORTEST_PASSAGE_S if self._feet_seen and not self.absorbed else _SHORTEST_DOUBTFUL_S
+        passed = np.linalg.norm(travel) > P.min_passage_heights
+        shortest_s = P.min_passage_s if self._feet_seen and not self.absorbed else P.min_doubtful_passage_s
         if self._judged or not (passed or self._failed) or self.seen_s - self.start_s < shortest_s:
             return news
         direction = self._failed.direction if self._failed and not passed else direction_of(travel)
@@ -81,7 +75,7 @@ class KeypointTrack(Track):
         if failure in (reasons.RUNNING, reasons.NOT_ON_FOOT):
             return failure
         rejections = Counter({rejection: count for rejection, count in self._frames.items() if rejection})
-        if rejections.total() > _TROUBLED_SHARE * self._frames.total():
+        if rejections.total() > P.spoilt_frames_share * self._frames.total():
             return rejections.most_common(1)[0][0]
         return reasons.IN_CAMERA_WORDS.get(failure, failure) if failure else reasons.TOO_FEW_STEPS
 
@@ -105,9 +99,9 @@ def _frame_rejection(points: np.ndarray, box: np.ndarray, size: tuple[int, int] 
     hips, knees, ankles = points[_LEG_JOINTS]
     if size and any(x < 0 or y < 0 or x >= size[0] or y >= size[1] for x, y, _ in ankles.tolist()):
         return reasons.CUT_OFF
-    if box[3] - box[1] < 2.3 * SMALLEST_LEG_PX:
+    if box[3] - box[1] < 2.3 * P.min_leg_px:
         return reasons.TOO_FAR
     if not (ankles[:, 2] >= LEAST_SCORE).all():
         return reasons.OCCLUDED
-    seated = (knees - hips)[:, 1].max() < _SEATED_THIGH * (ankles - knees)[:, 1].max()
+    seated = (knees - hips)[:, 1].max() < P.seated_thigh_ratio * (ankles - knees)[:, 1].max()
     return reasons.NOT_ON_FOOT if seated else None

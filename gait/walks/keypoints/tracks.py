@@ -8,21 +8,14 @@ import numpy as np
 
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.figures import box_of, share_inside
+from gaitwatch.gait.joints import KEYPOINTS
 from gaitwatch.gait.samples import Keypoints
-from gaitwatch.gait.walks.keypoints.swaps import likeliest_swaps
+from gaitwatch.gait.walks.keypoints.cleaning import mended
+from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
 from gaitwatch.gait.walks.keypoints.track import KeypointTrack
 from gaitwatch.gait.walks.movement.network import shipped_network
 from gaitwatch.gait.walks.movement.window import JOINTS, window_of
 from gaitwatch.gait.walks.track import Tracks
-
-_RESUMES_WITHIN_S = 3.0
-# In body heights:
-_LEAST_JUMP, _FASTEST_PER_S = 0.6, 1.0
-_RESUMES_WITHIN = 0.5
-_ALIKE = 0.3
-"""The log of the ratio of two heights."""
-_FEWEST_POINTS = 4
-_ABSORBED = 0.5
 
 
 class KeypointTracks(Tracks[KeypointTrack]):
@@ -43,7 +36,7 @@ class KeypointTracks(Tracks[KeypointTrack]):
         present = {
             number: points
             for number, points in zip(keypoints.tracks, keypoints.points, strict=True)
-            if np.isfinite(points[:, 0]).sum() >= _FEWEST_POINTS
+            if np.isfinite(points[:, 0]).sum() >= P.min_points
         }
         boxes = {number: box_of(points) for number, points in present.items()}
         news = self._end_tracks(
@@ -60,7 +53,7 @@ class KeypointTracks(Tracks[KeypointTrack]):
             news += track.update(time_s, points, boxes[number], keypoints.size, number in keypoints.waiting)
             track.absorbed = False
         for track in unseen:
-            track.absorbed |= any(share_inside(track.box, box) > _ABSORBED for box in boxes.values())
+            track.absorbed |= any(share_inside(track.box, box) > P.absorbed_share for box in boxes.values())
         return news
 
     def _end_tracks(self, keys: Iterable[int]) -> list[Evidence]:
@@ -75,25 +68,23 @@ def _distance_heights(a: np.ndarray, b: np.ndarray) -> float:
 
 
 def _has_jumped(track: KeypointTrack, box: np.ndarray, time_s: float) -> bool:
-    return _distance_heights(track.box, box) > _LEAST_JUMP + _FASTEST_PER_S * abs(time_s - track.seen_s)
+    reach = P.jump_heights + P.jump_heights_per_s * abs(time_s - track.seen_s)
+    return _distance_heights(track.box, box) > reach
 
 
 def _resumed_person(absent: list[KeypointTrack], box: np.ndarray, time_s: float) -> int | None:
     for track in sorted(absent, key=lambda track: _distance_heights(track.box, box)):
         unseen_s, height = time_s - track.seen_s, max(track.box[3] - track.box[1], 1.0)
         drift = -track.trajectory.velocity()[0] * height * unseen_s
-        alike = abs(np.log(max(box[3] - box[1], 1.0) / height)) < _ALIKE
-        if (
-            0 <= unseen_s < _RESUMES_WITHIN_S
-            and alike
-            and _distance_heights(track.box + drift * np.array([1, 0, 1, 0]), box) < _RESUMES_WITHIN
-        ):
+        alike = abs(np.log(max(box[3] - box[1], 1.0) / height)) < P.resume_size_change
+        near = _distance_heights(track.box + drift * np.array([1, 0, 1, 0]), box) < P.resume_within_heights
+        if 0 <= unseen_s < P.resume_within_s and alike and near:
             return track.person
     return None
 
 
 def warm_up() -> None:
     """Compile or load the kernels and the network, so that the first real walk is not late."""
-    likeliest_swaps(np.arange(3.0), np.zeros((3, 4, 2)), np.zeros(3), np.zeros((3, 2)))
+    mended(np.arange(3.0), 1 + np.random.default_rng(0).random((3, len(KEYPOINTS), 3)))
     window_of(np.arange(3.0), np.zeros((3, len(JOINTS), 3)), 2.0)
     shipped_network()

@@ -11,11 +11,9 @@ from gaitwatch.gait.walks.joints.steps import Strike
 from gaitwatch.gait.walks.joints.walk import MOST_STRIDES, JointWalk
 from gaitwatch.gait.walks.keypoints.features import front_angles_deg, keypoint_features, side_angles_deg
 from gaitwatch.gait.walks.keypoints.measures import keypoint_measures
+from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
 from gaitwatch.gait.walks.keypoints.posture import FlatPosture
 from gaitwatch.gait.walks.movement.features import SEEN_SHARE
-
-_LEAST_SEEN_SHARE = 0.65
-"""Windows are held until one is this full, or a stride is found. A mere glimpse would pass for normal."""
 
 
 class KeypointWalk(JointWalk[FlatPosture]):
@@ -32,7 +30,7 @@ class KeypointWalk(JointWalk[FlatPosture]):
     def add_window(self, features: Features, recent: FlatPosture) -> list[Evidence]:
         """A walk needs no clean stride to be judged. Until it has one, windows give its time and heading."""
         self.facing, self.read_s = recent.heading if self.facing is None else self.facing, recent.time_s[-1]
-        self._has_full_window |= features[SEEN_SHARE] >= _LEAST_SEEN_SHARE
+        self._has_full_window |= features[SEEN_SHARE] >= P.min_window_seen_share
         if not self.slices:
             self._extend_to(*recent.time_s[[0, -1]].tolist())
             self._add_heading(recent)

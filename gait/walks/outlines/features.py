@@ -1,8 +1,8 @@
 """One slice of evidence: how the left half of a few strides differs from the right.
 
-Each signal is registered (Eq. 6), so that it is in body heights, and regressed on a slow trend and the first
-three harmonics of the stride, with phase 0 at the left heel strike. In an even walk a vertical signal repeats
-at each step, and a sideways one repeats with its sign turned. A limp puts energy in the other harmonics.
+Each signal is registered to body heights (Okusa and Kamakura 2013, Eq. 6), and regressed on a slow trend and
+the first three harmonics of the stride, with phase 0 at the left heel strike. In an even walk a vertical
+signal repeats at each step, and a sideways one with its sign turned. A limp adds the other harmonics.
 No feature holds a time, a speed or a step length, so walking slowly is no evidence. Nor does any hold the
 trunk's steady offset, which a bag or a crooked camera would change.
 """
@@ -15,17 +15,15 @@ import numpy as np
 from gaitwatch.gait.camera import Outline
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.walks.outlines.history import OutlineSeries
+from gaitwatch.gait.walks.outlines.parameters import OUTLINE as P
 from gaitwatch.gait.walks.outlines.window import FEET, HEIGHT, WIDTH, WindowFit, fit_window
 
 SIDEWAYS = ("foot_lead", "head_sway", "lean", "hip_shift", "foot_placement", "leg_swing")
 """Signals whose sign a mirror turns; the walker's left is positive. The rest count as vertical."""
 STEP_LENGTH_SIGNALS = ("foot_lead", "advance")
 """What these share between the sides is the step's length, which is left out."""
-STRIDE_LEEWAY = 0.15
 RIDGE = np.diag([0, 0, 5, 1, 1, 1, 1, 1, 1]) * 1e-3
 """Over a stride and a half, a bend in the trend and the first harmonic are nearly one curve."""
-BEND_AS_NOISE = {"foot_lead": 0.05, "head_rise": 0.2}
-"""Setting off and stopping bend the trends, and look uneven. Such a slice counts as a noisy one."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,9 +39,8 @@ class Harmonics:
 
 def fit_okusa(outlines: OutlineSeries, stride_s: float) -> WindowFit:
     series = np.array([outlines.width_px, outlines.height_px, outlines.left_lead_px])
-    return fit_window(
-        outlines.time_s, series, ((1 - STRIDE_LEEWAY) / stride_s, (1 + STRIDE_LEEWAY) / stride_s)
-    )
+    leeway = P.stride_search_share
+    return fit_window(outlines.time_s, series, ((1 - leeway) / stride_s, (1 + leeway) / stride_s))
 
 
 def register(outlines: OutlineSeries, fit: WindowFit) -> dict[str, np.ndarray]:
@@ -74,7 +71,7 @@ def detrend(time_s: np.ndarray, signals: np.ndarray) -> np.ndarray:
     return signals - signals.mean(axis=-1, keepdims=True) - (signals @ t / (t @ t))[..., None] * t
 
 
-def fit_stride_phase(
+def fit_phase(
     time_s: np.ndarray, signals: dict[str, np.ndarray], stride_s: float, leeway: float
 ) -> WindowFit:
     """The fast curve on sway, rise and foot lead, which keep better time than width and height."""
@@ -121,7 +118,7 @@ def harmonic_features(harmonics: dict[str, Harmonics], okusa: WindowFit) -> Feat
     add_pair("head_jolt_at_heel_strike", 0, rise.waves[2].real)
     add_pair("head_jolt_in_stance", 0, rise.waves[2].imag)
     add_pair("step_reach", 0, harmonics["foot_lead"].mean)
-    unsteady = (weight * harmonics[name].bend for name, weight in BEND_AS_NOISE.items())
+    unsteady = P.lead_bend_weight * harmonics["foot_lead"].bend, P.rise_bend_weight * rise.bend
     return features | {
         "uneven_head_rise": abs(rise.waves[0]),
         "uneven_head_sway": abs(sway.waves[1]),

@@ -7,7 +7,7 @@ from gaitwatch.gait.camera import CameraSettings
 
 def floor_homography(settings: CameraSettings, width: int, height: int) -> np.ndarray | None:
     """The 3×3 map from pixels to the floor, or None for a camera that is not calibrated."""
-    if settings.floor_points:
+    if settings.floor_points:  # the direct linear transform (Hartley and Zisserman 2004)
         rows = []
         for point in settings.floor_points:
             pixel, (x, y) = np.array([*point.picture, 1.0]), point.floor_m

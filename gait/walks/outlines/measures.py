@@ -9,15 +9,10 @@ from gaitwatch.gait.camera import FrontalCurve, Outline
 from gaitwatch.gait.walks.outlines import features
 from gaitwatch.gait.walks.outlines.floor import floor_speed_mps
 from gaitwatch.gait.walks.outlines.history import OutlineHistory
+from gaitwatch.gait.walks.outlines.parameters import OUTLINE as P
 from gaitwatch.gait.walks.outlines.strides import StrideWindow
 from gaitwatch.gait.walks.outlines.window import HEIGHT, WIDTH
 from gaitwatch.gait.walks.step import SIDES
-
-LONGEST_FIT_STRIDES = 5
-"""One frequency and one speed describe no more than the last few strides."""
-CADENCE_LEEWAY = 0.35
-TYPICAL_STRIDE = 0.3
-"""Windows whose stride is this far from the median hold a turn, and are left out of the measures."""
 
 
 class WalkSummary:
@@ -25,15 +20,13 @@ class WalkSummary:
         self._windows = strides
         counted_s = statistics.median_high(window.stride_s for window in strides)
         self.half_step_s = counted_s / 4
-        typical = [window for window in strides if abs(window.stride_s / counted_s - 1) < TYPICAL_STRIDE]
+        typical = [each for each in strides if abs(each.stride_s / counted_s - 1) < P.typical_stride_share]
         until_s = typical[-1].steps[-1].time_s + self.half_step_s
-        since_s = max(
-            typical[0].steps[0].time_s - self.half_step_s, until_s - LONGEST_FIT_STRIDES * counted_s
-        )
+        since_s = max(typical[0].steps[0].time_s - self.half_step_s, until_s - P.max_fit_strides * counted_s)
         self._seen = history.between(since_s, until_s, toward)
         self._fit = features.fit_okusa(self._seen, counted_s)
         self._signals = features.register(self._seen, self._fit)
-        self._rhythm = features.fit_stride_phase(self._seen.time_s, self._signals, counted_s, CADENCE_LEEWAY)
+        self._rhythm = features.fit_phase(self._seen.time_s, self._signals, counted_s, P.cadence_search_share)
 
     def measures(self, steps: int, homography: np.ndarray | None) -> dict[str, float]:
         seen = self._seen

@@ -6,17 +6,9 @@ from dataclasses import dataclass, field
 from gaitwatch.gait.camera import Flag
 from gaitwatch.gait.evidence import Direction
 from gaitwatch.gait.walks import reasons
+from gaitwatch.gait.walks.outlines.parameters import OUTLINE as P
 
-SOLE_MEMORY_S = 0.2
-STALL_S = 2.0
-UPRIGHT = 1.3
 FLAG_REASONS = {int(Flag.CUT_OFF): reasons.CUT_OFF, int(Flag.OCCLUDED): reasons.OCCLUDED}
-# In body heights:
-SETTING_OFF = 0.05
-HEADWAY = 0.012
-TURNING_BACK = 0.1
-SHORTEST_WALK = 0.2
-SHORTEST_CROSSING, PLAIN_CROSSING = 0.8, 1.5
 
 
 @dataclass(slots=True)
@@ -34,22 +26,21 @@ class FootProgress:
     """1 toward the camera, -1 away, 0 between walks."""
 
     def follow(self, time_s: float, sole: float, height: float) -> None:
-        self.sole += (sole - self.sole) * min((time_s - self.seen_s) / SOLE_MEMORY_S, 1)
+        self.sole += (sole - self.sole) * min((time_s - self.seen_s) / P.sole_smoothing_s, 1)
         self.seen_s, self.height = time_s, height
         moved = (self.sole - self.mark) / height
-        if not self.sign and abs(moved) > SETTING_OFF:
+        if not self.sign and abs(moved) > P.start_heights:
             self.sign, self.origin = (1 if moved > 0 else -1), self.mark
-        if moved * self.sign > HEADWAY:
+        if moved * self.sign > P.min_progress_heights:
             self.mark, self.mark_s = self.sole, time_s
 
     def has_ended(self, time_s: float) -> bool:
-        return (
-            self.mark - self.sole
-        ) * self.sign > TURNING_BACK * self.height or time_s - self.mark_s > STALL_S
+        turned_back = (self.mark - self.sole) * self.sign > P.turn_back_heights * self.height
+        return turned_back or time_s - self.mark_s > P.stall_s
 
     @property
     def went_far(self) -> bool:
-        return abs(self.mark - self.origin) > SHORTEST_WALK * self.height
+        return abs(self.mark - self.origin) > P.min_walk_heights * self.height
 
 
 @dataclass(slots=True)
@@ -67,7 +58,7 @@ class BoxSummary:
     def add(self, box: list[int], flag: int) -> None:
         self.last = box
         self.frames += 1
-        self.upright += box[3] - box[1] > UPRIGHT * (box[2] - box[0])
+        self.upright += box[3] - box[1] > P.min_person_aspect * (box[2] - box[0])
         if flag:
             self.flagged[FLAG_REASONS[flag]] += 1
 
@@ -94,8 +85,8 @@ class BoxSummary:
         """By the bottom edge and the width, since either may be all that the frame leaves free to change."""
         first, last = self.first, self.last
         nearer = (last[3] - first[3] + 2 * (last[2] - last[0] - first[2] + first[0])) / self._size
-        if self.sideways > max(SHORTEST_CROSSING, min(abs(nearer), PLAIN_CROSSING)):
+        if self.sideways > max(P.min_crossing_heights, min(abs(nearer), P.sure_crossing_heights)):
             return "across"
-        if abs(nearer) < SHORTEST_WALK:
+        if abs(nearer) < P.min_walk_heights:
             return "in_place"
         return "toward" if nearer > 0 else "away"

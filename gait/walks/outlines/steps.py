@@ -5,15 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitwatch.gait.kernel import kernel
+from gaitwatch.gait.walks.outlines.parameters import OUTLINE as P
 from gaitwatch.gait.walks.step import SIDES, Step
-
-SMOOTHING_S = 0.07
-LEAST_SWING = 0.025
-"""Of the body's height."""
-HYSTERESIS = 0.4
-"""Of the gap's usual range."""
-PARTIAL_SWING = 0.6
-"""A first or last swing below this share of its neighbour starts from standing, or ends in it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,23 +20,20 @@ class Swing(Step):
 def find_steps(time_s: np.ndarray, left_lead: np.ndarray) -> list[Swing]:
     """A step is a swing of the gap between two extremes. It is timed at their midpoint and not at zero,
     since a lame foot may never get ahead. The last swing may be unfinished."""
-    swings = _swings(time_s, left_lead).tolist()
-    steps = [
-        Swing(passing_s, SIDES.index("left" if size > 0 else "right"), abs(size))
-        for passing_s, size in swings
-    ]
-    if len(steps) > 1 and steps[0].size < PARTIAL_SWING * steps[1].size:
+    gap = _smooth(time_s, left_lead, 2.5 * P.lead_smoothing_s)
+    swings = _swings(time_s, gap, P.min_swing_heights, P.min_swing_share).tolist()
+    steps = [Swing(at_s, SIDES.index("left" if size > 0 else "right"), abs(size)) for at_s, size in swings]
+    if len(steps) > 1 and steps[0].size < P.partial_swing_share * steps[1].size:
         del steps[0]
-    if len(steps) > 1 and steps[-1].size < PARTIAL_SWING * steps[-2].size:
+    if len(steps) > 1 and steps[-1].size < P.partial_swing_share * steps[-2].size:
         del steps[-1]
     return steps
 
 
 @kernel()
-def _swings(time_s: np.ndarray, lead: np.ndarray) -> np.ndarray:
-    gap = _smooth(time_s, lead)
+def _swings(time_s: np.ndarray, gap: np.ndarray, min_swing: float, min_share: float) -> np.ndarray:
     ordered = np.sort(gap)
-    least = max(LEAST_SWING, HYSTERESIS * (ordered[-1 - gap.size // 10] - ordered[gap.size // 10]))
+    least = max(min_swing, min_share * (ordered[-1 - gap.size // 10] - ordered[gap.size // 10]))
     extremes = np.empty(gap.size + 1, np.int64)
     n = low = high = rising = 0
     for i in range(gap.size):
@@ -66,15 +56,15 @@ def _swings(time_s: np.ndarray, lead: np.ndarray) -> np.ndarray:
 
 
 @kernel()
-def _smooth(time_s: np.ndarray, values: np.ndarray) -> np.ndarray:
+def _smooth(time_s: np.ndarray, values: np.ndarray, reach_s: float) -> np.ndarray:
     smooth = np.empty_like(values)
     first = 0
     for i in range(values.size):
-        while time_s[i] - time_s[first] > 2.5 * SMOOTHING_S:
+        while time_s[i] - time_s[first] > reach_s:
             first += 1
         total = weights = 0.0
         for j in range(first, values.size):
-            distance = (time_s[j] - time_s[i]) / (2.5 * SMOOTHING_S)
+            distance = (time_s[j] - time_s[i]) / reach_s
             if distance > 1:
                 break
             weight = (1 - distance**2) ** 2

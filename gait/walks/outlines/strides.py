@@ -12,32 +12,9 @@ from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.outlines import features
 from gaitwatch.gait.walks.outlines.history import OutlineSeries
-from gaitwatch.gait.walks.outlines.steps import PARTIAL_SWING, Swing
+from gaitwatch.gait.walks.outlines.parameters import OUTLINE as P
+from gaitwatch.gait.walks.outlines.steps import Swing
 from gaitwatch.gait.walks.step import SIDES
-
-FEWEST_FRAMES = 10
-FEWEST_STRIDES = 1.15
-STRIDE_RANGE_S = (0.7, 4.4)
-LONGEST_GAP_S = 0.18
-LOWEST_RATE_HZ = 7.0
-LEAST_FRAME_SHARE = 0.7
-"""Of the frames that the camera's own rate would give."""
-SMALLEST_PX = 32
-SHORTEST_STEP = 0.45
-"""Of the longest one's duration."""
-MOST_STRIDE_CHANGE = 0.2
-LEAST_ADVANCE = 0.12
-"""Of a swing. Both feet's mean advances by half of it in a true step, and not at all in a turn."""
-MOST_HEAD_RISE = 1.5
-"""Of the feet's advance. Perspective gives less, for any camera above the knee; standing up gives more."""
-MOST_FOOT_MISFIT, MOST_FOOT_MISFIT_OF_TWO = 0.5, 0.3
-"""Of the amplitude of the gap between the feet. Two steps alone are more easily made by chance."""
-# In body heights:
-WIDEST_SHAPE = 0.55
-MOST_DRIFT_A_STEP = 0.09
-MOST_HEAD_MISFIT = 0.009
-MOST_HEAD_BEND = 0.03
-MOST_ADVANCE_MISFIT = 0.02
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +29,7 @@ def describe_steps(recent: OutlineSeries, steps: list[Swing]) -> StrideWindow | 
     passing_s = np.array([step.time_s for step in steps])
     whole = len(steps) > 2
     stride_s = float((passing_s[2:] - passing_s[:-2]).mean() if whole else 2 * (passing_s[1] - passing_s[0]))
-    if not STRIDE_RANGE_S[0] < stride_s < STRIDE_RANGE_S[1] or (whole and not _is_regular(steps, passing_s)):
+    if not P.min_stride_s < stride_s < P.max_stride_s or (whole and not _is_regular(steps, passing_s)):
         return reasons.UNSTEADY
     margin_s = stride_s / (4 if whole else 2)
     window = recent.between(passing_s[0] - margin_s, passing_s[-1] + margin_s)
@@ -60,16 +37,16 @@ def describe_steps(recent: OutlineSeries, steps: list[Swing]) -> StrideWindow | 
         return rejection
     okusa = features.fit_okusa(window, stride_s)
     signals = features.register(window, okusa)
-    rhythm = features.fit_stride_phase(window.time_s, signals, stride_s, features.STRIDE_LEEWAY)
+    rhythm = features.fit_phase(window.time_s, signals, stride_s, P.stride_search_share)
     harmonics = features.fit_harmonics(window.time_s, signals, rhythm)
     lead, rise = harmonics["foot_lead"], harmonics["head_rise"]
     if not (
-        lead.misfit < (MOST_FOOT_MISFIT if whole else MOST_FOOT_MISFIT_OF_TWO) * abs(lead.waves[0])
-        and rise.misfit < MOST_HEAD_MISFIT
-        and harmonics["advance"].misfit < MOST_ADVANCE_MISFIT
+        lead.misfit < (P.max_foot_residual if whole else P.max_two_step_residual) * abs(lead.waves[0])
+        and rise.misfit < P.max_head_residual_heights
+        and harmonics["advance"].misfit < P.max_advance_residual_heights
     ):
         return reasons.UNCLEAR
-    if abs(rise.bend) > MOST_HEAD_BEND:
+    if abs(rise.bend) > P.max_head_bend_heights:
         return reasons.UNSTEADY
     described = features.harmonic_features(harmonics, okusa)
     if whole:
@@ -84,39 +61,36 @@ def _is_regular(steps: list[Swing], passing_s: np.ndarray) -> bool:
     """However uneven a gait, its strides are alike, and each swing undoes the one before."""
     durations_s, strides_s = np.diff(passing_s), passing_s[2:] - passing_s[:-2]
     return bool(
-        durations_s.min() > SHORTEST_STEP * durations_s.max()
-        and np.ptp(strides_s) < MOST_STRIDE_CHANGE * strides_s.mean()
-        and steps[0].size > PARTIAL_SWING * steps[1].size
-        and steps[-1].size > PARTIAL_SWING * steps[-2].size
+        durations_s.min() > P.min_step_share * durations_s.max()
+        and np.ptp(strides_s) < P.max_stride_change * strides_s.mean()
+        and steps[0].size > P.partial_swing_share * steps[1].size
+        and steps[-1].size > P.partial_swing_share * steps[-2].size
     )
 
 
 def _visibility_rejection(window: OutlineSeries, stride_s: float) -> str | None:
     time_s = window.time_s
-    if len(time_s) < 2 or time_s[-1] - time_s[0] < FEWEST_STRIDES * stride_s:
+    if len(time_s) < 2 or time_s[-1] - time_s[0] < P.min_strides * stride_s:
         return reasons.TOO_FEW_STEPS
     intervals_s = np.sort(np.diff(time_s))
-    least_hz = max(LOWEST_RATE_HZ, LEAST_FRAME_SHARE / intervals_s[len(intervals_s) // 4])
-    if (
-        len(time_s) < max(FEWEST_FRAMES, least_hz * (time_s[-1] - time_s[0]))
-        or intervals_s[-1] > LONGEST_GAP_S
-    ):
+    least_hz = max(P.min_rate_hz, P.min_frame_share / intervals_s[len(intervals_s) // 4])
+    needed = max(P.min_frames, least_hz * (time_s[-1] - time_s[0]))
+    if len(time_s) < needed or intervals_s[-1] > P.max_frame_gap_s:
         return reasons.FRAMES_DROPPED
     height_px = window.height_px.mean()
-    if height_px < SMALLEST_PX:
+    if height_px < P.min_height_px:
         return reasons.TOO_FAR
-    return reasons.OCCLUDED if window.width_px.mean() > WIDEST_SHAPE * height_px else None
+    return reasons.OCCLUDED if window.width_px.mean() > P.max_width_heights * height_px else None
 
 
 def _motion_rejection(window: OutlineSeries, steps: list[Swing], stride_s: float) -> str | None:
     time_s, feet_y, height_px = window.time_s, window.feet_y, window.height_px
     before, after = np.interp((time_s[-1] - stride_s, time_s[-1]), time_s, window[Outline.HEAD_X])
-    if abs(after - before) / 2 > MOST_DRIFT_A_STEP * height_px.mean():
+    if abs(after - before) / 2 > P.max_drift_heights * height_px.mean():
         return reasons.NOT_FRONTAL
     passing_s, swings = np.array([(step.time_s, step.size) for step in steps]).T
     before, after = np.interp(passing_s + stride_s / 4 * np.array([[-1], [1]]), time_s, feet_y)
     advances = (after - before) / np.interp(passing_s, time_s, height_px) * (1 if window.toward else -1)
     head_rise = (window[Outline.CROWN_Y][0] - window[Outline.CROWN_Y][-1]) / (feet_y[-1] - feet_y[0] + 1e-9)
-    return (
-        reasons.UNSTEADY if (advances < LEAST_ADVANCE * swings).any() or head_rise > MOST_HEAD_RISE else None
-    )
+    unsteady = (advances < P.min_advance_swings * swings).any() or head_rise > P.max_head_rise_ratio
+    return reasons.UNSTEADY if unsteady else None

@@ -6,13 +6,11 @@ from gaitwatch.gait.camera import CAMERA_MOVED, CameraSettings, Flag, Scene
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.outlines.floor import floor_homography
+from gaitwatch.gait.walks.outlines.parameters import OUTLINE as P
 from gaitwatch.gait.walks.outlines.steps import find_steps
 from gaitwatch.gait.walks.outlines.track import OutlineTrack
 from gaitwatch.gait.walks.outlines.window import fit_window
 from gaitwatch.gait.walks.track import GONE_S, Tracks
-
-GAP_FRAMES, SHORTEST_GAP_S = 2.5, 0.12
-"""A gap is longer than so many of the stream's usual intervals, and than this."""
 
 
 class OutlineTracks(Tracks[OutlineTrack]):
@@ -36,17 +34,14 @@ class OutlineTracks(Tracks[OutlineTrack]):
         if scene.state == CAMERA_MOVED:
             return news + self._interrupt(list(self.in_view), reasons.CAMERA_MOVED)
         news += self._interrupt(self._lost(scene.time_s), reasons.FRAMES_DROPPED if stalled else None)
-        for index, ((number, *box), flag) in enumerate(
-            zip(scene.boxes.tolist(), scene.flags.tolist(), strict=True)
-        ):
+        people = zip(scene.boxes.tolist(), scene.flags.tolist(), scene.outlines, strict=True)
+        for (number, *box), flag, outline in people:
             if flag == Flag.UNWATCHED:
                 continue
             if number not in self.in_view:
-                self.in_view[number] = OutlineTrack(
-                    number, self._walk_numbers, self._settings, self._homography
-                )
-                self.in_view[number].gap_s = self._gap_s
-            news += self.in_view[number].update(scene.time_s, box, flag, scene.outlines[index])
+                track = OutlineTrack(number, self._walk_numbers, self._settings, self._homography)
+                self.in_view[number], track.gap_s = track, self._gap_s
+            news += self.in_view[number].update(scene.time_s, box, flag, outline)
         return news
 
     def _advance_to(self, time_s: float) -> float:
@@ -55,7 +50,7 @@ class OutlineTracks(Tracks[OutlineTrack]):
         if not 0 < interval_s < np.inf:
             self._gap_s, self._usual_s = -np.inf, np.inf
             return interval_s
-        if interval_s > max(GAP_FRAMES * self._usual_s, SHORTEST_GAP_S):
+        if interval_s > max(P.gap_frames * self._usual_s, P.min_gap_s):
             self._gap_s = time_s
             for track in self.in_view.values():
                 track.gap_s = time_s

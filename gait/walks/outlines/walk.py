@@ -9,17 +9,14 @@ from gaitwatch.gait.camera import FrontalCurve
 from gaitwatch.gait.evidence import Direction, Evidence, Features
 from gaitwatch.gait.walks.outlines.history import OutlineHistory, OutlineSeries
 from gaitwatch.gait.walks.outlines.measures import WalkSummary, fit_errors
+from gaitwatch.gait.walks.outlines.parameters import OUTLINE as P
 from gaitwatch.gait.walks.outlines.steps import Swing, find_steps
-from gaitwatch.gait.walks.outlines.strides import FEWEST_FRAMES, StrideWindow, describe_steps
+from gaitwatch.gait.walks.outlines.strides import StrideWindow, describe_steps
 from gaitwatch.gait.walks.walk import Walk
 
-RECENT_S = 7.0
 WINDOW_STEPS = (4, 3)
 """A slice covers the last four steps, or failing that the last three."""
-SAME_STEP_S = 0.2
-SETTLED_STEP = 0.7
-"""Of a step's duration after the feet pass: by then the heel is down, and the swing's size is known."""
-MOST_KEPT_WINDOWS = 64
+MOST_KEPT_WINDOWS = 64  # for the measures
 
 
 class OutlineWalk(Walk):
@@ -39,38 +36,35 @@ class OutlineWalk(Walk):
 
     def advance(self, end_s: float, last: bool = False) -> list[Features]:
         """The slices of the steps completed since the last call. A walk that ends with none may use two."""
-        recent = self._history.between(max(self.since_s, end_s - RECENT_S), end_s, self._toward)
-        if len(recent.time_s) < FEWEST_FRAMES:
+        recent = self._history.between(max(self.since_s, end_s - P.search_span_s), end_s, self._toward)
+        if len(recent.time_s) < P.min_frames:
             return []
         steps = find_steps(recent.time_s, recent.left_lead_px / recent.height_px)
         slices = []
         for k, step in enumerate(steps[1:], start=1):
-            if step.time_s < self._tried_s + SAME_STEP_S:
+            if step.time_s < self._tried_s + P.same_step_s:
                 continue
-            settled_s = step.time_s + SETTLED_STEP * (step.time_s - steps[k - 1].time_s)
+            settled_s = step.time_s + P.settled_step_share * (step.time_s - steps[k - 1].time_s)
             if not last and step is steps[-1] and end_s < settled_s:
                 break
             self._tried_s = step.time_s
-            slices += self._first_accepted(
-                recent, [steps[k + 1 - n : k + 1] for n in WINDOW_STEPS if n <= k + 1]
-            )
+            choices = [steps[k + 1 - n : k + 1] for n in WINDOW_STEPS if n <= k + 1]
+            slices += self._first_accepted(recent, choices)
         if last and not self._windows:
             slices += self._first_accepted(recent, [steps[k : k + 2] for k in range(len(steps) - 1)])
         return slices
 
     def news(self, slices: list[Features], seen_s: float, homography: np.ndarray | None) -> Evidence:
-        return self._with_measures(
-            WalkSummary(self._history, self._windows, self._toward), slices, seen_s, homography
-        )
+        summary = WalkSummary(self._history, self._windows, self._toward)
+        return self._with_measures(summary, slices, seen_s, homography)
 
     def finish(
         self, slices: list[Features], seen_s: float, homography: np.ndarray | None, curve: FrontalCurve
     ) -> Evidence:
         summary = WalkSummary(self._history, self._windows, self._toward)
         news, signals = self._with_measures(summary, slices, seen_s, homography), summary.signals(curve)
-        news.measures.update(
-            summary.sided_measures("left") | summary.sided_measures("right") | fit_errors(signals)
-        )
+        sided = summary.sided_measures("left") | summary.sided_measures("right")
+        news.measures.update(sided | fit_errors(signals))
         return replace(news, finished=True, signals=signals, strides_s=summary.strides_s())
 
     def _with_measures(
@@ -90,6 +84,6 @@ class OutlineWalk(Walk):
                 self.rejections[outcome] += 1
                 continue
             self._windows.append(outcome)
-            self._count_slice(steps, SAME_STEP_S)
+            self._count_slice(steps, P.same_step_s)
             return [outcome.features]
         return []

@@ -18,6 +18,7 @@ from gaitwatch.gait.walks.joints.features import (
 from gaitwatch.gait.walks.joints.harmonics import harmonic_pairs, normalise_cycle
 from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT, UP, Posture, tilt_deg
 from gaitwatch.gait.walks.skeletons.angles import joint_angles_deg
+from gaitwatch.gait.walks.skeletons.parameters import SKELETON as P
 from gaitwatch.gait.walks.step import sided
 
 _GRAVITY_MPS2 = 9.81
@@ -32,8 +33,6 @@ _RHYTHMIC = (
     "sideways_lean",
     "forward_lean",
 )
-_STILL_PELVIS_M = 0.025
-"""A pelvis that moves less than this is the origin of hip-centred coordinates."""
 
 
 def stride_features(stride: Posture) -> Features:
@@ -88,7 +87,7 @@ def _trunk_curves(stride: Posture) -> dict[str, np.ndarray]:
     )
     rise = stride.pelvis @ stride.axes[UP]
     rise = rise - np.linspace(rise[0], rise[-1], len(rise))
-    if np.ptp(stride.pelvis, axis=0).max() < _STILL_PELVIS_M:
+    if np.ptp(stride.pelvis, axis=0).max() < P.still_pelvis_m:
         rise[:] = np.nan
     height = joints[:, SHOULDERS, UP].mean(axis=1) - joints[:, ANKLES, UP].min(axis=1)
     nod = joints[:, Joint.Head, FORWARD] - joints[:, SHOULDERS, FORWARD].mean(axis=1)

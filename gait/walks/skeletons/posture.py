@@ -6,14 +6,7 @@ from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, Joint
 from gaitwatch.gait.walks.joints.posture import LEGS, Posture
 from gaitwatch.gait.walks.joints.resampling import FEWEST_FRAMES, even_times_s, resample, smooth
 from gaitwatch.gait.walks.skeletons import cleaning
-
-_LEG_RANGE_M = (0.35, 1.3)
-_SMOOTHING_S = 0.035
-_TRAVELLING_MPS = 0.2
-_BELT_SHARE = 0.35
-"""A pelvis that covers less than this share of what the legs do is walking in place."""
-_BELT_SHARE_BACKWARD = 0.7
-"""The same for travel against the way the knees bend: drift on a belt, or a Kinect that sees a back."""
+from gaitwatch.gait.walks.skeletons.parameters import SKELETON as P
 
 
 def posture_of(time_s: np.ndarray, joints: np.ndarray, start_s: float, end_s: float) -> Posture | None:
@@ -23,7 +16,7 @@ def posture_of(time_s: np.ndarray, joints: np.ndarray, start_s: float, end_s: fl
     time_s = time_s[near]
     joints, leg_m = cleaning.drop_bone_outliers(cleaning.fill_gaps(time_s, joints[near]))
     seen = np.isfinite(joints[:, HIPS + LEGS]).all(axis=(1, 2))
-    if seen.sum() < max(FEWEST_FRAMES, len(seen) / 3) or not _LEG_RANGE_M[0] < leg_m < _LEG_RANGE_M[1]:
+    if seen.sum() < max(FEWEST_FRAMES, len(seen) / 3) or not P.min_leg_m < leg_m < P.max_leg_m:
         return None
     if (grid_s := even_times_s(time_s[seen], start_s, end_s)) is None:
         return None
@@ -32,7 +25,7 @@ def posture_of(time_s: np.ndarray, joints: np.ndarray, start_s: float, end_s: fl
     if not np.isfinite(axes).all():
         return None
     own = cleaning.correct_swaps((joints - pelvis) @ axes.T)
-    own = smooth(resample(time_s, own, grid_s), _SMOOTHING_S)
+    own = smooth(resample(time_s, own, grid_s), P.smoothing_s)
     path = resample(time_s, pelvis, grid_s)[:, 0]
     return Posture(grid_s, own, leg_m, axes, path, in_place, time_s[seen])
 
@@ -46,12 +39,12 @@ def _axes(time_s: np.ndarray, pelvis: np.ndarray, joints: np.ndarray) -> tuple[n
     apart -= np.outer(apart @ up, up)
     line = np.linalg.eigh(np.cov(apart.T))[1][:, -1]
     speed = float(np.linalg.norm(travel))
-    stepping = smooth(apart @ line, 2 * _SMOOTHING_S)
+    stepping = smooth(apart @ line, 2 * P.smoothing_s)
     legs_mps = np.abs(np.diff(stepping)).sum() / (time_s[-1] - time_s[0]) / 2
     bend = joints[:, KNEES] - (joints[:, HIPS] + joints[:, ANKLES]) / 2
     front = (bend + np.nan_to_num(joints[:, FEET] - joints[:, ANKLES])).sum(axis=(0, 1))
-    belt_share = _BELT_SHARE if travel @ front > 0 else _BELT_SHARE_BACKWARD
-    in_place = speed < max(_TRAVELLING_MPS, belt_share * legs_mps)
+    belt_share = P.treadmill_share if travel @ front > 0 else P.backward_treadmill_share
+    in_place = speed < max(P.min_speed_mps, belt_share * legs_mps)
     forward = np.copysign(1.0, line @ front) * line if in_place else travel / speed
     return np.array([np.cross(forward, up), up, forward]), bool(in_place)
 

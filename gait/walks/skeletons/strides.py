@@ -2,21 +2,14 @@
 
 import numpy as np
 
-from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.walks import reasons
-from gaitwatch.gait.walks.joints.posture import UP, Posture
+from gaitwatch.gait.walks.joints.posture import Posture
 from gaitwatch.gait.walks.joints.resampling import coverage
 from gaitwatch.gait.walks.joints.steadiness import shows_both_feet_ahead, unsteady_reason
 from gaitwatch.gait.walks.joints.strides import Strides
+from gaitwatch.gait.walks.skeletons.parameters import SKELETON as P
 from gaitwatch.gait.walks.skeletons.posture import posture_of
 from gaitwatch.gait.walks.skeletons.walk import SkeletonWalk
-
-_LEAST_COVERAGE = 0.6
-_MOST_GUESSED = 0.6
-_MOST_JITTER_LEGS = 0.035
-_LEAST_HIP_HEIGHT_LEGS = 0.78
-"""Lower hips are those of someone seated, or of a skeleton that the sensor has fitted to furniture."""
-_SHARPEST_BEND_COSINE = 0.5
 
 
 class SkeletonStrides(Strides[Posture]):
@@ -38,20 +31,16 @@ class SkeletonStrides(Strides[Posture]):
 
 
 def _quality_rejection(stride: Posture, inferred_share: float) -> str | None:
-    if coverage(stride.seen_s, stride.time_s[0], stride.time_s[-1]) < _LEAST_COVERAGE:
+    if coverage(stride.seen_s, stride.time_s[0], stride.time_s[-1]) < P.min_coverage_share:
         return reasons.MISSING_FRAMES
-    if inferred_share > _MOST_GUESSED:
+    if inferred_share > P.max_inferred_share:
         return reasons.OCCLUDED
-    hip_height_legs = -stride.joints[:, ANKLES, UP].mean() / stride.leg_m
-    return (
-        reasons.POOR_TRACKING
-        if stride.jitter_legs > _MOST_JITTER_LEGS or hip_height_legs < _LEAST_HIP_HEIGHT_LEGS
-        else None
-    )
+    poor = stride.jitter_legs > P.max_jitter_legs or stride.hip_height_legs < P.min_hip_height_legs
+    return reasons.POOR_TRACKING if poor else None
 
 
 def _is_turning(stride: Posture) -> bool:
     start, middle, end = stride.pelvis[[0, len(stride.pelvis) // 2, -1]]
     before, after = middle - start, end - middle
-    limit = _SHARPEST_BEND_COSINE * np.linalg.norm(before) * np.linalg.norm(after)
+    limit = P.min_bend_cosine * np.linalg.norm(before) * np.linalg.norm(after)
     return not stride.in_place and bool(before @ after < limit)

@@ -5,11 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from gaitwatch.gait.evidence import Evidence
+from gaitwatch.gait.walks.skeletons.parameters import SKELETON as P
 from gaitwatch.gait.walks.skeletons.strides import SkeletonStrides
 from gaitwatch.gait.walks.track import Track
-
-_FASTEST_MPS = 3.0
-_JITTER_M = 0.3
 
 
 class SkeletonTrack(Track):
@@ -33,4 +31,4 @@ class SkeletonTrack(Track):
         return float(np.linalg.norm(position - self._position))
 
     def can_reach(self, time_s: float, position: np.ndarray) -> bool:
-        return self.distance_m(position) <= _JITTER_M + _FASTEST_MPS * abs(time_s - self.seen_s)
+        return self.distance_m(position) <= P.jitter_m + P.max_speed_mps * abs(time_s - self.seen_s)

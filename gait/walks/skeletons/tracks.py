@@ -9,10 +9,9 @@ from gaitwatch.gait.joints import HIPS
 from gaitwatch.gait.samples import Bodies
 from gaitwatch.gait.walks.joints.posture import LEGS
 from gaitwatch.gait.walks.skeletons.cleaning import drop_impossible_joints
+from gaitwatch.gait.walks.skeletons.parameters import SKELETON as P
 from gaitwatch.gait.walks.skeletons.track import SkeletonTrack
 from gaitwatch.gait.walks.track import Tracks
-
-_MOST_PLACES = 4
 
 
 class SkeletonTracks(Tracks[SkeletonTrack]):
@@ -38,7 +37,7 @@ class SkeletonTracks(Tracks[SkeletonTrack]):
             reachable = (place for place in places.values() if place.can_reach(bodies.time_s, position))
             track = min(reachable, key=lambda place: place.distance_m(position), default=None)
             if track is None:
-                if len(places) == _MOST_PLACES:
+                if len(places) == P.max_places:
                     news += self._end_tracks([min(places, key=lambda key: places[key].seen_s)])
                 track = self.in_view[next(self._keys)] = SkeletonTrack(number, self._walk_numbers)
             inferred_share = 0.0 if bodies.inferred is None else float(bodies.inferred[i, LEGS].mean())
