@@ -66,7 +66,9 @@ def run_checks(config: Config, watch_s: float = 0.0) -> Iterator[Finding]:
         checks |= {name: partial(_address, name, endpoints) for name in endpoints}
     checks |= {f"{route} model": partial(_model, config, route) for route in ROUTES}
     checks["pose"] = partial(_pose, config)
-    checks |= {f"source {source.name}": partial(_source, source) for source in config.sources}
+    # A running site listens at a detector's address itself.
+    tried = [source for source in config.sources if not (source.endpoint and is_running(config))]
+    checks |= {f"source {source.name}": partial(_source, source) for source in tried}
     checks |= {name: partial(_sink, make) for name, make in sink_makers(config, site_id=None).items()}
     try:
         if warning := check_capacity(len(config.sources), config.supervisor.workers):
@@ -81,12 +83,18 @@ def run_checks(config: Config, watch_s: float = 0.0) -> Iterator[Finding]:
             failed |= set() if finding.ok else {finding.subject}
             yield finding
     if watch_s and not failed & {"pose", "camera model"}:
-        sources = [source for source in config.sources if f"source {source.name}" not in failed]
+        sources = [source for source in tried if f"source {source.name}" not in failed]
         yield from _views(config, sources, watch_s, busy_cores)
 
 
 def try_source(source: SourceSettings) -> Finding:
     return _attempt(f"source {source.name}", partial(_source, source))
+
+
+def try_sources(sources: list[SourceSettings]) -> Iterator[Finding]:
+    ask_for_cameras(sources)
+    with ThreadPoolExecutor(_AT_ONCE) as pool:
+        yield from pool.map(try_source, sources)
 
 
 def _views(

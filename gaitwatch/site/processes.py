@@ -134,7 +134,10 @@ def _may_be_video(source: SourceSettings) -> bool:
     from gaitwatch.gait.files.formats import holds_motion
 
     path = Path(source.url)
-    return not (source.url.startswith("kinect:") or (source.is_file and path.exists() and holds_motion(path)))
+    return not (
+        source.url.startswith(("kinect:", "keypoints:"))
+        or (source.is_file and path.exists() and holds_motion(path))
+    )
 
 
 def _with_pose(config: Config, roles: Collection[str]) -> tuple[set[str], Path | None]:

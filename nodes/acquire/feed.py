@@ -6,6 +6,7 @@ import time
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.acquire.backlog import MAX_BACKLOG_S
+from gaitwatch.nodes.acquire.detector import discard
 from gaitwatch.nodes.acquire.key_frames import NEAR_S
 from gaitwatch.nodes.acquire.login import LoginRefused
 from gaitwatch.nodes.acquire.outbox import Item, Outbox
@@ -13,7 +14,18 @@ from gaitwatch.nodes.acquire.pace import Pace
 from gaitwatch.nodes.acquire.rota import Rota, Seat
 from gaitwatch.nodes.acquire.sessions import Sessions
 from gaitwatch.nodes.acquire.sources import read_source
-from gaitwatch.nodes.contract.readings import Clock, Held, Idle, Reading, Restart, Sample, Skipped, Waiting
+from gaitwatch.nodes.contract.readings import (
+    Break,
+    Clock,
+    Held,
+    Idle,
+    Malformed,
+    Reading,
+    Restart,
+    Sample,
+    Skipped,
+    Waiting,
+)
 from gaitwatch.nodes.contract.settings import SourceSettings, is_device
 from gaitwatch.stream.backoff import Backoff
 
@@ -51,11 +63,12 @@ class Feed:
         self._replaced: Feed | None = None
         self._live = source.live
         self._pace = Pace(Seat(rota)) if source.live else Pace()
-        self._patient = not is_device(source.url)
+        self._pace.stopping = self._stopping
+        self._patient = bool(source.endpoint) or not is_device(source.url)
         self._paced = source.is_file and not fast
         self._sessions = Sessions(source, run_id, posing)
         self._state, self._detail = "connecting", ""
-        self._frames = self._dropped = self._idle = self._reconnects = 0
+        self._frames = self._dropped = self._idle = self._reconnects = self.malformed = 0
         self._refusals = 0
         """How many times in a row the login was refused."""
         self._held = 0
@@ -76,7 +89,7 @@ class Feed:
         old.stop()
         self._replaced = old
         self._frames, self._dropped = old._frames, old._dropped
-        self._idle, self._reconnects = old._idle, old._reconnects
+        self._idle, self._reconnects, self.malformed = old._idle, old._reconnects, old.malformed
 
     def run(self) -> None:
         if old := self._replaced:
@@ -87,6 +100,8 @@ class Feed:
         try:
             if self.pause is None:
                 self._keep_reading()
+            elif self.source.endpoint:
+                discard(self.source, self._stopping)
         finally:
             self._closed.set()
 
@@ -150,10 +165,13 @@ class Feed:
             detail += f": {error}" if self.source.is_file else ""
         else:
             return True
+        self._go_down(detail)
+        return False
+
+    def _go_down(self, detail: str) -> None:
         if (self._state, self._detail) != ("down", detail):
             log.warning("%s is down: %s", self.source.name, detail)
         self._state, self._detail = "down", detail
-        return False
 
     def _read(self) -> None:
         self._zero_s = self._pace.zero_s = None
@@ -164,6 +182,14 @@ class Feed:
             if isinstance(reading, Clock):
                 self._zero_s = None if isinstance(reading, Restart) else self._zero_s
                 self._put(self._sessions.wrap(reading))
+            elif isinstance(reading, Break):
+                self._put(self._sessions.wrap(reading))
+                if reading.problem:
+                    self._go_down(reading.problem)
+            elif isinstance(reading, Malformed):
+                self.malformed += 1
+                if self.malformed.bit_count() == 1:
+                    log.warning("%s: bad message %d: %s", self.source.name, self.malformed, reading.why)
             elif isinstance(reading, Waiting):
                 self._state, self._detail = "connecting", _WAITING
             elif isinstance(reading, Sample):

@@ -71,7 +71,10 @@ class AcquireNode(Producer):
         return []
 
     def report(self) -> Report:
-        return Report(sources={source.name: self._feeds[source.name].health() for source in self._sources})
+        return Report(
+            counts={"malformed": sum(feed.malformed for feed in self._feeds.values())},
+            sources={source.name: self._feeds[source.name].health() for source in self._sources},
+        )
 
     def close(self) -> Iterator[Item]:
         for feed in self._feeds.values():

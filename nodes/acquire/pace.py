@@ -1,5 +1,6 @@
 """What a feed and its reader both know of a live source's place in real time."""
 
+import threading
 import time
 from dataclasses import dataclass, field
 
@@ -17,6 +18,8 @@ class Pace:
     """The monotonic clock at which the source's time 0 arrived."""
     camera_epoch_s: float | None = None
     """The camera's own Unix time at time 0, if the source asks for it and the stream has given it."""
+    stopping: threading.Event | None = None
+    """Given by a feed: a reader that listens for its source does so until this is set."""
 
     def lag_s(self, time_s: float) -> float:
         """How long ago the frame of this time arrived."""

@@ -10,7 +10,7 @@ from gaitwatch.gait.samples import Bodies, Keypoints, Picture
 from gaitwatch.nodes.acquire.detail import Detail
 from gaitwatch.nodes.acquire.sources import read_source
 from gaitwatch.nodes.contract.messages import End, Frame, Origin, Outlines, Poses, Skeletons, Sourced
-from gaitwatch.nodes.contract.readings import Clock, Decoded, Reading, Restart, Sample
+from gaitwatch.nodes.contract.readings import Break, Clock, Decoded, Reading, Restart, Sample
 from gaitwatch.nodes.contract.settings import SourceSettings
 from gaitwatch.stream.topics import Topic
 
@@ -24,12 +24,16 @@ class Sessions:
         self._count = 0
         self._epoch_s: float | None = None
         self._topic = Topic.FRAMES
+        self._origin: Origin
+        self._detail: Detail
         self._begin()
 
     def wrap(
         self, reading: Reading, lag_s: float = 0.0, camera_epoch_s: float | None = None
     ) -> list[tuple[Topic, Sourced]]:
         """`lag_s` is how long ago it arrived."""
+        if isinstance(reading, Break):
+            return self.end(last=False)
         if isinstance(reading, Clock):
             ending = self.end(last=False) if isinstance(reading, Restart) else []
             self._epoch_s = None if self._source.loop else reading.epoch_s

@@ -8,6 +8,7 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.formats import holds_motion, read_motion
 from gaitwatch.gait.motion import FlatMotion
 from gaitwatch.gait.samples import Bodies
+from gaitwatch.nodes.acquire.detector import read_detector
 from gaitwatch.nodes.acquire.images import read_images
 from gaitwatch.nodes.acquire.ip_camera import read_ip_camera
 from gaitwatch.nodes.acquire.pace import Pace
@@ -29,6 +30,8 @@ def read_source(source: SourceSettings, pace: Pace | None = None) -> Iterator[Re
         from gaitwatch.nodes.acquire.kinect import read_kinect
 
         return with_settings(read_kinect(source.url), source)
+    if source.endpoint:
+        return with_settings(read_detector(source, pace), source)
     if not source.is_file:
         return steadied(read_ip_camera(source, pace))
 

@@ -53,4 +53,18 @@ class Restart(Clock):
     """In a recording: a new session, and its clock."""
 
 
-Reading = Sample | Skipped | Idle | Held | Waiting | Clock
+@dataclass(frozen=True, slots=True)
+class Malformed:
+    """A message came, and cannot be used."""
+
+    why: str
+
+
+@dataclass(frozen=True, slots=True)
+class Break:
+    """The session is over, and the reader goes on listening. With a `problem`, the source is down."""
+
+    problem: str = ""
+
+
+Reading = Sample | Skipped | Idle | Held | Waiting | Clock | Malformed | Break

@@ -47,7 +47,8 @@ def check_usable(running: Config, new: Config) -> None:
             continue
         if source.password:
             source.password.reveal()
-        for path in filter(None, [Path(source.url) if source.is_file else None, source.ca_file]):
+        files = [Path(source.url) if source.is_file else None, source.ca_file, source.key_file]
+        for path in filter(None, [*files, *source.allowed_keys]):
             if not path.exists():
                 raise InputError(f"source {source.name}: {path}: no such file or folder; check the path")
     if any(getattr(running, key) != getattr(new, key) for key in SINK_KEYS):

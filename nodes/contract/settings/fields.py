@@ -1,6 +1,7 @@
 """The kinds of value that several tables share."""
 
 import re
+from pathlib import Path
 from typing import Annotated
 
 from pydantic import (
@@ -9,6 +10,7 @@ from pydantic import (
     ConfigDict,
 )
 
+from gaitwatch.stream.curve import is_local
 from gaitwatch.stream.topics import DEFAULT_ENDPOINT
 
 NAME_LENGTH = 64
@@ -35,6 +37,13 @@ def check_endpoint(endpoint: str) -> str:
         except ValueError:
             raise ValueError(f"give a ZeroMQ address, like {DEFAULT_ENDPOINT}") from None
     return endpoint
+
+
+def check_keys(endpoint: str, key_file: Path | None, allowed_keys: list[Path]) -> None:
+    if bool(key_file) != bool(allowed_keys):
+        raise ValueError("key_file and allowed_keys go together; `gaitwatch keygen` makes the keys")
+    if not key_file and not is_local(endpoint):
+        raise ValueError("an endpoint off loopback needs key_file and allowed_keys; see `gaitwatch keygen`")
 
 
 Name = Annotated[str, AfterValidator(_check_name)]

@@ -11,8 +11,8 @@ from pydantic import (
 
 from gaitwatch.gait.walks import reasons
 from gaitwatch.nodes.contract.settings.credentials import ConfigPath, Secret, is_url
-from gaitwatch.nodes.contract.settings.fields import Address, Endpoint, Name, Section
-from gaitwatch.stream.curve import is_local, is_loopback_host
+from gaitwatch.nodes.contract.settings.fields import Address, Endpoint, Name, Section, check_keys
+from gaitwatch.stream.curve import is_loopback_host
 from gaitwatch.stream.topics import DEFAULT_ENDPOINT
 
 EventKind = Literal["alert", "walk", "status"]
@@ -28,12 +28,7 @@ class AlertSettings(Section):
 
     @model_validator(mode="after")
     def _secured(self) -> Self:
-        if bool(self.key_file) != bool(self.allowed_keys):
-            raise ValueError("key_file and allowed_keys go together; `gaitwatch keygen` makes the keys")
-        if not self.key_file and not is_local(self.endpoint):
-            raise ValueError(
-                "an endpoint off loopback needs key_file and allowed_keys; see `gaitwatch keygen`"
-            )
+        check_keys(self.endpoint, self.key_file, self.allowed_keys)
         return self
 
 

@@ -111,6 +111,14 @@ class Config(Section):
                 raise ValueError(f"the name {name!r} is used {count} times; give each its own `name`")
         return entries
 
+    @field_validator("sources")
+    @classmethod
+    def _apart(cls, sources: list[SourceSettings]) -> object:
+        for endpoint, count in Counter(source.endpoint for source in sources if source.endpoint).items():
+            if count > 1:
+                raise ValueError(f"{count} sources listen on {endpoint}; give each its own address")
+        return sources
+
     @model_validator(mode="after")
     def _snapshots_guarded(self) -> Self:
         if self.snapshots and not self.console.guarded:

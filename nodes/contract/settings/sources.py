@@ -15,12 +15,13 @@ from pydantic import (
 from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.files.tables import SkeletonLayout
 from gaitwatch.nodes.contract.settings.credentials import ConfigPath, Secret, beside_config, is_url
-from gaitwatch.nodes.contract.settings.fields import Name, Section
+from gaitwatch.nodes.contract.settings.fields import Name, Section, check_endpoint, check_keys
 
 STREAM_SCHEMES = ("rtsp", "rtsps", "http", "https")
 _OF_VERDICTS = {"threshold", "trial", "lane", "tags"}
 """Keys that have no bearing on how a source is read."""
 _MOST_TAG_BYTES = 2048
+_DETECTOR = "keypoints:"
 
 
 class SourceSettings(CameraSettings, SkeletonLayout, Section):
@@ -34,6 +35,8 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
     rtsp_transport: Literal["tcp", "udp"] | None = None
     tls_verify: bool | None = None
     ca_file: ConfigPath | None = None
+    key_file: ConfigPath | None = None
+    allowed_keys: list[ConfigPath] = Field([])
     timeout_s: float = Field(5.0, ge=0.5, le=120)
     channel: str | None = None
     threshold: float | None = Field(None, gt=0, lt=1)
@@ -57,7 +60,8 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
     def _known_kind(cls, url: str, info: ValidationInfo) -> str:
         if is_url(url):
             if url.partition(":")[0].lower() not in STREAM_SCHEMES:
-                raise ValueError(f"use {', '.join(STREAM_SCHEMES)}, camera:0, kinect: or a file's path")
+                others = "camera:0, kinect:, keypoints:tcp://HOST:PORT or a file's path"
+                raise ValueError(f"use {', '.join(STREAM_SCHEMES)}, {others}")
             return url
         return url if is_device(url) or not info.context else str(beside_config(Path(url), info))
 
@@ -70,6 +74,14 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
         return self
 
     @model_validator(mode="after")
+    def _secured(self) -> Self:
+        if self.endpoint is not None:
+            check_keys(check_endpoint(self.endpoint), self.key_file, self.allowed_keys)
+        elif self.key_file or self.allowed_keys:
+            raise ValueError("key_file and allowed_keys are for keypoints: sources; remove them")
+        return self
+
+    @model_validator(mode="after")
     def _in_real_time(self) -> Self:
         if self.slow_motion != 1 and not self.is_file:
             raise ValueError("slow_motion is for files; remove it")
@@ -77,7 +89,7 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
 
     @model_validator(mode="after")
     def _has_a_clock(self) -> Self:
-        if self.clock == "camera" and is_device(self.url):
+        if self.clock == "camera" and is_device(self.url) and not self.endpoint:
             raise ValueError('a USB camera or a Kinect tells no time of day; remove clock = "camera"')
         return self
 
@@ -95,6 +107,11 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
         return self.lane or self.name
 
     @property
+    def endpoint(self) -> str | None:
+        """Where it listens, if its keypoints come from another program's detector."""
+        return self.url.removeprefix(_DETECTOR) if self.url.startswith(_DETECTOR) else None
+
+    @property
     def verifies(self) -> bool:
         return bool(self.tls_verify or self.ca_file)
 
@@ -109,4 +126,5 @@ class SourceSettings(CameraSettings, SkeletonLayout, Section):
 
 
 def is_device(url: str) -> bool:
-    return url.startswith(("camera:", "kinect:"))
+    """Whether it is plugged into this machine, or sends to an address on it."""
+    return url.startswith(("camera:", "kinect:", _DETECTOR))
