@@ -39,14 +39,14 @@ class Console(contextlib.ExitStack):
             httpx.Client(base_url=f"http://{self.address}", trust_env=False, timeout=60)
         )
         self.sources = {source.name: {"state": "up", "detail": ""} for source in self.config.sources}
-        self.hung = set()
+        self.hung, self.reports = set(), {}
         self._running = self.enter_context(contextlib.ExitStack())
         self.start()
 
-    def start(self):
+    def start(self, reloader=None):
         wiring = Wiring({name: f"tcp://127.0.0.1:{free_port()}" for name in ("monitor", "alert")})
         self.monitor = self._running.enter_context(contextlib.closing(Monitor(list(self.sources), wiring)))
-        self._running.enter_context(serve_console(self.config, self.monitor))
+        self._running.enter_context(serve_console(self.config, self.monitor, reloader=reloader))
         stopping = threading.Event()
         (nodes := threading.Thread(target=self._report, args=[stopping])).start()
         self._running.callback(nodes.join)
@@ -78,7 +78,8 @@ class Console(contextlib.ExitStack):
         """A second of the site's time at each turn."""
         for now_s in range(10**6):
             for node in set(NODES) - self.hung:
-                self.monitor._take(Report(node, sources=self.sources if node == "acquire" else {}), now_s)
+                usual = Report(node, sources=self.sources if node == "acquire" else {})
+                self.monitor._take(self.reports.get(node, usual), now_s)
             self.monitor._summarise(now_s)
             if stopping.wait(0.1):
                 return

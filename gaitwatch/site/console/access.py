@@ -20,7 +20,7 @@ from gaitwatch.site.console.users import LONGEST_NAME
 _PATIENCE_S = 2.0
 
 
-class _Login(BaseModel):
+class Login(BaseModel):
     model_config = ConfigDict(extra="forbid", hide_input_in_errors=True)
 
     name: str = Field(max_length=LONGEST_NAME)
@@ -53,7 +53,7 @@ def access_routes(config: Config, logins: Logins | None) -> list[Route]:
     async def log_in(request: Request) -> Response:
         if logins is None:
             raise HTTPException(404, "this console has no users; set console.users_file")
-        given = _Login.model_validate_json(await request.body())
+        given = Login.model_validate_json(await request.body())
         address = _address(request)
         try:
             session = await logins.log_in(given.name, given.password, address)

@@ -118,11 +118,18 @@ def build_app(config: Config, monitor: Monitor, reloader: Reloader | None = None
         Route("/api/sources/{name}", api.source),
         Route("/api/schema", lambda _: FileResponse(SCHEMA_FILE)),
         Route("/api/schemas/{name}", _schema),
+        Route("/api/openapi.json", _openapi),
         Mount("/static", StaticFiles(directory=_STATIC)),
     ]
     refused = (HTTPException, ValidationError, InputError, ClientDisconnect, *FAULTS)
     app = Starlette(routes=routes, exception_handlers=dict.fromkeys(refused, _refusal))
     return Guard(app, console, logins)
+
+
+def _openapi(_request: Request) -> Response:
+    from gaitwatch.site.console.openapi import document
+
+    return JSONResponse(document())
 
 
 def _schema(request: Request) -> Response:

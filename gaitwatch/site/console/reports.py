@@ -25,15 +25,15 @@ from gaitwatch.site.console.watch import Watch
 _ACTIONS_SHOWN = 1000
 
 
-class _Page(BaseModel):
+class Page(BaseModel):
     before: int | None = Field(None, ge=0, lt=2**63)
 
 
-class _Rollback(BaseModel, extra="forbid"):
+class Rollback(BaseModel, extra="forbid"):
     state: int
 
 
-class _Upgrade(BaseModel, extra="forbid"):
+class Upgrade(BaseModel, extra="forbid"):
     route: evidence.Route
     stay: bool = False
 
@@ -72,7 +72,7 @@ def report_routes(config: Config, watch: Watch, current: Callable[[], Config]) -
         return StreamingResponse(rows(), headers=headers, media_type="text/csv")
 
     def audit(request: Request) -> Response:
-        before = _Page.model_validate(_query(request)).before
+        before = Page.model_validate(_query(request)).before
         with opened() as journal:
             return JSONResponse({"actions": actions(journal, limit=_ACTIONS_SHOWN, before=before)})
 
@@ -95,11 +95,11 @@ def report_routes(config: Config, watch: Watch, current: Callable[[], Config]) -
                 }
             )
 
-    def roll_back(journal: Journal, who: str, given: _Rollback) -> dict[str, Any]:
+    def roll_back(journal: Journal, who: str, given: Rollback) -> dict[str, Any]:
         Learning(journal, config).roll_back(given.state, who)
         return given.model_dump()
 
-    def upgrade(journal: Journal, who: str, given: _Upgrade) -> dict[str, Any]:
+    def upgrade(journal: Journal, who: str, given: Upgrade) -> dict[str, Any]:
         Learning(journal, config).upgrade(given.route, who, given.stay)
         return given.model_dump()
 
@@ -110,8 +110,8 @@ def report_routes(config: Config, watch: Watch, current: Callable[[], Config]) -
         Route("/api/actions", audit),
         Route("/api/calibration", calibration),
         Route("/api/learning", learning),
-        Route("/api/learning/rollback", acting(config, watch, _Rollback, roll_back), methods=["POST"]),
-        Route("/api/learning/upgrade", acting(config, watch, _Upgrade, upgrade), methods=["POST"]),
+        Route("/api/learning/rollback", acting(config, watch, Rollback, roll_back), methods=["POST"]),
+        Route("/api/learning/upgrade", acting(config, watch, Upgrade, upgrade), methods=["POST"]),
     ]
 
 
