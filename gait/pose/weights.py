@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -15,6 +16,8 @@ SHA256 = {
     LANDMARKS: "e9a5c5cb17f736fafd4c2ec1da3b3d331d6edbe8a0d32395855aeb2cdfd64b9f",
 }
 VARIABLE, OFF = "GAITWATCH_MODELS", "none"
+BUNDLED = Path(sys.prefix, "share", "gaitwatch", "weights")
+"""Where an offline install puts them, for every user of that environment."""
 _WITHOUT_POSE = "so only people who walk alone toward or away from a still camera are judged"
 HAS_RUNTIME = find_spec("ai_edge_litert") is not None
 MISSING = (
@@ -26,7 +29,7 @@ MISSING = (
 
 
 def cache_folder() -> Path:
-    return user_cache_path("gaitwatch", appauthor=False) / "weights"
+    return BUNDLED if BUNDLED.is_dir() else user_cache_path("gaitwatch", appauthor=False) / "weights"
 
 
 def named_folder(configured: Path | None = None) -> Path | None:
