@@ -7,6 +7,7 @@ import numpy as np
 
 Gait = Literal["normal", "left_limp", "right_limp", "other_abnormal"]
 GAITS: tuple[Gait, ...] = get_args(Gait)
+MIRRORED_GAITS = [0, 2, 1, 3]  # for each of GAITS, the index of its mirror image
 Route = Literal["camera", "skeleton"]
 ROUTES: tuple[Route, ...] = ("camera", "skeleton")
 Direction = Literal["toward", "away", "across", "in_place"]
@@ -16,6 +17,16 @@ Box = list[float]
 Features = dict[str, float]
 """One time slice. A sided feature comes as a pair, `left_x` and `right_x`, and mirroring the walk swaps
 the two; any other feature is unchanged by a mirror. An unknown feature is absent, never NaN."""
+
+
+class RunningMeans(dict[str, tuple[float, int]]):
+    def add(self, values: Features) -> None:
+        for name, value in values.items():
+            total, count = self.get(name, (0.0, 0))
+            self[name] = total + value, count + 1
+
+    def means(self) -> Features:
+        return {name: total / count for name, (total, count) in self.items()}
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,8 +10,8 @@ from gaitwatch.gait.camera import CameraSettings
 from gaitwatch.gait.figures import overlap
 from gaitwatch.gait.silhouette import Silhouettes
 from gaitwatch.nodes.acquire.images import read_images
-from tests.harness.video import read_video
 from validation.figures import Figure, amount
+from validation.refilming import read_video
 from validation.tracks import read_caviar, score
 
 FIRST_SCORED_FRAME = 15

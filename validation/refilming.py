@@ -8,10 +8,17 @@ import cv2
 import numpy as np
 
 from gaitwatch.gait.samples import Picture
-from tests.harness.video import read_video
+from gaitwatch.nodes.acquire.pace import Pace
+from gaitwatch.nodes.acquire.video import play_video
+from gaitwatch.nodes.contract.settings import SourceSettings
 
 _SHAKE, _SHAKE_DEG, _SHAKE_HZ = 0.012, 0.8, (0.5, 3.0)
 """A hand's unsteadiness. The first is a share of the picture's height."""
+
+
+def read_video(path: Path, fps: float | None = None) -> Iterator[Picture]:
+    """Every frame that can be decoded."""
+    return play_video(SourceSettings(name="clip", url=str(path), fps=fps, doze=False), Pace())
 
 
 def excerpt(source: Path, target: Path, start_s: float, end_s: float, shaking: bool) -> Path:

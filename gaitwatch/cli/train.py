@@ -53,8 +53,10 @@ def train(
 ) -> None:
     """Fit a model to labelled walks, on video or as skeletons."""
     from gaitwatch.gait.evidence import ROUTES
+    from gaitwatch.gait.verdicts.learning.readings import networks
     from gaitwatch.gait.verdicts.methods import DEFAULT_METHOD, save_model
     from gaitwatch.gait.verdicts.methods.catalogue import method_named
+    from gaitwatch.gait.verdicts.methods.graded import GradedReader
     from gaitwatch.nodes.contract.settings.file import load_config
     from gaitwatch.train import adapting, comparison, training
     from gaitwatch.verify.journals import journal_at
@@ -92,6 +94,9 @@ def train(
         f"{out}: {made.model.name}, from {len(made.walks)} {of}"
         + f", of {subjects} subjects" * (not journals)
     )
+    for name, part in networks(made.model).items() if start is None else ():
+        if isinstance(part.reader, GradedReader):
+            note(f"Scorer for the {name}: {part.reader.scorer.NAME}")
     result = comparison.compare(made)
     note(
         "\n".join(

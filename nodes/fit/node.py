@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.kernel import skip_blas
 from gaitwatch.gait.walks import keypoints, outlines
-from gaitwatch.gait.walks.fusion import Fusion
+from gaitwatch.gait.walks.fusion.stage import Fusion
 from gaitwatch.gait.walks.skeletons import SkeletonTracks
 from gaitwatch.gait.walks.sticks import Trails
 from gaitwatch.nodes.contract.archive import Recorder

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from gaitwatch.gait.evidence import Finding, Gait
-from gaitwatch.gait.verdicts.findings import find
+from gaitwatch.gait.verdicts.findings import PLAINLY_NORMAL, explain
 from gaitwatch.gait.verdicts.methods import Judge, Model
-from gaitwatch.gait.verdicts.methods.model import PLAINLY_NORMAL
 from gaitwatch.gait.verdicts.methods.verdict import LIMPS
 from gaitwatch.gait.walks.reasons import NO_TIME, TOO_FEW_STEPS
 from gaitwatch.nodes.contract.messages import UNJUDGED, Belief, End, News, Tables, TablesWanted
@@ -59,8 +58,7 @@ class _Walk:
         """A walk that alerted keeps its reasons, even if its later steps look normal."""
         judge = self.judge
         if judge.probabilities()["normal"] <= PLAINLY_NORMAL or (judge.alerted and not self.words):
-            self.findings = find(self.model, judge.filter)
-            self.words = [finding.text for finding in self.findings] or judge.filter.explain()
+            self.findings, self.words = explain(judge.filter)
 
 
 class InferNode(Node):

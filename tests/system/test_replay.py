@@ -17,7 +17,7 @@ import pytest
 
 import gaitwatch as api
 from tests.harness.site import CLIPS, ROOT, Site, gaitwatch, is_gone, json_lines, wait_for
-from tests.harness.video import read_video
+from validation.refilming import read_video
 
 with (CLIPS / "labels.csv").open() as table:
     EXPECTED = {row["path"]: row["label"] for row in csv.DictReader(table)}

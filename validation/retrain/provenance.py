@@ -26,7 +26,8 @@ FILE = Path(__file__).with_name("provenance.json")
 _ROOT = Path(__file__).parents[2]
 _METHODS = "gait/verdicts/methods"
 _FITTING = tuple(
-    f"{_METHODS}/{name}.py" for name in ("graded", "levels", "scores", "layered", "blended", "normal_range")
+    f"{_METHODS}/{name}.py"
+    for name in ("graded", "levels", "scores", "mlp", "architectures", "blended", "normal_range")
 )
 RECIPES = {
     "camera": (("validation/retrain/camera.py", "gait/render/takes.py", *_FITTING), ("outline",)),

@@ -3,49 +3,56 @@
 The model itself says which body parts moved the verdict. The movement network names a sign. For other models,
 each part's features are set to a normal walker's in this walk, and to this walker's in a normal walk. A
 sentence quotes that part's most unusual plain measure, if it lies outside its usual range.
-Read `gauges` and `usual` first.
+If none does, `features` gives words without figures. Read `gauges` and `usual` first.
 """
 
 import numpy as np
 
 from gaitwatch.gait.evidence import Features, Finding
+from gaitwatch.gait.verdicts.findings.features import out_of_range, raising_abnormality
 from gaitwatch.gait.verdicts.findings.gauges import PARTS, Gauge, part_of, seen_as
 from gaitwatch.gait.verdicts.findings.usual import Usual, shipped_ranges
 from gaitwatch.gait.verdicts.methods.features import sideless
 from gaitwatch.gait.verdicts.methods.fused import FusedFilter
 from gaitwatch.gait.verdicts.methods.graded import GradedReader
-from gaitwatch.gait.verdicts.methods.model import Filter, Model
+from gaitwatch.gait.verdicts.methods.kozlow import OneSigmaReader
+from gaitwatch.gait.verdicts.methods.model import Filter
 from gaitwatch.gait.verdicts.methods.movement import MovementReader, sign_shares
-from gaitwatch.gait.verdicts.methods.network_model import NetworkFilter, NetworkModel
+from gaitwatch.gait.verdicts.methods.network_model import NetworkFilter
 from gaitwatch.gait.walks.movement.features import SIGNS
 
-_MOST = 3
-_LEAST_WEIGHT = 0.08
+PLAINLY_NORMAL = 0.6  # above this probability of a normal gait, a walk needs no explaining
+_MOST = 3  # sentences
+_LEAST_WEIGHT = 0.08  # a part's share of all that raised the abnormality
 
 
-def find(model: Model, walk: Filter) -> list[Finding]:
-    """Weightiest first, from the witness that is surest. None for a method that has no abnormality score."""
-    active = walk.active() if isinstance(walk, FusedFilter) else [(model, walk)]
-    if not active:
-        return []
-    model, surest = min(active, key=lambda part: part[1].probabilities()["normal"])
-    reader = model.reader if isinstance(model, NetworkModel) else None
-    if isinstance(reader, MovementReader) and isinstance(surest, NetworkFilter):
-        strides = walk.typical_stride() if isinstance(walk, FusedFilter) else {}
-        return _of_movement(reader, surest.typical(), strides)
-    if isinstance(reader, GradedReader) and isinstance(surest, NetworkFilter):
-        typical = surest.typical()
-        return _measured(typical, _pushes(reader, typical, shipped_ranges()[seen_as(typical)]))
-    return []
+def explain(walk: Filter) -> tuple[list[Finding], list[str]]:
+    """The findings and the sentences, weightiest first, from the modality that is surest."""
+    parts = [part for _, part in walk.active()] if isinstance(walk, FusedFilter) else [walk]
+    surest = min(parts, key=lambda part: part.probabilities()["normal"], default=None)
+    if not isinstance(surest, NetworkFilter):
+        return [], []
+    reader, means, findings, words = surest.model.reader, surest.features.means(), [], []
+    if isinstance(reader, MovementReader):
+        findings = _of_movement(means, walk.strides.means() if isinstance(walk, FusedFilter) else {})
+    elif isinstance(reader, GradedReader):
+        findings = _measured(means, _pushes(reader, means, shipped_ranges()[seen_as(means)]))
+    if not findings and max(each.probabilities()["normal"] for each in (walk, surest)) <= PLAINLY_NORMAL:
+        if isinstance(reader, GradedReader):
+            words = raising_abnormality(reader, means)[:_MOST]
+        elif isinstance(reader, OneSigmaReader):
+            words = out_of_range(reader, means)
+    return findings, [finding.text for finding in findings] or words
 
 
-def _of_movement(reader: MovementReader, windows: Features, strides: Features) -> list[Finding]:
+def _of_movement(windows: Features, strides: Features) -> list[Finding]:
     """The network's own word for the gait, and what the strides measure in the parts that it points to."""
     shares, pushes = sign_shares(windows), dict.fromkeys(PARTS, 0.0)
     for sign, share in shares.items():
         pushes[SIGNS[sign].part] += share
     measured = _measured(strides, pushes, plain=True)[: _MOST - 1] if strides else []
-    (sign, share), [text] = next(iter(shares.items())), reader.explain(windows)
+    sign, share = next(iter(shares.items()))
+    text = f"The movement looks most like {SIGNS[sign].words}"
     by_chance = [0.0, _rounded(100 / len(SIGNS))]
     named = Finding(
         SIGNS[sign].part, f"like_{sign}", None, _rounded(100 * share), "%", by_chance, round(share, 2), text

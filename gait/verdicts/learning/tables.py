@@ -19,11 +19,11 @@ from gaitwatch.gait.evidence import GAITS, Gait
 from gaitwatch.gait.verdicts.dbn import Network, Table
 from gaitwatch.gait.verdicts.dbn.adaptation import fade_and_count
 from gaitwatch.gait.verdicts.learning.readings import ABNORMALITY
+from gaitwatch.gait.verdicts.methods import legacy
 
-_WRONG_SHARE, _LEAST_WRONG_SHARE = 0.1, 0.01
-"""Of an operator's labels: at first, and at the best."""
-_WRONG_SHARE_LABELS = 20.0
-"""How many labels the first share stands for."""
+_WRONG_SHARE = 0.1  # of an operator's labels, at first
+_LEAST_WRONG_SHARE = 0.01  # and at the best
+_WRONG_SHARE_LABELS = 20.0  # how many labels the first share stands for
 _LEAST_SLOPE = 0.5
 """Of the untaught rise in log odds from each level to the next. So walks keep their order."""
 _ANSWERS: dict[str, tuple[list[int], list[int]]] = {
@@ -32,8 +32,6 @@ _ANSWERS: dict[str, tuple[list[int], list[int]]] = {
     "kind": ([3], [1, 2]),
 }
 """The places in GAITS of the gait types that a low level speaks for, and of those that a high one does."""
-_CAPPED_EXPERIENCE, _TRAINED_EXPERIENCE = 50.0, 250.0
-"""Earlier releases stored no more than the first. Such a row stands for about the second, in people."""
 _LEAST_PROBABILITY = 1e-9
 _BOUNDING_ROUNDS = 20
 
@@ -75,7 +73,7 @@ def change_of(
     """None if no case bears on the node."""
     before, answers = network.tables[node], _ANSWERS[node]
     rows, share = _rows(node, before), limp_rate if node == ABNORMALITY else 0.5
-    trained = np.where(before.experience == _CAPPED_EXPERIENCE, _TRAINED_EXPERIENCE, before.experience)
+    trained = legacy.uncapped(before.experience)
     joint = rows * [[1 - share], [share]]
     marginal, chance = joint.sum(axis=0), (joint / joint.sum(axis=0)).T
     # The experience that leaves a level's odds as uncertain as its training walks of each answer left them.

@@ -1,8 +1,8 @@
 """Methods that judge a walk from its slices, on either route: training, storing, filtering and scoring.
 
 In order: `model`, `verdict`, `features`, `network_model`. The default method is `graded`, with its `levels`,
-`scores`, `layered`, `blended` and `normal_range`; `kozlow` and `classifiers` are the others. Then `fused`,
-`catalogue`, `storage`, `evaluation`.
+`normal_range` and `architectures`: `scores`, `mlp` and `blended`. `kozlow` and `classifiers` are the others.
+Then `fused`, `catalogue`, `storage` with `legacy`, and `evaluation`.
 """
 
 from gaitwatch.gait.verdicts.methods.catalogue import DEFAULT_METHOD, METHODS, train

@@ -61,9 +61,6 @@ class MeanFilter:
         means = self._sums / np.where(self._counts > 0, self._counts, np.nan)
         return dict(zip(GAITS, self._model.classify(means, limp_rate).tolist(), strict=True))
 
-    def explain(self) -> list[str]:
-        return []
-
 
 class Classifier(Model):
     """Has no tables, and does not learn on site. Its own prior is the training set's."""

@@ -1,6 +1,5 @@
 """What every method needs to know about slices: their mirror image, and which features are whose."""
 
-import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
@@ -25,7 +24,6 @@ FOR_MANY_SKELETONS = (
 _PAPERS = ("kozlow_", "okusa_")
 """A feature with one of these in its name is for that paper's method alone."""
 _OTHER_SIDE = {"left": "right", "right": "left"}
-_UNIT = re.compile(r"_(s|m|mps|deg|spm|hz|legs|heights?|share|ratio|cos\d|sin\d)$")
 
 
 def opposite(name: str) -> str:
@@ -45,10 +43,6 @@ def sideless(name: str) -> str:
 def is_from_joints(features: Features) -> bool:
     """A stride of keypoints, or a window of their movement."""
     return f"{VIEW}angle_deg" in features or is_movement(features)
-
-
-def in_words(name: str) -> str:
-    return _UNIT.sub("", name).replace("_", " ")
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from gaitwatch.gait.evidence import GAITS, Features, Gait
+from gaitwatch.gait.evidence import GAITS, Features, Gait, RunningMeans
 from gaitwatch.gait.verdicts.methods.features import is_from_joints
-from gaitwatch.gait.verdicts.methods.model import PLAINLY_NORMAL, Filter, Model
+from gaitwatch.gait.verdicts.methods.model import Filter, Model
 from gaitwatch.gait.verdicts.methods.movement import reads_movement
 from gaitwatch.gait.walks.fusion.parameters import FUSION as P
 from gaitwatch.gait.walks.movement.features import is_movement
@@ -76,7 +76,8 @@ class FusedFilter:
         """From the witness that has given more."""
         self._fused = fused
         self._walks = {model: model.start() for model in (fused.outline, fused.joints) if model}
-        self._strides: dict[str, tuple[float, int]] = {}
+        self.strides = RunningMeans()
+        """Of the joints' strides that no model read. They still explain a verdict."""
 
     def active(self) -> list[tuple[Model, Filter]]:
         """The last decides."""
@@ -87,13 +88,7 @@ class FusedFilter:
             self._walks[model].update(features)
             self.slices = max(self.slices, self._walks[model].slices)
         elif is_from_joints(features) and not is_movement(features):
-            for name, value in features.items():
-                total, count = self._strides.get(name, (0.0, 0))
-                self._strides[name] = total + value, count + 1
-
-    def typical_stride(self) -> Features:
-        """The mean of the joints' strides that no model read. They still explain a verdict."""
-        return {name: total / count for name, (total, count) in self._strides.items()}
+            self.strides.add(features)
 
     def probabilities(self, limp_rate: float | None = None) -> dict[Gait, float]:
         active = self.active() or list(self._walks.items())[:1]
@@ -110,11 +105,6 @@ class FusedFilter:
         kinds = odds[1:] * np.clip(by_gait, 1 / P.max_kind_factor, P.max_kind_factor)
         odds[1:] = kinds * odds[1:].sum() / kinds.sum() * np.exp(added)
         return dict(zip(GAITS, (odds / odds.sum()).tolist(), strict=True))
-
-    def explain(self) -> list[str]:
-        walks = sorted((walk for _, walk in self.active()), key=lambda walk: walk.probabilities()["normal"])
-        plainly_normal = len(walks) > 1 and self.probabilities()["normal"] > PLAINLY_NORMAL
-        return walks[0].explain() if walks and not plainly_normal else []
 
 
 def _evidence(model: Model, walk: Filter) -> tuple[float, np.ndarray]:

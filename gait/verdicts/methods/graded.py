@@ -5,9 +5,9 @@ evidence. The level mostly stays as it was in the slice before, so further steps
 walker, but never more about the gait type than the level itself does: a long walk is not overconfident.
 
 The tables come from the scores of people whom the scorer never saw, which is what a site will show it.
+The network and its learning follow Kozlow, Abid and Yanushkevich 2018, whose nodes have two or three states.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,32 +17,19 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.verdicts.dbn import Likelihoods, Network, Node, Table
 from gaitwatch.gait.verdicts.methods import movement
-from gaitwatch.gait.verdicts.methods.blended import BlendedScorer, fit_blended
-from gaitwatch.gait.verdicts.methods.features import (
-    FOR_MANY_SKELETONS,
-    TRACKING_NOISE,
-    VIEW,
-    LabelledWalk,
-    is_from_joints,
-    opposite,
-)
-from gaitwatch.gait.verdicts.methods.layered import LayeredScorer, fit_layered
+from gaitwatch.gait.verdicts.methods.architectures import Architecture, choose_architecture
+from gaitwatch.gait.verdicts.methods.blended import BlendedScorer
+from gaitwatch.gait.verdicts.methods.features import TRACKING_NOISE, LabelledWalk, is_from_joints, opposite
 from gaitwatch.gait.verdicts.methods.levels import LEVELS, likelihoods, state_names, tables_of
+from gaitwatch.gait.verdicts.methods.mlp import MlpScorer
 from gaitwatch.gait.verdicts.methods.model import Header
 from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 from gaitwatch.gait.verdicts.methods.normal_range import NormalRange, fit_range, with_distance
-from gaitwatch.gait.verdicts.methods.scores import MOST_REASONS, Scorer, Slices, fit_scorer, questions
+from gaitwatch.gait.verdicts.methods.scores import Scorer, TrainingSlices, questions
 
-_OVERLAP = 2.0
-"""Each step is in two slices, so a slice is worth half a reading."""
-_LAYERED_OVERLAP = 0.6
-"""Chosen for calibration on strangers' short walks, whose level is itself a mean of a few slices."""
-_INNER_FOLDS = 5
-_WALKS_FOR_LAYERS = 1500
-_MOST_CORRECTED = 1.5
-"""Beyond this much excess tracking noise, its bias is no longer linear; the reading just counts less."""
-_LEAST_KNOWN = 0.5
-"""A slice with a smaller share of its features gives no evidence. Any view of joints hides half of them."""
+_INNER_FOLDS = 5  # by subject
+_MOST_CORRECTED = 1.5  # excess tracking noise, beyond which its bias is not linear; the reading counts less
+_LEAST_KNOWN = 0.5  # share of a slice's features, or it gives no evidence; any view of joints hides half
 
 
 @dataclass(frozen=True)
@@ -69,10 +56,6 @@ class GradedReader:
         distance = (scores[:, None] - self.levels) / (self.noise[:, None] * (1 + max(excess, 0.0)))
         return dict(zip(self.scorer.weights, likelihoods(distance), strict=True))
 
-    def explain(self, typical: Features) -> list[str]:
-        far = self.normal_range.explain(typical) if self.normal_range else []
-        return list(dict.fromkeys(far + self.scorer.explain(typical)))[:MOST_REASONS]
-
     def to_dict(self) -> dict[str, Any]:
         return {
             "scorer": self.scorer.to_dict(),
@@ -93,9 +76,9 @@ def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
         return movement.restore(header, parameters)
     levels, noise, bias = (np.array(stored[key], float) for key in ("levels", "noise", "tracking_bias"))
     kept = stored["scorer"]
-    scorer = (
-        BlendedScorer if "layered" in kept else LayeredScorer if "hidden" in kept else Scorer
-    ).from_dict(kept)
+    scorer = (BlendedScorer if "layered" in kept else MlpScorer if "hidden" in kept else Scorer).from_dict(
+        kept
+    )
     normal_range = NormalRange.from_dict(stored["normal_range"]) if "normal_range" in stored else None
     reader = GradedReader(scorer, levels, noise, stored["usual_tracking_noise"], bias, normal_range)
     model = NetworkModel.restore(header, reader, parameters)
@@ -108,29 +91,18 @@ def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
 
 
 def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
-    fit_scores: Callable[[Slices], Scorer] = fit_scorer
-    unheeded: tuple[str, ...] = ()
-    many = len(walks) >= _WALKS_FOR_LAYERS
-    if header.route == "skeleton":
-        fit_scores, unheeded = (fit_blended, ()) if many else (fit_scorer, FOR_MANY_SKELETONS)
-    if is_from_joints(walks[0].slices[0]):
-        # Noise and view tell where a few walks were filmed, and so perhaps their label.
-        fit_scores, unheeded = (
-            (fit_layered, (TRACKING_NOISE,)) if many else (fit_scorer, (TRACKING_NOISE, VIEW))
-        )
-    slices = Slices.of(walks, unheeded)
+    architecture = choose_architecture(header.route, walks)
+    slices = TrainingSlices.of(walks, architecture.unused)
     if not slices.names:
         raise InputError("the walks have no features to learn from; select at least one")
-    scorer = fit_scores(slices)
+    scorer = architecture.fit(slices)
     people = np.unique([walk.subject for walk in walks], return_inverse=True)[1]
-    scores = _scores_of_strangers(slices, people, scorer, fit_scores)
-    # With many sensors, only a person's own walks show what noise adds.
-    groups = people[slices.walk] if fit_scores is fit_blended else np.zeros_like(slices.walk)
+    scores = _out_of_fold_scores(slices, people, scorer, architecture)
+    groups = people[slices.walk] if architecture.bias_by_person else np.zeros_like(slices.walk)
     usual, bias, added = _tracking_bias(walks, scores, slices.label == "normal", groups, list(scorer.weights))
     scores -= added
-    normal_range = (
-        fit_range(walks) if header.route == "skeleton" and "other_abnormal" in header.gaits else None
-    )
+    has_range = header.route == "skeleton" and "other_abnormal" in header.gaits
+    normal_range = fit_range(walks) if has_range else None
     if normal_range:
         outside = np.array([normal_range.logit(features) for walk in walks for features in walk.slices])
         scores = with_distance(scores, list(scorer.weights), outside)
@@ -145,17 +117,14 @@ def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
         low, high = np.percentile(np.concatenate([values, -values]) if name == "side" else values, [1, 99])
         levels.append(np.linspace(low - 1e-6, high + 1e-6, LEVELS))
         tables |= tables_of(name, levels[-1], values, yes)
-    noise = np.maximum(
-        np.sqrt((_LAYERED_OVERLAP if fit_scores is fit_layered else _OVERLAP) * scatter),
-        np.diff(levels)[:, 0],
-    )
+    noise = np.maximum(np.sqrt(architecture.overlap * scatter), np.diff(levels)[:, 0])
     nodes = tuple(Node(name, state_names(name, tables[name]), remembers=True) for name in scorer.weights)
     reader = GradedReader(scorer, np.array(levels), noise, usual, bias, normal_range)
     return NetworkModel(header, reader, Network(nodes, tables))
 
 
-def _scores_of_strangers(
-    slices: Slices, people: np.ndarray, scorer: Scorer, fit_scores: Callable[[Slices], Scorer]
+def _out_of_fold_scores(
+    slices: TrainingSlices, people: np.ndarray, scorer: Scorer, architecture: Architecture
 ) -> np.ndarray:
     """Each slice's scores from a scorer fitted without its subject, wherever the others have every class."""
     folds = people[slices.walk] % _INNER_FOLDS
@@ -163,7 +132,7 @@ def _scores_of_strangers(
     for fold in np.unique(folds):
         rest = slices.where(folds != fold)
         if list(questions(rest.label)) == list(scorer.weights):
-            scores[folds == fold] = fit_scores(rest).scores(slices.pairs[folds == fold])
+            scores[folds == fold] = architecture.fit(rest).scores(slices.pairs[folds == fold])
     return scores
 
 

@@ -18,7 +18,7 @@ import numpy as np
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import GAITS, Features
 from gaitwatch.gait.verdicts.dbn import Likelihoods, Network, Node, Table
-from gaitwatch.gait.verdicts.methods.features import LabelledWalk, in_words
+from gaitwatch.gait.verdicts.methods.features import LabelledWalk
 from gaitwatch.gait.verdicts.methods.model import Header
 from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 
@@ -32,7 +32,7 @@ _NODES = (
     Node("RJA", _TWO_STATES, ("RSL",)),
     Node("RJK", _TWO_STATES, ("RSL",)),
 )
-_FEATURES = {
+FEATURES = {
     "CAD": "kozlow_cadence_spm",
     "LSL": "left_kozlow_stride_length_m",
     "RSL": "right_kozlow_stride_length_m",
@@ -67,18 +67,11 @@ class OneSigmaReader:
     def read(self, features: Features) -> Likelihoods:
         evidence = {}
         for node, (low, high) in self.normal_ranges.items():
-            if (value := features.get(_FEATURES[node])) is not None:
+            if (value := features.get(FEATURES[node])) is not None:
                 normal = low <= value <= high
                 states = [value > high, value < low, normal] if node == "CAD" else [normal, not normal]
                 evidence[node] = np.array(states, float)
         return evidence
-
-    def explain(self, typical: Features) -> list[str]:
-        return [
-            in_words(_FEATURES[node]).replace("kozlow ", "") + (" is high" if value > high else " is low")
-            for node, (low, high) in self.normal_ranges.items()
-            if not low <= (value := typical.get(_FEATURES[node], low)) <= high
-        ]
 
     def to_dict(self) -> dict[str, Any]:
         return {"normal_ranges": self.normal_ranges}
@@ -95,7 +88,7 @@ def starting_network() -> Network:
 def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
     normal = [s for w in walks if w.label == "normal" for s in w.slices + w.mirrored().slices]
     ranges = {}
-    for node, name in _FEATURES.items():
+    for node, name in FEATURES.items():
         if values := sorted(features[name] for features in normal if name in features):
             ranges[node] = [float(np.mean(values) + sign * np.std(values)) for sign in (-1, 1)]
     if not ranges:

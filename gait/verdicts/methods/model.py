@@ -8,8 +8,6 @@ from pydantic import BaseModel, ConfigDict, Field
 from gaitwatch.gait.evidence import GAITS, Features, Gait, Route
 
 FORMAT = 1
-PLAINLY_NORMAL = 0.6
-"""Above this probability of a normal gait, a walk needs no explaining."""
 USUAL_LIMP_RATE = 0.1
 """For the shipped camera models: the share of all passers-by who are taken not to walk normally."""
 
@@ -44,9 +42,6 @@ class Filter(Protocol):
     def update(self, features: Features) -> None: ...
 
     def probabilities(self, limp_rate: float | None = None) -> dict[Gait, float]: ...
-
-    def explain(self) -> list[str]:
-        """What is unusual about the walk, in plain words, weightiest first."""
 
 
 class Model(ABC):

@@ -4,22 +4,19 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from gaitwatch.gait.evidence import GAITS, Features, Gait
+from gaitwatch.gait.evidence import GAITS, MIRRORED_GAITS, Features, Gait, RunningMeans
 from gaitwatch.gait.verdicts.dbn import Belief, Likelihoods, Network, adapt, confine
-from gaitwatch.gait.verdicts.methods.features import mirror, opposite
-from gaitwatch.gait.verdicts.methods.model import PLAINLY_NORMAL, Header, Model
+from gaitwatch.gait.verdicts.methods.features import mirror
+from gaitwatch.gait.verdicts.methods.model import Header, Model
 
 UNCONFIRMED_FACTOR = 1.25
 """Unconfirmed verdicts keep every probability within this factor of what confirmed labels have taught."""
 _SURE = 0.9
 """The model learns from its own verdict only if it is at least this probable."""
-_MIRRORED_GAITS = [[str(gait) for gait in GAITS].index(opposite(gait)) for gait in GAITS]
 
 
 class Reader(Protocol):
     def read(self, features: Features) -> Likelihoods: ...
-
-    def explain(self, typical: Features) -> list[str]: ...
 
     def to_dict(self) -> dict[str, Any]: ...
 
@@ -27,30 +24,19 @@ class Reader(Protocol):
 class NetworkFilter:
     def __init__(self, model: "NetworkModel") -> None:
         self.slices = 0
-        self._model = model
+        self.model = model
         self._belief = Belief(model.network)
-        self._sums: dict[str, tuple[float, int]] = {}
+        self.features = RunningMeans()
 
     def update(self, features: Features) -> None:
         self.slices += 1
-        if evidence := self._model.reader.read(features):
+        if evidence := self.model.reader.read(features):
             self._belief.update(evidence)
-        for name, value in features.items():
-            total, count = self._sums.get(name, (0.0, 0))
-            self._sums[name] = total + value, count + 1
+        self.features.add(features)
 
     def probabilities(self, limp_rate: float | None = None) -> dict[Gait, float]:
-        posterior = self._belief.posterior(self._model.header.prior(limp_rate))
+        posterior = self._belief.posterior(self.model.header.prior(limp_rate))
         return dict(zip(GAITS, posterior, strict=True))
-
-    def explain(self) -> list[str]:
-        if self.probabilities()["normal"] > PLAINLY_NORMAL:
-            return []
-        return self._model.reader.explain(self.typical())
-
-    def typical(self) -> Features:
-        """The mean of the slices so far."""
-        return {name: total / n for name, (total, n) in self._sums.items()}
 
 
 class NetworkModel(Model):
@@ -72,7 +58,7 @@ class NetworkModel(Model):
         gait = np.array([float(gait == label) for gait in GAITS]) if label else self._own_verdict(walk)
         if not walk or gait.max() < _SURE or (label and label not in self.header.gaits):
             return
-        versions = [(walk, gait), (image, gait[_MIRRORED_GAITS])]
+        versions = [(walk, gait), (image, gait[MIRRORED_GAITS])]
         if label and self.network is self.confirmed:
             self.network = self.confirmed = adapt(self.confirmed, versions, fading)
             return

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from gaitwatch.gait.evidence import Features
-from gaitwatch.gait.verdicts.methods.features import QUICKNESS, LabelledWalk, in_words
+from gaitwatch.gait.verdicts.methods.features import QUICKNESS, LabelledWalk
 
 _SIGNS = {
     "knee_bend_in_stance_deg": 1,
@@ -24,15 +24,13 @@ _SIGNS = {
     QUICKNESS: 1,
 }
 _PACE = "step_length_legs"
-_FEWEST_PEOPLE = 20
-"""The range of fewer is so narrow that a healthy stranger often lies outside it."""
-_ONE_AND_TWO_DEVIATIONS = (84.1, 97.7)
-"""Percentiles. Sensors differ by more than people do, so the tail is measured, and not the middle."""
-_LEAST_TAIL = 0.5
-"""In standard deviations."""
-_EDGE_PERCENTILE, _NEAREST_EDGE = 99.5, 3.0
-_LOGITS_PER_DEVIATION, _SUREST_LOGIT = 3.0, 6.0
-_LEAST_REASON = 2.0
+_FEWEST_PEOPLE = 20  # the range of fewer is so narrow that a healthy stranger often lies outside it
+_ONE_AND_TWO_DEVIATIONS = (84.1, 97.7)  # percentiles; sensors differ more than people, so the tail is used
+_LEAST_TAIL = 0.5  # standard deviations
+_EDGE_PERCENTILE = 99.5  # of healthy walks' distances
+_NEAREST_EDGE = 3.0  # deviations
+_LOGITS_PER_DEVIATION = 3.0  # beyond the edge
+_SUREST_LOGIT = 6.0  # as for the learnt scores
 
 
 @dataclass(frozen=True)
@@ -57,16 +55,6 @@ class NormalRange:
     def logit(self, features: Features) -> float:
         """Of being outside the range."""
         return min(_LOGITS_PER_DEVIATION * (self.distance(features) - self.edge), _SUREST_LOGIT)
-
-    def explain(self, typical: Features) -> list[str]:
-        if self.logit(typical) < -_LOGITS_PER_DEVIATION:
-            return []
-        far = sorted(zip(self.deviations(typical), self.names, self.deviation, strict=True), reverse=True)
-        return [
-            f"{in_words(name)}: {'more' if direction > 0 else 'less'} than usual"
-            for deviations, name, direction in far
-            if deviations > _LEAST_REASON
-        ]
 
     def to_dict(self) -> dict[str, Any]:
         arrays = {key: getattr(self, key).tolist() for key in ("centre", "slope", "deviation")}

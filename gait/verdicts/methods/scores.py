@@ -13,28 +13,17 @@ from typing import Any
 import numpy as np
 
 from gaitwatch.gait.evidence import Features
-from gaitwatch.gait.verdicts.methods.features import (
-    TRACKING_NOISE,
-    LabelledWalk,
-    feature_names,
-    in_words,
-    opposite,
-    sideless,
-)
+from gaitwatch.gait.verdicts.methods.features import LabelledWalk, feature_names, opposite
 
-_SOFT_LIMIT = 2.0
-"""No input counts for more than this many typical deviations, so one wild joint cannot decide a walk."""
-_DEVIATIONS_PER_MEDIAN = 1.48
-_SIDE_SHARPNESS = 3.0
+_SOFT_LIMIT = 2.0  # typical deviations that an input can count for, so one wild joint cannot decide a walk
+_DEVIATIONS_PER_MEDIAN = 1.48  # of a normal distribution's absolute deviation
+_SIDE_SHARPNESS = 3.0  # the slope of the soft choice of the affected side
 _FREEDOM = {"side": 0.002, "abnormality": 0.1, "kind": 0.1}
 """Inverse L2 penalties. People limp in different ways, so the side keeps to what they share."""
-MOST_REASONS = 3
-_LEAST_REASON = 0.75
-"""In typical deviations from a normal walk."""
 
 
 @dataclass(frozen=True)
-class Slices:
+class TrainingSlices:
     """Training slices as arrays, a row each."""
 
     names: list[str]
@@ -44,7 +33,7 @@ class Slices:
     label: np.ndarray
 
     @classmethod
-    def of(cls, walks: list[LabelledWalk], without: tuple[str, ...] = ()) -> "Slices":
+    def of(cls, walks: list[LabelledWalk], without: tuple[str, ...] = ()) -> "TrainingSlices":
         """Leaves out the features whose names hold any of `without`."""
         names = [name for name in feature_names(walks) if not name.startswith("right_")]
         names = [name for name in names if not any(part in name for part in without)]
@@ -53,8 +42,8 @@ class Slices:
         walk = np.repeat(np.arange(len(walks)), [len(walk.slices) for walk in walks])
         return cls(names, pairs, walk, np.array([walk.label for walk in walks])[walk])
 
-    def where(self, rows: np.ndarray) -> "Slices":
-        return Slices(self.names, self.pairs[rows], self.walk[rows], self.label[rows])
+    def where(self, rows: np.ndarray) -> "TrainingSlices":
+        return TrainingSlices(self.names, self.pairs[rows], self.walk[rows], self.label[rows])
 
 
 def _pairs(names: list[str], others: list[str], features: Features) -> np.ndarray:
@@ -64,6 +53,8 @@ def _pairs(names: list[str], others: list[str], features: Features) -> np.ndarra
 
 
 class Scorer:
+    NAME = "logistic regression"
+
     def __init__(self, names: list[str], centre: np.ndarray, scale: np.ndarray, usual: np.ndarray) -> None:
         self.names, self._others = names, [opposite(name) for name in names]
         self.centre, self.scale = centre, scale
@@ -94,14 +85,6 @@ class Scorer:
             axis=-1,
         )
 
-    def explain(self, typical: Features) -> list[str]:
-        """The features that most raise the abnormality."""
-        inputs = self.inputs(self.pairs(typical))
-        push = inputs["abnormality"] * self.weights["abnormality"][:-1]
-        sums, sizes, _ = inputs["abnormality"].reshape(3, -1)
-        by_sum, by_size, by_sign = push.reshape(3, -1)
-        return reasons(self.names, sums, inputs["side"], sizes, by_sum, by_size + by_sign)
-
     def to_dict(self) -> dict[str, Any]:
         arrays = {"centre": self.centre.tolist(), "scale": self.scale.tolist(), "usual": self.usual.tolist()}
         return {"names": self.names, **arrays, "weights": {s: w.tolist() for s, w in self.weights.items()}}
@@ -115,31 +98,6 @@ class Scorer:
         return scorer
 
 
-def reasons(
-    names: list[str],
-    sums: np.ndarray,
-    differences: np.ndarray,
-    excess: np.ndarray,
-    by_sum: np.ndarray,
-    by_difference: np.ndarray,
-) -> list[str]:
-    """In words, weightiest first. `excess` is how unusual each difference is; `by_` marks a push."""
-    found = []
-    for i, name in enumerate(map(in_words, map(sideless, names))):
-        if name.startswith("rhythm"):  # which has no more or less
-            found.append((by_sum[i] * (abs(sums[i]) > _LEAST_REASON), f"{name}: not the usual"))
-            found.append((by_difference[i] * (excess[i] > _LEAST_REASON), f"{name}: left and right differ"))
-            continue
-        if abs(sums[i]) > _LEAST_REASON and names[i] != TRACKING_NOISE:
-            found.append((by_sum[i], f"{name}: {'more' if sums[i] > 0 else 'less'} than usual"))
-        if excess[i] > _LEAST_REASON and differences[i]:
-            word = "more" if differences[i] > 0 else "less"
-            found.append((by_difference[i], f"{name}: {word} on the left than on the right"))
-    return list(dict.fromkeys(words for weight, words in sorted(found, reverse=True) if weight > 0))[
-        :MOST_REASONS
-    ]
-
-
 def questions(label: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """For each score that these labels can teach: the rows that teach it, and which of them are a yes."""
     limp, abnormal = np.isin(label, ["left_limp", "right_limp"]), label != "normal"
@@ -150,11 +108,11 @@ def questions(label: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     return asked
 
 
-def fit_scorer(slices: Slices) -> Scorer:
+def fit_linear(slices: TrainingSlices) -> Scorer:
     """Logistic regressions in which every walk has the same weight, however many slices it has."""
     from sklearn.linear_model import LogisticRegression
 
-    scorer = standardised(slices)
+    scorer = standardise(slices)
     weight = 1 / np.bincount(slices.walk)[slices.walk]
     for score, (rows, yes) in questions(slices.label).items():
         x, y, w = scorer.inputs(slices.pairs[rows])[score], yes[rows], weight[rows]
@@ -169,7 +127,7 @@ def fit_scorer(slices: Slices) -> Scorer:
     return scorer
 
 
-def standardised(slices: Slices) -> Scorer:
+def standardise(slices: TrainingSlices) -> Scorer:
     """Centred on normal walks, and scaled by the spread of all."""
     pairs, normal = np.ma.masked_invalid(slices.pairs), slices.label == "normal"
     keep_sums = np.array([[1.0], [0.0]])

@@ -9,13 +9,12 @@ from typing import Any
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import Route
 from gaitwatch.gait.files.tables import read_text
+from gaitwatch.gait.verdicts.methods import legacy
 from gaitwatch.gait.verdicts.methods.catalogue import method_named
 from gaitwatch.gait.verdicts.methods.fused import FusedModel
 from gaitwatch.gait.verdicts.methods.model import FORMAT, Header, Model
 
 _SHIPPED = Path(__file__).parents[2] / "models"
-_EARLIER_THRESHOLD = 0.95
-"""Of the outlines' model in the first releases, which a site's learnt state may still hold."""
 
 
 def model_from_dict(stored: dict[str, Any]) -> Model:
@@ -72,7 +71,7 @@ def completed(model: Model) -> Model:
     if joints is None:
         joints = deepcopy(_original("joints"))
         # A threshold that was chosen holds for every walk.
-        if model.alert_threshold not in (_original("camera").alert_threshold, _EARLIER_THRESHOLD):
+        if model.alert_threshold not in (_original("camera").alert_threshold, legacy.OUTLINE_THRESHOLD):
             joints.header = joints.header.model_copy(update={"alert_threshold": model.alert_threshold})
     return FusedModel(outline or deepcopy(_original("camera")), joints)
 

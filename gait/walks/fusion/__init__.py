@@ -1,8 +1,5 @@
 """Fuses a camera's two modalities, outlines and keypoints, so that each person's walk is one record.
 
-In order: `association`, `walk`, `stage`.
+In order: `parameters`, `association`, `walk`, `stage`. Nothing is imported here, so that the models can read
+`parameters` without loading Numba.
 """
-
-from gaitwatch.gait.walks.fusion.stage import Fusion
-
-__all__ = ["Fusion"]

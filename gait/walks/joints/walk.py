@@ -6,7 +6,7 @@ from typing import Any, Generic
 
 import numpy as np
 
-from gaitwatch.gait.evidence import Direction, Evidence, Features
+from gaitwatch.gait.evidence import Direction, Evidence, Features, RunningMeans
 from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.joints.parameters import STRIDE as P
 from gaitwatch.gait.walks.joints.posture import AnyPosture, Posture
@@ -32,7 +32,7 @@ class JointWalk(Walk, Generic[AnyPosture]):
         """Why the latest stride could not be judged."""
         self._heading_sum = np.zeros(3)
         self._in_place_votes = 0
-        self._sums: dict[str, tuple[float, int]] = {}
+        self._measures = RunningMeans()
         self._samples: deque[list[float]] = deque(maxlen=_MOST_SAMPLES)
         self._curve_names: list[str] = []
         self._strides_s: deque[list[float]] = deque(maxlen=MOST_STRIDES)
@@ -61,9 +61,7 @@ class JointWalk(Walk, Generic[AnyPosture]):
     def add_stride(self, stride: AnyPosture, strikes: list[Strike]) -> Evidence:
         """Takes the stride that ends at the latest step. Without strikes it is only about a stride long."""
         features, measures = self._describe(stride, strikes)
-        for name, value in measures.items():
-            total, count = self._sums.get(name, (0.0, 0))
-            self._sums[name] = total + value, count + 1
+        self._measures.add(measures)
         if strikes and SIDES[strikes[0].side] == "right":
             self._strides_s.append([strikes[0].time_s, strikes[-1].time_s])
         if self.heading is None:
@@ -109,5 +107,4 @@ class JointWalk(Walk, Generic[AnyPosture]):
         return self._news(finished=True, signals=signals, strides_s=strides_s, heel_strikes_s=contacts_s)
 
     def _news(self, **content: Any) -> Evidence:
-        means = {name: total / count for name, (total, count) in self._sums.items()}
-        return self._evidence(means | {"steps": self.steps}, **content)
+        return self._evidence(self._measures.means() | {"steps": self.steps}, **content)

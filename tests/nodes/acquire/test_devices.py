@@ -16,7 +16,7 @@ from gaitwatch.gait.samples import Picture
 from gaitwatch.nodes.acquire.images import read_images
 from gaitwatch.nodes.acquire.scaling import detail_size
 from tests.harness.cameras import encoded
-from tests.harness.video import read_video
+from validation.refilming import read_video
 
 # No turn or flip leaves it as it is.
 SCENE = np.full((480, 640), 60, np.uint8)

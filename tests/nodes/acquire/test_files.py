@@ -14,7 +14,7 @@ from gaitwatch.nodes.acquire.video import play_video
 from gaitwatch.nodes.contract.readings import Skipped
 from gaitwatch.nodes.contract.settings import SourceSettings
 from tests.harness.site import CLIPS
-from tests.harness.video import read_video
+from validation.refilming import read_video
 
 
 def write_video(path, times_ms, size=(96, 64), rotation=0, pixel_format="yuv420p", keys_every=250):

@@ -12,11 +12,11 @@ from tests.harness.site import ROOT
 # Few walks, but fitted with the neural networks that the shipped models have.
 TINY = """
 import sys
-from gaitwatch.gait.verdicts.methods import graded
+from gaitwatch.gait.verdicts.methods import architectures
 from validation.retrain import skeleton_examples
 from validation.retrain.__main__ import main
 
-graded._WALKS_FOR_LAYERS = 1
+architectures.MANY_WALKS = 1
 skeleton_examples.SIMULATED_PEOPLE = 3
 for seed in sys.argv[2:]:
     main(["skeleton", "--seed", seed, "--out", f"{sys.argv[1]}_{seed}.json"])

@@ -7,6 +7,7 @@ import pytest
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import GAITS
+from gaitwatch.gait.verdicts.findings import explain
 from gaitwatch.gait.verdicts.methods import (
     METHODS,
     Judge,
@@ -125,7 +126,7 @@ def test_the_alert_waits_for_enough_slices_goes_out_once_and_holds():
     model, rng = train(population(), "skeleton"), np.random.default_rng(0)
     judge = Judge(model, min_slices=3)
     assert [judge.update(s) for s in made_up("left_limp", rng, 5)] == [False, False, True, False, False]
-    assert any("lift: more on the left" in line for line in judge.filter.explain())
+    assert any("lift: more on the left" in line for line in explain(judge.filter)[1])
     for features in made_up("normal", rng, 30):
         judge.update(features)
     assert judge.verdict() != "normal"

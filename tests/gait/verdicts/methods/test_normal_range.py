@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+from gaitwatch.gait.verdicts.findings.features import raising_abnormality
 from gaitwatch.gait.verdicts.methods import LabelledWalk, model_from_dict, train
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
 from gaitwatch.gait.verdicts.methods.features import QUICKNESS, feature_names
@@ -47,7 +48,7 @@ def model():
 def test_a_gait_that_no_training_walk_had_is_abnormal_and_no_limp(model, unusual, reason):
     judge = judge_walk(model, [stride(**unusual)] * 4)
     assert (judge.verdict(), judge.alerted) == ("other_abnormal", True)
-    assert judge.filter.explain()[0].startswith(reason)
+    assert raising_abnormality(model.reader, judge.filter.features.means())[0].startswith(reason)
 
 
 @pytest.mark.parametrize("healthy", [{}, {"step": 0.4, "quickness": 0.05}, {"knee": -20.0}])

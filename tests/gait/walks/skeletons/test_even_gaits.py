@@ -7,6 +7,7 @@ import gaitwatch
 from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.joints import ANKLES, HIPS, KNEES
 from gaitwatch.gait.motion import Motion
+from gaitwatch.gait.verdicts.findings.features import raising_abnormality
 from gaitwatch.gait.verdicts.methods import shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
 from validation.motions import evidence_of
@@ -26,7 +27,8 @@ def test_a_crouch_is_abnormal_and_no_limp(simulated):
     joints[:, ANKLES, 1] += 0.08
     judge = judged(Motion(motion.time_s, joints))
     assert (judge.verdict(), judge.alerted) == ("other_abnormal", True)
-    assert any("knee bend" in line for line in judge.filter.explain())
+    words = raising_abnormality(judge.filter.model.reader, judge.filter.features.means())
+    assert any("knee bend" in line for line in words[:3])
 
 
 @pytest.mark.parametrize(("size", "tempo"), [(0.6, 1 / np.sqrt(0.6)), (1.0, 0.55)])

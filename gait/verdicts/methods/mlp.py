@@ -9,79 +9,65 @@ from typing import Any
 
 import numpy as np
 
-from gaitwatch.gait.evidence import GAITS, Features
-from gaitwatch.gait.verdicts.methods.features import VIEW
-from gaitwatch.gait.verdicts.methods.scores import Scorer, Slices, questions, reasons, standardised
+from gaitwatch.gait.evidence import GAITS, MIRRORED_GAITS
+from gaitwatch.gait.verdicts.methods.scores import Scorer, TrainingSlices, questions, standardise
 
-_PERCEPTRONS, _UNITS, _EPOCHS, _PENALTY, _BATCH = 3, 40, 30, 1.0, 256
-_SOFT_LIMIT = 3.0
-_SUREST = 6.0
-"""Beyond this, logits scatter widely and say nothing more."""
-_ABSENT_LOGIT = -30.0
-_MIRRORED = [0, 2, 1, 3]
-_DECIMALS = 4
+_PERCEPTRONS = 3  # whose logits are averaged
+_UNITS = 40  # in each one's hidden layer
+_EPOCHS = 30
+_PENALTY = 1.0  # L2
+_BATCH = 256  # slices
+_SOFT_LIMIT = 3.0  # typical deviations that an input can count for
+SUREST = 6.0  # beyond this, logits scatter widely and say nothing more
+_ABSENT_LOGIT = -30.0  # for a gait that no training walk has
+_DECIMALS = 4  # that are stored
 
 
-class LayeredScorer(Scorer):
+class MlpScorer(Scorer):
+    NAME = "multilayer perceptrons"
     hidden = output = np.zeros((0, 0))
     """Each ends in a row of biases. The output is a logit for each of `GAITS`."""
 
     def scores(self, pairs: np.ndarray) -> np.ndarray:
-        return self._scores(self.limited(pairs))
+        return self.scores_of_limited(self.limited(pairs))
 
     def limited(self, pairs: np.ndarray) -> np.ndarray:
         return np.nan_to_num(_SOFT_LIMIT * np.tanh((pairs - self.centre) / (_SOFT_LIMIT * self.scale)))
 
-    def _scores(self, limited: np.ndarray) -> np.ndarray:
+    def scores_of_limited(self, limited: np.ndarray) -> np.ndarray:
         both = np.stack([limited, limited * [[1], [-1]]]).reshape(2, *limited.shape[:-2], -1)
         logits = np.maximum(both @ self.hidden[:-1] + self.hidden[-1], 0) @ self.output[:-1] + self.output[-1]
-        normal, left, right, other = np.moveaxis((logits[0] + logits[1][..., _MIRRORED]) / 2, -1, 0)
+        normal, left, right, other = np.moveaxis((logits[0] + logits[1][..., MIRRORED_GAITS]) / 2, -1, 0)
         limp = np.logaddexp(left, right)
         scores = {
             "side": left - right,
             "abnormality": np.logaddexp(limp, other) - normal,
             "kind": limp - other,
         }
-        return _SUREST * np.tanh(np.stack([scores[name] for name in self.weights], axis=-1) / _SUREST)
-
-    def explain(self, typical: Features) -> list[str]:
-        """The features without which the abnormality would fall most."""
-        limited = self.limited(self.pairs(typical))
-        without = limited * (1 - np.eye(limited.size)).reshape(-1, *limited.shape)
-        column = list(self.weights).index("abnormality")
-        by_sum, by_size = (self._scores(limited) - self._scores(without))[:, column].reshape(limited.shape)
-        shown = np.array([VIEW not in name for name in self.names])
-        return reasons(
-            self.names,
-            limited[0] * shown,
-            limited[1] * shown,
-            np.abs(limited[1]) - self.usual,
-            by_sum,
-            by_size,
-        )
+        return SUREST * np.tanh(np.stack([scores[name] for name in self.weights], axis=-1) / SUREST)
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"hidden": self.hidden.tolist(), "output": self.output.tolist()}
 
     @classmethod
-    def from_dict(cls, stored: dict[str, Any]) -> "LayeredScorer":
+    def from_dict(cls, stored: dict[str, Any]) -> "MlpScorer":
         scorer = super().from_dict(stored)
-        assert isinstance(scorer, LayeredScorer)
+        assert isinstance(scorer, MlpScorer)
         scorer.hidden, scorer.output = np.array(stored["hidden"], float), np.array(stored["output"], float)
         return scorer
 
 
-def fit_layered(slices: Slices) -> LayeredScorer:
+def fit_mlp(slices: TrainingSlices) -> MlpScorer:
     """A few perceptrons from different starts, side by side as one, whose logits are averaged."""
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.neural_network import MLPClassifier
 
-    plain = standardised(slices)
-    scorer = LayeredScorer(plain.names, plain.centre, np.maximum(plain.scale, _spread(slices)), plain.usual)
+    plain = standardise(slices)
+    scorer = MlpScorer(plain.names, plain.centre, np.maximum(plain.scale, _spread(slices)), plain.usual)
     scorer.weights = dict.fromkeys(questions(slices.label), np.zeros(0))
     limited, gaits = scorer.limited(slices.pairs), np.array([GAITS.index(label) for label in slices.label])
     x = np.concatenate([limited, limited * [[1], [-1]]]).reshape(2 * len(limited), -1).astype(np.float32)
-    y = np.concatenate([gaits, np.take(_MIRRORED, gaits)])
+    y = np.concatenate([gaits, np.take(MIRRORED_GAITS, gaits)])
     hidden, output, bias = [], [], np.zeros(len(GAITS))
     for seed in range(_PERCEPTRONS):
         perceptron = MLPClassifier(
@@ -101,5 +87,5 @@ def fit_layered(slices: Slices) -> LayeredScorer:
     return scorer
 
 
-def _spread(slices: Slices) -> np.ndarray:
+def _spread(slices: TrainingSlices) -> np.ndarray:
     return np.ma.masked_invalid(slices.pairs).std(axis=0).filled(0.0)
