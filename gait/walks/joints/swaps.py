@@ -1,11 +1,11 @@
-"""Finds the frames in which a pair of limbs was given the wrong way round (Viterbi 1967)."""
+"""Finds the frames in which a pair of limbs was given the wrong way round (Viterbi 1967).
+
+`keypoints.swaps` compiles this. Skeletons seldom need it, and run it as it is, so that they need no Numba.
+"""
 
 import numpy as np
 
-from gaitwatch.gait.kernel import kernel
 
-
-@kernel()
 def likeliest_swaps(costs: np.ndarray) -> np.ndarray:
     """The cheapest path. `costs[i, a, b, c]` is for frames i-2, i-1 and i being swapped (1) or not (0)."""
     totals, came_from = np.zeros((len(costs) + 1, 2, 2)), np.zeros((len(costs), 2, 2), np.int64)

@@ -6,6 +6,8 @@ from gaitwatch.gait.kernel import kernel
 from gaitwatch.gait.walks.joints.swaps import likeliest_swaps
 from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
 
+_search = kernel()(likeliest_swaps)
+
 
 def find_swaps(time_s: np.ndarray, gaps: np.ndarray, facing: np.ndarray, progress: np.ndarray) -> np.ndarray:
     """Limbs keep their speed: position alone cannot tell legs that pass from legs that meet and part again.
@@ -15,7 +17,7 @@ def find_swaps(time_s: np.ndarray, gaps: np.ndarray, facing: np.ndarray, progres
     """
     weights = P.swap_cost_per_s, P.crossed_cost_per_leg_s, P.backward_cost_per_leg
     limits = P.backward_noise_legs, P.max_link_s, P.max_frame_s
-    return likeliest_swaps(_costs(time_s, np.ascontiguousarray(gaps), facing, progress, (*weights, *limits)))
+    return _search(_costs(time_s, np.ascontiguousarray(gaps), facing, progress, (*weights, *limits)))
 
 
 @kernel()

@@ -56,7 +56,9 @@ def correct_swaps(joints: np.ndarray) -> np.ndarray:
     joints = np.where(turned[:, None, None], joints[:, OPPOSITE], joints)
     apart = joints[:, LEGS[1::2]] - joints[:, LEGS[::2]]
     seen = np.flatnonzero(np.isfinite(apart).all(axis=(1, 2)))
-    swapped = seen[likeliest_swaps(_swap_costs(apart[seen]))]
+    costs = _swap_costs(apart[seen])
+    in_doubt = (costs < costs[:, :1, :1, :1]).any()
+    swapped = seen[likeliest_swaps(costs)] if in_doubt else seen[:0]
     for pair in (KNEES, ANKLES, FEET):
         joints[swapped[:, None], pair] = joints[swapped[:, None], pair[::-1]]
     return joints
