@@ -33,11 +33,12 @@ def run(
     ] = None,
 ) -> None:
     """Run a site until stopped. SIGHUP reloads its config."""
+    stop_on_signals()
+    hangups = note_hangups()  # before the imports, which take a while
     from gaitwatch.nodes.contract.settings.file import load_site
     from gaitwatch.site.lifecycle import Reloads, open_site
 
-    stop_on_signals()
-    reloads = Reloads(config, note_hangups())
+    reloads = Reloads(config, hangups)
     settings = load_site(config)
     _check_choice("--node", roles, list(NODES))
     _check_choice("--source", acquired, [source.name for source in settings.sources])

@@ -20,10 +20,11 @@ _TAG = "tags."
 def read_cameras(path: Path) -> list[dict[str, Any]]:
     """An empty cell leaves its key out. Paths are relative to the table."""
     # No cell is ever quoted in an error, since it could be a password.
-    header, *rows = [row for row in read_rows(path) if not row[0].startswith("#")] or [[]]
-    keys = [_key(cell) for cell in header]
-    if not set(_REQUIRED) <= set(keys):
-        raise InputError(f"{path}: its first row must name the columns, with name and url among them")
+    rows = [row for row in read_rows(path) if not row[0].startswith("#")]
+    start = next((at for at, row in enumerate(rows) if set(_REQUIRED) <= set(map(_key, row))), None)
+    if start is None:
+        raise InputError(f"{path}: a row must name the columns, with name and url among them")
+    keys, rows = [_key(cell) for cell in rows[start]], rows[start + 1 :]
     for key in filter(None, keys):
         if keys.count(key) > 1:
             raise InputError(f"{path}: has two columns named {key}; remove one")

@@ -17,7 +17,8 @@ def set_pause(config: Config, names: Collection[str], reason: str | None, who: s
     """Without `names`, the whole site. With no `reason`, not even an empty one, it resumes."""
     known = [source.name for source in config.sources]
     if unknown := [name for name in names if name not in known]:
-        raise InputError(f"there is no source called {unknown[0]}; choose from {', '.join(known)}")
+        advice = "name a config with --config" if "." in unknown[0] else f"choose from {', '.join(known)}"
+        raise InputError(f"there is no source called {unknown[0]}; {advice}")
     if reason and (len(reason) > LONGEST_REASON or not reason.isprintable()):
         raise InputError(f"give the reason as one line of at most {LONGEST_REASON} characters")
     folder = config.state_dir

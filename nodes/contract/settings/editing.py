@@ -24,7 +24,7 @@ def read_config(path: Path) -> str:
 
 def edited_sources(path: Path, text: str, changes: SourceChanges) -> str:
     """The text of the file at `path` with the changes made, if it is then a valid config."""
-    document = tomlkit.parse(text)
+    document = tomlkit.parse(text.rstrip("\n") + "\n")
     tables = {table["name"]: table for table in document.get("sources", [])}
     for name, values in changes.items():
         if name not in tables:
@@ -34,19 +34,17 @@ def edited_sources(path: Path, text: str, changes: SourceChanges) -> str:
                 tables[name].pop(key, None)
             else:
                 tables[name][key] = _item(value)
-    return _checked(path, document)
+    return _checked(path, tomlkit.dumps(document))
 
 
 def added_sources(path: Path, text: str, sources: Iterable[Mapping[str, Any]]) -> str:
     """The text of the file at `path` with the sources added, if it is then a valid config."""
     document = tomlkit.parse(text)
-    tables = document.setdefault("sources", tomlkit.aot())
-    inline = isinstance(tables, Array)
-    for source in sources:
-        table = tomlkit.inline_table() if inline else tomlkit.table()
-        table.update({key: _item(value) for key, value in source.items()})
-        tables.append(table if inline else table.add(tomlkit.nl()))
-    return _checked(path, document)
+    if isinstance(listed := document.get("sources"), Array):  # written as `sources = [{...}]`
+        listed.extend(_item(dict(source)) for source in sources)
+        return _checked(path, tomlkit.dumps(document))
+    tables = (tomlkit.dumps({key: _item(value) for key, value in source.items()}) for source in sources)
+    return _checked(path, text.rstrip("\n") + "\n" + "".join(f"\n[[sources]]\n{table}" for table in tables))
 
 
 def save_config(path: Path, text: str) -> None:
@@ -96,7 +94,6 @@ def _item(value: Any) -> Any:
     return table
 
 
-def _checked(path: Path, document: tomlkit.TOMLDocument) -> str:
-    text = tomlkit.dumps(document)
+def _checked(path: Path, text: str) -> str:
     parse_config(text, path)
     return text

@@ -81,6 +81,7 @@ def test_init_adds_a_camera_and_keeps_the_rest_of_the_file(tmp_path, monkeypatch
 def test_a_table_adds_all_of_its_cameras_or_none(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "cameras.csv").write_text(
+        "North hall;;;;;;;\n"
         "Name;URL;username;password;lane;Mirrored;threshold;tags.vmsId\n"
         f"front;{CLIPS / 'normal.mp4'};;;07;TRUE;0,97;0417\n"
         f"side;rtsp://127.0.0.1:{free_port()}/a;viewer1;0123;07;;;\n"
