@@ -28,9 +28,20 @@ def scratch_config(config: Config, sources: list[SourceSettings], deliver: bool 
         raise InputError(
             f"{len(sources)} inputs are more than the limit; give at most {MAX_SOURCES} at a time"
         )
+    sources = [
+        each if _is_a_view(each, config) else each.model_copy(update={"lane": None}) for each in sources
+    ]
     with tempfile.TemporaryDirectory(prefix="gaitwatch-") as folder:
         changes = {"state_dir": Path(folder), "sources": sources, "recording": None, "bus": BusSettings()}
         yield config.model_copy(update=changes if deliver else changes | {"mqtt": None, "webhooks": []})
+
+
+def _is_a_view(source: SourceSettings, config: Config) -> bool:
+    """Of its lane. Files that only borrow a camera's settings may show anyone, at any time."""
+    return any(
+        own.name == source.channel or (own.is_file and Path(own.url).resolve() == Path(source.url).resolve())
+        for own in config.sources
+    )
 
 
 def follow(pipeline: Pipeline, config: Config) -> Iterator[Event]:

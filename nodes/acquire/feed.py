@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from functools import cache
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.acquire.backlog import MAX_BACKLOG_S
@@ -67,6 +68,8 @@ class Feed:
         self._patient = bool(source.endpoint) or not is_device(source.url)
         self._paced = source.is_file and not fast
         self._sessions = Sessions(source, run_id, posing)
+        if fast and source.is_file and source.lane:
+            self._sessions.wrap(Clock(_began_s(run_id)))
         self._state, self._detail = "connecting", ""
         self._frames = self._dropped = self._idle = self._reconnects = self.malformed = 0
         self._refusals = 0
@@ -235,3 +238,9 @@ class Feed:
     def _put(self, items: list[Item]) -> None:
         for topic, message in () if self._closed.is_set() else items:  # it hung, and was given up
             self._dropped += self._outbox.put(topic, message, self._patient)
+
+
+@cache
+def _began_s(_run_id: str) -> float:
+    """A lane's files are taken to begin together, and keep their own pace however fast each is read."""
+    return time.time()

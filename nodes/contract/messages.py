@@ -115,7 +115,7 @@ class News(Sourced):
     time_s: float | None = field(default=None, kw_only=True)
     """The source's time of the sample that was acquired at `wall_s`."""
     alone: bool = field(default=False, kw_only=True)
-    """Nobody else has been in view during the walk."""
+    """Nobody else has been in view during the walk, or just before it."""
     pose_share: float | None = field(default=None, kw_only=True)
     """The share, from 0 to 1, of the pose that the walk has wanted which it got. None where none is run."""
 

@@ -1,49 +1,44 @@
-"""When more than one person was in a source's view. Those outside its `watch` zone do not count."""
+"""Whether a walker had the view to themselves. People outside a source's `watch` zone do not count."""
 
-from collections import deque
-
-import numpy as np
+from collections import Counter
 
 from gaitwatch.gait.camera import Flag, Scene
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.samples import Bodies, Keypoints
 
+_CLEAR_S = 3.0
+"""Someone who left the view this long before a walk may still be in the next camera's."""
 _FLICKER_S = 0.3
-"""For this long in a walk, a second figure may be a shadow or a piece of the walker's own outline."""
-_LONGEST_FRAME_S = 0.2
-"""The most that one sample stands for, so that a gap in the stream is not counted as company."""
-_REMEMBERED_SPELLS = 256
+"""A figure that lasts no longer may be a shadow, or a piece of the walker's own outline."""
+_REMEMBERED_TRACKS = 256
 
 
 class Headcount:
-    """Of one session."""
+    """Of one session. Outlines and joints are tracked apart, and each may show one person."""
 
     def __init__(self) -> None:
-        self._spells: deque[list[float]] = deque(maxlen=_REMEMBERED_SPELLS)
-        """The start and end of each stretch with several people, in order."""
-        self._seen_s: dict[type, float] = {}
+        self._seen: dict[tuple[type, int], tuple[float, float]] = {}
+        """When each track was first and last in view, the latest last."""
 
     def add(self, sample: object) -> None:
         if isinstance(sample, Scene):
-            several = len(sample.flags) > 1 and np.count_nonzero(sample.flags & Flag.UNWATCHED == 0) > 1
+            tracks = sample.boxes[sample.flags & Flag.UNWATCHED == 0, 0].tolist()
         elif isinstance(sample, Keypoints):
-            several = len({*sample.tracks, *sample.waiting}) > 1
+            tracks = [*sample.tracks, *sample.waiting]
         elif isinstance(sample, Bodies):
-            several = len(sample.tracks) > 1
+            tracks = sample.tracks
         else:
             return
-        now_s = sample.time_s
-        since_s = max(self._seen_s.get(type(sample), now_s), now_s - _LONGEST_FRAME_S)
-        self._seen_s[type(sample)] = now_s
-        if several and self._spells and since_s <= self._spells[-1][1]:
-            self._spells[-1][1] = max(now_s, self._spells[-1][1])
-        elif several:
-            self._spells.append([since_s, now_s])
+        for key in ((type(sample), int(track)) for track in tracks):
+            self._seen[key] = self._seen.pop(key, (sample.time_s,))[0], sample.time_s
+        while len(self._seen) > _REMEMBERED_TRACKS:
+            del self._seen[next(iter(self._seen))]
 
     def was_alone(self, walk: Evidence) -> bool:
-        shared_s = 0.0
-        for start_s, end_s in reversed(self._spells):
-            if end_s < walk.start_s:
-                break
-            shared_s += max(0.0, min(end_s, walk.end_s) - max(start_s, walk.start_s))
-        return shared_s <= _FLICKER_S
+        """One person whose track was lost and begun again counts as two."""
+        people = Counter(
+            kind
+            for (kind, _), (first_s, last_s) in self._seen.items()
+            if last_s - first_s > _FLICKER_S and first_s <= walk.end_s and last_s >= walk.start_s - _CLEAR_S
+        )
+        return max(people.values(), default=0) <= 1

@@ -1,19 +1,22 @@
 """Tells which walks, seen by different sources of one lane, are one person's. It goes by time and place only.
 
-Alerts share an incident if each walker is the only one in their view who may be walking abnormally. Evidence
-is combined only if nobody else is there at all. In doubt, walks stay apart.
+Evidence is combined only if nobody else is there at all. Alerts share an incident also if each walker is the
+only one in their view who may be walking abnormally. In doubt, walks stay apart.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from gaitwatch.gait.evidence import Gait
 from gaitwatch.gait.verdicts.methods.verdict import LIMPS
+from gaitwatch.gait.verdicts.methods.views import View
 from gaitwatch.nodes.contract.messages import News
 
 _HANDOVER_S = 2.0
-"""The longest that a lone walker may take from their last step in one view to their first in the next."""
+"""The longest that a walker may take from their last step in one view to their first in the next."""
+_CLEAR_S = 3.0
+"""Anyone who was in one view this long before a walk in another may be the person in that one."""
 _TOGETHER_S = 1.0
 """Two views must share about a stride for their evidence to be of the same walker."""
 _CADENCE_SHARE = 0.12
@@ -34,10 +37,10 @@ class Sighting:
     end_s: float = 0.0
     alone: bool = False
     cadence_spm: float | None = None
-    ratios: dict[Gait, float] = field(default_factory=dict)
-    """This view's own likelihood ratio for each abnormal gait. Empty while it has nothing to judge by."""
+    view: View | None = None
+    """What this source alone makes of the walk, once it has enough to judge by."""
     suspect: bool = True
-    """Until this view has found the walk plainly normal."""
+    """Until the walk has been found plainly normal."""
     gait: Gait | None = None
     incident: str | None = None
 
@@ -69,20 +72,17 @@ class Lane:
         if len(walks) > _REMEMBERED_WALKS:
             del walks[next(iter(walks))]
 
-    def other_views(self, walk: Sighting) -> list[Sighting]:
-        """The same lone walker's walk at each other source, as far as they have evidence."""
-        found = [other for other in self._elsewhere(walk) if walk.shared_s(other) > 0]
-        if not all(each.alone and self._is_only(each, walk, suspects=False) for each in (walk, *found)):
-            return []
-        return [
-            other
-            for other in found
-            if other.ratios
+    def other_views(self, walk: Sighting) -> dict[str, View]:
+        """Of the same lone walker, by source. A source on trial has no say in another's alerts."""
+        return {
+            other.source: other.view
+            for other in self._elsewhere(walk)
+            if other.view
+            and (walk.trial or not other.trial)
             and walk.shared_s(other) >= _TOGETHER_S
             and walk.keeps_time_with(other)
-            and self._is_only(walk, other, suspects=False)
-            and (walk.trial or not other.trial)
-        ]
+            and self._are_alone(walk, other)
+        }
 
     def incident_of(self, walk: Sighting) -> str:
         """For a walk that has just met the alert rule. An incident is named for its first walk."""
@@ -94,20 +94,27 @@ class Lane:
     def _is_same_walker(self, walk: Sighting, other: Sighting) -> bool:
         if walk.shared_s(other) < -_HANDOVER_S or not walk.keeps_time_with(other):
             return False
+        together = walk.shared_s(other) >= _TOGETHER_S
+        if together and self._are_alone(walk, other):
+            return True
         if {walk.gait, other.gait} == set(LIMPS):
             return False
-        if walk.shared_s(other) > 0:
-            return self._is_only(walk, other, suspects=True) and self._is_only(other, walk, suspects=True)
-        return all(a.alone and self._is_only(a, b, suspects=False) for a, b in ((walk, other), (other, walk)))
+        if together:
+            return not any(rival.suspect for rival in self._rivals(walk, other))
+        return self._are_alone(walk, other)
 
-    def _is_only(self, walk: Sighting, other: Sighting, suspects: bool) -> bool:
-        """Whether nobody else was walking in the first one's view during either walk."""
-        return not any(
-            rival.person != walk.person
-            and (rival.suspect or not suspects)
-            and max(rival.shared_s(walk), rival.shared_s(other)) > 0
-            for rival in self._walks[walk.source].values()
-        )
+    def _are_alone(self, walk: Sighting, other: Sighting) -> bool:
+        return walk.alone and other.alone and not any(self._rivals(walk, other))
+
+    def _rivals(self, walk: Sighting, other: Sighting) -> Iterator[Sighting]:
+        """Other people's walks, in either view, that are close in time to either walk."""
+        for own in (walk, other):
+            for rival in self._walks[own.source].values():
+                if (
+                    rival.person != own.person
+                    and max(rival.shared_s(walk), rival.shared_s(other)) > -_CLEAR_S
+                ):
+                    yield rival
 
     def _elsewhere(self, walk: Sighting) -> Iterator[Sighting]:
         for source, walks in self._walks.items():

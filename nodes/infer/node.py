@@ -1,7 +1,8 @@
 """infer: evidence → the four probabilities, with one filter a walk and one set of tables a route."""
 
+import math
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from gaitwatch.gait.evidence import Finding, Gait
@@ -14,6 +15,7 @@ from gaitwatch.nodes.contract.models import Models
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.nodes.infer.lanes import Lane, Sighting
+from gaitwatch.nodes.infer.ordering import LIVE_PATIENCE_S, Ordering
 from gaitwatch.stream.node import Node, Outgoing, Report
 from gaitwatch.stream.topics import Topic
 
@@ -53,6 +55,27 @@ class _Walk:
     threshold: float | None = None
     findings: list[Finding] = field(default_factory=list)
     words: list[str] = field(default_factory=list)
+    combined_with: list[str] = field(default_factory=list)
+
+    def take(self, news: News, lane: Lane | None) -> None:
+        """The sources that had a part in an alert stay named, even if someone else then comes by."""
+        judge, sighting, evidence = self.judge, self.sighting, news.evidence
+        if lane:
+            sighting.see(news)
+            lane.add(sighting)
+            views = lane.other_views(sighting)
+            judge.other_views = [views[source] for source in sorted(views)]
+            self.combined_with = sorted({*views, *(self.combined_with if judge.alerted else ())})
+        for features in evidence.slices:
+            if judge.update(features) or not judge.alerted:
+                self.threshold = self.own_threshold or self.model.threshold(judge.filter)
+        judged = judge.alerted or (judge.filter.slices > 0 and evidence.reason is None)
+        sighting.gait = judge.verdict() if judged else None
+        if lane:
+            sighting.view = judge.view() if judged else None
+            sighting.suspect = (
+                not judged or judge.alerted or judge.probabilities()["normal"] <= PLAINLY_NORMAL
+            )
 
     def explain(self) -> None:
         """A walk that alerted keeps its reasons, even if its later steps look normal."""
@@ -62,11 +85,14 @@ class _Walk:
 
 
 class InferNode(Node):
-    """At a `site`, evidence waits until the alert node has sent the tables that were learnt there."""
+    """At a `site`, evidence waits until the alert node has sent the tables that were learnt there.
+
+    With `patience_s`, a lane's news is put in order of time. Without, the caller must give it in that order.
+    """
 
     accepts = (News, End, Tables)
 
-    def __init__(self, config: Config, site: bool = False) -> None:
+    def __init__(self, config: Config, site: bool = False, patience_s: float = 0.0) -> None:
         self._config = config
         self._models = Models(config.models)
         self._walks: dict[str, dict[str, _Walk]] = {}
@@ -77,11 +103,13 @@ class InferNode(Node):
         self._coverage = _Coverage()
         self._lanes: dict[str, Lane] = defaultdict(Lane)
         self._sources = {source.name: source for source in config.sources}
+        self._ordering = Ordering(config.sources, patience_s)
 
     def configure(self, plan: Plan) -> None:
         """A walk that is under way keeps its threshold."""
         self._config = plan.config
         self._sources |= {source.name: source for source in plan.config.sources}
+        self._ordering.configure(plan.config.sources)
 
     def handle(self, message: News | End | Tables) -> Iterator[Outgoing]:
         if isinstance(message, Tables):
@@ -91,19 +119,26 @@ class InferNode(Node):
                 yield from self.handle(waiting)
         elif self._held is not None:
             self._held.append(message)
-        elif isinstance(message, End):
-            self._walks.pop(message.source, None)
-            yield Topic.WALKS, message
         else:
-            yield Topic.WALKS, self._judge(message)
+            yield from self._answer(self._ordering.add(message))
 
     def tick(self, now_s: float) -> Iterator[Outgoing]:
         if self._held is not None and now_s >= self._ask_s:
             self._ask_s = now_s + _ASK_EVERY_S
             yield Topic.STATUS, TablesWanted()
+        yield from self._answer(self._ordering.expire(now_s))
+
+    def close(self) -> Iterator[Outgoing]:
+        return self._answer(self._ordering.flush())
 
     def report(self) -> Report:
         return Report(sources={source: dict(counts) for source, counts in self._coverage.counts.items()})
+
+    def _answer(self, messages: Iterable[News | End]) -> Iterator[Outgoing]:
+        for message in messages:
+            if isinstance(message, End):
+                self._walks.pop(message.source, None)
+            yield Topic.WALKS, message if isinstance(message, End) else self._judge(message)
 
     def _judge(self, news: News) -> Belief:
         evidence, walks = news.evidence, self._walks.setdefault(news.source, {})
@@ -118,14 +153,9 @@ class InferNode(Node):
         walk = walks.pop(news.walk_id) if evidence.finished else walks[news.walk_id]
         judge, alerted_before = walk.judge, walk.judge.alerted
         source, sighting = self._sources.get(news.source), walk.sighting
-        lane_name = source.lane_name if source else news.source
-        lane = self._lanes[lane_name]
-        sighting.see(news)
-        lane.add(sighting)
-        for features in evidence.slices:
-            if judge.update(features) or not judge.alerted:
-                walk.threshold = walk.own_threshold or walk.model.threshold(judge.filter)
-        judged = judge.alerted or (judge.filter.slices > 0 and evidence.reason is None)
+        lane = self._lanes[source.lane] if source and source.lane else None
+        walk.take(news, lane)
+        judged = sighting.gait is not None
         if evidence.finished:
             self._coverage.count(news, judged)
             if judged and evidence.person is not None and (gait := judge.verdict()) in LIMPS:
@@ -134,10 +164,8 @@ class InferNode(Node):
         if alerts_now or (judged and evidence.finished):
             walk.explain()
         met = judge.alerted and self._is_their_first(news)
-        sighting.gait = judge.verdict() if judged else None
-        sighting.suspect = not judged or judge.alerted or judge.probabilities()["normal"] <= PLAINLY_NORMAL
         if met and not sighting.incident:
-            sighting.incident = lane.incident_of(sighting)
+            sighting.incident = lane.incident_of(sighting) if lane else news.walk_id
         return Belief(
             news.origin,
             news.wall_s,
@@ -157,8 +185,9 @@ class InferNode(Node):
             threshold=walk.threshold,
             time_s=news.time_s,
             pose_share=news.pose_share,
-            lane=lane_name,
+            lane=source.lane_name if source else news.source,
             incident=sighting.incident,
+            combined_with=walk.combined_with if judged else [],
             tags=source.tags if source else {},
         )
 
@@ -179,4 +208,4 @@ class InferNode(Node):
 
 
 def build(plan: Plan) -> InferNode:
-    return InferNode(plan.config, plan.site)
+    return InferNode(plan.config, plan.site, math.inf if plan.fast else LIVE_PATIENCE_S)

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -27,7 +28,8 @@ LIMP = CLIPS / "left_limp.mp4"
 
 def findings(records):
     """All but what differs from run to run."""
-    kept = [{key: value for key, value in r.items() if key not in ("id", "seq", "time")} for r in records]
+    own = ("id", "incident", "seq", "time", "started_at", "ended_at")
+    kept = [{key: value for key, value in record.items() if key not in own} for record in records]
     return sorted(kept, key=lambda record: (record["source"], record["start_s"]))
 
 
@@ -169,3 +171,17 @@ def test_real_approaches_are_found_and_raise_no_alert(real_data):
     assert len(found) >= 0.9 * len(cadences)
     assert np.mean([abs(cadence - cadences[path]) for path, cadence in found.items()]) <= 5
     assert len({record["input"] for record in records if record["alert"]}) <= 1
+
+
+def test_a_lanes_files_are_one_incident_at_any_speed_but_files_that_borrow_its_settings_are_not(tmp_path):
+    front, side = (shutil.copy(LIMP, tmp_path / f"{name}.mp4") for name in ("front", "side"))
+    sources = [{"name": Path(file).stem, "url": file, "lane": "gate"} for file in (front, side)]
+    strangers = [shutil.copy(LIMP, tmp_path / f"stranger{number}.mp4") for number in (1, 2)]
+    replay = ["replay", "--fast", "--json", "--config", Site(tmp_path, sources).config]
+    records = json_lines(gaitwatch(*replay, "--source", "front", front, side, *strangers))
+    first, second, *others = sorted(records, key=lambda record: record["source"])
+    assert first["incident"] == second["incident"] == first["id"] and second["combined_with"] == ["front"]
+    assert [(walk["incident"], walk["combined_with"]) for walk in others] == [
+        (each["id"], []) for each in others
+    ]
+    assert len(others) == 2

@@ -2,7 +2,7 @@
 
 In order: `model`, `verdict`, `features`, `network_model`. The default method is `graded`, with its `levels`,
 `normal_range` and `architectures`: `scores`, `mlp` and `blended`. `kozlow` and `classifiers` are the others.
-Then `fused`, `catalogue`, `storage` with `legacy`, and `evaluation`.
+Then `fused`, `views`, `catalogue`, `storage` with `legacy`, and `evaluation`.
 """
 
 from gaitwatch.gait.verdicts.methods.catalogue import DEFAULT_METHOD, METHODS, train

@@ -2,6 +2,7 @@
 
 from gaitwatch.gait.evidence import GAITS, Features, Gait
 from gaitwatch.gait.verdicts.methods.model import Model
+from gaitwatch.gait.verdicts.methods.views import View, combined, view_of
 
 LIMPS: tuple[Gait, ...] = ("left_limp", "right_limp")
 
@@ -22,6 +23,8 @@ class Judge:
         """The highest threshold at which this walk would have alerted so far."""
         self.earlier_side: Gait | None = None
         """The limp that this person's walk before was given. A limp stays in its leg when they turn round."""
+        self.other_views: list[View] = []
+        """What other cameras have made of the same walk so far."""
         self._model, self._threshold = model, alert_threshold
         self._min_slices = model.min_slices if min_slices is None else min_slices
         self._limp_rate = limp_rate
@@ -40,11 +43,15 @@ class Judge:
         return self.alerted
 
     def probabilities(self) -> dict[Gait, float]:
-        probabilities = self.filter.probabilities(self._limp_rate)
+        probabilities = combined(self.filter.probabilities(self._limp_rate), self.other_views)
         if self.earlier_side:
             likelier, other = sorted((probabilities[limp] for limp in LIMPS), reverse=True)
             probabilities |= dict.fromkeys(LIMPS, other) | {self.earlier_side: likelier}
         return probabilities
+
+    def view(self) -> View | None:
+        """This camera's own evidence, for the others. None until it is enough to alert on."""
+        return view_of(self.filter) if self.filter.slices >= self._min_slices else None
 
     def verdict(self) -> Gait:
         """Normal if that is likelier than not and no alert went out; otherwise the likeliest other class.
