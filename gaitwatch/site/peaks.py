@@ -53,14 +53,14 @@ class Series:
         self._db, self._models = journal.db, models
         self._keys = {"source": source, "models": json.dumps(list(models))}
         clock = self._rows(f"SELECT quarter, walks FROM by_clock WHERE {_SERIES}", 2).astype(int)
-        by_quarter = np.bincount(clock[:, 0], clock[:, 1], _DAY_S // _QUARTER_S)
+        kept = np.bincount(clock[:, 0], clock[:, 1], _DAY_S // _QUARTER_S)
         hours = self._rows(
             f"SELECT hour % 24, sum(walks), sum(walks * (reason != '{JUDGED}')), max(threshold)"
             f" FROM counts WHERE {_SERIES} GROUP BY 1",
             4,
         )
         by_hour = np.bincount(hours[:, 0].astype(int), hours[:, 1], _DAY_S // HOUR_S)
-        by_quarter = by_quarter + np.repeat(by_hour, HOUR_S // _QUARTER_S) * _QUARTER_S / HOUR_S
+        by_quarter = kept + np.repeat(by_hour, HOUR_S // _QUARTER_S) * _QUARTER_S / HOUR_S
         self._count, self._days = round(by_quarter.sum()), _days(self._spells(), by_quarter)
         self._unjudged, self._lowest = hours[:, 2].sum(), float(hours[:, 3].max(initial=0))
         self._bands = self._peaks(f"SELECT band, {_ABNORMAL}, walks FROM by_peak WHERE {_SERIES}")
