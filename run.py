@@ -6,6 +6,7 @@ python3 run.py test         further arguments go to pytest
 python3 run.py lint         ruff, mypy and the import layers
 python3 run.py benchmark    further arguments go to benchmarks/__main__.py
 python3 run.py validate     measures accuracy and rewrites its table; --check only compares
+python3 run.py sweep        varies hand-set parameters, and prints the figures that move
 python3 run.py retrain      makes a shipped model again: camera, joints, skeleton, ...
 """
 
@@ -24,6 +25,7 @@ MODULES = {
     "test": ["pytest", "-n", "3", "--dist", "worksteal"],
     "benchmark": ["benchmarks"],
     "validate": ["validation"],
+    "sweep": ["validation.sweep"],
     "retrain": ["validation.retrain"],
 }
 
