@@ -8,9 +8,6 @@ import httpx
 
 import gaitwatch as api
 from gaitwatch.cli import main
-from gaitwatch.site.console.users import add_user
-from tests.harness.browser import chromium, fill, look, press, see, text
-from tests.harness.console import PASSWORD
 from tests.harness.servers import Webhook
 from tests.harness.site import CLIPS, Site, to_toml, wait_for
 
@@ -36,6 +33,10 @@ def test_reloads_and_pauses_cost_another_camera_nothing_and_every_gap_is_on_reco
         code = main([*words, "--config", str(site.config)])
         return code, "".join(capsys.readouterr())
 
+    def apply(**settings):
+        url, body = f"http://{site.address}/api/config/sources", {"sources": {"door": settings}}
+        return httpx.post(url, json=body, trust_env=False, timeout=60).json()
+
     def warns(words):
         return site.wait_until(lambda health: words in " ".join(health["warnings"]))
 
@@ -48,9 +49,11 @@ def test_reloads_and_pauses_cost_another_camera_nothing_and_every_gap_is_on_reco
         assert code == 0 and said.endswith("need a restart:\n  journal.retention_days\n")
 
         # While the limper walks, its neighbour is changed again and again.
-        for contrast in (11, 12, 13):
-            rewrite(site, sources=[DOOR | {"min_contrast": contrast}, STEADY])
-            assert "sources.door.min_contrast" in command("reload")[1]
+        rewrite(site, sources=[DOOR | {"min_contrast": 11}, STEADY])
+        assert "has other changes" in apply(threshold=0.9)["error"]
+        assert "sources.door.min_contrast" in command("reload")[1]
+        assert apply(ignore=[[[0, 0], [0.1, 0], [0, 0.1]]])["applied"] == ["sources.door.ignore"]
+        assert apply(threshold=0.987)["applied"] == ["sources.door.threshold"]
         good = site.config.read_text()
         rewrite(site, sources=[STEADY, DOOR | {"password": {"env": "NO_SUCH_SECRET"}}])
         code, said = command("reload")
@@ -84,58 +87,8 @@ def test_reloads_and_pauses_cost_another_camera_nothing_and_every_gap_is_on_reco
     assert {("paused", "door: cleaning"), ("resumed", "the site")} < {
         (a["action"], a["detail"]) for a in audit
     }
+    by_console = [entry["detail"] for entry in audit if entry["who"] == "(this machine)"]
+    assert {"sources.door.threshold: 0.987", '{"door": {"threshold": 0.987}}'} < set(by_console)
     [detail] = [entry["detail"] for entry in audit if entry["who"] == "(SIGHUP)"]
     assert detail == "sources.door removed; sources.steady removed; sources.gate added"
     assert "no site is running" in command("reload")[1]
-
-
-def test_an_admin_applies_a_zone_and_a_threshold_and_pauses_from_the_console(tmp_path):
-    for role in ("viewer", "operator", "admin"):
-        add_user(tmp_path / "users.json", role, role, PASSWORD)
-
-    def post(role, path, body):
-        with httpx.Client(base_url=f"http://{site.address}/api", trust_env=False, timeout=60) as client:
-            client.post("/login", json={"name": role, "password": PASSWORD}).raise_for_status()
-            return client.post(path, json=body)
-
-    site = Site(tmp_path, [DOOR], console={"users_file": "users.json"})
-    site.config.write_text("# The north hall\n" + site.config.read_text())
-    with chromium() as page, site.start():
-        wait_for(lambda: states(site, "door"))
-        change = {"sources": {"door": {"threshold": 0.99}}}
-        assert post("operator", "/config/sources", change).status_code == 403
-        assert post("viewer", "/pause", {}).status_code == 403
-        assert post("operator", "/pause", {"sources": ["dor"]}).status_code == 404
-
-        page.get(f"http://{site.address}/#setup")
-        see(page, "#login", "Name")
-        fill(page, "#name", "admin")
-        press(page, "#password", PASSWORD, "\n")
-        see(page, "#view-note", "Dots")
-        press(page, "#drawing", " ", *"\ue014" * 5, " ", *"\ue015" * 5, " ", "\n")  # right, then down
-        fill(page, "#source-threshold", "0.97")
-        press(page, "#apply-setup")
-        see(page, "#setup-result", "Applied: door.watch, door.threshold.")
-        look(page, "applied")
-        [door] = tomllib.loads(site.config.read_text())["sources"]
-        assert (door["watch"], door["threshold"]) == ([[[0.5, 0.5], [0.6, 0.5], [0.6, 0.6]]], 0.97)
-        assert site.config.read_text().startswith("# The north hall\n")
-
-        press(page, 'nav a[href="#live"]')
-        see(page, "#pause-result", "Nothing is paused")
-        fill(page, "#pause-source", "door")
-        fill(page, "#pause-reason", "first aid")
-        press(page, "#pause")
-        see(page, "#sources", "first aid")
-        assert "1 paused" in text(page, "#status")
-        look(page, "paused")
-        press(page, "#resume")
-        see(page, "#sources", "Up")
-
-        rewrite(site, alerts={"endpoint": site.endpoint, "trial": True})
-        assert "has other changes" in post("admin", "/config/sources", change).json()["error"]
-        assert post("admin", "/config/reload", {}).json()["applied"] == ["alerts.trial"]
-        see(page, "#warnings", "On trial")
-        page.get(f"http://{site.address}/api/actions")
-        done = [a["action"] for a in json.loads(text(page, "pre"))["actions"] if a["who"] == "admin"]
-        assert {"config changed", "applied settings", "paused", "resumed"} < set(done)

@@ -3,21 +3,31 @@
 import json
 import os
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert.couriers import Couriers
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.statuses import Statuses
+from gaitwatch.nodes.alert.verdicts import record_of
+from gaitwatch.nodes.contract.messages import Belief, End, Poses
 from gaitwatch.nodes.contract.pauses import Pauses, read_pauses
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.nodes.fit.node import FitNode
+from gaitwatch.nodes.infer.node import InferNode
 from gaitwatch.site.lifecycle import _own_state
 from gaitwatch.site.pausing import set_pause
 from gaitwatch.site.placement import Placement
 from gaitwatch.site.reloading.comparison import LIVE_KEYS, check_usable, differences, merged
 from gaitwatch.stream.bus import Wiring
 from gaitwatch.stream.topics import NODES
+from tests.harness.keypoints import ORIGIN, seen
+from tests.harness.records import event
+from tests.harness.servers import Webhook
+from tests.harness.site import wait_for
 
 
 def site(names="abc", **tables):
@@ -97,9 +107,41 @@ def test_after_a_crash_the_gap_begins_when_the_site_was_last_alive(tmp_path):
     config = site("ab", state_dir=tmp_path)
     with _own_state(config), Journal(config.journal_path) as journal:
         said = {"a": {"state": "up", "detail": ""}, "b": {"state": "paused", "detail": ""}}
-        for event in Statuses(journal).changes(said, 0.0):
-            journal.append(event)
+        for status in Statuses(journal).changes(said, 0.0):
+            journal.append(status)
     os.utime(tmp_path / "last-run.json", (3600, 3600))
     with _own_state(config), Journal(config.journal_path) as journal:
         a, b = map(journal.last_status, "ab")
     assert (a["state"], a["time"][:16], b["state"]) == ("stopped", "1970-01-01T01:00", "paused")
+
+
+def test_a_changed_sink_goes_on_from_its_place_and_a_removed_one_hears_no_more(tmp_path):
+    def config(*hooks):
+        return site(state_dir=tmp_path, webhooks=[{"url": hook.url} for hook in hooks])
+
+    with Webhook() as old, Webhook() as new, Journal(config().journal_path) as journal:
+        old.status, couriers = 503, Couriers(config(old), "site")
+        journal.append(event("alert", "w1"))
+        couriers.configure(config(new))
+        wait_for(lambda: couriers.renew() or new.records())
+        [courier] = couriers
+        couriers.configure(config())
+        couriers.renew()
+        wait_for(lambda: not courier.running)
+    assert [record["id"] for record in new.records()] == ["w1"] and not list(couriers)
+
+
+def test_a_new_threshold_and_lane_hold_from_the_next_walk():
+    def judged():
+        messages = [Poses(ORIGIN, 0.0, frame) for frame in seen("left").frames()] + [End(ORIGIN, 0.0, False)]
+        found = [each for m in messages for _, news in fit.handle(m) for _, each in infer.handle(news)]
+        return record_of([each for each in found if isinstance(each, Belief)][-1], finished=True)
+
+    config = site(["corridor"])
+    fit, infer = FitNode(config), InferNode(config)
+    before, changed = judged(), {"name": "corridor", "url": "camera:0", "threshold": 0.777, "lane": "north"}
+    infer.configure(Mock(config=Config(sources=[changed])))
+    assert [(each["threshold"] == 0.777, each["lane"]) for each in (before, judged())] == [
+        (False, "corridor"),
+        (True, "north"),
+    ]

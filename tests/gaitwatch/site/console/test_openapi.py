@@ -8,6 +8,7 @@ import httpx
 import jsonschema
 import numpy as np
 import pytest
+from argon2 import PasswordHasher
 
 from gaitwatch.nodes.alert.delivery import Courier
 from gaitwatch.nodes.alert.verdicts import Verdicts
@@ -69,8 +70,10 @@ def call(client, operation, walk="w1", **options):
 @pytest.fixture(scope="module")
 def console(tmp_path_factory):
     tmp_path = tmp_path_factory.mktemp("site")
-    for role in ROLES:
-        add_user(tmp_path / "users.json", role, role, PASSWORD)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("gaitwatch.site.console.users._HASHER", PasswordHasher(1, 8, 1))  # quick to check
+        for role in ROLES:
+            add_user(tmp_path / "users.json", role, role, PASSWORD)
     (path := tmp_path / "site.toml").write_text('[[sources]]\nname = "corridor"\nurl = "camera:0"\n')
     settings = {"users_file": tmp_path / "users.json"}
     with Console(tmp_path, settings, snapshots={}) as console:
