@@ -11,7 +11,7 @@ from tests.docs.manual import DOCS, PAGES, blocks, name, prose, read, rows, sect
 from tests.harness.site import ROOT
 
 CALL = re.compile(r"^(?:(?:\S*/)?gaitwatch|python3 run\.py) (.*)")
-JOBS = ("test", "lint", "benchmark", "validate", "retrain")
+JOBS = ("test", "lint", "benchmark", "validate", "sweep", "retrain")
 
 
 @pytest.fixture(scope="module")
