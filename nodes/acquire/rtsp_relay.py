@@ -8,6 +8,7 @@ import re
 import secrets
 import select
 import socket
+import ssl
 import threading
 from collections.abc import Iterator
 
@@ -44,7 +45,9 @@ class _Relay:
             unread = {client: bytearray(), self._camera: bytearray()}
             while True:
                 for ready in select.select(list(unread), [], [])[0]:
-                    if not (data := ready.recv(_READ_BYTES)):
+                    if (data := _available(ready)) is None:
+                        continue
+                    if not data:
                         return
                     unread[ready] += data
                     messages = _messages(unread[ready])
@@ -87,6 +90,18 @@ class _Relay:
         request, self._unanswered, self._signing = self._unanswered, None, True
         self._send(request)
         return True
+
+
+def _available(ready: socket.socket) -> bytes | None:
+    """None if all that came was TLS's own, such as a session ticket. To wait would hold up the other end."""
+    timeout_s = ready.gettimeout()
+    ready.setblocking(False)
+    try:
+        return ready.recv(_READ_BYTES)
+    except (ssl.SSLWantReadError, BlockingIOError):
+        return None
+    finally:
+        ready.settimeout(timeout_s)
 
 
 def _messages(unread: bytearray) -> Iterator[bytes]:
