@@ -92,7 +92,9 @@ def read_channel(path: Path, channel: str) -> Iterator[tuple[float, bytes, bool]
             count = record.sequence
         whole |= isinstance(record, Footer)
     if not whole:
-        log.warning("%s is truncated or damaged; used what it holds up to there", path)
+        log.warning(
+            "%s is truncated or damaged, or still being written; used what it holds up to there", path
+        )
 
 
 def _records(path: Path) -> Iterator[object]:

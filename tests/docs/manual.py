@@ -8,7 +8,7 @@ from tests.harness.site import ROOT
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "replay_data/README.md", *sorted(DOCS.rglob("*.md"))]
-_FENCE = re.compile(r"^(<!-- tested -->\n)?```(\w+)\n(.*?)^```", re.M | re.S)
+_FENCE = re.compile(r"^(<!-- tested(?:: \S+)? -->\n)?```(\w+)\n(.*?)^```", re.M | re.S)
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,8 @@ class Block:
     language: str
     text: str
     tested: bool
+    file: str | None = None
+    """What a tested block is added to, if it is not run."""
 
     def __str__(self):
         return f"{name(self.page)}:{self.line}"
@@ -33,11 +35,15 @@ def read(page):
 
 def blocks(*languages, pages=PAGES):
     return [
-        Block(page, read(page).count("\n", 0, found.start()) + 1, found[2], found[3], bool(found[1]))
+        Block(page, read(page).count("\n", 0, found.start()) + 1, found[2], found[3], *_mark(found[1]))
         for page in pages
         for found in _FENCE.finditer(read(page))
         if found[2] in languages
     ]
+
+
+def _mark(comment):
+    return bool(comment), comment.split()[2] if comment and ":" in comment else None
 
 
 def prose(page):

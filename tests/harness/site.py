@@ -10,6 +10,7 @@ from pathlib import Path
 
 import httpx
 import psutil
+import tomlkit
 
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.stream.sockets import free_port
@@ -52,6 +53,17 @@ def to_toml(value):
     if isinstance(value, list):
         return "[" + ", ".join(map(to_toml, value)) + "]"
     return json.dumps(value, default=str)
+
+
+def add_settings(config, text):
+    """As a person would: a key goes into its table, if the file has that already."""
+    document = tomlkit.parse(config.read_text())
+    for key, table in tomlkit.parse(text).unwrap().items():
+        if key in document:
+            document[key].update(table)
+        else:
+            document[key] = table
+    config.write_text(tomlkit.dumps(document))
 
 
 class Site:
