@@ -102,7 +102,11 @@ def _warnings(passages: list["Passage"], run: "Run") -> list[str]:
         warnings.append(
             "This site keeps only alerts, so its journal cannot show coverage, or who was never seen."
         )
-    elif 2 * len({each.note for each in passages if each.walks}) < len({each.note for each in passages}):
+    elif run.counted:
+        reasons = ", ".join(run.counted)
+        warnings.append(f"The site only counted some walks ({reasons}), so here those were never seen.")
+    noted, seen = {each.note for each in passages}, {each.note for each in passages if each.walks}
+    if 2 * len(seen) < len(noted) and not run.alerts_only:
         warnings.append("Most noted walks were never seen. Check the clocks, --timezone and --within.")
     if doubtful:
         warnings.append(

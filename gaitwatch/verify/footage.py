@@ -37,7 +37,7 @@ def find_footage(
     paths = {path.resolve(): path for each in given for path in _files(Path(each))}
     for resolved, path in paths.items():
         if is_recording(path):
-            found += _recorded(path, Inputs(config, like))
+            found += _recorded(path, config, like)
         elif resolved in own_files and not like:
             found.append(Footage(own_files[resolved].model_copy(update={"loop": False}), (start_s,), False))
         else:  # clips that only borrow a source's settings are not views of one lane
@@ -73,12 +73,14 @@ def _within(folder: Path) -> Iterator[Path]:
             yield entry
 
 
-def _recorded(path: Path, inputs: Inputs) -> Iterator[Footage]:
+def _recorded(path: Path, config: Config, like: str | None) -> Iterator[Footage]:
     files = sorted(path.glob(f"*{SUFFIX}")) if path.is_dir() else [path]
     if not any(file.stat().st_size for file in files):
         log.warning("%s is empty; left it out", path)
         return
-    for source in inputs.sources(path):
+    for source in Inputs(config, like).sources(path):
+        if not (like or any(own.name == source.channel for own in config.sources)):
+            source = source.model_copy(update={"lane": None})
         starts_s = (first_time_s(file, source.channel or source.name) for file in files)
         if known := tuple(start_s for start_s in starts_s if start_s is not None):
             yield Footage(source, known, True)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from gaitwatch.gait.evidence import ROUTES
+from gaitwatch.nodes.alert import counts
 from gaitwatch.nodes.alert.backups import copy_journal
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.learning import Learning, thresholds
@@ -42,7 +43,8 @@ def read_journal(path: Path, period: Span, labelled: bool = False) -> Run:
     with clear_errors(path), Journal(path, create=False) as journal:
         wanted = {"labelled": labelled, "since": period[0], "until": period[1]}
         rows = journal.db.execute(_WALKS.format(time_s=_TIME_S), wanted)
-        return Run([_walk(*row) for row in rows], gaps=list(_gaps(journal)), journalled=True)
+        walks, counted = [_walk(*row) for row in rows], counts.by_reason(journal.db, None, *period)
+        return Run(walks, gaps=list(_gaps(journal)), journalled=True, counted=counted)
 
 
 def overview(path: Path) -> tuple[dict[str, str], list[float]]:

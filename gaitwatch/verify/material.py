@@ -110,8 +110,7 @@ class Material:
         return read_notes(table, self.cameras(replayed), calendar)
 
     def journalled(self, period: Span = ALL_TIME, labelled: bool = False) -> Run:
-        run = read_journal(self._journal(), period, labelled)
-        return replace(run, alerts_only=self.config.journal.keep == "alerts")
+        return read_journal(self._journal(), period, labelled)
 
     def replayed(self, periods: Sequence[Span] = (ALL_TIME,), keep_in: Path | None = None) -> Run:
         if self.journal and not self.config_file:

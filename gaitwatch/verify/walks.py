@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import cached_property
 
 from gaitwatch.gait.evidence import Gait
+from gaitwatch.nodes.alert.counts import JUDGED
 from gaitwatch.nodes.alert.verdicts import Record, iso_time
 
 Span = tuple[float, float]
@@ -60,8 +61,13 @@ class Run:
     gaps: list[Gap] = field(default_factory=list)
     """Of a journal: when a source was down, paused or stopped."""
     journalled: bool = False
-    alerts_only: bool = False
-    """The site keeps no record of a walk that did not alert."""
+    counted: dict[str, int] = field(default_factory=dict)
+    """Of a journal: the walks in those hours that the site only counted, by reason."""
+
+    @property
+    def alerts_only(self) -> bool:
+        """Whether a walk that did not alert may have left no record, though it was judged."""
+        return JUDGED in self.counted
 
     def blind(self, source: str, span: Span) -> str | None:
         """Why the source could see nothing then."""

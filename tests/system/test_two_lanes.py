@@ -128,7 +128,7 @@ def test_a_site_with_two_lanes_is_set_up_changed_and_proved(tmp_path, monkeypatc
         north.wait()
         noted.append(f"{north.walk('normal')},north,normal")
         north.wait()
-        north.walk("normal", seconds=1.5)
+        north.walk("normal", seconds=1.1)
         wait_for(lambda: len(site.events("walk")) == 5 and "ended" in states("south-1"))
         health = console.get("/health").json()["sources"]
         assert [(health[name]["dropped"], states(name)) for name in HEADINGS_DEG] == [(0, ["up"])] * 2

@@ -1,11 +1,11 @@
 import re
 from pathlib import Path
 
+from gaitwatch.nodes.alert import counts as counted
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.verdicts import Event
-from tests.gaitwatch.verify.conftest import sources
 from tests.harness.hall import BEGAN_S, noted, passing, record, write_table
-from tests.harness.site import CLIPS, Site
+from tests.harness.site import CLIPS
 
 # Lane B's notes contradict its walkers, and its third never came.
 ROWS = noted("A", ["normal", "left_limp", "right_limp"]) + noted("b", ["normal", "right_limp", "left_limp"])
@@ -69,7 +69,8 @@ def test_a_pause_a_wrong_zone_and_a_journal_of_alerts_are_explained(journalled, 
     write_table(Path("walks.csv"), [row.replace("+00:00", "") for row in ROWS])
     assert run("accept walks.csv state --timezone UTC --json")["cameras"]["gate"]["reasons"] == {"paused": 1}
     assert "Check the clocks" in run("accept walks.csv state --timezone Asia/Tokyo")
-    Site(Path(), sources(), journal={"keep": "alerts"})
+    with Journal(Path("state/journal.sqlite")) as journal:
+        counted.add(journal.db, journalled[0])
     report = run("accept walks.csv --config site.toml --timezone UTC --json")
     assert "only alerts" in report["warnings"][0] and report["lanes"]["B"]["coverage"]["of"] == 0
 
