@@ -1,16 +1,18 @@
 """What a site's journal says: its walks, when its cameras were blind, and what it has learnt."""
 
+import contextlib
 import json
 import math
+import sqlite3
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from gaitwatch.gait.evidence import ROUTES
+from gaitwatch.gait.evidence import ROUTES, Gait
 from gaitwatch.nodes.alert import counts
-from gaitwatch.nodes.alert.backups import copy_journal
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.learning import Learning, thresholds
+from gaitwatch.nodes.alert.schema import FORMAT
 from gaitwatch.nodes.contract.messages import Tables
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.site.backup import clear_errors
@@ -40,7 +42,7 @@ def journal_at(path: Path) -> Path | None:
 
 def read_journal(path: Path, period: Span, labelled: bool = False) -> Run:
     """The walks that ended within `period`, or only those of them that have a label."""
-    with clear_errors(path), Journal(path, create=False) as journal:
+    with _opened(path) as journal:
         wanted = {"labelled": labelled, "since": period[0], "until": period[1]}
         rows = journal.db.execute(_WALKS.format(time_s=_TIME_S), wanted)
         walks, counted = [_walk(*row) for row in rows], counts.by_reason(journal.db, None, *period)
@@ -54,33 +56,46 @@ def overview(path: Path) -> tuple[dict[str, str], list[float]]:
         WHERE seq IN (SELECT max(seq) FROM events GROUP BY kind, source) ORDER BY kind = 'walk'
     """
     ends = f"SELECT {_TIME_S} FROM events AS walk WHERE +kind = 'walk' ORDER BY seq {{}} LIMIT 1"
-    with clear_errors(path), Journal(path, create=False) as journal:
+    with _opened(path) as journal:
         times_s = [time_s for way in ("ASC", "DESC") for (time_s,) in journal.db.execute(ends.format(way))]
         return {source: lane or source for source, lane in journal.db.execute(lanes)}, times_s
 
 
 def learnt_tables(path: Path | None, config: Config) -> Tables | None:
-    """What the site would judge with under this config. Finding that out can write, so it uses a copy."""
+    """What the site would judge with under this config."""
     if not (path and config.learning.enabled):
         return None
-    with clear_errors(path), tempfile.TemporaryDirectory(prefix="gaitwatch-") as folder:
-        with Journal(path, create=False) as journal:
-            query = "SELECT 1 FROM states UNION ALL SELECT 1 FROM learnt LIMIT 1"
-            if not journal.db.execute(query).fetchone():
-                return None
-            copy_journal(journal, Path(folder) / path.name)
-        with Journal(Path(folder) / path.name) as copy:
-            if config.sources:
-                thresholds.note_config(copy, config)
-            taught = {route: Learning(copy, config).in_force(route)[1] for route in ROUTES}
+    with _opened(path) as journal:
+        if not journal.db.execute("SELECT 1 FROM states UNION ALL SELECT 1 FROM learnt LIMIT 1").fetchone():
+            return None
+    with _opened(path, to_write=True) as copy:
+        if config.sources:
+            thresholds.note_config(copy, config)
+        taught = {route: Learning(copy, config).in_force(route)[1] for route in ROUTES}
     models = {route: each.model.to_dict() for route, each in taught.items()}
     return Tables(models, {route: each.biases for route, each in taught.items()})
 
 
-def _walk(text: str, label: str | None, alert_text: str | None) -> Walk:
+@contextlib.contextmanager
+def _opened(path: Path, to_write: bool = False) -> Iterator[Journal]:
+    """Opening would upgrade the journal of a site that runs an earlier release, or change a backup.
+
+    Those are copied first.
+    """
+    with clear_errors(path), tempfile.TemporaryDirectory(prefix="gaitwatch-") as folder:
+        with contextlib.closing(sqlite3.connect(path)) as db:
+            found, mode = db.execute("SELECT * FROM pragma_user_version, pragma_journal_mode").fetchone()
+            if found <= FORMAT and (to_write or found < FORMAT or mode != "wal"):
+                with contextlib.closing(sqlite3.connect(path := Path(folder) / path.name)) as copy:
+                    db.backup(copy)
+        with Journal(path, create=False) as journal:
+            yield journal
+
+
+def _walk(text: str, label: Gait | None, alert_text: str | None) -> Walk:
     walk = Walk(json.loads(text))
     delay_s = unix_time(json.loads(alert_text)["time"]) - walk.span[0] if alert_text else None
-    return Walk(walk.record, delay_s, label)  # type: ignore[arg-type]
+    return Walk(walk.record, delay_s, label)
 
 
 def _gaps(journal: Journal) -> Iterator[Gap]:

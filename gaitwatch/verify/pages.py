@@ -20,11 +20,11 @@ _DELAY = (
     "From the first step that was seen to the frame that raised the alert. Processing and delivery add to it."
 )
 _STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; color: #1f2430; max-width: 66rem; margin: 2rem auto }
+body { font: 15px/1.45 system-ui, sans-serif; color: #1f2430; max-width: 84rem; margin: 2rem auto }
 main { padding: 0 1rem } h1 { overflow-wrap: anywhere } h2 { font-size: 1.15rem; margin: 1.8rem 0 .4rem }
 .table, pre { overflow-x: auto } table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem 1.2rem .2rem 0; border-bottom: 1px solid #d8dce3 }
-th, td { text-align: left; vertical-align: top }
+th, td { text-align: left; vertical-align: top } td:not(:last-child) { white-space: nowrap }
 .wrong { color: #b91c1c } .note { color: #555d6b } pre { background: #f3f4f7; padding: .6rem }
 """
 
@@ -111,7 +111,7 @@ def _camera(camera: Report, zone: tzinfo) -> list[str]:
         _table(["", "Noted at", "As", "Outcome", "Began at", "Verdict", "Delay", "Walk"], walks, wrong),
         _text("? Someone else's walk fits the noted time as well.", "note") * bool(camera["doubtful"]),
         "<h2>Other people</h2>",
-        _text(f"{camera['other_walks']} walks during the test were not noted, and {len(others)} alerted."),
+        _text(f"Walks during the test that were not noted: {camera['other_walks']}. Alerts: {len(others)}."),
         _table(["Began at", "Verdict", "Walk"], others) * bool(others),
         "<h2>Model and config</h2>",
         _text(f"Judged by: {', '.join(camera['models']) or 'no model, as there was no walk'}"),
@@ -128,8 +128,8 @@ def _share(figure: Report) -> str:
 def _delay(figures: Report) -> str:
     if not (delay := figures["delay_s"]):
         return "-"
-    limits = "({:.1f} to {:.1f} s)".format(*delay["interval"]) if delay["interval"] else "(too few)"
-    return f"Median {delay_of(figures)} {limits}; longest {delay['longest']:.1f} s"
+    limits = " ({:.1f} to {:.1f} s)".format(*delay["interval"]) if delay["interval"] else ""
+    return f"Median {delay_of(figures)}{limits}; longest {delay['longest']:.1f} s"
 
 
 def _start(walk: Report | None, zone: tzinfo) -> str:

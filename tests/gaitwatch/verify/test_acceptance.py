@@ -1,11 +1,12 @@
 import re
+import shutil
 from pathlib import Path
 
 from gaitwatch.nodes.alert import counts as counted
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.verdicts import Event
 from tests.harness.hall import BEGAN_S, noted, passing, record, write_table
-from tests.harness.site import CLIPS
+from tests.harness.site import CLIPS, ROOT
 
 # Lane B's notes contradict its walkers, and its third never came.
 ROWS = noted("A", ["normal", "left_limp", "right_limp"]) + noted("b", ["normal", "right_limp", "left_limp"])
@@ -88,3 +89,15 @@ def test_bad_calls_say_what_to_mend(hall, run):
     }.items():
         assert words in run(line, 2)
     assert not Path("acceptance").exists()
+
+
+def test_the_journal_of_an_earlier_release_is_read_and_not_upgraded(tmp_path, monkeypatch, run):
+    monkeypatch.chdir(tmp_path)
+    sample = next((ROOT / "tests/formats/1").glob("*.sqlite"))
+    shutil.copy(sample, "old.sqlite")
+    with Journal(Path(shutil.copy(sample, "upgraded.sqlite"))) as journal:
+        walk = next(e.record for e in journal.since(0, 100) if e.kind == "walk" and e.record["alert"])
+    write_table(Path("walks.csv"), [f"{walk['time']},{walk['source']},{walk['gait']}"])
+    [row] = run("accept walks.csv old.sqlite --json")["cameras"][walk["source"]]["walks"]
+    assert (row["outcome"], row["walk"]["id"]) == ("found", walk["id"])
+    assert Path("old.sqlite").read_bytes() == sample.read_bytes()
