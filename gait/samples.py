@@ -78,10 +78,12 @@ class Keypoints:
     """The picture's width and height, if known."""
     waiting: list[int] = field(default_factory=list)
     """The tracks that pose had no time for."""
+    skipped: list[int] = field(default_factory=list)
+    """The tracks that this frame was not meant for, as it lies between two of theirs. They score 0."""
 
 
 @dataclass(frozen=True, slots=True)
-class Glimpse:
+class PoseInput:
     """A frame in which pose may look for people, with what the silhouettes know of it."""
 
     time_s: float

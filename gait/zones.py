@@ -1,4 +1,6 @@
-"""The installer's polygons, as a mask."""
+"""The installer's polygons, as a mask and as a test."""
+
+from collections.abc import Collection
 
 import cv2
 import numpy as np
@@ -11,3 +13,8 @@ def draw_zones(polygons: list[Polygon], shape: tuple[int, ...]) -> np.ndarray:
     for polygon in polygons:
         cv2.fillPoly(inside, [np.round(np.array(polygon) * shape[::-1]).astype(np.int32)], (1,))
     return inside
+
+
+def encloses(polygon: Polygon, point: Collection[float]) -> bool:
+    x, y = map(float, point)
+    return cv2.pointPolygonTest(np.array(polygon, np.float32), (x, y), False) >= 0

@@ -1,6 +1,6 @@
 """What the real silhouette and pose stages make of a clip, kept so that an experiment takes minutes.
 
-Nobody is rested, so the samples do not depend on any model. The cache is named after what the stages make of
+Everyone gets every frame, so the samples do not depend on any model. The cache is named after what the stages make of
 one shipped clip: a change in how they behave empties it, and a change in how they are written does not.
 """
 
@@ -20,9 +20,9 @@ from gaitwatch.gait.samples import Keypoints
 from gaitwatch.judge.chain import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.contract.messages import Sampled
-from gaitwatch.nodes.contract.settings import Config
+from gaitwatch.nodes.contract.settings import Config, ModelSettings
 from gaitwatch.nodes.fit.pairing import Pairing
-from gaitwatch.nodes.pose.attention import Attention
+from gaitwatch.nodes.pose.sampling import AdaptiveSampling
 from validation.cache import kept
 
 Samples = list[Scene | Keypoints]
@@ -35,9 +35,9 @@ def samples_in(clip: Path) -> Samples:
     if not find_weights():
         raise SystemExit(MISSING)
     [source] = Inputs(Config()).sources(clip)
-    pairing = Pairing()
-    with patch.object(Attention, "push"):
-        messages = [due for m in Chain(Config()).messages(source, "fit") for due in pairing.add(m)]
+    config, pairing = Config(models=ModelSettings(pose_every_frame=True)), Pairing()
+    with patch.object(AdaptiveSampling, "push"):
+        messages = [due for m in Chain(config).messages(source, "fit") for due in pairing.add(m)]
     return [message.sample for message in messages if isinstance(message, Sampled)]
 
 

@@ -2,14 +2,12 @@
 
 import contextlib
 import logging
-import threading
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.formats import holds_motion
-from gaitwatch.gait.pose.blazepose import BlazePose
+from gaitwatch.gait.pose.estimator import load_estimator
 from gaitwatch.gait.pose.upright import Turn, TurnFinder
 from gaitwatch.nodes.acquire.sources import read_source
 from gaitwatch.nodes.contract.readings import Decoded
@@ -45,7 +43,7 @@ def find_turn(source: SourceSettings, weights: Path | None) -> Turn | None:
         reader_log.setLevel(logging.ERROR)
         if is_recording(path) or holds_motion(path):
             return None
-        finder = TurnFinder(_network(weights, threading.get_ident()) if weights else None)
+        finder = TurnFinder(load_estimator(weights) if weights else None)
         for reading in read_source(source.model_copy(update={"fps": None})):
             if isinstance(reading, Decoded) and finder.wants(reading.time_s):
                 finder.see(replace(reading, detail=reading.enlarge()) if weights else reading)
@@ -53,9 +51,3 @@ def find_turn(source: SourceSettings, weights: Path | None) -> Turn | None:
                     break
         return finder.turn
     return None
-
-
-@lru_cache(maxsize=1)
-def _network(weights: Path, _thread: int) -> BlazePose:
-    """Loading takes longer than looking. No two threads may share one."""
-    return BlazePose(weights)

@@ -12,7 +12,7 @@ from gaitwatch.gait.camera import Flag
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.figures import LEAST_SCORE, box_of
 from gaitwatch.gait.joints import ANKLES
-from gaitwatch.gait.pose.blazepose import BlazePose
+from gaitwatch.gait.pose.estimator import load_estimator
 from gaitwatch.gait.pose.upright import Turn, TurnFinder
 from gaitwatch.gait.samples import Picture
 from gaitwatch.gait.walks import keypoints, outlines, reasons
@@ -58,7 +58,7 @@ def watch(config: Config, source: SourceSettings, seconds: float) -> Sight:
     for stage in (silhouette, outlines, keypoints) if chain.weights else (silhouette, outlines):
         stage.warm_up()  # compiling is no part of the load
     deadline_s = started_cpu_s = 0.0
-    finder = TurnFinder(BlazePose(chain.weights) if chain.weights else None)
+    finder = TurnFinder(load_estimator(chain.weights) if chain.weights else None)
 
     def see(message: Sampled) -> None:
         nonlocal deadline_s, started_cpu_s, full_height

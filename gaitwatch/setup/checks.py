@@ -193,9 +193,9 @@ def _model(config: Config, route: Route) -> str:
 def _pose(config: Config) -> str:
     if not (folder := find_weights(config.models.weights_dir)):
         return f"off. {MISSING}"
-    from gaitwatch.gait.pose.blazepose import BlazePose
+    from gaitwatch.gait.pose.estimator import load_estimator
 
-    BlazePose(folder, config.models.pose_delegate)
+    load_estimator(folder, config.models.pose_model, config.models.pose_delegate)
     return f"weights in {folder}"
 
 

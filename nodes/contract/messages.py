@@ -7,7 +7,7 @@ import numpy as np
 
 from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.evidence import Box, Evidence, Finding, Gait, Route
-from gaitwatch.gait.samples import Bodies, DepthMap, Glimpse, Keypoints, Picture
+from gaitwatch.gait.samples import Bodies, DepthMap, Keypoints, Picture, PoseInput
 
 UNJUDGED = "unjudged: "
 """In a report, the start of the name of a source's count of people who got no verdict for one reason."""
@@ -64,7 +64,7 @@ class Outlines(Sampled):
 
 @dataclass(frozen=True, slots=True)
 class Crops(Sourced):
-    glimpse: Glimpse
+    frame: PoseInput
     number: int
     """Rises by one with each of a source's crops, and never starts again."""
 

@@ -1,75 +1,61 @@
 """pose: crops → who is a person, and their joints."""
 
 import math
-import threading
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
-from gaitwatch.gait.camera import MAX_TRACKS
 from gaitwatch.gait.kernel import skip_blas
-from gaitwatch.gait.pose.blazepose import BlazePose
-from gaitwatch.gait.pose.people import People
+from gaitwatch.gait.pose.estimator import PoseEstimator, load_estimator
+from gaitwatch.gait.pose.tracker import PoseTracker
 from gaitwatch.gait.verdicts.methods import Judge
 from gaitwatch.gait.walks.keypoints import warm_up
 from gaitwatch.nodes.contract.messages import Crops, Declined, Poses, Tables, TablesWanted
 from gaitwatch.nodes.contract.models import Models
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.nodes.contract.settings import Config
-from gaitwatch.nodes.pose.admission import Admission
-from gaitwatch.nodes.pose.attention import Attention
+from gaitwatch.nodes.pose.sampling import AdaptiveSampling
+from gaitwatch.nodes.pose.scheduler import Scheduler, Share
 from gaitwatch.stream.node import Node, Outgoing, Report
 from gaitwatch.stream.topics import Topic
 
-_EASE_OFF, _EASE_OFF_EVERY_S, _ONE_MORE_EVERY_S = 0.7, 1.0, 2.0
 _ASK_EVERY_S = 1.0
+_FRAME_RUNS = 0.1
+"""What a frame costs beside the model, so that one without a run is not free."""
 
 
 @dataclass
 class _Session:
     name: str
-    people: People
-    attention: Attention
-    number: int
-    served: list[int] = field(default_factory=list)
-    places: float = MAX_TRACKS
-    """How many of its walkers there is time for."""
-    strained_s: float = 0.0
-
-    def unserved(self, wanting: list[int]) -> list[int]:
-        """Those who have a place keep it, and free ones go to those who are seen best."""
-        queue = [t for t in self.served if t in wanting] + [t for t in wanting if t not in self.served]
-        self.served = queue[: int(self.places)]
-        return queue[int(self.places) :]
-
-    def ease_off(self, now_s: float) -> None:
-        if len(self.served) > 1 and now_s - self.strained_s > _EASE_OFF_EVERY_S:
-            self.strained_s, self.places = now_s, _EASE_OFF * len(self.served)
+    tracker: PoseTracker
+    sampling: AdaptiveSampling
 
 
 class PoseNode(Node):
-    """Under strain it serves fewer live sources, and then fewer of their walkers, but each of those whole.
-
-    Half the frames would judge nobody.
-    """
+    """With a `scheduler`, live sources take turns. Otherwise every frame is answered as it comes."""
 
     accepts = (Crops, Tables)
     shed_count = "crops_dropped"
 
-    def __init__(self, config: Config, weights: Path, site: bool = False) -> None:
-        self._config, self._weights = config, weights
+    def __init__(
+        self, config: Config, weights: Path, site: bool = False, scheduler: Scheduler | None = None
+    ) -> None:
+        self._config, self._weights, self._scheduler = config, weights, scheduler
         self._models = Models(config.models)
         self._ask_s = 0.0 if site else math.inf
         """When to ask next for what the site has learnt."""
         self._sources = {source.name: source for source in config.sources}
         self._sessions: dict[str, _Session] = {}
-        self._admission = Admission()
-        self._now_s = 0.0
 
     @property
-    def network(self) -> BlazePose:
-        return _network(self._weights, self._config.models.pose_delegate, threading.get_ident())
+    def estimator(self) -> PoseEstimator:
+        models = self._config.models
+        return load_estimator(self._weights, models.pose_model, models.pose_delegate)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._scheduler and self._scheduler.busy)
 
     def configure(self, plan: Plan) -> None:
         self._config = plan.config
@@ -79,43 +65,47 @@ class PoseNode(Node):
         if isinstance(message, Tables):
             self._models.take(message)
             self._ask_s = math.inf
+        elif self._scheduler and message.origin.live:
+            self._scheduler.add(message, self.lag_s)
+        else:
+            yield Topic.KEYPOINTS, self._answer(message)
+
+    def work(self) -> Iterator[Outgoing]:
+        assert self._scheduler
+        share, crops = self._scheduler.next()
+        if share.refused:
+            yield Topic.KEYPOINTS, Declined(crops.origin, crops.wall_s, crops.number)
             return
-        session = self._session(message)
-        if message.origin.live and message.number > session.number + 1:
-            session.ease_off(self._now_s)
-        session.number = message.number
-        admitted = self._admission.admits(message.source, self._now_s, self.lag_s, bool(session.served))
-        if message.origin.live and not admitted:
-            session.served = []
-            yield Topic.KEYPOINTS, Declined(message.origin, message.wall_s, message.number)
-            return
-        settled = session.attention.settled
-        wanting = [track for track in session.people.wanting if track not in settled]
-        waiting = session.unserved(wanting) if message.origin.live else []
-        keypoints = session.people.push(message.glimpse, settled.union(waiting))
-        keypoints = replace(keypoints, waiting=waiting)
-        session.attention.push(keypoints)
-        yield Topic.KEYPOINTS, Poses(message.origin, message.wall_s, keypoints, answers=message.number)
+        before, poses = self.estimator.runs, self._answer(crops, share)
+        share.runs += self.estimator.runs - before + _FRAME_RUNS
+        share.people = len(poses.sample.tracks)
+        yield Topic.KEYPOINTS, poses
+
+    def _answer(self, crops: Crops, share: Share | None = None) -> Poses:
+        session = self._session(crops)
+        settled, walkers = session.sampling.settled, session.tracker.walkers
+        waiting = share.unserved([track for track in walkers if track not in settled]) if share else []
+        in_doubt = walkers if self._config.models.pose_every_frame else session.sampling.in_doubt
+        keypoints = session.tracker.push(crops.frame, settled.union(waiting), in_doubt)
+        session.sampling.push(keypoints)
+        return Poses(crops.origin, crops.wall_s, replace(keypoints, waiting=waiting), answers=crops.number)
 
     def tick(self, now_s: float) -> Iterator[Outgoing]:
-        for session in self._sessions.values():
-            if len(session.served) >= int(session.places):
-                session.places += min(now_s - self._now_s, 1.0) / _ONE_MORE_EVERY_S
-        self._now_s = now_s
+        if self._scheduler:
+            self._scheduler.tick(now_s)
         if now_s >= self._ask_s:
             self._ask_s = now_s + _ASK_EVERY_S
             yield Topic.REPORTS, TablesWanted()
 
     def report(self) -> Report:
-        return Report(counts={"network_runs": self.network.runs})
+        return Report(counts={"network_runs": self.estimator.runs})
 
     def _session(self, message: Crops) -> _Session:
         session = self._sessions.get(message.source)
         if session is None or session.name != message.origin.session:
-            people = People(self.network, self._sources[message.source])
-            attention = Attention(partial(self._judge, message.source))
-            session = _Session(message.origin.session, people, attention, message.number)
-            self._sessions[message.source] = session
+            tracker = PoseTracker(self.estimator, self._sources[message.source])
+            sampling = AdaptiveSampling(partial(self._judge, message.source))
+            session = self._sessions[message.source] = _Session(message.origin.session, tracker, sampling)
         return session
 
     def _judge(self, source: str) -> Judge:
@@ -124,16 +114,10 @@ class PoseNode(Node):
         return Judge(self._models.of("camera", source), threshold, self._config.alerts.limp_rate)
 
 
-@lru_cache(maxsize=4)
-def _network(weights: Path, delegate: str | None, _thread: int) -> BlazePose:
-    """Loading takes longer than a short clip does. One network cannot serve two threads."""
-    return BlazePose(weights, delegate)
-
-
 def build(plan: Plan) -> PoseNode:
     assert plan.weights
     skip_blas()
     warm_up()
-    node = PoseNode(plan.config, plan.weights, plan.site)
+    node = PoseNode(plan.config, plan.weights, plan.site, Scheduler())
     node.report()  # loads the network before the first walker comes
     return node

@@ -11,7 +11,7 @@ import numpy as np
 from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.kernel import skip_blas
 from gaitwatch.gait.pose.upright import TurnFinder
-from gaitwatch.gait.samples import Glimpse, Picture
+from gaitwatch.gait.samples import Picture, PoseInput
 from gaitwatch.gait.silhouette import Silhouettes, warm_up
 from gaitwatch.nodes.acquire.detail import Detail
 from gaitwatch.nodes.contract.archive import Recorder
@@ -108,8 +108,8 @@ class SilhouetteNode(Node):
         self._crops[frame.source] += 1
         mask = session.silhouettes.mask()
         detail = session.silhouettes.distractors.hide(detail, mask)
-        glimpse = Glimpse(picture.time_s, detail, size, scene.state, mask)
-        return Crops(frame.origin, frame.wall_s, glimpse, self._crops[frame.source])
+        wanted = PoseInput(picture.time_s, detail, size, scene.state, mask)
+        return Crops(frame.origin, frame.wall_s, wanted, self._crops[frame.source])
 
     def mask(self, source: str) -> np.ndarray:
         return self._sessions[source].silhouettes.mask()

@@ -50,6 +50,9 @@ class KeypointTracks(Tracks[KeypointTrack]):
                 person = _resumed_person([*self._ended, *unseen], boxes[number], time_s) or next(self._people)
                 self.in_view[number] = KeypointTrack(number, self._walk_numbers, person, self._mirrored)
             track = self.in_view[number]
+            if number in keypoints.skipped:
+                track.seen_s, track.box = time_s, boxes[number]
+                continue
             news += track.update(time_s, points, boxes[number], keypoints.size, number in keypoints.waiting)
             track.absorbed = False
         for track in unseen:

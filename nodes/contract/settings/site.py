@@ -31,6 +31,8 @@ class ModelSettings(Section):
     skeleton: ConfigPath | None = None
     weights_dir: ConfigPath | None = None
     pose_delegate: str | None = None
+    pose_model: str | None = None
+    pose_every_frame: bool = False
 
     def load(self, route: Route) -> "Model":
         """The model that is named for a route, or the shipped one."""

@@ -6,25 +6,23 @@ import cv2
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, SHOULDERS, Joint
+from gaitwatch.gait.pose.parameters import OCCLUSION
 
 _ARMS = [SHOULDERS, [Joint.ElbowLeft, Joint.ElbowRight], [Joint.WristLeft, Joint.WristRight]]
 _LEGS = [HIPS, KNEES, ANKLES, FEET]
 _TRUNK = [*SHOULDERS, *HIPS[::-1]]
-# As shares of the span from nose to toes:
-_HEAD, _THEIR_LIMBS, _OWN_LIMBS = 0.2, 0.2, 0.135
-_USUAL_TRUNK = np.s_[25:, 104:152]
-"""Where someone who is not yet found would be."""
 
 
-def blank(crop: np.ndarray, others: Sequence[np.ndarray], own: np.ndarray | None) -> None:
+def mask_neighbours(crop: np.ndarray, others: Sequence[np.ndarray], own: np.ndarray | None) -> None:
     """The joints are in the crop's pixels. Each row is filled with the mean of what is nobody's in it."""
     mask, spared = np.zeros((2, *crop.shape[:2]), np.uint8)
     for points in others:
-        _draw(mask, points, _THEIR_LIMBS)
+        _draw(mask, points, OCCLUSION.neighbour_limb_mask)
     if own is None:
-        spared[_USUAL_TRUNK] = 1
+        side = len(crop)  # where someone who is not yet found would be:
+        spared[side // 10 :, side * 13 // 32 : side * 19 // 32] = 1
     else:
-        _draw(spared, own, _OWN_LIMBS)
+        _draw(spared, own, OCCLUSION.own_limb_mask)
     if not (hidden := mask > spared).any():
         return
     free = 1 - (mask | spared)
@@ -40,5 +38,9 @@ def _draw(mask: np.ndarray, points: np.ndarray, limbs: float) -> None:
     cv2.polylines(mask, [*chains, at[[*_TRUNK, _TRUNK[0]]]], False, (1,), max(round(limbs * span), 1))
     cv2.fillConvexPoly(mask, at[_TRUNK], (1,))
     cv2.polylines(
-        mask, [at[[Joint.Head, Joint.Neck]]], False, (1,), max(round((_HEAD + limbs) / 1.5 * span), 1)
+        mask,
+        [at[[Joint.Head, Joint.Neck]]],
+        False,
+        (1,),
+        max(round((OCCLUSION.head_mask + limbs) / 1.5 * span), 1),
     )

@@ -1,0 +1,83 @@
+"""Adaptive sampling: who needs the pose model on every frame, and who needs it no more.
+
+It reads each person's windows with the movement network, and nothing else of the fit stage. So no message
+need flow back from the later stages, and a replay gives the same answers however the processes are scheduled.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gaitwatch.gait.evidence import Features
+from gaitwatch.gait.figures import LEAST_SCORE, box_of
+from gaitwatch.gait.pose.parameters import SAMPLING
+from gaitwatch.gait.samples import Keypoints
+from gaitwatch.gait.verdicts.methods import Judge
+from gaitwatch.gait.walks.keypoints.course import Course
+from gaitwatch.gait.walks.movement.features import SEEN_SHARE
+from gaitwatch.gait.walks.movement.slices import Windows
+from gaitwatch.gait.walks.movement.window import JOINTS
+
+_EVEN_ODDS = 0.5
+"""The prior here. From the true one, the rarity of limps alone would settle everyone."""
+
+
+@dataclass
+class _Walk:
+    judge: Judge
+    windows: Windows = field(default_factory=Windows)
+    pace: np.ndarray | None = None
+    """At the first window that was read."""
+    read: int = 0
+    enough: int = SAMPLING.most_windows
+    well_seen: bool = False
+    settled: bool = False
+    in_doubt: bool = False
+
+    def add(self, features: Features) -> None:
+        self.read += 1
+        self.well_seen |= features[SEEN_SHARE] >= SAMPLING.least_seen_share
+        if self.judge.update(features):
+            self.enough = min(self.enough, self.read + SAMPLING.windows_past_alert)
+        if not self.judge.filter.slices:  # the model judges strides, which are not cut here
+            self.in_doubt, self.settled = True, self.read >= SAMPLING.most_windows_for_strides
+            return
+        normal = 0.0 if self.judge.alerted else self.judge.filter.probabilities(_EVEN_ODDS)["normal"]
+        plain = any(self.read >= count and normal >= least for count, least in SAMPLING.settled_normal)
+        self.in_doubt = normal < SAMPLING.doubtful_below
+        self.settled = self.well_seen and (plain or self.read >= self.enough)
+
+    def has_turned(self, pace: np.ndarray) -> bool:
+        if self.pace is None:
+            return False
+        return bool(pace @ self.pace < -SAMPLING.turned_heights_per_s * np.linalg.norm(self.pace))
+
+
+class AdaptiveSampling:
+    """Of one session."""
+
+    def __init__(self, new_judge: Callable[[], Judge]) -> None:
+        self._new_judge = new_judge
+        self._people: dict[int, tuple[Course, _Walk]] = {}
+
+    @property
+    def settled(self) -> set[int]:
+        return {track for track, (_, walk) in self._people.items() if walk.settled}
+
+    @property
+    def in_doubt(self) -> set[int]:
+        return {track for track, (_, walk) in self._people.items() if walk.in_doubt}
+
+    def push(self, keypoints: Keypoints) -> None:
+        known, self._people = self._people, {}
+        for track, points in zip(keypoints.tracks, keypoints.points, strict=True):
+            course, walk = known.get(track) or (Course(), _Walk(self._new_judge()))
+            if track not in keypoints.skipped:
+                course.add(keypoints.time_s, box_of(points))
+                walk = _Walk(self._new_judge()) if walk.read and walk.has_turned(course.pace()) else walk
+            seen = (points[:, 2] >= LEAST_SCORE).any()
+            if seen and (features := walk.windows.read(keypoints.time_s, points[JOINTS])):
+                walk.pace = course.pace() if walk.pace is None else walk.pace
+                walk.add(features)
+            self._people[track] = course, walk
