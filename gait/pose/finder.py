@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import astuple
 
 import numpy as np
 
-from gaitwatch.gait.camera import MAX_TRACKS, Polygon
+from gaitwatch.gait.camera import CAMERA_MOVED, MAX_TRACKS, WATCHING, Polygon
 from gaitwatch.gait.figures import box_of, is_upright
 from gaitwatch.gait.pose.estimator import Body, PoseEstimator
 from gaitwatch.gait.pose.false_proposals import is_likely_false
@@ -28,13 +29,16 @@ class Finder:
         self.map = ProposalMap(width, height)
         self._estimator, self._ignore = estimator, ignore
         self._near, self._far = _tiles(width, height, _NEAR_TILE), _tiles(width, height, _FAR_TILE)
-        self._unswept = [*self._near, *self._far]
+        self._unswept: list[Tile] = []
+        self._crowd_swept = False
         self._budget, self._misses = FINDER.most_saved, 0.0
-        self._since_sweep_s, self._since_unlikely_s = 0.0, 0.0
+        self._since_sweep_s, self._since_unlikely_s = FINDER.sweep_every_s, 0.0
 
-    def find(self, picture: Picture, tracks: TrackSet, elapsed_s: float, room_known: bool) -> Iterator[Body]:
+    def find(self, picture: Picture, tracks: TrackSet, elapsed_s: float, state: str) -> Iterator[Body]:
         """The caller gives each body a track before it asks for the next."""
         self._refill(len(tracks), elapsed_s)
+        for track in tracks:  # where they were is motion too
+            self.map.claim(track.key_box)
         proposals = self.map.proposals(track.box for track in tracks if not track.lost)
         for _ in range(FINDER.most_a_frame):
             if self._budget < 1 or not (circle := next(proposals, None)):
@@ -43,10 +47,11 @@ class Finder:
                 yield body
             else:
                 self._budget, self._misses = self._budget - 1, self._misses + 1
-        if tile := self._next_tile(room_known):
+        if tile := self._next_tile(len(tracks), state):
             for circle in self._estimator.detect(picture, *tile):
                 known = any(_holds(track.box, circle) for track in tracks)
-                if not known and (body := self._try(picture, circle, tracks)):
+                in_picture = _holds((0, 0, picture.width, picture.height), circle)
+                if in_picture and not known and (body := self._try(picture, circle, tracks)):
                     yield body
 
     def _refill(self, people: int, elapsed_s: float) -> None:
@@ -58,8 +63,12 @@ class Finder:
         self._since_sweep_s += elapsed_s
         self._since_unlikely_s += elapsed_s
 
-    def _next_tile(self, room_known: bool) -> Tile | None:
-        if not (room_known or self._unswept) and self._since_sweep_s > FINDER.sweep_every_s:
+    def _next_tile(self, people: int, state: str) -> Tile | None:
+        """The detector is for what proposals miss: a crowd that was there at the start, and a moving camera."""
+        blind = state == CAMERA_MOVED or (state != WATCHING and not people and self._misses >= 1)
+        if people > 1 and not self._crowd_swept:
+            self._unswept, self._crowd_swept = [*self._near, *self._far], True
+        elif blind and not self._unswept and self._since_sweep_s > FINDER.sweep_every_s:
             self._unswept, self._since_sweep_s = list(self._near), 0.0
         return self._unswept.pop(0) if self._unswept else None
 
@@ -78,7 +87,9 @@ class Finder:
         too_small = CROP_RADII * body.circle.radius < FINDER.smallest_px
         if body.presence < FINDER.promising_presence or too_small or tracks.owner(body):
             return None
-        body = self._estimator.estimate(picture, body.circle, tracks.neighbours())
+        off_centre = math.dist(astuple(body.circle), astuple(circle)) > FINDER.centred_radii * circle.radius
+        if off_centre:
+            body = self._estimator.estimate(picture, body.circle, tracks.neighbours())
         likely = body.presence > FINDER.least_presence and body.confidence > FINDER.least_confidence
         if not (likely and is_upright(body.points)) or tracks.owner(body) or tracks.is_part_of_someone(body):
             return None
@@ -102,5 +113,5 @@ def _tiles(width: int, height: int, share: float) -> list[Tile]:
     return [(float(x), float(y), side) for y in ys for x in xs]
 
 
-def _holds(box: np.ndarray, circle: Circle) -> bool:
+def _holds(box: np.ndarray | tuple[int, ...], circle: Circle) -> bool:
     return bool(box[0] < circle.x < box[2] and box[1] < circle.y < box[3])

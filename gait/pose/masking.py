@@ -27,7 +27,7 @@ def mask_neighbours(crop: np.ndarray, others: Sequence[np.ndarray], own: np.ndar
         return
     free = 1 - (mask | spared)
     sums = cv2.reduce(cv2.bitwise_and(crop, crop, mask=free), 1, cv2.REDUCE_SUM, dtype=cv2.CV_32F)
-    means = sums / np.maximum(free.sum(axis=1), 1)[:, None, None]
+    means = sums / np.maximum(cv2.reduce(free, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S), 1)[..., None]
     cv2.copyTo(cv2.repeat(means.astype(np.uint8), 1, crop.shape[1]), hidden.view(np.uint8), crop)
 
 

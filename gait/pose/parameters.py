@@ -21,7 +21,7 @@ class TrackerParameters:
     patience_s: float = 0.8  # in the open
     occluded_patience_s: float = 2.5  # behind someone, or where there is still foreground
     duplicate_patience_s: float = 0.4  # while a better track is in the same place
-    shown_lost_s: float = 0.2  # a track that is lost in the open is reported for this long
+    just_lost_s: float = 0.3  # for this long it is sought on every key frame, and reported
 
     least_presence: float = 0.5  # the network's own midpoint
     least_confidence: float = 0.26  # mean heat-map peak; things that only resemble people blur it
@@ -74,19 +74,20 @@ class FinderParameters:
     """Finding new people."""
 
     # The search budget: a token bucket that failed searches empty, so that traffic or a screen costs little.
-    searches_per_s: float = 12.0
+    searches_per_s: float = 6.0
     fewest_searches_per_s: float = 2.0
     halving_misses: float = 4.0  # so many recent failures halve the rate
     miss_half_life_s: float = 3.0
-    most_saved: float = 10.0  # searches
-    reward: float = 5.0  # searches, for one that finds somebody
+    most_saved: float = 4.0  # searches
+    reward: float = 2.0  # searches, for one that finds somebody
     most_company: int = 4  # the budget grows with the crowd up to here, since people come in company
-    most_a_frame: int = 5
+    most_a_frame: int = 4
     sweep_every_s: float = 1.0  # of the detector, while the background is unknown
     unlikely_every_s: float = 1.0  # a likely false proposal may be a child, so it is tried this often
 
     promising_presence: float = 0.1  # earns a second look, with the crop centred
     least_presence: float = 0.8  # starts a track
+    centred_radii: float = 0.2  # a first look that is this well centred and sized needs no second
     least_confidence: float = 0.33  # mean heat-map peak that starts a track
     small_px: float = 80.0  # the network doubts anyone shorter, who is blurred in their crop
     small_odds: float = 3.0  # so their odds are raised by this factor
@@ -147,8 +148,9 @@ class OrientationParameters:
 class SamplingParameters:
     """Who gets every frame, and who needs no more. Probabilities are of a normal gait, from even odds."""
 
-    doubtful_below: float = 0.9  # 9 to 1, the evidence that an alert needs the other way
-    settled_normal: tuple[tuple[int, float], ...] = ((3, 0.95), (4, 0.88), (6, 0.7))  # after so many windows
+    # Each pair is a number of windows, and the probability that applies from then on.
+    doubtful_normal: tuple[tuple[int, float], ...] = ((1, 0.45), (4, 0.75))  # first windows say little
+    settled_normal: tuple[tuple[int, float], ...] = ((3, 0.95), (4, 0.88), (6, 0.7))
     windows_past_alert: int = 3  # they still sharpen the side and the reasons
     most_windows: int = 16  # about eight strides
     most_windows_for_strides: int = 36  # for a model that judges strides, and needs more of them

@@ -20,7 +20,7 @@ class PersonTrack:
     def __init__(self, body: Body, time_s: float) -> None:
         self.id = 0
         """Given once it is confirmed."""
-        self.points, self.box = body.points, box_of(body.points)
+        self.points, self.box, self.legs = body.points, box_of(body.points), legs_box(body.points)
         self.position, self.radius = np.array([body.circle.x, body.circle.y]), body.circle.radius
         self.velocity = np.zeros(2)
         self.born_s = self.seen_s = self.looked_s = self.stepped_s = time_s
@@ -31,7 +31,8 @@ class PersonTrack:
         """Whether there is foreground or motion where the trunk should be."""
         self.duplicate_s = 0.0
         """How long it has shared its place with a better track."""
-        self._found_at, self._key_points = self.position, self.points
+        self._found_at = self.position
+        self.remember_key_frame()
         self._seen_at, self._stance = self.position, _stance(body)
 
     @property
@@ -51,16 +52,17 @@ class PersonTrack:
         return time_s - self.stepped_s > TRACKER.standing_after_s
 
     def move(self, shift: np.ndarray) -> None:
-        self.position, self.box = self.position + shift, self.box + np.tile(shift, 2)
+        corners = np.concatenate([shift, shift])
+        self.position, self.box, self.legs = self.position + shift, self.box + corners, self.legs + corners
         self.points = self.points + np.array([*shift, 0], np.float32)
 
     def remember_key_frame(self) -> None:
-        self._key_points = self.points
+        self._key_points, self.key_box = self.points, self.box
 
     def follow_pixels(self, before: np.ndarray, grey: np.ndarray, time_s: float) -> None:
         """Corrects the prediction by the trunk's optical flow since the last key frame."""
         self.move(self._flow(before, grey))
-        if self.stands(time_s + TRACKER.leg_change_s) and _has_changed(before, grey, legs_box(self.points)):
+        if self.stands(time_s + TRACKER.leg_change_s) and _has_changed(before, grey, self.legs):
             self.stepped_s = time_s - TRACKER.standing_after_s + TRACKER.leg_change_s
 
     def gate_distance(self, body: Body, time_s: float) -> float:
@@ -78,7 +80,8 @@ class PersonTrack:
         pace = (self.position - self._seen_at) / unseen_s
         self.velocity = self.velocity + (pace - self.velocity) * unseen_s / max(memory_s, unseen_s)
         self.radius += (body.circle.radius - self.radius) * min(unseen_s / TRACKER.size_memory_s, 1)
-        self.points, self.box, self._seen_at = body.points, box_of(body.points), self.position
+        self.points, self.box, self.legs = body.points, box_of(body.points), legs_box(body.points)
+        self._seen_at = self.position
         self.confidence += (body.confidence - self.confidence) / min(self.looks + 1, TRACKER.confidence_looks)
         remembered = np.clip(TRACKER.ankle_memory_s / unseen_s, 1, self.looks + 1)
         self.ankle_confidence += (body.ankle_confidence - self.ankle_confidence) / remembered

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gaitwatch.gait.figures import box_of, legs_box, overlap, share_inside
+from gaitwatch.gait.figures import box_of, overlap, share_inside
 from gaitwatch.gait.joints import HIPS, KNEES, SHOULDERS
 from gaitwatch.gait.pose.estimator import Body
 from gaitwatch.gait.pose.parameters import OCCLUSION
@@ -62,12 +62,12 @@ class TrackSet(list[PersonTrack]):
 
     def leg_occlusion(self, track: PersonTrack) -> float:
         """The share of its legs that are among those of someone beside it, or behind someone in front."""
-        legs, shares = legs_box(track.points), [0.0]
+        shares = [0.0]
         for other in self.others(track):
             nearer = (other.box[3] - track.box[3]) / track.height
-            cover = other.box if nearer > OCCLUSION.nearer_heights else legs_box(other.points)
+            cover = other.box if nearer > OCCLUSION.nearer_heights else other.legs
             if nearer > -OCCLUSION.same_depth_heights:
-                shares.append(share_inside(legs, cover))
+                shares.append(share_inside(track.legs, cover))
         return max(shares)
 
 

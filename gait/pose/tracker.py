@@ -65,10 +65,10 @@ class PoseTracker:
 
     def _track(self, frame: PoseInput, picture: Picture, resting: Collection[int]) -> None:
         """All the work of a key frame."""
-        now_s, tracks, room_known = self._clock_s, self._tracks, frame.state == WATCHING
+        now_s, tracks = self._clock_s, self._tracks
         before, self._grey = self._grey, picture.planes()[0].copy()
         elapsed_s, self._key_s = now_s - self._key_s, now_s
-        self._finder.map.update(self._grey, frame.mask if room_known else None, elapsed_s)
+        self._finder.map.update(self._grey, frame.mask if frame.state == WATCHING else None, elapsed_s)
         for track in tracks:
             track.on_foreground = self._finder.map.cover(trunk_box(track.points)) > TRACKER.foreground_share
             if (track.on_foreground or not track.lost) and not tracks.is_behind_someone(track):
@@ -76,7 +76,7 @@ class PoseTracker:
             track.duplicate_s = track.duplicate_s + elapsed_s if tracks.is_duplicate(track) else 0.0
         self._follow(picture, [track for track in tracks if self._is_due(track, resting)])
         tracks[:] = list(filter(self._may_be_there, tracks))
-        for body in self._finder.find(picture, tracks, elapsed_s, room_known):
+        for body in self._finder.find(picture, tracks, elapsed_s, frame.state):
             self._adopt(body)
         for track in tracks:
             track.remember_key_frame()
@@ -89,7 +89,7 @@ class PoseTracker:
         return bool(in_picture) and self._tracks.leg_occlusion(track) <= OCCLUSION.hidden_legs_share
 
     def _is_due(self, track: PersonTrack, resting: Collection[int]) -> bool:
-        if track.lost or not track.confirmed or self._gives_evidence(track, resting):
+        if not track.confirmed or (self._is_just_lost(track) if track.lost else self._gives_evidence(track, resting)):
             return True
         glance_s = TRACKER.crowded_glance_s if self._tracks.is_near_someone(track) else TRACKER.glance_s
         return self._clock_s - track.looked_s >= glance_s
@@ -132,6 +132,9 @@ class PoseTracker:
         patience_s = TRACKER.occluded_patience_s if self._is_likely_hidden(track) else TRACKER.patience_s
         return unseen_s < patience_s and share_inside(track.box, self._bounds) > 0.5
 
+    def _is_just_lost(self, track: PersonTrack) -> bool:
+        return self._clock_s - track.seen_s < TRACKER.just_lost_s
+
     def _is_likely_hidden(self, track: PersonTrack) -> bool:
         return track.on_foreground or self._tracks.is_behind_someone(track)
 
@@ -147,8 +150,7 @@ class PoseTracker:
             return False
         if not track.has_moved and not self._finder.map.sizes.allows(track.box[3], track.height):
             return False
-        just_lost = self._clock_s - track.seen_s < TRACKER.shown_lost_s
-        return not track.lost or just_lost or self._is_likely_hidden(track)
+        return not track.lost or self._is_just_lost(track) or self._is_likely_hidden(track)
 
     def _keypoints(self, frame: PoseInput, resting: Collection[int], skipped: list[PersonTrack]) -> Keypoints:
         now_s, shown = self._clock_s, list(filter(self._is_shown, self._tracks))

@@ -45,7 +45,7 @@ class _Walk:
             return
         normal = 0.0 if self.judge.alerted else self.judge.filter.probabilities(_EVEN_ODDS)["normal"]
         plain = any(self.read >= count and normal >= least for count, least in SAMPLING.settled_normal)
-        self.in_doubt = normal < SAMPLING.doubtful_below
+        self.in_doubt = any(self.read >= count and normal < least for count, least in SAMPLING.doubtful_normal)
         self.settled = self.well_seen and (plain or self.read >= self.enough)
 
     def has_turned(self, pace: np.ndarray) -> bool:
