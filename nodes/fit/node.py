@@ -19,7 +19,8 @@ from gaitwatch.nodes.contract.portraits import Portraits
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.nodes.contract.views import Views, pose_view, skeleton_view
 from gaitwatch.nodes.fit.headcount import Headcount
-from gaitwatch.nodes.fit.pairing import Message, Pairing
+from gaitwatch.nodes.fit.pairing import Message, Pairing, Unposed
+from gaitwatch.nodes.fit.pose_coverage import PoseCoverage
 from gaitwatch.stream.node import Node, Outgoing, Report
 from gaitwatch.stream.topics import Topic
 
@@ -36,15 +37,14 @@ class _Session:
     wall_s: float
     trails: Trails
     has_outlines: bool = False
-    answered: int = 0
-    """The number of the last crops whose keypoints came."""
+    coverage: PoseCoverage = field(default_factory=PoseCoverage)
     portraits: Portraits = field(default_factory=Portraits)
     headcount: Headcount = field(default_factory=Headcount)
     time_s: float = 0.0
     ids: dict[int, str] = field(default_factory=dict)
 
     def news(self, found: list[Evidence]) -> Iterator[Outgoing]:
-        for evidence in found:
+        for evidence in map(self.coverage.with_true_reason, found):
             # The start is in the id because the count begins again when this node restarts.
             name = f"{self.origin.source}/{self.origin.seed}/{evidence.walk}/{evidence.start_s:.3f}"
             walk_id = self.ids.setdefault(evidence.walk, str(uuid.uuid5(uuid.NAMESPACE_URL, name)))
@@ -58,6 +58,7 @@ class _Session:
                 still=still,
                 still_box=box,
                 time_s=self.time_s,
+                pose_share=self.coverage.share(evidence),
                 alone=self.headcount.was_alone(evidence),
             )
             yield Topic.EVIDENCE, news
@@ -86,7 +87,7 @@ class FitNode(Node):
         for due in self._pairings[message.source].add(message, self._now_s):
             yield from self.fit(due)
 
-    def fit(self, message: Message) -> Iterator[Outgoing]:
+    def fit(self, message: Message | Unposed) -> Iterator[Outgoing]:
         """Takes a source's messages in their final order."""
         source = message.source
         if isinstance(message, End):
@@ -99,13 +100,13 @@ class FitNode(Node):
             walks = SkeletonTracks() if isinstance(message, Skeletons) else Fusion(self._sources[source])
             trails = Trails(self._sources[source].mirrored)
             session = self._sessions[source] = _Session(message.origin, walks, message.wall_s, trails)
+        if isinstance(message, Unposed):
+            session.coverage.add(message.time_s, None)
+            return
         session.origin, session.wall_s, session.time_s = message.origin, message.wall_s, message.sample.time_s
-        if isinstance(message, Outlines):
-            session.has_outlines = True
-            if message.posed not in (0, session.answered) and isinstance(session.walks, Fusion):
-                session.walks.unposed.add(message.sample.time_s)
-        elif isinstance(message, Poses):
-            session.answered = message.answers
+        session.has_outlines |= isinstance(message, Outlines)
+        if isinstance(message, Poses) and message.answers:
+            session.coverage.add(message.sample.time_s, message.sample.waiting)
         session.trails.add(message.sample)
         session.headcount.add(message.sample)
         session.portraits.add(message.sample, message.still if isinstance(message, Outlines) else None)

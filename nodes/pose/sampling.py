@@ -14,7 +14,7 @@ from gaitwatch.gait.figures import LEAST_SCORE, box_of
 from gaitwatch.gait.pose.parameters import SAMPLING
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.verdicts.methods import Judge
-from gaitwatch.gait.walks.keypoints.course import Course
+from gaitwatch.gait.walks.keypoints.trajectory import Trajectory
 from gaitwatch.gait.walks.movement.features import SEEN_SHARE
 from gaitwatch.gait.walks.movement.slices import Windows
 from gaitwatch.gait.walks.movement.window import JOINTS
@@ -27,7 +27,7 @@ _EVEN_ODDS = 0.5
 class _Walk:
     judge: Judge
     windows: Windows = field(default_factory=Windows)
-    pace: np.ndarray | None = None
+    velocity: np.ndarray | None = None
     """At the first window that was read."""
     read: int = 0
     enough: int = SAMPLING.most_windows
@@ -48,10 +48,10 @@ class _Walk:
         self.in_doubt = any(self.read >= count and normal < least for count, least in SAMPLING.doubtful_normal)
         self.settled = self.well_seen and (plain or self.read >= self.enough)
 
-    def has_turned(self, pace: np.ndarray) -> bool:
-        if self.pace is None:
+    def has_turned(self, velocity: np.ndarray) -> bool:
+        if self.velocity is None:
             return False
-        return bool(pace @ self.pace < -SAMPLING.turned_heights_per_s * np.linalg.norm(self.pace))
+        return bool(velocity @ self.velocity < -SAMPLING.turned_heights_per_s * np.linalg.norm(self.velocity))
 
 
 class AdaptiveSampling:
@@ -59,7 +59,7 @@ class AdaptiveSampling:
 
     def __init__(self, new_judge: Callable[[], Judge]) -> None:
         self._new_judge = new_judge
-        self._people: dict[int, tuple[Course, _Walk]] = {}
+        self._people: dict[int, tuple[Trajectory, _Walk]] = {}
 
     @property
     def settled(self) -> set[int]:
@@ -72,12 +72,12 @@ class AdaptiveSampling:
     def push(self, keypoints: Keypoints) -> None:
         known, self._people = self._people, {}
         for track, points in zip(keypoints.tracks, keypoints.points, strict=True):
-            course, walk = known.get(track) or (Course(), _Walk(self._new_judge()))
+            trajectory, walk = known.get(track) or (Trajectory(), _Walk(self._new_judge()))
             if track not in keypoints.skipped:
-                course.add(keypoints.time_s, box_of(points))
-                walk = _Walk(self._new_judge()) if walk.read and walk.has_turned(course.pace()) else walk
+                trajectory.add(keypoints.time_s, box_of(points))
+                walk = _Walk(self._new_judge()) if walk.read and walk.has_turned(trajectory.velocity()) else walk
             seen = (points[:, 2] >= LEAST_SCORE).any()
             if seen and (features := walk.windows.read(keypoints.time_s, points[JOINTS])):
-                walk.pace = course.pace() if walk.pace is None else walk.pace
+                walk.velocity = trajectory.velocity() if walk.velocity is None else walk.velocity
                 walk.add(features)
-            self._people[track] = course, walk
+            self._people[track] = trajectory, walk

@@ -14,7 +14,6 @@ from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.walks.fusion.association import Blobs
 from gaitwatch.gait.walks.fusion.parameters import FUSION as P
 from gaitwatch.gait.walks.fusion.stream_faults import StreamFaults
-from gaitwatch.gait.walks.fusion.unposed import Unposed
 from gaitwatch.gait.walks.fusion.walk import FusedWalk, Modality, WalkKey
 from gaitwatch.gait.walks.keypoints import KeypointTracks
 from gaitwatch.gait.walks.keypoints.track import KeypointTrack
@@ -27,7 +26,6 @@ UNPOSED_TRACKS = 1_000_000
 class Fusion:
     def __init__(self, settings: CameraSettings) -> None:
         self._outlines, self._joints = OutlineTracks(settings), KeypointTracks(settings.mirrored)
-        self.unposed = Unposed()
         self._stream = StreamFaults()
         self._blobs = Blobs()
         self._numbers = itertools.count(1)
@@ -145,7 +143,7 @@ class Fusion:
         self._followed.pop(walk, None)
         for key in walk.open:
             del self._assigned[key]
-        return self.unposed.with_true_reason(self._stream.with_true_reason(walk.close(self._time_s)))
+        return self._stream.with_true_reason(walk.close(self._time_s))
 
 
 def _is_slanting(track: KeypointTrack | None) -> bool:

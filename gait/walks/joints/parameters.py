@@ -16,6 +16,7 @@ class StrideParameters:
     min_search_span_s: float = 0.9  # a quick one
     max_step_s: float = 2.4  # with no heel strike for this long, a walk is over
     max_gap_s: float = 0.45  # no stride is judged across a longer gap
+    frame_span_s: float = 0.13  # the most that one frame stands for: about the time between pose's key frames
 
     # Heel strikes
     lead_smoothing_s: float = 0.07  # standard deviation of a Gaussian

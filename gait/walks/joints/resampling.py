@@ -40,7 +40,7 @@ def coverage(seen_s: np.ndarray, start_s: float, end_s: float) -> float:
     gaps = np.diff([start_s, *seen_s[(seen_s > start_s) & (seen_s < end_s)], end_s])
     if gaps.max() > P.max_gap_s:
         return 0.0
-    return float(np.minimum(gaps, 3 / RATE_HZ).sum() / (end_s - start_s))
+    return float(np.minimum(gaps, P.frame_span_s).sum() / (end_s - start_s))
 
 
 def smooth(values: np.ndarray, sigma_s: float) -> np.ndarray:
