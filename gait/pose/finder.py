@@ -36,7 +36,9 @@ class Finder:
 
     def find(self, picture: Picture, tracks: TrackSet, elapsed_s: float, state: str) -> Iterator[Body]:
         """The caller gives each body a track before it asks for the next."""
-        self._refill(len(tracks), elapsed_s)
+        wide = any(track.height < FINDER.wide_view_share * picture.height for track in tracks)
+        company = FINDER.most_company if wide else min(len(tracks), FINDER.most_company)
+        self._refill(max(company, 1), elapsed_s)
         for track in tracks:  # where they were is motion too
             self.map.claim(track.key_box)
         proposals = self.map.proposals(track.box for track in tracks if not track.lost)
@@ -47,15 +49,14 @@ class Finder:
                 yield body
             else:
                 self._budget, self._misses = self._budget - 1, self._misses + 1
-        if tile := self._next_tile(len(tracks), state):
+        for tile in self._due_tiles(company, state):
             for circle in self._estimator.detect(picture, *tile):
                 known = any(_holds(track.box, circle) for track in tracks)
                 in_picture = _holds((0, 0, picture.width, picture.height), circle)
                 if in_picture and not known and (body := self._try(picture, circle, tracks)):
                     yield body
 
-    def _refill(self, people: int, elapsed_s: float) -> None:
-        company = min(max(people, 1), FINDER.most_company)
+    def _refill(self, company: int, elapsed_s: float) -> None:
         rate = FINDER.searches_per_s / (1 + self._misses / FINDER.halving_misses)
         self._budget += company * max(rate, FINDER.fewest_searches_per_s) * elapsed_s
         self._budget = min(self._budget, company * FINDER.most_saved)
@@ -63,14 +64,15 @@ class Finder:
         self._since_sweep_s += elapsed_s
         self._since_unlikely_s += elapsed_s
 
-    def _next_tile(self, people: int, state: str) -> Tile | None:
+    def _due_tiles(self, company: int, state: str) -> list[Tile]:
         """The detector is for what proposals miss: a crowd that was there at the start, and a moving camera."""
-        blind = state == CAMERA_MOVED or (state != WATCHING and not people and self._misses >= 1)
-        if people > 1 and not self._crowd_swept:
+        blind = state == CAMERA_MOVED or (state != WATCHING and not company and self._misses >= 1)
+        if company > 1 and not self._crowd_swept:
             self._unswept, self._crowd_swept = [*self._near, *self._far], True
         elif blind and not self._unswept and self._since_sweep_s > FINDER.sweep_every_s:
             self._unswept, self._since_sweep_s = list(self._near), 0.0
-        return self._unswept.pop(0) if self._unswept else None
+        due, self._unswept = self._unswept[: FINDER.most_a_frame], self._unswept[FINDER.most_a_frame :]
+        return due
 
     def _is_worth_a_look(self, circle: Circle, tracks: TrackSet) -> bool:
         if not is_likely_false(circle, self.map.blob_px(circle), tracks):

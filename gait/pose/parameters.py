@@ -21,7 +21,7 @@ class TrackerParameters:
     patience_s: float = 0.8  # in the open
     occluded_patience_s: float = 2.5  # behind someone, or where there is still foreground
     duplicate_patience_s: float = 0.4  # while a better track is in the same place
-    just_lost_s: float = 0.3  # for this long it is sought on every key frame, and reported
+    shown_lost_s: float = 0.2  # a track that is lost in the open is reported for this long
 
     least_presence: float = 0.5  # the network's own midpoint
     least_confidence: float = 0.26  # mean heat-map peak; things that only resemble people blur it
@@ -80,8 +80,9 @@ class FinderParameters:
     miss_half_life_s: float = 3.0
     most_saved: float = 4.0  # searches
     reward: float = 2.0  # searches, for one that finds somebody
-    most_company: int = 4  # the budget grows with the crowd up to here, since people come in company
-    most_a_frame: int = 4
+    most_company: int = 4  # the budget grows with the crowd up to here, and a wide view has it all
+    most_a_frame: int = 5  # searches, and runs of the detector
+    wide_view_share: float = 0.4  # of the picture; where people are shorter, it has room for a crowd
     sweep_every_s: float = 1.0  # of the detector, while the background is unknown
     unlikely_every_s: float = 1.0  # a likely false proposal may be a child, so it is tried this often
 

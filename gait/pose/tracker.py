@@ -3,8 +3,8 @@
 A landmark model follows the body at the centre of its crop, so there are no detections to assign. What must
 be caught is its sliding onto a neighbour. Nothing of anyone's looks is kept beyond the last frame.
 
-The whole job is done on key frames, about seven a second. On the frames between, only people whose verdict is
-in doubt are looked at.
+The whole job is done on key frames, about seven a second. On the frames between, only newcomers and people whose
+verdict is in doubt are looked at.
 """
 
 import itertools
@@ -57,9 +57,8 @@ class PoseTracker:
         if fresh or self._clock_s - self._key_s + interval_s > TRACKER.longest_gap_s:
             self._track(frame, picture, resting)
             return self._keypoints(frame, resting, skipped=[])
-        due = [
-            t for t in self._tracks if t.id in in_doubt and not t.lost and self._gives_evidence(t, resting)
-        ]
+        urgent = (t for t in self._tracks if not t.lost and (t.id in in_doubt or not t.confirmed))
+        due = [track for track in urgent if not track.confirmed or self._gives_evidence(track, resting)]
         self._follow(picture, due)
         return self._keypoints(frame, resting, skipped=[track for track in self._tracks if track not in due])
 
@@ -89,7 +88,7 @@ class PoseTracker:
         return bool(in_picture) and self._tracks.leg_occlusion(track) <= OCCLUSION.hidden_legs_share
 
     def _is_due(self, track: PersonTrack, resting: Collection[int]) -> bool:
-        if not track.confirmed or (self._is_just_lost(track) if track.lost else self._gives_evidence(track, resting)):
+        if track.lost or not track.confirmed or self._gives_evidence(track, resting):
             return True
         glance_s = TRACKER.crowded_glance_s if self._tracks.is_near_someone(track) else TRACKER.glance_s
         return self._clock_s - track.looked_s >= glance_s
@@ -132,9 +131,6 @@ class PoseTracker:
         patience_s = TRACKER.occluded_patience_s if self._is_likely_hidden(track) else TRACKER.patience_s
         return unseen_s < patience_s and share_inside(track.box, self._bounds) > 0.5
 
-    def _is_just_lost(self, track: PersonTrack) -> bool:
-        return self._clock_s - track.seen_s < TRACKER.just_lost_s
-
     def _is_likely_hidden(self, track: PersonTrack) -> bool:
         return track.on_foreground or self._tracks.is_behind_someone(track)
 
@@ -150,7 +146,8 @@ class PoseTracker:
             return False
         if not track.has_moved and not self._finder.map.sizes.allows(track.box[3], track.height):
             return False
-        return not track.lost or self._is_just_lost(track) or self._is_likely_hidden(track)
+        just_lost = self._clock_s - track.seen_s < TRACKER.shown_lost_s
+        return not track.lost or just_lost or self._is_likely_hidden(track)
 
     def _keypoints(self, frame: PoseInput, resting: Collection[int], skipped: list[PersonTrack]) -> Keypoints:
         now_s, shown = self._clock_s, list(filter(self._is_shown, self._tracks))
