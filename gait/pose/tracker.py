@@ -35,6 +35,7 @@ class PoseTracker:
         """Of the last key frame."""
         self._time_s = self._clock_s = self._key_s = 0.0
         """The source's time; a clock that stops while the picture does; the last key frame's time on that."""
+        self._fresh = True
         self.walkers: list[int] = []
         """The tracks that could give evidence: those seen best first."""
 
@@ -54,7 +55,8 @@ class PoseTracker:
             self._bounds = np.array([0, 0, picture.width, picture.height])
         for track in self._tracks:
             track.move(track.velocity * interval_s)
-        if fresh or self._clock_s - self._key_s + interval_s > TRACKER.longest_gap_s:
+        first, self._fresh = fresh or self._fresh, fresh  # the second frame is the first that shows motion
+        if first or self._clock_s - self._key_s + interval_s > TRACKER.longest_gap_s:
             self._track(frame, picture, resting)
             return self._keypoints(frame, resting, skipped=[])
         urgent = (t for t in self._tracks if not t.lost and (t.id in in_doubt or not t.confirmed))
