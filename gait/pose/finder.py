@@ -39,8 +39,8 @@ class Finder:
         wide = any(track.height < FINDER.wide_view_share * picture.height for track in tracks)
         company = FINDER.most_company if wide else min(len(tracks), FINDER.most_company)
         self._refill(max(company, 1), elapsed_s)
-        for track in tracks:  # where they were is motion too
-            self.map.claim(track.key_box)
+        if len(tracks) == 1 and not tracks[0].lost:  # where a lone walker was is motion too, and nobody else
+            self.map.claim(tracks[0].key_box)
         proposals = self.map.proposals(track.box for track in tracks if not track.lost)
         for _ in range(FINDER.most_a_frame):
             if self._budget < 1 or not (circle := next(proposals, None)):
