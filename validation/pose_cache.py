@@ -1,6 +1,6 @@
 """What the real silhouette and pose stages make of a clip, kept so that an experiment takes minutes.
 
-Everyone gets every frame, so the samples do not depend on any model. The cache is named after what the stages make of
+Everyone gets every frame, so the samples depend on no model. The cache is named after what the stages make of
 one shipped clip: a change in how they behave empties it, and a change in how they are written does not.
 """
 

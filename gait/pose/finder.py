@@ -31,18 +31,18 @@ class Finder:
         self._near, self._far = _tiles(width, height, _NEAR_TILE), _tiles(width, height, _FAR_TILE)
         self._unswept: list[Tile] = []
         self._crowd_swept = False
-        self._budget, self._misses = FINDER.most_saved, 0.0
+        self._budget, self._misses = FINDER.max_saved, 0.0
         self._since_sweep_s, self._since_unlikely_s = FINDER.sweep_every_s, 0.0
 
     def find(self, picture: Picture, tracks: TrackSet, elapsed_s: float, state: str) -> Iterator[Body]:
         """The caller gives each body a track before it asks for the next."""
         wide = any(track.height < FINDER.wide_view_share * picture.height for track in tracks)
-        company = FINDER.most_company if wide else min(len(tracks), FINDER.most_company)
+        company = FINDER.max_company if wide else min(len(tracks), FINDER.max_company)
         self._refill(max(company, 1), elapsed_s)
         if len(tracks) == 1 and not tracks[0].lost:  # where a lone walker was is motion too, and nobody else
             self.map.claim(tracks[0].key_box)
         proposals = self.map.proposals(track.box for track in tracks if not track.lost)
-        for _ in range(FINDER.most_a_frame):
+        for _ in range(FINDER.max_per_frame):
             if self._budget < 1 or not (circle := next(proposals, None)):
                 break
             if self._is_worth_a_look(circle, tracks) and (body := self._try(picture, circle, tracks)):
@@ -58,8 +58,8 @@ class Finder:
 
     def _refill(self, company: int, elapsed_s: float) -> None:
         rate = FINDER.searches_per_s / (1 + self._misses / FINDER.halving_misses)
-        self._budget += company * max(rate, FINDER.fewest_searches_per_s) * elapsed_s
-        self._budget = min(self._budget, company * FINDER.most_saved)
+        self._budget += company * max(rate, FINDER.min_searches_per_s) * elapsed_s
+        self._budget = min(self._budget, company * FINDER.max_saved)
         self._misses *= 0.5 ** (elapsed_s / FINDER.miss_half_life_s)
         self._since_sweep_s += elapsed_s
         self._since_unlikely_s += elapsed_s
@@ -71,7 +71,7 @@ class Finder:
             self._unswept, self._crowd_swept = [*self._near, *self._far], True
         elif blind and not self._unswept and self._since_sweep_s > FINDER.sweep_every_s:
             self._unswept, self._since_sweep_s = list(self._near), 0.0
-        due, self._unswept = self._unswept[: FINDER.most_a_frame], self._unswept[FINDER.most_a_frame :]
+        due, self._unswept = self._unswept[: FINDER.max_per_frame], self._unswept[FINDER.max_per_frame :]
         return due
 
     def _is_worth_a_look(self, circle: Circle, tracks: TrackSet) -> bool:
@@ -92,7 +92,7 @@ class Finder:
         off_centre = math.dist(astuple(body.circle), astuple(circle)) > FINDER.centred_radii * circle.radius
         if off_centre:
             body = self._estimator.estimate(picture, body.circle, tracks.neighbours())
-        likely = body.presence > FINDER.least_presence and body.confidence > FINDER.least_confidence
+        likely = body.presence > FINDER.min_presence and body.confidence > FINDER.min_confidence
         if not (likely and is_upright(body.points)) or tracks.owner(body) or tracks.is_part_of_someone(body):
             return None
         box = box_of(body.points)

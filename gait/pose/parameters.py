@@ -11,10 +11,10 @@ from dataclasses import dataclass
 class TrackerParameters:
     """Following people who have been found."""
 
-    longest_gap_s: float = 0.17  # between looks at a walker; the movement network is trained to 6.25 fps
+    max_gap_s: float = 0.17  # between looks at a walker; the movement network is trained to 6.25 fps
     glance_s: float = 0.45  # between looks at someone who gives no evidence; about a step
     crowded_glance_s: float = 0.25  # the same, while they overlap someone else
-    longest_frame_s: float = 0.5  # the tracker's clock counts no more of a pause in the pictures
+    max_frame_s: float = 0.5  # the tracker's clock counts no more of a pause in the pictures
 
     # Patience: how long a track lives after its last successful look.
     tentative_patience_s: float = 0.3  # before it is confirmed
@@ -23,8 +23,8 @@ class TrackerParameters:
     duplicate_patience_s: float = 0.4  # while a better track is in the same place
     shown_lost_s: float = 0.2  # a track that is lost in the open is reported for this long
 
-    least_presence: float = 0.5  # the network's own midpoint
-    least_confidence: float = 0.26  # mean heat-map peak; things that only resemble people blur it
+    min_presence: float = 0.5  # the network's own midpoint
+    min_confidence: float = 0.26  # mean heat-map peak; things that only resemble people blur it
     plain_confidence: float = 0.42  # below this, twice as many looks confirm a track
     confirming_looks: int = 2
     confidence_looks: int = 8  # over which a track's confidence is averaged
@@ -75,21 +75,21 @@ class FinderParameters:
 
     # The search budget: a token bucket that failed searches empty, so that traffic or a screen costs little.
     searches_per_s: float = 6.0
-    fewest_searches_per_s: float = 2.0
+    min_searches_per_s: float = 2.0
     halving_misses: float = 4.0  # so many recent failures halve the rate
     miss_half_life_s: float = 3.0
-    most_saved: float = 4.0  # searches
+    max_saved: float = 4.0  # searches
     reward: float = 2.0  # searches, for one that finds somebody
-    most_company: int = 4  # the budget grows with the crowd up to here, and a wide view has it all
-    most_a_frame: int = 5  # searches, and runs of the detector
+    max_company: int = 4  # the budget grows with the crowd up to here, and a wide view has it all
+    max_per_frame: int = 5  # searches, and runs of the detector
     wide_view_share: float = 0.4  # of the picture; where people are shorter, it has room for a crowd
     sweep_every_s: float = 1.0  # of the detector, while the background is unknown
     unlikely_every_s: float = 1.0  # a likely false proposal may be a child, so it is tried this often
 
     promising_presence: float = 0.1  # earns a second look, with the crop centred
-    least_presence: float = 0.8  # starts a track
+    min_presence: float = 0.8  # starts a track
     centred_radii: float = 0.2  # a first look that is this well centred and sized needs no second
-    least_confidence: float = 0.33  # mean heat-map peak that starts a track
+    min_confidence: float = 0.33  # mean heat-map peak that starts a track
     small_px: float = 80.0  # the network doubts anyone shorter, who is blurred in their crop
     small_odds: float = 3.0  # so their odds are raised by this factor
     smallest_px: float = 40.0  # no shorter person is sought
@@ -98,15 +98,15 @@ class FinderParameters:
     cells: int = 80 * 60
     size_step: float = 1.3  # between the heights that are tried
     change_levels: int = 14  # above sensor noise
-    least_motion: float = 0.05  # share of a proposal; a ghost in the foreground has none
+    min_motion: float = 0.05  # share of a proposal; a ghost in the foreground has none
     motion_memory_s: float = 0.4
     half_width_heights: float = 0.13
     margin_heights: float = 0.15  # above the head and below the feet, which should be empty
     margin_weight: float = 0.6
-    least_score: float = 0.22
+    min_score: float = 0.22
     taller_power: float = 0.15  # of the height; it favours a whole person over their legs
     failure_memory_s: float = 1.0  # for each failure at a place
-    most_failures: float = 8.0
+    max_failures: float = 8.0
     sliver_cells: int = 4  # someone who is entering is not sought until they are wider
 
     # False proposals: a limb, a head or a shadow. In heights of the tracked person, but for the last two.
@@ -120,9 +120,9 @@ class FinderParameters:
 
     # The size prior.
     kept_sizes: int = 200
-    fewest_sizes: int = 6
+    min_sizes: int = 6
     size_spread: float = 0.25  # log of the ratio to the usual height there
-    least_plausibility: float = 0.6  # for something that has never moved
+    min_plausibility: float = 0.6  # for something that has never moved
     smallest_child_share: float = 0.5  # of an adult's height
     same_depth_heights: float = 0.12  # between two pairs of feet
 
@@ -133,16 +133,16 @@ class OrientationParameters:
 
     every_s: float = 0.25
     compared_looks: int = 3  # in less time, a far walker changes only at the edges
-    shortest_share: float = 0.12  # of the picture's longer side; less is no person
-    longest_share: float = 0.95  # more is the whole picture
-    least_elongation: float = 2.2
-    least_confidence: float = 0.45  # mean heat-map peak
+    min_share: float = 0.12  # of the picture's longer side; less is no person
+    max_share: float = 0.95  # more is the whole picture
+    min_elongation: float = 2.2
+    min_confidence: float = 0.45  # mean heat-map peak
     plain_confidence: float = 0.6  # an upright body that is this clear settles it
-    least_slant_deg: float = 15.0  # walkers lean less, and so do upright things at the side of a view
+    min_slant_deg: float = 15.0  # walkers lean less, and so do upright things at the side of a view
     agreeing_deg: float = 10.0
     upright_votes: int = 2
     turned_votes: int = 6
-    most_looks: int = 20
+    max_looks: int = 20
 
 
 @dataclass(frozen=True)
@@ -153,9 +153,9 @@ class SamplingParameters:
     doubtful_normal: tuple[tuple[int, float], ...] = ((1, 0.45), (4, 0.75))  # first windows say little
     settled_normal: tuple[tuple[int, float], ...] = ((3, 0.95), (4, 0.88), (6, 0.7))
     windows_past_alert: int = 3  # they still sharpen the side and the reasons
-    most_windows: int = 16  # about eight strides
-    most_windows_for_strides: int = 36  # for a model that judges strides, and needs more of them
-    least_seen_share: float = 0.65  # of one window, as a walk needs for its verdict
+    max_windows: int = 16  # about eight strides
+    max_windows_for_strides: int = 36  # for a model that judges strides, and needs more of them
+    min_seen_share: float = 0.65  # of one window, as a walk needs for its verdict
     turned_heights_per_s: float = 0.1  # going back this fast begins another walk
 
 
@@ -163,13 +163,13 @@ class SamplingParameters:
 class SchedulingParameters:
     """Sharing pose among live sources. Set on the `capacity` and `fairness` benchmarks."""
 
-    most_of_no_crowd: int = 2  # people in view
+    max_uncrowded_people: int = 2  # people in view
     strained_lag_s: float = 0.5  # a crowd that is further behind serves fewer walkers
     eased_share: float = 0.6  # of those that it served
     ease_every_s: float = 0.5
     places_per_s: float = 0.5  # it gains them back at this rate
     full_lag_s: float = 1.4  # while a lone walker is further behind, no other source is admitted
-    longest_lag_s: float = 2.3  # then a source is evicted, well before the fit stage stops waiting
+    max_lag_s: float = 2.3  # then a source is evicted, well before the fit stage stops waiting
     evict_every_s: float = 0.3
     quiet_s: float = 1.0  # without a frame; whoever comes next is a new walker
     refusal_s: float = 10.0  # a source that is never still is decided on again after this long

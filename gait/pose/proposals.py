@@ -11,7 +11,7 @@ from gaitwatch.gait.pose.parameters import FINDER
 from gaitwatch.gait.pose.size_prior import SizePrior
 
 _AROUND = np.array([-0.25, -0.05, 0.25, 0.25])
-"""Added to a box, in heights. Anything this near a person, and smaller than a child, is a limb or a shadow."""
+"""Added to a box, in heights. Anything this near, and smaller than a child, is a limb or a shadow."""
 
 
 class ProposalMap:
@@ -50,7 +50,7 @@ class ProposalMap:
             self.claim(box)
         self._wait_for_those_entering()
         allowed, claims = None, -1
-        while self._cues.sum() > FINDER.least_score * 2 * FINDER.half_width_heights * self._heights[-1] ** 2:
+        while self._cues.sum() > FINDER.min_score * 2 * FINDER.half_width_heights * self._heights[-1] ** 2:
             allowed = self._allowed(boxes) if allowed is None else allowed
             if claims != self._claims:
                 claims, fits = self._claims, np.zeros(allowed.shape)
@@ -58,7 +58,7 @@ class ProposalMap:
                     fits[size] = self._scores(self._heights[size])
             scores = allowed / (1 + self._failures)
             scores *= fits
-            scores *= (scores >= FINDER.least_score) * np.array(self._heights)[
+            scores *= (scores >= FINDER.min_score) * np.array(self._heights)[
                 :, None, None
             ] ** FINDER.taller_power
             size, row, column = np.unravel_index(scores.argmax(), scores.shape)
@@ -66,7 +66,7 @@ class ProposalMap:
                 return
             height = self._heights[size]
             near = np.s_[max(size - 1, 0) : size + 2, _span(row, 0.2 * height), _span(column, 0.1 * height)]
-            self._failures[near] = np.minimum(self._failures[near] + 0.5, FINDER.most_failures)
+            self._failures[near] = np.minimum(self._failures[near] + 0.5, FINDER.max_failures)
             self._failures[size][near[1:]] += 1
             x, y = column + 0.5, row + 0.5
             yield Circle(*(float(cells * self._cell_px) for cells in (x, y, height / HEIGHT_RADII)))
@@ -86,7 +86,7 @@ class ProposalMap:
         sizes = (
             (2 * round(FINDER.half_width_heights * height) + 1, round(height)) for height in self._heights
         )
-        allowed = np.array([cv2.blur(self._motion, size) > FINDER.least_motion for size in sizes])
+        allowed = np.array([cv2.blur(self._motion, size) > FINDER.min_motion for size in sizes])
         allowed &= (heights * self._cell_px >= self.sizes.least(foot_y, boxes))[..., None]
         for box in boxes:
             height = box[3] - box[1]
@@ -106,7 +106,7 @@ class ProposalMap:
         return width, height
 
     def _blobs(self) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
-        return cv2.connectedComponentsWithStats((self._cues > FINDER.least_score).view(np.uint8))
+        return cv2.connectedComponentsWithStats((self._cues > FINDER.min_score).view(np.uint8))
 
     def cover(self, box: np.ndarray) -> float:
         cues = self._cues[self._cells(box, 0)]

@@ -17,7 +17,7 @@ class SizePrior:
 
     def add(self, foot_y: float, height: float) -> None:
         self._seen.append((foot_y, height))
-        if len(self._seen) >= FINDER.fewest_sizes:
+        if len(self._seen) >= FINDER.min_sizes:
             rows, heights = np.array(self._seen).T
             apart = rows - rows.mean()
             slope = apart @ heights / (apart @ apart + len(rows) * (0.02 * heights.mean()) ** 2)
@@ -31,7 +31,7 @@ class SizePrior:
         return 0.5 + 0.5 * np.exp(-0.5 * (np.log(height / usual) / FINDER.size_spread) ** 2)
 
     def allows(self, foot_y: float, height: float) -> bool:
-        return bool(self.plausibility(np.array(foot_y), height) > FINDER.least_plausibility)
+        return bool(self.plausibility(np.array(foot_y), height) > FINDER.min_plausibility)
 
     def least(self, foot_y: np.ndarray, boxes: Iterable[np.ndarray]) -> np.ndarray:
         """Nobody is far smaller than all who have stood no nearer, those now in `boxes` among them."""

@@ -45,7 +45,7 @@ class PoseTracker:
         """The tracks in `resting` get only a glance now and then, and those `in_doubt` get every frame."""
         picture = Picture(frame.time_s, frame.yuv)
         interval_s, self._time_s = (
-            min(max(frame.time_s - self._time_s, 0), TRACKER.longest_frame_s),
+            min(max(frame.time_s - self._time_s, 0), TRACKER.max_frame_s),
             frame.time_s,
         )
         self._clock_s += interval_s
@@ -56,7 +56,7 @@ class PoseTracker:
         for track in self._tracks:
             track.move(track.velocity * interval_s)
         first, self._fresh = fresh or self._fresh, fresh  # the second frame is the first that shows motion
-        if first or self._clock_s - self._key_s + interval_s > TRACKER.longest_gap_s:
+        if first or self._clock_s - self._key_s + interval_s > TRACKER.max_gap_s:
             self._track(frame, picture, resting)
             return self._keypoints(frame, resting, skipped=[])
         urgent = (t for t in self._tracks if not t.lost and (t.id in in_doubt or not t.confirmed))
@@ -108,7 +108,7 @@ class PoseTracker:
             track.looked_s = now_s
         # Where two tracks find one body, it is the one's that expected it there.
         for distance, track, body in sorted(found, key=lambda each: (not each[1].confirmed, each[0])):
-            sound = body.presence > TRACKER.least_presence and is_upright(body.points)
+            sound = body.presence > TRACKER.min_presence and is_upright(body.points)
             if sound and distance <= 1 and not self._tracks.owner(body, besides=track):
                 track.update(body, now_s)
 
@@ -127,7 +127,7 @@ class PoseTracker:
         if track.duplicate_s > TRACKER.duplicate_patience_s:
             return False
         if not track.lost:
-            return track.confidence > TRACKER.least_confidence or self._tracks.is_behind_someone(track)
+            return track.confidence > TRACKER.min_confidence or self._tracks.is_behind_someone(track)
         if not track.confirmed:
             return unseen_s < TRACKER.tentative_patience_s
         patience_s = TRACKER.occluded_patience_s if self._is_likely_hidden(track) else TRACKER.patience_s

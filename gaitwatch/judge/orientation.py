@@ -8,7 +8,7 @@ from pathlib import Path
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.formats import holds_motion
 from gaitwatch.gait.pose.estimator import load_estimator
-from gaitwatch.gait.pose.upright import Turn, TurnFinder
+from gaitwatch.gait.pose.orientation import Turn, TurnFinder
 from gaitwatch.nodes.acquire.sources import read_source
 from gaitwatch.nodes.contract.readings import Decoded
 from gaitwatch.nodes.contract.recording import is_recording

@@ -13,7 +13,7 @@ from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.figures import LEAST_SCORE, box_of
 from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.pose.estimator import load_estimator
-from gaitwatch.gait.pose.upright import Turn, TurnFinder
+from gaitwatch.gait.pose.orientation import Turn, TurnFinder
 from gaitwatch.gait.samples import Picture
 from gaitwatch.gait.walks import keypoints, outlines, reasons
 from gaitwatch.judge.chain import Chain

@@ -30,22 +30,24 @@ class _Walk:
     velocity: np.ndarray | None = None
     """At the first window that was read."""
     read: int = 0
-    enough: int = SAMPLING.most_windows
+    enough: int = SAMPLING.max_windows
     well_seen: bool = False
     settled: bool = False
     in_doubt: bool = False
 
     def add(self, features: Features) -> None:
         self.read += 1
-        self.well_seen |= features[SEEN_SHARE] >= SAMPLING.least_seen_share
+        self.well_seen |= features[SEEN_SHARE] >= SAMPLING.min_seen_share
         if self.judge.update(features):
             self.enough = min(self.enough, self.read + SAMPLING.windows_past_alert)
         if not self.judge.filter.slices:  # the model judges strides, which are not cut here
-            self.in_doubt, self.settled = True, self.read >= SAMPLING.most_windows_for_strides
+            self.in_doubt, self.settled = True, self.read >= SAMPLING.max_windows_for_strides
             return
         normal = 0.0 if self.judge.alerted else self.judge.filter.probabilities(_EVEN_ODDS)["normal"]
         plain = any(self.read >= count and normal >= least for count, least in SAMPLING.settled_normal)
-        self.in_doubt = any(self.read >= count and normal < least for count, least in SAMPLING.doubtful_normal)
+        self.in_doubt = any(
+            self.read >= count and normal < least for count, least in SAMPLING.doubtful_normal
+        )
         self.settled = self.well_seen and (plain or self.read >= self.enough)
 
     def has_turned(self, velocity: np.ndarray) -> bool:
@@ -75,7 +77,9 @@ class AdaptiveSampling:
             trajectory, walk = known.get(track) or (Trajectory(), _Walk(self._new_judge()))
             if track not in keypoints.skipped:
                 trajectory.add(keypoints.time_s, box_of(points))
-                walk = _Walk(self._new_judge()) if walk.read and walk.has_turned(trajectory.velocity()) else walk
+                walk = (
+                    _Walk(self._new_judge()) if walk.read and walk.has_turned(trajectory.velocity()) else walk
+                )
             seen = (points[:, 2] >= LEAST_SCORE).any()
             if seen and (features := walk.windows.read(keypoints.time_s, points[JOINTS])):
                 walk.velocity = trajectory.velocity() if walk.velocity is None else walk.velocity

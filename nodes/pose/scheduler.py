@@ -32,7 +32,7 @@ class Share:
 
     @property
     def is_crowd(self) -> bool:
-        return self.people > SCHEDULING.most_of_no_crowd
+        return self.people > SCHEDULING.max_uncrowded_people
 
     def lag_s(self, now_s: float) -> float:
         return now_s - self.queue[0][0] if self.queue and not self.refused else 0.0
@@ -89,7 +89,7 @@ class Scheduler:
     def _evict(self) -> None:
         """Of the sources that are behind: a crowd, or else the newest, whose walk has cost the least."""
         lags_s = {share: share.lag_s(self._now_s) for share in self._shares.values()}
-        if max(lags_s.values(), default=0.0) > SCHEDULING.longest_lag_s:
+        if max(lags_s.values(), default=0.0) > SCHEDULING.max_lag_s:
             behind = (share for share, lag_s in lags_s.items() if lag_s > SCHEDULING.full_lag_s)
             share = max(behind, key=lambda each: (each.is_crowd, each.decided_s))
             share.refused, share.served, share.decided_s = True, [], self._now_s

@@ -10,7 +10,7 @@ import numpy as np
 
 from gaitwatch.gait.camera import Scene
 from gaitwatch.gait.kernel import skip_blas
-from gaitwatch.gait.pose.upright import TurnFinder
+from gaitwatch.gait.pose.orientation import TurnFinder
 from gaitwatch.gait.samples import Picture, PoseInput
 from gaitwatch.gait.silhouette import Silhouettes, warm_up
 from gaitwatch.nodes.acquire.detail import Detail

@@ -26,7 +26,7 @@ _KEPT_S = 1.1
 _FACING_BODIES = 0.18
 """Wider shoulders are seen from the front or the back."""
 _LOWEST_FPS = 5.9
-"""The network was trained down to 6.25, less some lost frames."""
+"""The network was trained down to 7, less some lost frames."""
 _FRESH_FRAMES = 4
 """Of a window's last seven, this many must be seen. Otherwise it would only repeat the one before."""
 

@@ -20,8 +20,8 @@ FRAMES = 40
 DURATION_S = (FRAMES - 1) / RATE_HZ
 FEWEST_FRAMES = 20
 """A little more than one stride of an ordinary walker."""
-LONGEST_BRIDGE_S = 0.33
-"""One lost frame at 6.25 frames a second. A joint that is lost for longer is marked as missing."""
+LONGEST_BRIDGE_S = 0.3
+"""One lost frame at 7 frames a second. A joint that is lost for longer is marked as missing."""
 _DOUBTFUL = 0.5
 """The confidence of a point that scores below `SURE_SCORE`. Pose tools' finer scores are not comparable."""
 _FARTHEST_BODIES = 1.5

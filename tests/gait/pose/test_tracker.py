@@ -7,10 +7,10 @@ from gaitwatch.gait import render
 from gaitwatch.gait.camera import CALIBRATING, CameraSettings
 from gaitwatch.gait.figures import SURE_SCORE, box_of, overlap
 from gaitwatch.gait.joints import ANKLES
-from gaitwatch.gait.pose.blazepose import BlazePose
-from gaitwatch.gait.pose.people import People
+from gaitwatch.gait.pose.estimator import load_estimator
+from gaitwatch.gait.pose.tracker import PoseTracker
 from gaitwatch.gait.render.film import DEFAULT_LOOK
-from gaitwatch.gait.samples import Glimpse
+from gaitwatch.gait.samples import PoseInput
 from gaitwatch.gait.simulator.walk import walk
 from tests.harness.keypoints import cycle
 
@@ -20,7 +20,7 @@ NO_MASK = np.zeros((2, 2), np.uint8)
 
 @pytest.fixture(scope="module")
 def network(weights_folder):
-    return BlazePose(weights_folder)
+    return load_estimator(weights_folder)
 
 
 def walker(side_m, heading_deg=0):
@@ -28,10 +28,11 @@ def walker(side_m, heading_deg=0):
 
 
 def follow(network, motions, resting=(), look=DEFAULT_LOOK, **settings):
-    people = People(network, CameraSettings(**settings))
+    tracker = PoseTracker(network, CameraSettings(**settings))
     pictures = list(render.shoot(motions, CAMERA, look))[:-2]
     return [
-        people.push(Glimpse(p.time_s, p.yuv, (640, 480), CALIBRATING, NO_MASK), resting) for p in pictures
+        tracker.push(PoseInput(p.time_s, p.yuv, (640, 480), CALIBRATING, NO_MASK), resting, in_doubt=(1, 2))
+        for p in pictures
     ]
 
 

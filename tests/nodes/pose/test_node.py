@@ -1,35 +1,57 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from gaitwatch.gait import render
 from gaitwatch.gait.camera import CALIBRATING, WATCHING
-from gaitwatch.gait.samples import Glimpse
+from gaitwatch.gait.samples import PoseInput
+from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.nodes.contract.messages import Crops, Declined, Poses
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
 from gaitwatch.nodes.pose.node import PoseNode
-from tests.gait.pose.test_people import CAMERA, NO_MASK, walker
-from tests.harness.keypoints import ORIGIN
+from gaitwatch.nodes.pose.scheduler import Scheduler
+from tests.gait.pose.test_tracker import CAMERA, NO_MASK, walker
+from tests.harness.keypoints import ORIGIN, cycle
+
+LIVE = replace(ORIGIN, live=True)
+SOURCES = [SourceSettings(name="corridor", url="a.mp4")]
 
 
-def test_under_strain_some_live_walkers_wait_and_the_others_keep_every_frame(weights_folder):
-    node = PoseNode(Config(sources=[SourceSettings(name="corridor", url="a.mp4")]), weights_folder)
-    answers = []
-    for frame, picture in enumerate(list(render.shoot([walker(0.6), walker(-0.6)], CAMERA))[:26]):
-        list(node.tick(10 + picture.time_s))
-        glimpse = Glimpse(picture.time_s, picture.yuv, (640, 480), CALIBRATING, NO_MASK)
-        [(_, answer)] = node.handle(
-            Crops(replace(ORIGIN, live=True), 0.0, glimpse, 1 + frame + 3 * (frame > 15))
+def crops(motions, origin):
+    for number, picture in enumerate(render.shoot(motions, CAMERA, render.Look(lifelike=True)), 1):
+        yield Crops(
+            origin, 0.0, PoseInput(picture.time_s, picture.yuv, (640, 480), CALIBRATING, NO_MASK), number
         )
-        answers.append(answer.sample)
-    assert len(answers[15].tracks) == 2 and answers[15].waiting == []
-    assert len({tuple(sample.waiting) for sample in answers[16:]}) == len(answers[-1].waiting) == 1
 
 
-def test_behind_a_long_queue_a_live_source_is_declined_and_a_file_is_not(weights_folder):
-    node = PoseNode(Config(sources=[SourceSettings(name="corridor", url="a.mp4")]), weights_folder)
-    node.lag_s, glimpse = 1.5, Glimpse(0.0, np.full((72, 48), 128, np.uint8), (48, 48), WATCHING, NO_MASK)
-    answers = [
-        next(node.handle(Crops(replace(ORIGIN, live=live), 0.0, glimpse, 1)))[1] for live in (True, False)
-    ]
-    assert list(map(type, answers)) == [Declined, Poses]
+def test_under_strain_some_live_walkers_wait_and_the_others_keep_their_place(weights_folder):
+    node, answers = PoseNode(Config(sources=SOURCES), weights_folder, scheduler=Scheduler()), []
+    for message in list(crops([walker(0.8), walker(0), walker(-0.8)], LIVE))[:24]:
+        node.lag_s = 0.6 * (message.number == 17)
+        assert not list(node.handle(message)) and node.busy
+        list(node.tick(10 + message.frame.time_s))
+        answers += [answer.sample for _, answer in node.work()]
+    assert len(answers[15].tracks) == 3 and answers[15].waiting == []
+    assert answers[16].waiting and set(answers[-1].waiting) <= set(answers[16].waiting)
+
+
+def test_far_behind_a_live_source_is_declined_and_a_file_is_not(weights_folder):
+    node = PoseNode(Config(sources=SOURCES), weights_folder, scheduler=Scheduler())
+    node.lag_s, frame = 3.0, PoseInput(0.0, np.full((72, 48), 128, np.uint8), (48, 48), WATCHING, NO_MASK)
+    answers = [answer for origin in (LIVE, ORIGIN) for _, answer in node.handle(Crops(origin, 0.0, frame, 1))]
+    list(node.tick(0.1))
+    assert [type(answer) for answer in answers + [each for _, each in node.work()]] == [Poses, Declined]
+
+
+@pytest.mark.parametrize(
+    ("side", "every_frame", "full_rate"), [(None, False, False), ("left", False, True), (None, True, True)]
+)
+def test_only_a_walk_in_doubt_gets_the_frames_between_key_frames(
+    weights_folder, side, every_frame, full_rate
+):
+    node = PoseNode(Config(sources=SOURCES, models={"pose_every_frame": every_frame}), weights_folder)
+    motion = render.place(walk(cycle(side), 3.5).motion, 3.5, 0, 20, start_s=0)
+    answers = [answer.sample for message in crops([motion], ORIGIN) for _, answer in node.handle(message)]
+    read = "".join("x" if each.tracks and np.nansum(each.points[0, :, 2]) else "." for each in answers[6:])
+    assert ("xxxxxx" in read) == full_rate and ("x.x.x.x." in read) != every_frame

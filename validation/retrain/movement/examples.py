@@ -35,8 +35,6 @@ _ANTALGIC_SHARE = 0.35
 _STEPPING_MPS = 0.12
 _MISSTEP_SHARE = 0.1
 _UNALTERED_SHARE = 0.2
-_QUICKENED_SHARE = 0.3
-"""Of windows at the full rate, these begin at half of it, as when a verdict has just come into doubt."""
 _BATCH = 200
 
 
@@ -194,8 +192,6 @@ def _rows(clip: Clip, source: str, rng: Generator) -> Iterator[tuple]:
             )
         ]
         part = (time_s > end_s - length_s) & (time_s <= end_s)
-        if rng.random() < _QUICKENED_SHARE and np.median(np.diff(time_s)) < 0.09:
-            part &= (time_s > end_s - rng.uniform(0, length_s)) | (np.arange(len(time_s)) % 2 == 0)
         points = clip.points[part]
         if cut and rng.random() < _ENTRANCE_SHARE:
             sensing.add_entrance(time_s[part], points, rng)

@@ -9,8 +9,7 @@ from gaitwatch.gait.render.camera import Camera
 from gaitwatch.gait.walks.joints.resampling import interpolated
 from gaitwatch.gait.walks.movement.window import ANKLE, HEAD, HIP, JOINTS, KNEE
 
-FRAME_RATES = {6.25: 0.17, 7.5: 0.25, 10.0: 0.05, 12.5: 0.13, 15.0: 0.28, 25.0: 0.06, 30.0: 0.06}
-"""The share of clips at each. Pose's key frames come at the first two, from cameras of 25 and of 30."""
+FRAME_RATES = {7.0: 0.12, 10.0: 0.08, 12.5: 0.2, 15.0: 0.4, 25.0: 0.1, 30.0: 0.1}
 SURE, DOUBTFUL = 0.9, 0.3
 _LEGS, _SWAPPED_LEGS = [5, 6, 7, 8], [6, 5, 8, 7]
 _SWAPPED = [0, 2, 1, 4, 3, *_SWAPPED_LEGS]

@@ -82,6 +82,11 @@ def served_until(frames, until_s):
     return [event.record for event in events_of(messages) if event.kind == "walk"]
 
 
+def test_a_verdict_on_a_part_of_the_walk_says_how_much_pose_it_got():
+    shares = [served_until(filmed("left"), until_s)[0]["pose_share"] for until_s in (0, 2.5, np.inf)]
+    assert shares[0] == 0 and 0.2 < shares[1] < 0.7 and shares[2] == 1
+
+
 def test_a_walk_that_pose_had_no_time_for_is_not_blamed_on_the_view():
     across = filmed(None, 90, 3.0)
     assert [record["reason"] for record in records(scene for scene, _ in across)] == [reasons.NOT_FRONTAL]

@@ -38,10 +38,10 @@ class TurnFinder:
 
     @property
     def done(self) -> bool:
-        upright = sum(abs(vote) < ORIENTATION.least_slant_deg for vote in self._votes_deg)
+        upright = sum(abs(vote) < ORIENTATION.min_slant_deg for vote in self._votes_deg)
         return (
             upright >= ORIENTATION.upright_votes
-            or self._looks >= ORIENTATION.most_looks
+            or self._looks >= ORIENTATION.max_looks
             or self.turn is not None
         )
 
@@ -55,7 +55,7 @@ class TurnFinder:
             angle = (vote + np.median(agreeing) + 180) % 360 - 180
             if (
                 len(agreeing) >= max(ORIENTATION.turned_votes, 0.75 * len(votes))
-                and abs(angle) >= ORIENTATION.least_slant_deg
+                and abs(angle) >= ORIENTATION.min_slant_deg
             ):
                 quarter = 90 * round(angle / 90)
                 return Turn(
@@ -82,12 +82,12 @@ class TurnFinder:
         rgb = cv2.cvtColor(picture.yuv if picture.detail is None else picture.detail, cv2.COLOR_YUV2RGB_I420)
         scale = len(rgb) / len(luma)
         circle = Circle(scale * circle.x, scale * circle.y, scale * circle.radius)
-        seen, slanted = [], abs(axis_deg) > ORIENTATION.least_slant_deg
+        seen, slanted = [], abs(axis_deg) > ORIENTATION.min_slant_deg
         for turn_deg in (0.0, axis_deg, axis_deg + 180) if slanted else (axis_deg, axis_deg + 180):
             if body := _body(self._estimator, rgb, circle, turn_deg):
                 vote_deg = (turn_deg + _lean_deg(body) + 180) % 360 - 180
                 if (
-                    abs(vote_deg) < ORIENTATION.least_slant_deg
+                    abs(vote_deg) < ORIENTATION.min_slant_deg
                     and body.confidence > ORIENTATION.plain_confidence
                 ):
                     self._votes_deg += [vote_deg] * ORIENTATION.upright_votes
@@ -109,14 +109,14 @@ def _moving_thing(luma: np.ndarray, before: np.ndarray) -> tuple[Circle, float, 
     (x, y), radius = cv2.minEnclosingCircle(outline)
     moments = cv2.moments(outline)
     share = 2 * radius / max(luma.shape)
-    if not ORIENTATION.shortest_share < share < ORIENTATION.longest_share or not moments["m00"]:
+    if not ORIENTATION.min_share < share < ORIENTATION.max_share or not moments["m00"]:
         return None
     spreads, axes = np.linalg.eigh([[moments["mu20"], moments["mu11"]], [moments["mu11"], moments["mu02"]]])
     axis_deg = (np.degrees(np.arctan2(*axes[:, 1])) + 90) % 180 - 90
     return (
         Circle(x, y, 2 * radius / HEIGHT_RADII),
         float(axis_deg),
-        spreads[1] > ORIENTATION.least_elongation**2 * spreads[0],
+        spreads[1] > ORIENTATION.min_elongation**2 * spreads[0],
     )
 
 
@@ -131,7 +131,7 @@ def _body(estimator: PoseEstimator, rgb: np.ndarray, circle: Circle, turn_deg: f
     if body.presence < FINDER.promising_presence or body.circle.radius < 1:
         return None
     body = estimator.estimate(turned, body.circle)
-    likely = body.presence > FINDER.least_presence and body.confidence > ORIENTATION.least_confidence
+    likely = body.presence > FINDER.min_presence and body.confidence > ORIENTATION.min_confidence
     return body if likely and is_upright(body.points) else None
 
 
