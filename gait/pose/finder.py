@@ -65,7 +65,7 @@ class Finder:
         self._since_unlikely_s += elapsed_s
 
     def _due_tiles(self, company: int, state: str) -> list[Tile]:
-        """The detector is for what proposals miss: a crowd that was there at the start, and a moving camera."""
+        """The detector finds what proposals miss: a crowd that was there at first, or a moving view."""
         blind = state == CAMERA_MOVED or (state != WATCHING and not company and self._misses >= 1)
         if company > 1 and not self._crowd_swept:
             self._unswept, self._crowd_swept = [*self._near, *self._far], True

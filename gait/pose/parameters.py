@@ -170,7 +170,7 @@ class SchedulingParameters:
     places_per_s: float = 0.5  # it gains them back at this rate
     full_lag_s: float = 1.4  # while a lone walker is further behind, no other source is admitted
     max_lag_s: float = 2.3  # then a source is evicted, well before the fit stage stops waiting
-    evict_every_s: float = 0.3
+    evict_every_s: float = 0.15
     quiet_s: float = 1.0  # without a frame; whoever comes next is a new walker
     refusal_s: float = 10.0  # a source that is never still is decided on again after this long
 

@@ -3,8 +3,8 @@
 A landmark model follows the body at the centre of its crop, so there are no detections to assign. What must
 be caught is its sliding onto a neighbour. Nothing of anyone's looks is kept beyond the last frame.
 
-The whole job is done on key frames, about seven a second. On the frames between, only newcomers and people whose
-verdict is in doubt are looked at.
+The whole job is done on key frames, about seven a second. On the frames between, the model looks only at
+newcomers and at people whose verdict is in doubt.
 """
 
 import itertools
@@ -119,8 +119,14 @@ class PoseTracker:
         ]
         if len(lost) == 1:
             lost[0].update(body, self._clock_s)
-        else:
-            self._tracks.append(PersonTrack(body, self._clock_s))
+            return
+        new = PersonTrack(body, self._clock_s)
+        self._tracks[:] = [*(track for track in self._tracks if not self._was_part_of(track, new)), new]
+
+    def _was_part_of(self, track: PersonTrack, whole: PersonTrack) -> bool:
+        """Legs move first, and the model can take a pair of them for a small person."""
+        young = self._clock_s - track.born_s < TRACKER.patience_s
+        return young and share_inside(track.box, whole.box) > OCCLUSION.part_share
 
     def _may_be_there(self, track: PersonTrack) -> bool:
         unseen_s = self._clock_s - track.seen_s

@@ -29,8 +29,9 @@ def test_under_strain_some_live_walkers_wait_and_the_others_keep_their_place(wei
     node, answers = PoseNode(Config(sources=SOURCES), weights_folder, scheduler=Scheduler()), []
     for message in list(crops([walker(0.8), walker(0), walker(-0.8)], LIVE))[:24]:
         node.lag_s = 0.6 * (message.number == 17)
-        assert not list(node.handle(message)) and node.busy
         list(node.tick(10 + message.frame.time_s))
+        assert not list(node.handle(message)) and node.busy
+        list(node.tick(10.01 + message.frame.time_s))
         answers += [answer.sample for _, answer in node.work()]
     assert len(answers[15].tracks) == 3 and answers[15].waiting == []
     assert answers[16].waiting and set(answers[-1].waiting) <= set(answers[16].waiting)
