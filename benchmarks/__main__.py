@@ -12,7 +12,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # a warm cache includes Python'
 
 import numpy as np
 
-from benchmarks import cameras, clips, dbn_step, load, peer, silhouette, window_fit
+from benchmarks import cameras, clips, dbn_step, load, peer, pose, silhouette, window_fit
 from benchmarks.cameras import Rows
 from benchmarks.month import month
 from gaitwatch.gait.pose.weights import MISSING, find_weights
@@ -102,7 +102,8 @@ def _inside(folder: Path) -> Path:
     return Path(tempfile.mkdtemp(dir=folder))
 
 
-USUAL = (kernels, myogait, files, start, cameras.cost, cameras.capacity, cameras.crowded, cameras.latency)
+_LIVE = (cameras.cost, cameras.capacity, cameras.fairness, cameras.crowded, cameras.latency)
+USUAL = (kernels, pose.walker, pose.crowd, myogait, files, start, *_LIVE)
 PARTS = {part.__name__: part for part in (*USUAL, soak, faults, delivery, month)}
 FORMER_NAMES = {"site": ["start", "cost"], "scale": ["capacity", "crowded"]}
 
@@ -113,7 +114,15 @@ if __name__ == "__main__":
     chosen = [name for each in asked for name in FORMER_NAMES.get(each, [each])]
     if set(chosen) - set(PARTS):
         parser.error(f"the parts are {', '.join(PARTS)}")
-    if not find_weights() and set(chosen) & {"myogait", "cost", "capacity", "soak"}:
+    if not find_weights() and set(chosen) & {
+        "walker",
+        "crowd",
+        "myogait",
+        "cost",
+        "capacity",
+        "fairness",
+        "soak",
+    }:
         parser.error(MISSING)
     with tempfile.TemporaryDirectory() as scratch:
         for name in chosen:

@@ -13,7 +13,8 @@ from gaitwatch.gait.simulator.cycle import Limp
 
 VGA, FULL_HD = Stream(), Stream(1920, 1080, 8)
 SUB_STREAM = Stream(megabits=0.75, fps=15)
-WALKER_EVERY_S, BUSY_CAPACITY, QUIET_CAPACITY = 30, 24, 12
+WALKER_EVERY_S, BUSY_CAPACITY, QUIET_CAMERAS = 30, 24, (24, 32)
+LIMPER_EVERY_S, LIMPER_PASSES = 8, 12
 
 Rows = Iterator[tuple[str, str]]
 
@@ -36,8 +37,31 @@ def cost(folder: Path) -> Rows:
 
 def capacity(folder: Path) -> Rows:
     """Two walkers a minute at each camera, with pose. A minute holds exactly two of them."""
-    for count in (QUIET_CAPACITY, 2 * QUIET_CAPACITY, 32):
+    for count in QUIET_CAMERAS:
         yield f"{count} quiet cameras, with pose", describe(load.live(quiet(folder), count, 60, pose=True))
+
+
+def fairness(folder: Path) -> Rows:
+    """A real limper passes one camera again and again, while other cameras show a real crowd."""
+    if not (data := clips.real_data()):
+        yield "A limper beside crowds", "needs GAITWATCH_DATA"
+        return
+    upright, wide = Stream(480, 848), Stream(640, 360, 1.0, 25)
+    walk = clips.filmed(data / "video/retimed/walk_01_left_limp.mp4", upright)
+    limper = clips.encoded(folder / "limper.mp4", walk, upright, LIMPER_EVERY_S)
+    crowd = clips.encoded(folder / "station.mp4", clips.filmed(data / "video/crowds/station.mp4", wide), wide)
+    for crowds in (1, 3):
+        measured = load.live(
+            [limper, *[crowd] * crowds], 1 + crowds, LIMPER_EVERY_S * LIMPER_PASSES, pose=True
+        )
+        delays_ms = [
+            latency_ms
+            for record, latency_ms in zip(measured.records, measured.latencies_ms, strict=True)
+            if record["source"] == "camera-0" and not record["finished"]
+        ]
+        alerts = f"{len(delays_ms)} of {LIMPER_PASSES} passes alert"
+        late = f"{max(delays_ms, default=0):.0f} ms late at most"
+        yield f"A limper beside {crowds} crowd(s)", f"{alerts}, {late}; {describe(measured)}"
 
 
 def crowded(folder: Path) -> Rows:

@@ -4,6 +4,7 @@ import functools
 import itertools
 import math
 import os
+import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -105,6 +106,20 @@ def repeated(clip: Path, path: Path, seconds: float, skipped: int = 0) -> Path:
                 packet.stream, packet.time_base, packet.is_keyframe = stream, video.time_base, key
                 target.mux(packet)
     return path
+
+
+def decoding_s(clip: Path) -> float:
+    """CPU for PyAV to decode on one thread, and do nothing else: the best of three."""
+
+    def once() -> float:
+        with av.open(str(clip)) as container:
+            container.streams.video[0].thread_count = 1
+            started_s = time.process_time()
+            for _ in container.decode(video=0):
+                pass
+        return time.process_time() - started_s
+
+    return min(once() for _ in range(3))
 
 
 @functools.cache

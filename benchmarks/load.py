@@ -43,6 +43,8 @@ class Load:
     latencies_ms: list[float]
     verdicts: Counter[str]
     problems: list[str]
+    records: list[dict[str, Any]]
+    """One for each latency."""
 
     @property
     def cpu_ms(self) -> float:
@@ -63,9 +65,10 @@ def live(clips: Sequence[Path], sources: int, seconds: float, pose: bool, rtsp: 
         processes = site.nodes() | {"monitor": psutil.Process(site.process.pid)}
         began_s, before, cpu_before_s = _reading(site, processes)
         with gaitwatch.subscribe(site.endpoint, kinds=["alert", "walk"]) as events:
-            latencies_ms, verdicts = [], Counter[str]()
+            records, latencies_ms, verdicts = [], [], Counter[str]()
             while (left_s := began_s + seconds - time.monotonic()) > 0:
                 if record := events.get(left_s):
+                    records.append(record)
                     arrived_s = datetime.fromisoformat(record["time"]).timestamp()
                     latencies_ms.append(1e3 * (time.time() - arrived_s))
                     verdicts[record["gait"]] += record["finished"]
@@ -78,6 +81,7 @@ def live(clips: Sequence[Path], sources: int, seconds: float, pose: bool, rtsp: 
             latencies_ms,
             verdicts,
             site.health()["problems"],
+            records,
         )
 
 

@@ -32,7 +32,7 @@ def walker(_folder: Path) -> Rows:
     spent_s, runs, _, bare_s = np.mean([(*_analyzed(clip), _bare_run_s()) for clip in side[::4]], axis=0)
     ratio = f"{spent_s / bare_s:.0f} bare runs of {1e3 * bare_s:.1f} ms"
     yield "A side walker", f"{spent_s:.2f} s, or {ratio}; the networks ran {runs:.0f} times"
-    (spent_s, runs, judged), decoding_s = _analyzed(station), clips.decoding_s(station)[0]
+    (spent_s, runs, judged), decoding_s = _analyzed(station), clips.decoding_s(station)
     ratio = f"{spent_s / decoding_s:.0f} times decoding"
     yield "The station", f"{spent_s:.1f} s, or {ratio}; {runs} runs, and {judged} verdicts"
 

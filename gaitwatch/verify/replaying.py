@@ -19,7 +19,7 @@ from gaitwatch.nodes.contract.readings import Restart
 from gaitwatch.nodes.contract.recording import SUFFIX, SampleWriter
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
 from gaitwatch.nodes.fit.node import FitNode
-from gaitwatch.nodes.fit.pairing import Message
+from gaitwatch.nodes.fit.pairing import Message, Unposed
 from gaitwatch.stream.node import Outgoing
 from gaitwatch.stream.topics import Topic
 from gaitwatch.verify.footage import Footage
@@ -109,8 +109,8 @@ class _Keeping(FitNode):
         super().__init__(config)
         self._writer = writer
 
-    def fit(self, message: Message) -> Iterator[Outgoing]:
-        if not isinstance(message, End):
+    def fit(self, message: Message | Unposed) -> Iterator[Outgoing]:
+        if not isinstance(message, End | Unposed):
             self._writer.write(message.source, message.origin.session, message.wall_s, message.sample)
         return super().fit(message)
 

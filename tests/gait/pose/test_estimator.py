@@ -77,5 +77,5 @@ def test_the_lite_network_finds_a_limp_too(weights_folder, tmp_path):
         f"[models]\nweights_dir = '{weights_folder}'\npose_model = '{lite}'"
     )
     [walk] = gaitwatch.analyze(CLIPS / "left_limp.mp4", config=config)
-    assert walk["gait"] == "left_limp" and "joints" in walk["model"]
+    assert walk["gait"] == "left_limp" and walk["pose_share"] == 1
     assert load_estimator(weights_folder, str(lite)).runs > 20
