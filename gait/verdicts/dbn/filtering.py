@@ -1,4 +1,4 @@
-"""Exact online inference: the forward pass, at a cost that does not grow with the walk."""
+"""Exact online inference: the forward pass (Rabiner 1989), at a cost that does not grow with the walk."""
 
 from collections.abc import Sequence
 from math import prod

@@ -65,7 +65,7 @@ class Teacher:
 
     def __init__(self, model: Model, rules: Sequence[Rule] = ()) -> None:
         self.model = model
-        self._parts = {name: _Pupil(part, rules) for name, part in networks(model).items()}
+        self._parts = {name: _NetworkLearner(part, rules) for name, part in networks(model).items()}
 
     def teach(
         self,
@@ -77,21 +77,21 @@ class Teacher:
         """`unconfirmed` walks teach last, by the model's own verdicts and within its bounds on those."""
         taught, used, warnings = {}, set(), []
         allowed: bias.Biases = {}
-        for name, pupil in self._parts.items():
+        for name, learner in self._parts.items():
             found = {source: each[name] for source, each in (biases or {}).items() if each.get(name)}
-            taken = pupil.take(lessons, pupil.bounded(found, pupil.model.network))
+            taken = learner.take(lessons, learner.bounded(found, learner.model.network))
             used |= {lesson for lesson, _ in taken}
-            network, said = pupil.learn(taken, fading)
-            for source, levels in pupil.bounded(found, network).items():
+            network, said = learner.learn(taken, fading)
+            for source, levels in learner.bounded(found, network).items():
                 allowed.setdefault(source, {})[name] = levels
             warnings += [f"for the {name}, {words}" for words in said]
-            taught[name] = with_network(pupil.model, network)
+            taught[name] = with_network(learner.model, network)
             for slices in unconfirmed:
                 taught[name].learn(slices, None, fading)
         return Taught(with_parts(self.model, taught), len(used), allowed, warnings)
 
 
-class _Pupil:
+class _NetworkLearner:
     """One network."""
 
     def __init__(self, model: NetworkModel, rules: Sequence[Rule]) -> None:
@@ -125,7 +125,7 @@ class _Pupil:
             others = with_table(others, node, change.table())
         confirmed = [r for lesson, r in taken if lesson.label != "normal" and r.peak >= self._bar]
         dismissed = [(lesson, r) for lesson, r in taken if lesson.label == "normal" and r.peak >= self._bar]
-        aided = len(confirmed) >= _FEWEST_CONFIRMED and _from_several(dismissed)
+        aided = len(confirmed) >= _FEWEST_CONFIRMED and _is_from_several_operators(dismissed)
         drawn = np.random.default_rng(0).permutation(len(confirmed))[:_MOST_CONFIRMED]
         own, guard = [confirmed[i] for i in drawn], self._guard
         margins = [reading.peak - self._bar for _, reading in dismissed[-_LATEST_LABELS:]]
@@ -138,14 +138,18 @@ class _Pupil:
         def keeps_plain_limps(network: Network) -> bool:
             return guard.fall(network) <= most_fall and not guard.misses(network)
 
-        def free_below(level: float) -> Network:
+        def unbounded_below(level: float) -> Network:
             return within(fall + _MOST_AIDED_CHANGE * np.clip(level - levels, 0, 1) ** 2, rise)
 
-        rise = _greatest(lambda most: not guard.floods(within(0, most)), _MOST_CHANGE)
-        fall = _greatest(lambda most: keeps_plain_limps(within(most, rise)), _MOST_CHANGE)
-        freed = _greatest(lambda k: not guard.misses_severe(free_below(k), own), len(levels)) if aided else 0
-        network, free = free_below(freed), within(math.inf, math.inf)
-        warnings = _doubts(taken, self._bar)
+        rise = _largest_passing(lambda most: not guard.floods(within(0, most)), _MOST_CHANGE)
+        fall = _largest_passing(lambda most: keeps_plain_limps(within(most, rise)), _MOST_CHANGE)
+        freed = (
+            _largest_passing(lambda k: not guard.misses_severe(unbounded_below(k), own), len(levels))
+            if aided
+            else 0
+        )
+        network, free = unbounded_below(freed), within(math.inf, math.inf)
+        warnings = _doubtful_label_warnings(taken, self._bar)
         if harm := (guard.misses_severe(free, own) if aided else guard.misses(free)) or guard.floods(free):
             warnings.append(f"learning is held back, because the labels would make it {harm}")
         elif not aided and (still := self._still_alerting(dismissed, network, free)) >= _FEWEST_DOUBTED:
@@ -162,7 +166,7 @@ class _Pupil:
             moved = bias.expecting(network, levels)
             return self._guard.fall(moved) <= _MOST_FALL and not self._guard.blinds(moved)
 
-        most = round(_greatest(passes, bias.MOST_LEVELS), 2) if biases else 0.0
+        most = round(_largest_passing(passes, bias.MOST_LEVELS), 2) if biases else 0.0
         return {source: min(levels, most) for source, levels in biases.items() if most}
 
     def _changes(self, taken: Taken, fading: float) -> dict[str, Change]:
@@ -195,12 +199,12 @@ class _Pupil:
         )
 
 
-def _from_several(dismissed: Taken) -> bool:
+def _is_from_several_operators(dismissed: Taken) -> bool:
     given = Counter(lesson.operator for lesson, _ in dismissed[-_LATEST_LABELS:])
     return max(given.values(), default=0) <= _MOST_FROM_ONE * given.total()
 
 
-def _doubts(taken: Taken, bar: float) -> list[str]:
+def _doubtful_label_warnings(taken: Taken, bar: float) -> list[str]:
     plain = [lesson.label for lesson, reading in taken[-_LATEST_LABELS:] if reading.peak >= bar + PLAIN]
     doubted = plain.count("normal")
     if doubted < _FEWEST_DOUBTED or doubted <= _MOST_DOUBTED_SHARE * len(plain):
@@ -211,7 +215,7 @@ def _doubts(taken: Taken, bar: float) -> list[str]:
     ]
 
 
-def _greatest(passes: Callable[[float], bool], most: float) -> float:
+def _largest_passing(passes: Callable[[float], bool], most: float) -> float:
     """By bisection. 0 is taken to pass."""
     low, high = 0.0, most
     if passes(most):

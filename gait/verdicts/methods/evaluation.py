@@ -106,7 +106,7 @@ def _share(flags: Iterable[bool]) -> float | None:
 
 
 def interval(correct: list[bool], subjects: list[str]) -> list[float] | None:
-    """95%: Wilson's interval, widened to a bootstrap over subjects, whose walks tend to fail together."""
+    """95% (Wilson 1927), widened to a bootstrap over subjects, whose walks tend to fail together."""
     if not correct:
         return None
     n, share = len(correct), np.mean(correct)

@@ -1,8 +1,8 @@
-"""The camera route's model when both witnesses may speak: one model for outlines, and one for joints.
+"""The camera route's model, by late fusion: one model for outlines, and one for joints.
 
-Joints show far more of a gait than an outline does, and both see the same steps. So once the joints have
-spoken, their prior and threshold hold. The outline adds to their evidence, and counts against it only as
-far as that is unclear.
+Joints show far more of a gait than an outline does, and both see the same steps. So once the joints give
+evidence, their prior and threshold hold. The outline adds to it, as in a logarithmic opinion pool (Genest and
+Zidek 1986), but counts against it only as far as it is unclear.
 """
 
 from typing import Any
@@ -20,7 +20,7 @@ _LEAST_PROBABILITY = 1e-12
 
 
 class FusedModel(Model):
-    """Either model may be missing, and then that witness is not heard. The header is the first one's."""
+    """Either model may be missing, and then that modality is ignored. The header is the first one's."""
 
     def __init__(self, outline: Model | None, joints: Model | None) -> None:
         first = outline or joints
@@ -44,7 +44,7 @@ class FusedModel(Model):
         return "+".join(model.name for model, _ in walk.active()) or self.name
 
     def threshold(self, walk: Filter) -> float:
-        """The joints' own, once they have spoken: it is set for the odds that both witnesses give."""
+        """The joints' own, once they give evidence: it is set for the odds that both modalities give."""
         assert isinstance(walk, FusedFilter)
         has_joints = any(model is self.joints for model, _ in walk.active())
         return self.joints.alert_threshold if self.joints and has_joints else self.alert_threshold
@@ -73,7 +73,7 @@ class FusedModel(Model):
 class FusedFilter:
     def __init__(self, fused: FusedModel) -> None:
         self.slices = 0
-        """From the witness that has given more."""
+        """From the modality that has given more."""
         self._fused = fused
         self._walks = {model: model.start() for model in (fused.outline, fused.joints) if model}
         self.strides = RunningMeans()

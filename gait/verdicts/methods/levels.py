@@ -80,7 +80,7 @@ def state_names(name: str, table: Table) -> tuple[str, ...]:
 
 
 def _logistic(levels: np.ndarray, values: np.ndarray, yes: np.ndarray, weight: np.ndarray) -> np.ndarray:
-    """Platt scaling: the targets stop short of 0 and 1 by what so few walks can show."""
+    """Platt scaling (Platt 1999): the targets stop short of 0 and 1 by what so few walks can show."""
     from sklearn.linear_model import LogisticRegression
 
     target = np.where(yes, (yes.sum() + 1) / (yes.sum() + 2), 1 / ((~yes).sum() + 2))

@@ -54,7 +54,7 @@ class CurveFit:
 
     @property
     def caic(self) -> float:
-        """Sugiura's correction for few samples; infinite where there are too few to estimate anything."""
+        """The correction for few samples (Sugiura 1978); infinite with too few to estimate anything."""
         spare = len(self.fitted_px) - self.freedom - 1
         return self.aic + 2 * self.freedom * (self.freedom + 1) / spare if spare > 0 else np.inf
 

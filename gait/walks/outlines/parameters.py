@@ -56,10 +56,8 @@ class OutlineParameters:
     max_stride_change: float = 0.2  # the range of the strides' durations over their mean
     max_drift_heights: float = 0.09  # sideways in one step
     min_advance_swings: float = 0.12  # the feet's mean advances half a swing in a step, and none in a turn
-    max_head_rise_ratio: float = 1.5  # over the feet's advance; perspective gives less, standing up more
     max_head_bend_heights: float = 0.03  # the curve in the head's trend
     max_foot_residual: float = 0.5  # over the amplitude of the gap between the feet
-    max_two_step_residual: float = 0.3  # the same for two steps, which chance makes more easily
     max_head_residual_heights: float = 0.009  # more is a flawed mask
     max_advance_residual_heights: float = 0.02  # the same
 

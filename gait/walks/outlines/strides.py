@@ -41,7 +41,7 @@ def describe_steps(recent: OutlineSeries, steps: list[Swing]) -> StrideWindow | 
     harmonics = features.fit_harmonics(window.time_s, signals, rhythm)
     lead, rise = harmonics["foot_lead"], harmonics["head_rise"]
     if not (
-        lead.misfit < (P.max_foot_residual if whole else P.max_two_step_residual) * abs(lead.waves[0])
+        lead.misfit < P.max_foot_residual * abs(lead.waves[0])
         and rise.misfit < P.max_head_residual_heights
         and harmonics["advance"].misfit < P.max_advance_residual_heights
     ):
@@ -91,6 +91,4 @@ def _motion_rejection(window: OutlineSeries, steps: list[Swing], stride_s: float
     passing_s, swings = np.array([(step.time_s, step.size) for step in steps]).T
     before, after = np.interp(passing_s + stride_s / 4 * np.array([[-1], [1]]), time_s, feet_y)
     advances = (after - before) / np.interp(passing_s, time_s, height_px) * (1 if window.toward else -1)
-    head_rise = (window[Outline.CROWN_Y][0] - window[Outline.CROWN_Y][-1]) / (feet_y[-1] - feet_y[0] + 1e-9)
-    unsteady = (advances < P.min_advance_swings * swings).any() or head_rise > P.max_head_rise_ratio
-    return reasons.UNSTEADY if unsteady else None
+    return reasons.UNSTEADY if (advances < P.min_advance_swings * swings).any() else None

@@ -32,34 +32,34 @@ def abnormal(model, slices):
 
 
 def test_one_witness_alone_is_heard_as_by_its_own_model(slices):
-    panel = shipped_model("camera")
-    for model, walks in zip((panel.outline, panel.joints), slices, strict=True):
-        assert [abnormal(panel, walk) for walk in walks.values()] == [
+    fused = shipped_model("camera")
+    for model, walks in zip((fused.outline, fused.joints), slices, strict=True):
+        assert [abnormal(fused, walk) for walk in walks.values()] == [
             abnormal(model, walk) for walk in walks.values()
         ]
 
 
 def test_the_outline_leans_on_the_joints_verdict_and_cannot_overrule_a_clear_one(slices):
-    (outline, joints), panel = slices, shipped_model("camera")
+    (outline, joints), fused = slices, shipped_model("camera")
     for gait, other in (("normal", "left_limp"), ("left_limp", "normal")):
-        assert judge_walk(panel, joints[gait] + outline[other]).verdict() == gait
+        assert judge_walk(fused, joints[gait] + outline[other]).verdict() == gait
         limping, alone, normal = (
-            abnormal(panel, joints[gait] + more) for more in (outline["left_limp"], [], outline["normal"])
+            abnormal(fused, joints[gait] + more) for more in (outline["left_limp"], [], outline["normal"])
         )
         assert limping > alone > normal
-    assert abnormal(panel, outline["normal"] + joints["normal"]) < 0.2
+    assert abnormal(fused, outline["normal"] + joints["normal"]) < 0.2
 
 
 def test_the_model_for_joints_respects_the_mirror(slices):
-    panel, walk = shipped_model("camera"), slices[1]["left_limp"]
-    left, right = (judge_walk(panel, each).probabilities() for each in (walk, list(map(mirror, walk))))
+    fused, walk = shipped_model("camera"), slices[1]["left_limp"]
+    left, right = (judge_walk(fused, each).probabilities() for each in (walk, list(map(mirror, walk))))
     assert (left["normal"], left["left_limp"]) == pytest.approx((right["normal"], right["right_limp"]))
 
 
 def test_each_witness_learns_from_its_own_slices_and_is_stored(slices):
-    panel, before = shipped_model("camera"), shipped_model("camera").tables()
-    panel.learn(slices[1]["left_limp"], "normal", 0.99)
-    after = model_from_dict(json.loads(json.dumps(panel.to_dict()))).tables()
+    fused, before = shipped_model("camera"), shipped_model("camera").tables()
+    fused.learn(slices[1]["left_limp"], "normal", 0.99)
+    after = model_from_dict(json.loads(json.dumps(fused.to_dict()))).tables()
     changed = {name for name in before if before[name] != after[name]}
     assert changed and all(name.startswith("joints_") for name in changed)
 
@@ -86,6 +86,6 @@ def test_a_chosen_threshold_holds_for_the_joints_of_that_model_alone():
 
 
 def test_what_one_copy_of_a_shipped_model_learns_reaches_no_other(slices):
-    before, pupil = shipped_model("camera").to_dict(), shipped_model("camera")
-    pupil.learn(slices[0]["left_limp"] + slices[1]["left_limp"], "normal", 0.9)
-    assert pupil.to_dict() != before == shipped_model("camera").to_dict()
+    before, learner = shipped_model("camera").to_dict(), shipped_model("camera")
+    learner.learn(slices[0]["left_limp"] + slices[1]["left_limp"], "normal", 0.9)
+    assert learner.to_dict() != before == shipped_model("camera").to_dict()
