@@ -41,7 +41,7 @@ def real_data():
     """The folder of public recordings, which is not part of the project."""
     folder = os.environ.get("GAITWATCH_DATA")
     if not folder:
-        pytest.skip("set GAITWATCH_DATA to the folder of real recordings (docs/accuracy.md)")
+        pytest.skip("set GAITWATCH_DATA to the folder of real recordings (docs/datasets.md)")
     return Path(folder).resolve()
 
 

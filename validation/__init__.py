@@ -1,1 +1,1 @@
-"""How right gaitwatch is. `parts.py` lists what is measured, and docs/accuracy.md gives the results."""
+"""How right gaitwatch is. `parts.py` lists what is measured, and docs/accuracy.md sums up the results."""

@@ -1,4 +1,4 @@
-"""Measures how right gaitwatch is, and rewrites those parts of docs/accuracy.csv and docs/accuracy.md.
+"""Measures how right gaitwatch is, and rewrites those parts of docs/accuracy.csv and its page of tables.
 
 GAITWATCH_DATA names the recordings. GAITWATCH_CACHE may name a folder that keeps rendered scenes and
 training walks for the next run.
@@ -59,7 +59,7 @@ def main(arguments: Sequence[str], parts: Mapping[str, Part] = PARTS, file: Path
         parser.error(f"there is no part {unknown[0]}; choose from {', '.join(parts)}")
     data = Path(os.environ.get("GAITWATCH_DATA", ""))
     if not os.environ.get("GAITWATCH_DATA") or not data.is_dir():
-        parser.error("set GAITWATCH_DATA to the folder of real recordings (docs/accuracy.md)")
+        parser.error("set GAITWATCH_DATA to the folder of real recordings (docs/datasets.md)")
     if any(parts[name].needs_pose for name in names) and not find_weights():
         parser.error(MISSING)
     if not given.check:

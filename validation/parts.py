@@ -1,4 +1,4 @@
-"""Everything that is measured. A new part is a function, a line here and a marker in docs/accuracy.md."""
+"""All that is measured. A new part is a function, a line here and a marker in docs/accuracy-tables.md."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass

@@ -134,7 +134,7 @@ def main(arguments: Sequence[str]) -> None:
     usual = (part for name, _ in changes for part in _USUAL_PARTS.get(name.split(".")[0], _POSE_PARTS))
     parts, data = given.parts or list(dict.fromkeys(usual)), os.environ.get("GAITWATCH_DATA")
     if not data or not Path(data).is_dir():
-        parser.error("set GAITWATCH_DATA to the folder of real recordings (docs/accuracy.md)")
+        parser.error("set GAITWATCH_DATA to the folder of real recordings (docs/datasets.md)")
     if any(PARTS[part].needs_pose for part in parts) and not find_weights():
         parser.error(MISSING)
     if given.jobs is not None and given.jobs < 1:

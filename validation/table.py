@@ -1,4 +1,4 @@
-"""The committed table, docs/accuracy.csv, and its parts as docs/accuracy.md shows them."""
+"""The committed table, docs/accuracy.csv, and its parts as docs/accuracy-tables.md shows them."""
 
 import csv
 import re
@@ -15,6 +15,10 @@ Table = dict[str, list[Figure]]
 """By part."""
 
 
+def page_of(file: Path) -> Path:
+    return file.with_name(f"{file.stem}-tables.md")
+
+
 def read(file: Path) -> Table:
     table: Table = {}
     if file.exists():
@@ -25,14 +29,14 @@ def read(file: Path) -> Table:
 
 
 def write(file: Path, table: Table, parts: Mapping[str, Part]) -> None:
-    """Also renews the page of the same name. A part that no longer exists is dropped."""
+    """Also renews the page that shows it. A part that no longer exists is dropped."""
     with file.open("w", newline="", encoding="utf-8") as lines:
         writer = csv.writer(lines, lineterminator="\n")
         writer.writerow(["part", *Figure._fields, "evidence", "ci"])
         for name, part in parts.items():
             ci = "checked" if part.in_ci else ""
             writer.writerows([name, *figure, part.evidence, ci] for figure in table.get(name, []))
-    page = file.with_suffix(".md")
+    page = page_of(file)
     page.write_text(filled(page.read_text(encoding="utf-8"), table, parts), encoding="utf-8")
 
 

@@ -20,7 +20,7 @@ def error(value):
 @pytest.fixture
 def validate(tmp_path, monkeypatch):
     monkeypatch.setenv("GAITWATCH_DATA", str(tmp_path))
-    (tmp_path / "accuracy.md").write_text(PAGE)
+    (tmp_path / "accuracy-tables.md").write_text(PAGE)
 
     def run(*arguments, walks=(), slow=()):
         parts = {
@@ -82,12 +82,12 @@ def test_a_run_rewrites_its_own_parts_and_keeps_the_rest(validate, tmp_path):
     validate(walks=[hits(18, 20), error(2.2)], slow=[hits(1, 2)])
     validate("walks", walks=[hits(19, 20)])
     assert table.read(tmp_path / "accuracy.csv") == {"walks": [hits(19, 20)], "slow": [hits(1, 2)]}
-    page = (tmp_path / "accuracy.md").read_text()
+    page = (tmp_path / "accuracy-tables.md").read_text()
     assert "19 of 20" in page and "1 of 2" in page and "Words." in page and "Cadence" not in page
 
 
 def test_the_manual_shows_the_committed_table_and_every_checked_part_is_in_it():
-    committed, page = table.read(table.FILE), table.FILE.with_suffix(".md").read_text(encoding="utf-8")
+    committed, page = table.read(table.FILE), table.page_of(table.FILE).read_text(encoding="utf-8")
     assert table.filled(page, committed, PARTS) == page
     assert [name for name in PARTS if page.count(f"<!-- part {name} -->") != 1] == []
     assert [name for name, part in PARTS.items() if part.in_ci and name not in committed] == []

@@ -39,7 +39,7 @@ def main(arguments: Sequence[str]) -> None:
     write, shipped = TARGETS[given.target]
     data, out = Path(os.environ.get("GAITWATCH_DATA", "")), given.out or shipped
     if not os.environ.get("GAITWATCH_DATA") or not data.is_dir():
-        parser.error("set GAITWATCH_DATA to the folder of real recordings (docs/accuracy.md)")
+        parser.error("set GAITWATCH_DATA to the folder of real recordings (docs/datasets.md)")
     if given.seed < 0 or not out.parent.is_dir():
         parser.error("give a --seed of 0 or more, and an --out in a folder that exists")
     # The number of cores may not change the result, nor may the pose weights, which only `joints` needs.
