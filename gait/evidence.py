@@ -70,5 +70,5 @@ class Finding:
     unit: str
     usual: list[float]
     weight: float
-    """The part's share of all that raised this witness's abnormality."""
+    """The part's share of all that raised this modality's abnormality."""
     text: str

@@ -7,11 +7,11 @@ import numpy as np
 from gaitwatch.gait.evidence import Box
 from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
 
-LEAST_SCORE = 0.2
-"""A point with a lower score only marks where someone is, and says nothing of how they move."""
-SURE_SCORE = 0.4
-_FLESH, _CROWN, _SOLE = 0.055, 0.085, 0.02
-"""What a body adds to its joints at the sides, above the nose and below the toes, as shares of their span."""
+LEAST_SCORE = 0.2  # a point with a lower score only marks where someone is, and says nothing of how they move
+SURE_SCORE = 0.4  # a point with a lower score counts as doubtful
+_FLESH = 0.055  # what a body adds to each side of its joints, as a share of their height
+_CROWN = 0.085  # and above the nose
+_SOLE = 0.02  # and below the toes
 
 
 def box_of(points: np.ndarray) -> np.ndarray:

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.stream.errors import SetupError
-from gaitwatch.stream.lifeline import Lifeline
 from gaitwatch.stream.logs import log_to_stderr
+from gaitwatch.stream.supervisor_pipe import SupervisorPipe
 
 _OBJECTS_BETWEEN_COLLECTIONS_AT_START = 200_000
 """Imports make little garbage, and looking for it took a sixth of their time."""
@@ -20,12 +20,12 @@ _OBJECTS_BETWEEN_COLLECTIONS_AT_START = 200_000
 def main(name: str) -> int:
     usual = gc.get_threshold()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS_AT_START)
-    lifeline = Lifeline()
+    pipe = SupervisorPipe()
     log_to_stderr()
     from gaitwatch.nodes.contract.plan import Plan
     from gaitwatch.stream.runner import Runner
 
-    plan = Plan.model_validate_json(lifeline.orders)
+    plan = Plan.model_validate_json(pipe.orders)
     role = name.partition("-")[0]
     try:
         node = importlib.import_module(f"gaitwatch.nodes.{role}.node").build(plan)
@@ -33,15 +33,15 @@ def main(name: str) -> int:
             cv2.setNumThreads(1)
         gc.freeze()  # or each full collection walks all of Numba, and stalls the node
         gc.set_threshold(*usual)
-        Runner(name, role, node, plan.wiring, lifeline, plan.site, Plan.model_validate_json).run()
+        Runner(name, role, node, plan.wiring, pipe, plan.site, Plan.model_validate_json).run()
     except (InputError, SetupError) as error:
-        lifeline.error(str(error))
+        pipe.error(str(error))
         return 2
     except Exception:
         logging.exception("%s failed", name)
         return 1
     finally:
-        if lifeline.orphaned and plan.socket_folder:
+        if pipe.orphaned and plan.socket_folder:
             _tidy(plan.socket_folder)
     return 0
 

@@ -7,8 +7,8 @@ import time
 from collections.abc import Callable, Iterable
 
 from gaitwatch.stream.bus import Bus, Wiring
-from gaitwatch.stream.lifeline import Lifeline
 from gaitwatch.stream.node import Node, Outgoing, Producer
+from gaitwatch.stream.supervisor_pipe import SupervisorPipe
 from gaitwatch.stream.topics import Topic
 
 log = logging.getLogger(__name__)
@@ -32,13 +32,13 @@ class Runner:
         role: str,
         node: Node,
         wiring: Wiring,
-        lifeline: Lifeline,
+        pipe: SupervisorPipe,
         forgiving: bool,
         read_plan: Callable[[bytes], object] | None = None,
     ) -> None:
         self._name = name
         self._node = node
-        self._lifeline = lifeline
+        self._pipe = pipe
         self._forgiving = forgiving
         self._read_plan = read_plan
         self._life = secrets.token_hex(4)
@@ -48,7 +48,7 @@ class Runner:
 
     def run(self) -> None:
         self._report(time.monotonic())
-        if self._lifeline.ready_and_wait():
+        if self._pipe.ready_and_wait():
             self._serve()
         self._send(self._node.close())
         self._bus.close()
@@ -57,7 +57,7 @@ class Runner:
         node, next_tick_s = self._node, 0.0
         if isinstance(node, Producer):
             node.start()
-        while not self._lifeline.stopping:
+        while not self._pipe.stopping:
             now_s = time.monotonic()
             if now_s >= next_tick_s:
                 next_tick_s = now_s + TICK_S
@@ -67,7 +67,7 @@ class Runner:
                 self._send(node.tick(now_s))
                 self._report(now_s)
                 if node.done:
-                    self._lifeline.done()
+                    self._pipe.done()
             elif isinstance(node, Producer):
                 self._send(node.pull(next_tick_s - now_s))
             elif node.busy:
@@ -76,18 +76,18 @@ class Runner:
             else:
                 self._send(self._answer(self._bus.receive(next_tick_s - now_s)))
         # The nodes upstream have stopped already; what they sent last is still in the inbox.
-        while not isinstance(node, Producer) and not self._lifeline.out_of_time():
+        while not isinstance(node, Producer) and not self._pipe.out_of_time():
             messages = self._bus.receive(_DRAIN_S)
             if not messages and self._bus.idle():
                 break
             self._send(self._answer(messages))
-        while node.busy and not self._lifeline.out_of_time():
+        while node.busy and not self._pipe.out_of_time():
             self._work()
 
     def _take_orders(self) -> None:
-        while self._read_plan and self._lifeline.new_orders:
-            self._node.configure(self._read_plan(self._lifeline.new_orders.popleft()))
-            self._lifeline.obeyed()
+        while self._read_plan and self._pipe.new_orders:
+            self._node.configure(self._read_plan(self._pipe.new_orders.popleft()))
+            self._pipe.obeyed()
 
     def _take_arrivals(self) -> None:
         until_s = time.monotonic() + _ARRIVALS_S
@@ -139,13 +139,13 @@ class Runner:
     def _keep_waiting(self) -> bool:
         # Waiting for a slow or restarting reader is not a hang.
         self._report(time.monotonic())
-        return not self._lifeline.out_of_time()
+        return not self._pipe.out_of_time()
 
     def _report(self, now_s: float) -> None:
         if now_s < self._next_report_s:
             return
         self._next_report_s = now_s + REPORT_S
-        self._lifeline.beat()
+        self._pipe.beat()
         report = self._node.report()
         report.node, report.life = self._name, self._life
         for name, count in self._bus.counts.items():

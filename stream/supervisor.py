@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gaitwatch.stream.errors import NodeFailure, SetupError
-from gaitwatch.stream.lifeline import STOP_S
+from gaitwatch.stream.supervisor_pipe import STOP_S
 
 log = logging.getLogger(__name__)
 
@@ -27,7 +27,7 @@ _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL",
 
 
 class _Process:
-    """One life of a child, and the supervisor's end of its `Lifeline`."""
+    """One life of a child, and the supervisor's end of its `SupervisorPipe`."""
 
     def __init__(self, command: Sequence[str], orders: bytes) -> None:
         self.popen = subprocess.Popen(

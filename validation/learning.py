@@ -75,7 +75,7 @@ def thousand_labels(teacher: Teacher, people: People, rng: np.random.Generator) 
 def _biases(model: Model, walks: list[LabelledWalk]) -> bias.Biases:
     found = {}
     for name, part in networks(model).items():
-        passers = [passer for walk in walks if (passer := bias.passer_of(part, walk.slices))]
+        passers = [passer for walk in walks if (passer := bias.walk_level(part, walk.slices))]
         found[name] = bias.bias_of(part.network, passers)
     return {SOURCE: found}
 

@@ -20,8 +20,7 @@ from gaitwatch.gait.zones import encloses
 Tile = tuple[float, float, float]
 """The centre and the side of a square for the detector."""
 _NEAR_TILE = 1.15
-_FAR_TILE = 0.6
-"""Sides, over the picture's shorter one."""
+_FAR_TILE = 0.6  # sides, over the picture's shorter one
 
 
 class Finder:

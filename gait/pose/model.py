@@ -5,10 +5,8 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-CROP_RADII = 2.5
-"""The side of a person's crop, in radii of their circle."""
-HEIGHT_RADII = 1.8
-"""A standing person's height, in the same."""
+CROP_RADII = 2.5  # the side of a person's crop, in radii of their circle
+HEIGHT_RADII = 1.8  # a standing person's height, in the same
 
 
 @dataclass(frozen=True, slots=True)

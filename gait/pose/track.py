@@ -11,8 +11,7 @@ from gaitwatch.gait.pose.estimator import Body
 from gaitwatch.gait.pose.model import HEIGHT_RADII, Circle
 from gaitwatch.gait.pose.parameters import TRACKER
 
-_FLOW_PX = 64
-"""The side to which the patch around a trunk is scaled."""
+_FLOW_PX = 64  # the side to which the patch around a trunk is scaled
 _FLOW_GRID = np.array([(x, y) for x in (-4, 0, 4) for y in (-9, -3, 3, 9)], np.float32) + _FLOW_PX / 2
 
 

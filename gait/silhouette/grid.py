@@ -10,8 +10,7 @@ from gaitwatch.gait.samples import DepthMap, Picture
 from gaitwatch.gait.silhouette.depth import NO_BODY
 from gaitwatch.gait.zones import draw_zones
 
-MOST_CELLS = 140_000
-"""Larger pictures are judged at half size, where their colour is anyway."""
+MOST_CELLS = 140_000  # larger pictures are judged at half size, where their colour is anyway
 
 
 class Grid:

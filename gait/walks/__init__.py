@@ -12,5 +12,5 @@ and none on another. In each, a file of the same name has the same job:
     walk       gathers both into evidence
 
 `joints` is what skeletons and keypoints share, and `fusion` joins a camera's outlines and keypoints.
-`sticks` and `cycles` prepare a walk to be shown.
+`stick_figures` and `cycles` prepare a walk to be shown.
 """

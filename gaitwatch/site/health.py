@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from gaitwatch.nodes.alert.keeper import HELD
+from gaitwatch.nodes.alert.writer import HELD
 from gaitwatch.nodes.contract.messages import UNJUDGED
 from gaitwatch.stream.node import Report
 from gaitwatch.stream.topics import NODES, OPTIONAL_NODES

@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.alert.delivery import sink_names
 from gaitwatch.nodes.alert.journal import FAULTS, Journal
-from gaitwatch.nodes.alert.repair import open_mended
+from gaitwatch.nodes.alert.repair import open_repaired
 from gaitwatch.nodes.alert.statuses import Statuses
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.site.audit import audit_settings
@@ -103,7 +103,7 @@ def lock_state(config: Config) -> contextlib.AbstractContextManager[object]:
 def _own_state(config: Config) -> Iterator[None]:
     path = config.journal_path
     small = not path.is_file() or path.stat().st_size < _VERIFIED_FIRST_BYTES
-    with lock_state(config), open_mended(path, sink_names(config), thorough=small) as journal:
+    with lock_state(config), open_repaired(path, sink_names(config), thorough=small) as journal:
         audit_settings(journal, config)
         _record_a_crash(journal, config)
         models = {route: str(path.absolute()) for route, path in config.models if path}

@@ -9,7 +9,7 @@ from gaitwatch.gait.evidence import ROUTES, Route
 from gaitwatch.gait.verdicts.learning import Lesson, Taught, Teacher
 from gaitwatch.gait.verdicts.learning.lessons import as_lessons
 from gaitwatch.gait.verdicts.learning.readings import networks, renamed
-from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, completed, load_model, shipped_model
+from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, load_model, shipped_model, with_shipped_parts
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.learning.lessons import MOST_LESSONS, labelled_walks
 from gaitwatch.site.backup import clear_errors
@@ -31,7 +31,7 @@ def model_in(path: Path) -> Model:
         raise InputError(
             f"{path}: the method {model.header.method} has no tables to adapt; use dbn or kozlow"
         )
-    return completed(model)
+    return with_shipped_parts(model)
 
 
 def adapted(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.verdicts.learning.comparison import on_reference
-from gaitwatch.gait.verdicts.methods import Model, completed, shipped_model
+from gaitwatch.gait.verdicts.methods import Model, shipped_model, with_shipped_parts
 from gaitwatch.gait.verdicts.methods.evaluation import Outcome, outcome_of
 from gaitwatch.train.training import Trained
 
@@ -47,7 +47,7 @@ def compare(made: Trained) -> Comparison:
             new, old = (sum(hits(pair[side]) for pair in group) for side in (0, 1))
             worse = sign * (old - new) > math.floor(_CHANCE_SHARE * len(group))
             result.add(f"left-out people, {what}", new, old, len(group), worse)
-    for tally in on_reference(completed(model), shipped):
+    for tally in on_reference(with_shipped_parts(model), shipped):
         result.add(tally.what, tally.alerts, tally.standard, tally.walks, tally.is_worse())
     return result
 
@@ -57,7 +57,7 @@ def _left_out(made: Trained, shipped: Model) -> list[tuple[Outcome, Outcome]]:
     for fold in range(min(_FOLDS, len(subjects)) if len(subjects) > 1 else 0):
         out = set(subjects[fold::_FOLDS])
         try:
-            model = completed(made.again(set(subjects) - out))
+            model = with_shipped_parts(made.again(set(subjects) - out))
         except InputError:  # the others are too few to train on
             continue
         pairs += [

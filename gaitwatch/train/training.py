@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.evidence import Evidence, Features, Route
 from gaitwatch.gait.files.tables import LabelledFile, read_labels
-from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, completed, shipped_model, train
+from gaitwatch.gait.verdicts.methods import LabelledWalk, Model, shipped_model, train, with_shipped_parts
 from gaitwatch.gait.verdicts.methods.catalogue import method_named
 from gaitwatch.gait.verdicts.methods.evaluation import (
     UNDETERMINED,
@@ -182,7 +182,7 @@ def score(recordings: list[Recording], model: Model | None = None) -> dict[str, 
             f"{other.file.path}: is {other.route} input, and the model is for {model.route}; drop --model"
         )
     models: dict[Route | None, Model] = {
-        route: completed(model) if model else shipped_model(route) for route in sorted(routes)
+        route: with_shipped_parts(model) if model else shipped_model(route) for route in sorted(routes)
     }
     names = ", ".join(each.name for each in models.values())
     return {"model": names or None, "by_subject": False} | _report(
@@ -208,7 +208,7 @@ def score_by_subject(
 
 
 def _alone(model: Model) -> Model:
-    """Deaf to a witness that it has no model for: the shipped one may have been trained on these subjects."""
+    """Ignores a modality that it has no model for: the shipped one may have met these subjects."""
     return FusedModel(model, None) if model.route == "camera" and not isinstance(model, FusedModel) else model
 
 

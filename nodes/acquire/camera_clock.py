@@ -9,8 +9,7 @@ log = logging.getLogger(__name__)
 
 _EARLIEST_S = 946_684_800
 """The year 2000. A camera that reports less is counting from when it was switched on."""
-_PATIENCE_S = 30.0
-"""Reports are due about every five seconds."""
+_PATIENCE_S = 30.0  # reports are due about every five seconds
 
 
 class CameraClock:

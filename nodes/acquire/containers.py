@@ -18,8 +18,7 @@ _DECODER_LIMIT = {"max_pixels": str(8 * MAX_PIXELS)}
 _TEXT_ART = ("tty", "bin")
 _JPEG_START = b"\xff\xd8\xff"
 _TEXT = bytes(range(32, 127)) + b"\r\n\t"
-HEAD_BYTES = 2048
-"""Enough of a stream's start for `is_motion_jpeg`."""
+HEAD_BYTES = 2048  # enough of a stream's start for `is_motion_jpeg`
 
 
 def open_container(file: Any, options: dict[str, str], **arguments: Any) -> InputContainer:

@@ -16,20 +16,19 @@ from av.sidedata.sidedata import Type
 from av.video.reformatter import ColorRange, ColorTrc, VideoReformatter
 from av.video.stream import VideoStream
 
+from gaitwatch.nodes.acquire.fair_semaphore import FairSemaphore
 from gaitwatch.nodes.acquire.geometry import Geometry
 from gaitwatch.nodes.acquire.rotation import rotated
 from gaitwatch.nodes.acquire.scaling import check_size, picture_from_planes
-from gaitwatch.nodes.acquire.turns import Turns
 from gaitwatch.nodes.contract.readings import Decoded
 
-BURST = 8
-"""The most packets in one turn."""
+BURST = 8  # the most packets in one turn
 
 _PLANAR = {"yuv420p", "yuvj420p"}
 _BT601 = 5
 _SDR_WHITE_NITS = 203  # ITU-R BT.2408
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-turns = Turns(_CORES + 1)  # the spare one keeps a core busy while a turn changes hands
+turns = FairSemaphore(_CORES + 1)  # the spare one keeps a core busy while a turn changes hands
 
 
 class Decoder:

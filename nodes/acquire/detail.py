@@ -8,7 +8,8 @@ from gaitwatch.nodes.contract.readings import Decoded
 
 _CLOSEST_S = 0.045
 _LINGER_S = 1.5
-_CHANGE_LEVELS, _FEWEST_CHANGED = 10, 4
+_CHANGE_LEVELS = 10  # grey levels, by which a pixel of the thumbnail has changed
+_FEWEST_CHANGED = 4  # such pixels are movement
 
 
 class Detail:

@@ -23,15 +23,12 @@ from gaitwatch.stream import curve
 from gaitwatch.stream.errors import SetupError
 from gaitwatch.stream.sockets import Sockets
 
-MAX_MESSAGE_BYTES = 2**20
-"""Twice what 16 people of 543 points take as JSON."""
-_QUEUED_FRAMES = 60
-"""Two seconds. Beyond that the detector is made to wait, or drops frames itself."""
+MAX_MESSAGE_BYTES = 2**20  # twice what 16 people of 543 points take as JSON
+_QUEUED_FRAMES = 60  # two seconds; beyond that the detector is made to wait, or drops frames itself
 _POLL_MS = 200
 _RESTART_S = 1.0
 """A time that falls back by more than this is a detector that began again, and no frame out of order."""
-_EARLIEST_UNIX_S = 1e9
-"""The year 2001. A smaller time counts from some start of the detector's own."""
+_EARLIEST_UNIX_S = 1e9  # the year 2001; a smaller time counts from some start of the detector's own
 
 
 def read_detector(source: SourceSettings, pace: Pace) -> Iterator[Reading]:

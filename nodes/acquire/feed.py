@@ -12,7 +12,7 @@ from gaitwatch.nodes.acquire.key_frames import NEAR_S
 from gaitwatch.nodes.acquire.login import LoginRefused
 from gaitwatch.nodes.acquire.outbox import Item, Outbox
 from gaitwatch.nodes.acquire.pace import Pace
-from gaitwatch.nodes.acquire.rota import Rota, Seat
+from gaitwatch.nodes.acquire.scheduler import Scheduler, Slot
 from gaitwatch.nodes.acquire.sessions import Sessions
 from gaitwatch.nodes.acquire.sources import read_source
 from gaitwatch.nodes.contract.readings import (
@@ -50,7 +50,7 @@ class Feed:
         self,
         source: SourceSettings,
         outbox: Outbox,
-        rota: Rota,
+        scheduler: Scheduler,
         run_id: str,
         fast: bool,
         posing: bool = False,
@@ -63,7 +63,7 @@ class Feed:
         self._stopping, self._closed = threading.Event(), threading.Event()
         self._replaced: Feed | None = None
         self._live = source.live
-        self._pace = Pace(Seat(rota)) if source.live else Pace()
+        self._pace = Pace(Slot(scheduler)) if source.live else Pace()
         self._pace.stopping = self._stopping
         self._patient = bool(source.endpoint) or not is_device(source.url)
         self._paced = source.is_file and not fast
@@ -113,7 +113,7 @@ class Feed:
         while not self._stopping.is_set():
             began_s = time.monotonic()
             failed = not self._read_or_go_down()
-            self._pace.seat.release()
+            self._pace.slot.release()
             self.ended = not (self._live or self.stopped)
             self._put(self._sessions.end(self.ended, self._detail if failed else ""))
             if self.ended:
@@ -205,7 +205,7 @@ class Feed:
     def _pass_on(self, sample: Sample) -> None:
         if self._paced:
             self._wait_for(sample.time_s)
-        lag_s = self._pace.seat.lag_s = self._pace.lag_s(sample.time_s)
+        lag_s = self._pace.slot.lag_s = self._pace.lag_s(sample.time_s)
         late = self._paced and lag_s > 2 * MAX_BACKLOG_S  # its reader cannot skip
         self._count(Skipped() if late else sample)
         if not late:
@@ -223,7 +223,7 @@ class Feed:
 
     def _count(self, reading: Reading) -> None:
         # Frames that are skipped on the way to a far key frame are as good as none.
-        skipping = isinstance(reading, Skipped) and self._pace.seat.granted and not self.source.is_file
+        skipping = isinstance(reading, Skipped) and self._pace.slot.granted and not self.source.is_file
         blind = skipping and self._pace.keys.since_s > NEAR_S
         if self._state == "down" and not blind:
             log.info("%s is up again", self.source.name)

@@ -19,9 +19,9 @@ from gaitwatch.nodes.contract.readings import Decoded, Held, Idle, Skipped
 from gaitwatch.nodes.contract.settings import SourceSettings
 
 DOZE_AFTER_S = 2.5
-_LOOK_EVERY_S, _SEND_EVERY_S = 0.24, 0.9
-LONGEST_HOLD_S = 2.1
-"""Nobody who could be judged comes and goes between two key frames that are this close."""
+_LOOK_EVERY_S = 0.24  # between checks for movement
+_SEND_EVERY_S = 0.9  # between the frames that a dozing source sends on
+LONGEST_HOLD_S = 2.1  # nobody who could be judged comes and goes between two key frames that are this close
 _MOST_HELD = 256
 
 Outcome = Decoded | Held | Idle | Skipped
@@ -31,7 +31,7 @@ class Gate:
     """`stamped` says that packets carry their time. Without it, none is held or passed over."""
 
     def __init__(self, decoder: Decoder, source: SourceSettings, pace: Pace, stamped: bool) -> None:
-        self._decoder, self._seat = decoder, pace.seat
+        self._decoder, self._slot = decoder, pace.slot
         self._keys = pace.keys = KeyFrames()
         self.stamped = stamped
         self._stillness = Stillness(source) if source.doze else None
@@ -39,7 +39,7 @@ class Gate:
         """The key frame that was last decoded, and the packets since."""
         self._dozing = self._benched = False
         self._moved_s = self._looked_s = self._sent_s = -math.inf
-        self._seat.claim()
+        self._slot.claim()
 
     def take(self, packets: Iterable[av.Packet]) -> list[Outcome]:
         outcomes: list[Outcome] = []
@@ -79,8 +79,8 @@ class Gate:
         return None
 
     def _decode(self, packet: av.Packet, may_hold: bool) -> list[Outcome]:
-        seated = self._dozing or self._seat.granted or not self.stamped
-        if not seated or (self._benched and not packet.is_keyframe):
+        granted = self._dozing or self._slot.granted or not self.stamped
+        if not granted or (self._benched and not packet.is_keyframe):
             self._benched = True
             time_s = self._decoder.place(self._decoder.stamp_s(packet)) if packet.is_keyframe else None
             return [Skipped(time_s)] if packet.size else []
@@ -118,7 +118,7 @@ class Gate:
 
     def _doze(self, dozing: bool) -> None:
         if dozing and not self._dozing:
-            self._seat.release()
+            self._slot.release()
         elif self._dozing and not dozing:
-            self._seat.claim()
+            self._slot.claim()
         self._dozing = dozing

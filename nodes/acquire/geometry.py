@@ -6,8 +6,7 @@ from typing import Self
 import cv2
 import numpy as np
 
-_MAX_STRETCH = 4.0
-"""Beyond this, a stated aspect ratio is a writer's mistake, such as a density of 72 by 1."""
+_MAX_STRETCH = 4.0  # beyond this, a stated aspect ratio is a writer's mistake, such as a density of 72 by 1
 _FLIP_CODES = {(True, False): 1, (False, True): 0, (True, True): -1}
 
 

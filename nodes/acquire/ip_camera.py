@@ -25,8 +25,7 @@ from gaitwatch.nodes.contract.settings.credentials import shown
 
 log = logging.getLogger(__name__)
 
-_LONGEST_KEY_INTERVAL_S = 300.0
-"""A "smart" codec sends hardly any key frame while the scene is still."""
+_LONGEST_KEY_INTERVAL_S = 300.0  # a "smart" codec sends hardly any key frame while the scene is still
 
 
 def read_ip_camera(source: SourceSettings, pace: Pace) -> Iterator[Reading]:

@@ -5,8 +5,7 @@ import math
 import av
 from av.video.frame import PictureType
 
-NEAR_S = 4.0
-"""The longest interval at which skipping to the next key frame costs no more than one walk."""
+NEAR_S = 4.0  # the longest interval at which skipping to the next key frame costs no more than one walk
 
 
 def is_whole(frame: av.VideoFrame) -> bool:

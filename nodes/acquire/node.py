@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.acquire.feed import Feed
 from gaitwatch.nodes.acquire.outbox import Item, Outbox
-from gaitwatch.nodes.acquire.rota import Rota
+from gaitwatch.nodes.acquire.scheduler import Scheduler
 from gaitwatch.nodes.acquire.usb_camera import ask_for_cameras
 from gaitwatch.nodes.contract.pauses import Pauses, read_pauses
 from gaitwatch.nodes.contract.plan import Plan
@@ -36,7 +36,7 @@ class AcquireNode(Producer):
         pauses: Pauses | None = None,
     ) -> None:
         ask_for_cameras(sources)
-        self._outbox, self._rota = Outbox(), Rota()
+        self._outbox, self._scheduler = Outbox(), Scheduler()
         self._fast, self._posing = fast, posing
         self._sources, self._pauses = sources, pauses or Pauses()
         self._feeds: dict[str, Feed] = {}
@@ -67,7 +67,7 @@ class AcquireNode(Producer):
         return self._outbox.take(timeout_s)
 
     def tick(self, now_s: float) -> list[Item]:
-        self._rota.review(now_s)
+        self._scheduler.review(now_s)
         return []
 
     def report(self) -> Report:
@@ -104,7 +104,7 @@ class AcquireNode(Producer):
 
     def _new_feed(self, source: SourceSettings, run_id: str) -> Feed:
         pause, old = self._pauses.of(source.name), self._feeds.get(source.name)
-        feed = Feed(source, self._outbox, self._rota, run_id, self._fast, self._posing, pause)
+        feed = Feed(source, self._outbox, self._scheduler, run_id, self._fast, self._posing, pause)
         if old:
             feed.replace(old)
         self._feeds[source.name] = feed

@@ -7,12 +7,10 @@ from collections import deque
 from gaitwatch.nodes.contract.messages import Sampled, Sourced
 from gaitwatch.stream.topics import BATCH, Topic
 
-DEPTH = 15
-"""Frames a source: half a second, which rides out a hiccup and bounds the lag."""
+DEPTH = 15  # frames a source: half a second, which rides out a hiccup and bounds the lag
 
-GATHER_S, STRAINED_GATHER_S = 0.002, 0.025
-"""Frames go on in batches: each node then wakes once for several, and finds its code still in cache.
-Once a source's frames come in bursts, the cores are strained, and saving them matters more than latency."""
+GATHER_S = 0.002  # frames go on in batches, so each node wakes once for several, with its code in cache
+STRAINED_GATHER_S = 0.025  # once frames come in bursts, saving the cores matters more than latency
 
 PATIENCE_S = 0.25
 """How long a live source that can hold its packets waits for room, from when any was last made."""

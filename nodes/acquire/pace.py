@@ -5,14 +5,14 @@ import time
 from dataclasses import dataclass, field
 
 from gaitwatch.nodes.acquire.key_frames import KeyFrames
-from gaitwatch.nodes.acquire.rota import Rota, Seat
+from gaitwatch.nodes.acquire.scheduler import Scheduler, Slot
 
 
 @dataclass
 class Pace:
-    """By default, that of a file which waits for its reader: never late, and never without a seat."""
+    """By default, that of a file which waits for its reader: never late, and never without a slot."""
 
-    seat: Seat = field(default_factory=lambda: Seat(Rota()))
+    slot: Slot = field(default_factory=lambda: Slot(Scheduler()))
     keys: KeyFrames = field(default_factory=KeyFrames)
     zero_s: float | None = None
     """The monotonic clock at which the source's time 0 arrived."""

@@ -15,8 +15,7 @@ from collections.abc import Iterator
 from gaitwatch.nodes.acquire.login import MOST_HEAD_BYTES, Digest, challenges_in
 
 _INTERLEAVED = b"$"
-_READ_BYTES = 65536
-"""More than a TLS record, so that nothing is left where `select` cannot see it."""
+_READ_BYTES = 65536  # more than a TLS record, so that nothing is left where `select` cannot see it
 
 
 @contextlib.contextmanager

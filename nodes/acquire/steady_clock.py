@@ -15,21 +15,15 @@ import numpy as np
 from gaitwatch.gait.samples import Keypoints, Picture
 from gaitwatch.nodes.contract.readings import Reading
 
-_REMEMBERED_FRAMES = 240
-"""Several intervals between key frames."""
-_FEWEST_FRAMES = 4
-"""From which a rate is told."""
+_REMEMBERED_FRAMES = 240  # several intervals between key frames
+_FEWEST_FRAMES = 4  # from which a rate is told
 _MOST_HELD_FRAMES = 120
 _LONGEST_HOLD_S = 2.0
 """A queue that takes longer to drain is left as it is, so that alerts do not wait for it."""
-_ON_TIME_PERIODS = 0.2
-"""Jitter below this moves no heel strike measurably."""
-_SLOWER_RATE_FRAMES = 4
-"""So many long intervals in a row are a lower rate, as in dim light, and no stall."""
-_LEAST_STEADY_SHARE = 0.5
-"""Of the intervals, that must be the usual one for it to count as the camera's."""
-_SHORTEST_ENVELOPE_S = 1.5
-"""Over less, any stamps lie near some line."""
+_ON_TIME_PERIODS = 0.2  # jitter below this moves no heel strike measurably
+_SLOWER_RATE_FRAMES = 4  # so many long intervals in a row are a lower rate, as in dim light, and no stall
+_LEAST_STEADY_SHARE = 0.5  # of the intervals, that must be the usual one for it to count as the camera's
+_SHORTEST_ENVELOPE_S = 1.5  # over less, any stamps lie near some line
 _MOST_DROPPED_SHARE = 2 / 3
 """An interval shorter than what is left of the mean is part of a burst, and no sensor's period."""
 

@@ -8,8 +8,7 @@ from gaitwatch.gait.samples import DEFAULT_FPS
 log = logging.getLogger(__name__)
 
 _STOPPED_FRAMES = 15
-_BURST_STEP_S = 1e-5
-"""Between frames that share a stamp because they arrived together."""
+_BURST_STEP_S = 1e-5  # between frames that share a stamp because they arrived together
 
 
 def say_guessed(name: object, fps: float) -> None:

@@ -9,8 +9,7 @@ from gaitwatch.gait.figures import box_of
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.zones import draw_zones
 
-_CELLS = 400
-"""Each way, on which the zones are drawn."""
+_CELLS = 400  # each way, on which the zones are drawn
 
 
 class Zones:

@@ -44,7 +44,7 @@ def sink_makers(config: Config, site_id: str | None) -> dict[str, Callable[[], S
     return makers
 
 
-class Courier:
+class SinkWorker:
     """Tries an event until it is taken or set aside, and only then moves the sink's cursor past it."""
 
     def __init__(self, name: str, sink: Sink, journal_path: Path, sources: Collection[str] = ()) -> None:

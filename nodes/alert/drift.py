@@ -12,10 +12,13 @@ from gaitwatch.nodes.contract.settings import Config
 
 log = logging.getLogger(__name__)
 
-RECENT, _FEWEST_EARLIER, _MOST_EARLIER = 100, 200, 2000
+RECENT = 100  # walks
+_FEWEST_EARLIER = 200  # walks that they are compared with
+_MOST_EARLIER = 2000
 _SURPRISE = 15.1
 """A G statistic that chance exceeds once in 10,000 looks."""
-_ALERT_FACTOR, _COVERAGE_CHANGE = 3.0, 0.2
+_ALERT_FACTOR = 3.0  # the least change in the share that alerts
+_COVERAGE_CHANGE = 0.2  # the least change in the share that gets a verdict
 
 
 class Drift:

@@ -6,16 +6,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from gaitwatch.nodes.alert import chores
-from gaitwatch.nodes.alert.couriers import Couriers
 from gaitwatch.nodes.alert.drift import Drift
 from gaitwatch.nodes.alert.housekeeping import Housekeeper, owed
 from gaitwatch.nodes.alert.journal import Journal
-from gaitwatch.nodes.alert.keeper import Keeper
-from gaitwatch.nodes.alert.learning.tutor import Tutor
+from gaitwatch.nodes.alert.learning.learner import Learner
 from gaitwatch.nodes.alert.links import Links
+from gaitwatch.nodes.alert.sink_workers import SinkWorkers
 from gaitwatch.nodes.alert.snapshots import Snapshots
 from gaitwatch.nodes.alert.statuses import Statuses
 from gaitwatch.nodes.alert.verdicts import Event, Record, Verdicts
+from gaitwatch.nodes.alert.writer import JournalWriter
 from gaitwatch.nodes.contract.messages import Belief, End, Health, Progress, Tables, TablesWanted
 from gaitwatch.nodes.contract.plan import Plan
 from gaitwatch.stream import curve
@@ -40,21 +40,21 @@ class AlertNode(Node):
     def __init__(self, plan: Plan) -> None:
         self._config = config = plan.config
         self._site = plan.site
-        self._keeper = Keeper(config, forgiving=plan.site)
-        self._journal = self._keeper.journal
+        self._writer = JournalWriter(config, forgiving=plan.site)
+        self._journal = self._writer.journal
         self._publisher = _open_publisher(plan, self._journal)
-        self._couriers = Couriers(config, None if plan.guest else self._journal.id)
+        self._sinks = SinkWorkers(config, None if plan.guest else self._journal.id)
         self._housekeeper = Housekeeper(config) if plan.site else None
         self._owed: list[str] = []
         self._verdicts, self._statuses = Verdicts(), Statuses(self._journal, config)
-        self._tutor = Tutor(config).start() if plan.site else None
+        self._learner = Learner(config).start() if plan.site else None
         self._snapshots, self._drift = Snapshots(config), Drift(self._journal, config)
         self._links = Links(config, self._snapshots, served=plan.site and not plan.guest)
         self._running = {source.name for source in config.sources}
         self._counts = Counter(alerts=0, walks=0)
         self._orphans: list[Record] = []
         """Walks that had alerted when this node last died. Their ends may still come."""
-        with self._keeper.guard():
+        with self._writer.guard():
             self._orphans = self._journal.unfinished_alerts()
         self._started_s: float | None = None
         self._upkeep_s = self._tables_due_s = 0.0
@@ -67,7 +67,7 @@ class AlertNode(Node):
         self._running -= set(removed)
         self._running |= {source.name for source in plan.config.sources if source not in before}
         self._emit(self._statuses.stops(removed, "removed from the config", time.time()))
-        for part in filter(None, [self._statuses, self._drift, self._tutor, self._couriers, self._keeper]):
+        for part in filter(None, [self._statuses, self._drift, self._learner, self._sinks, self._writer]):
             part.configure(plan.config)
         self._renew_sinks()
 
@@ -92,31 +92,31 @@ class AlertNode(Node):
         return []
 
     def tick(self, now_s: float) -> Iterator[Outgoing]:
-        with self._keeper.guard():
+        with self._writer.guard():
             self._publisher.serve()
         if self.watched:
             yield Topic.VIEWS, Progress(self._verdicts.under_way())
         if not self._site and not self._running:
             head = self._journal.head()
-            self.done = all(courier.seq == head or courier.problem for courier in self._couriers)
+            self.done = all(worker.seq == head or worker.problem for worker in self._sinks)
         yield from self._tables(now_s)
         if now_s < self._upkeep_s:
             return
         self._upkeep_s = now_s + _UPKEEP_S
-        readers = filter(None, [*self._couriers, self._housekeeper])
-        self._keeper.upkeep(damaged=any(reader.met_damage for reader in readers))
+        readers = filter(None, [*self._sinks, self._housekeeper])
+        self._writer.upkeep(damaged=any(reader.met_damage for reader in readers))
         self._snapshots.prune(now_s)
         self._renew_sinks()
         self._emit(self._overdue(now_s) if self._site else ())
-        with self._keeper.guard():
+        with self._writer.guard():
             self._publisher.publish_head()
             self._owed = owed(self._journal)
             if self._housekeeper and chores.due(self._journal.db, chores.WIPE):
                 self._housekeeper.give_way()
 
     def report(self) -> Report:
-        keeper = self._keeper
-        sinks = {courier.name: courier.health(keeper.head) for courier in self._couriers}
+        writer = self._writer
+        sinks = {worker.name: worker.health(writer.head) for worker in self._sinks}
         problems = [
             f"{name} has refused {health['refused']} of its events; see `gaitwatch refused`"
             for name, health in sinks.items()
@@ -124,43 +124,43 @@ class AlertNode(Node):
         ]
         problems += filter(None, [self._snapshots.problem])
         drifts = self._drift.warnings
-        if self._tutor:
-            drifts = drifts | {source: found for source, found in self._tutor.drifts.items() if found}
+        if self._learner:
+            drifts = drifts | {source: found for source, found in self._learner.drifts.items() if found}
         return Report(
             sources={source: {"drift": found} for source, found in drifts.items()},
-            counts={**self._counts, **keeper.counts, "malformed": self._publisher.malformed},
+            counts={**self._counts, **writer.counts, "malformed": self._publisher.malformed},
             sinks=sinks,
-            problems=[keeper.problem, *problems] if keeper.problem else problems,
-            warnings=self._owed + (self._tutor.warnings if self._tutor else []),
+            problems=[writer.problem, *problems] if writer.problem else problems,
+            warnings=self._owed + (self._learner.warnings if self._learner else []),
         )
 
     def close(self) -> list[Outgoing]:
-        self._keeper.upkeep()
+        self._writer.upkeep()
         self._emit(self._verdicts.flush())
         if self._site:
             self._emit(self._statuses.stops(sorted(self._running), "the site was stopped", time.time()))
         self._publisher.close()
-        for thread in filter(None, [self._housekeeper, self._tutor]):
+        for thread in filter(None, [self._housekeeper, self._learner]):
             thread.stop()
-        self._couriers.stop()
+        self._sinks.stop()
         return []
 
     def _renew_sinks(self) -> None:
-        with self._keeper.guard():
-            self._couriers.renew()
+        with self._writer.guard():
+            self._sinks.renew()
 
     def _emit(self, events: Iterable[Event]) -> None:
-        with self._keeper.guard():
-            self._keeper.hold(map(self._links.add, events))
-        for stored in self._keeper.store():
-            with self._keeper.guard():
+        with self._writer.guard():
+            self._writer.hold(map(self._links.add, events))
+        for stored in self._writer.store():
+            with self._writer.guard():
                 self._announce(stored)
 
     def _announce(self, event: Event) -> None:
         if event.record["seq"]:
             self._publisher.publish(event.topic, event.record)
-            for courier in self._couriers:
-                courier.wake()
+            for worker in self._sinks:
+                worker.wake()
         if event.kind != "status":
             self._counts[f"{event.kind}s"] += 1
         if self._site and event.kind == "walk":
@@ -173,7 +173,7 @@ class AlertNode(Node):
             yield Event("walk", self._orphans.pop() | {"finished": True})
 
     def _tables(self, now_s: float) -> Iterator[Outgoing]:
-        tables = self._tutor.tables if self._tutor else None
+        tables = self._learner.tables if self._learner else None
         if tables and (tables is not self._tables_sent or now_s >= self._tables_due_s):
             self._tables_sent, self._tables_due_s = tables, now_s + _RESEND_TABLES_S
             yield Topic.TABLES, tables

@@ -48,7 +48,7 @@ def verify(journal: Journal) -> None:
         raise Damaged(f"{journal.path} is damaged; `gaitwatch run` will keep it, and save what can be read")
 
 
-def open_mended(
+def open_repaired(
     path: Path, sinks: Collection[str], thorough: bool = False, patience_s: float = 5.0
 ) -> Journal:
     """Only for the site that holds the state folder's lock."""

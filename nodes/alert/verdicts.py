@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from gaitwatch.gait.evidence import Features
-from gaitwatch.gait.walks.sticks import as_json
+from gaitwatch.gait.walks.stick_figures import as_json
 from gaitwatch.nodes.contract.messages import Belief, End
 
 SCHEMA = 1

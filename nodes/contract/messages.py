@@ -107,7 +107,7 @@ class News(Sourced):
     walk_id: str
     evidence: Evidence
     figure: np.ndarray | None = field(default=None, kw_only=True)
-    """The person's last strides, as `gait.walks.sticks` describes."""
+    """The person's last strides, as `gait.walks.stick_figures` describes."""
     still: np.ndarray | None = field(default=None, kw_only=True)
     """The source's latest JPEG, if the site keeps snapshots."""
     still_box: Box | None = field(default=None, kw_only=True)

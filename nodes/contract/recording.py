@@ -27,8 +27,7 @@ log = logging.getLogger(__name__)
 
 SUFFIX = ".mcap"
 FLUSH_S = 1.0
-_WHOLE_EVERY_FRAMES = 30
-"""So that a file which is cut anywhere loses a second or two."""
+_WHOLE_EVERY_FRAMES = 30  # so that a file which is cut anywhere loses a second or two
 _MOST_DRIFT_S = 0.25
 """Between a replay's dates and the recorded ones. A camera's clock gains or loses seconds in a day."""
 _SLOWEST_WALL_CLOCK = 0.95

@@ -16,7 +16,8 @@ from gaitwatch.stream.topics import Topic
 
 _PER_TICK = 4
 _LONG_SIDE = 480
-_STILL_S, _STILL_LONG_SIDE = 0.08, 640
+_STILL_S = 0.08  # the least time between two stills
+_STILL_LONG_SIDE = 640  # pixels
 _STAGE_SIZE = (480, 360)
 _STAGE_FOCAL = 300.0
 _CHAINS = ["Head Neck SpineMid SpineBase"] + [

@@ -6,10 +6,8 @@ from gaitwatch.gait.camera import Flag, Scene
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.samples import Bodies, Keypoints
 
-_CLEAR_S = 3.0
-"""Someone who left the view this long before a walk may still be in the next camera's."""
-_FLICKER_S = 0.3
-"""A figure that lasts no longer may be a shadow, or a piece of the walker's own outline."""
+_CLEAR_S = 3.0  # someone who left the view this long before a walk may still be in the next camera's
+_FLICKER_S = 0.3  # a figure that lasts no longer may be a shadow, or a piece of the walker's own outline
 _REMEMBERED_TRACKS = 256
 
 

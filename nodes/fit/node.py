@@ -11,11 +11,11 @@ from gaitwatch.gait.kernel import skip_blas
 from gaitwatch.gait.walks import keypoints, outlines
 from gaitwatch.gait.walks.fusion.stage import Fusion
 from gaitwatch.gait.walks.skeletons import SkeletonTracks
-from gaitwatch.gait.walks.sticks import Trails
+from gaitwatch.gait.walks.stick_figures import StickFigures
 from gaitwatch.nodes.contract.archive import Recorder
+from gaitwatch.nodes.contract.best_shots import BestShots
 from gaitwatch.nodes.contract.messages import Declined, End, News, Origin, Outlines, Poses, Skeletons
 from gaitwatch.nodes.contract.plan import Plan
-from gaitwatch.nodes.contract.portraits import Portraits
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.nodes.contract.views import Views, pose_view, skeleton_view
 from gaitwatch.nodes.fit.headcount import Headcount
@@ -35,10 +35,10 @@ class _Session:
     origin: Origin
     walks: Walks
     wall_s: float
-    trails: Trails
+    figures: StickFigures
     has_outlines: bool = False
     coverage: PoseCoverage = field(default_factory=PoseCoverage)
-    portraits: Portraits = field(default_factory=Portraits)
+    best_shots: BestShots = field(default_factory=BestShots)
     headcount: Headcount = field(default_factory=Headcount)
     time_s: float = 0.0
     ids: dict[int, str] = field(default_factory=dict)
@@ -50,8 +50,8 @@ class _Session:
             walk_id = self.ids.setdefault(evidence.walk, str(uuid.uuid5(uuid.NAMESPACE_URL, name)))
             if evidence.finished:
                 del self.ids[evidence.walk]
-            figure = self.trails.figure(evidence) if evidence.slices else None
-            still, box = self.portraits.of(evidence.box) if evidence.slices else (None, None)
+            figure = self.figures.figure(evidence) if evidence.slices else None
+            still, box = self.best_shots.of(evidence.box) if evidence.slices else (None, None)
             news = News(
                 *(self.origin, self.wall_s, walk_id, evidence),
                 figure=figure,
@@ -98,8 +98,8 @@ class FitNode(Node):
         if session is None or session.origin.session != message.origin.session:
             yield from self._flush(source)
             walks = SkeletonTracks() if isinstance(message, Skeletons) else Fusion(self._sources[source])
-            trails = Trails(self._sources[source].mirrored)
-            session = self._sessions[source] = _Session(message.origin, walks, message.wall_s, trails)
+            figures = StickFigures(self._sources[source].mirrored)
+            session = self._sessions[source] = _Session(message.origin, walks, message.wall_s, figures)
         if isinstance(message, Unposed):
             session.coverage.add(message.time_s, None)
             return
@@ -107,9 +107,9 @@ class FitNode(Node):
         session.has_outlines |= isinstance(message, Outlines)
         if isinstance(message, Poses) and message.answers:
             session.coverage.add(message.sample.time_s, message.sample.waiting)
-        session.trails.add(message.sample)
+        session.figures.add(message.sample)
         session.headcount.add(message.sample)
-        session.portraits.add(message.sample, message.still if isinstance(message, Outlines) else None)
+        session.best_shots.add(message.sample, message.still if isinstance(message, Outlines) else None)
         self._processed[source] += not (
             isinstance(message, Poses) and (message.answers or session.has_outlines)
         )

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 from gaitwatch.nodes.contract.messages import Declined, End, Outlines, Poses, Skeletons, Sourced
 
-LIVE_WAIT_S, FILE_WAIT_S = 3.5, 15.0
-ABSENT_WAIT_S = 1.0
-"""Once a live wait has been in vain, and until pose answers again."""
+LIVE_WAIT_S = 3.5  # the longest that a live source's outlines wait for their keypoints
+FILE_WAIT_S = 15.0  # the longest that a file's wait while pose sends nothing
+ABSENT_WAIT_S = 1.0  # once a live wait has been in vain, and until pose answers again
 _MOST_ANSWERS = 4096
 
 

@@ -8,10 +8,8 @@ from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.walks import reasons
 
 _REMEMBERED_FRAMES = 2048
-_ENOUGH_TO_MATTER = 6
-"""Frames: about a step."""
-_MARGIN_S = 1.0
-"""Before and after a walk, which is cut short where pose stopped."""
+_ENOUGH_TO_MATTER = 6  # frames: about a step
+_MARGIN_S = 1.0  # before and after a walk, which is cut short where pose stopped
 _TRUE_REGARDLESS = (None, reasons.FRAMES_DROPPED, reasons.RUNNING, reasons.NOT_ON_FOOT)
 
 

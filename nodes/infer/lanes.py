@@ -15,14 +15,10 @@ from gaitwatch.nodes.contract.messages import News
 
 _HANDOVER_S = 2.0
 """The longest that a walker may take from their last step in one view to their first in the next."""
-_CLEAR_S = 3.0
-"""Anyone who was in one view this long before a walk in another may be the person in that one."""
-_TOGETHER_S = 1.0
-"""Two views must share about a stride for their evidence to be of the same walker."""
-_CADENCE_SHARE = 0.12
-"""How far two views' cadences may differ. From close behind, a camera reads 6% high."""
-_REMEMBERED_WALKS = 32
-"""For each source."""
+_CLEAR_S = 3.0  # anyone who was in one view this long before a walk in another may be the person in that one
+_TOGETHER_S = 1.0  # two views must share about a stride for their evidence to be of the same walker
+_CADENCE_SHARE = 0.12  # how far two views' cadences may differ; from close behind, a camera reads 6% high
+_REMEMBERED_WALKS = 32  # for each source
 
 
 @dataclass(eq=False)

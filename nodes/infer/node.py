@@ -20,8 +20,7 @@ from gaitwatch.stream.node import Node, Outgoing, Report
 from gaitwatch.stream.topics import Topic
 
 _ASK_EVERY_S = 0.5
-_REMEMBERED = 64
-"""People, for each source."""
+_REMEMBERED = 64  # people, for each source
 LEAST_POSE_SHARE = 0.8
 """A walk that got less of the pose that it wanted is not covered: its verdict may have missed a limp."""
 

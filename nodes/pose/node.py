@@ -21,8 +21,7 @@ from gaitwatch.stream.node import Node, Outgoing, Report
 from gaitwatch.stream.topics import Topic
 
 _ASK_EVERY_S = 1.0
-_FRAME_RUNS = 0.1
-"""What a frame costs beside the model, so that one without a run is not free."""
+_FRAME_RUNS = 0.1  # what a frame costs beside the model, so that one without a run is not free
 
 
 @dataclass

@@ -19,8 +19,7 @@ from gaitwatch.gait.walks.movement.features import SEEN_SHARE
 from gaitwatch.gait.walks.movement.slices import Windows
 from gaitwatch.gait.walks.movement.window import JOINTS
 
-_EVEN_ODDS = 0.5
-"""The prior here. From the true one, the rarity of limps alone would settle everyone."""
+_EVEN_ODDS = 0.5  # the prior here; from the true one, the rarity of limps alone would settle everyone
 
 
 @dataclass

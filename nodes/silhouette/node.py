@@ -67,7 +67,7 @@ class SilhouetteNode(Node):
             self._sessions[source] = session
         scene = session.silhouettes.push(message.sample)
         session.state = scene.state
-        self._tell_of_phantoms(source, session, scene)
+        self._warn_of_distractors(source, session, scene)
         if source in self._finders and isinstance(message.sample, Picture):
             self._look_for_a_turn(source, message.sample)
         crops = self._crop(message, session, scene) if self._posing else None
@@ -90,7 +90,7 @@ class SilhouetteNode(Node):
             if finder.done and self._finders.pop(source).turn:
                 log.warning("%s: what moves is not upright; if the picture is turned, run `check`", source)
 
-    def _tell_of_phantoms(self, source: str, session: _Session, scene: Scene) -> None:
+    def _warn_of_distractors(self, source: str, session: _Session, scene: Scene) -> None:
         """Once for each kind."""
         for track, kind in session.silhouettes.distractors.kinds.items():
             if (source, kind) not in self._told and track in scene.boxes[:, 0]:

@@ -32,8 +32,8 @@ class Halver(Node):
 
 def test_a_message_that_fails_is_counted_and_costs_its_batch_nothing(tmp_path):
     wiring = Wiring({name: f"ipc://{tmp_path}/{name}" for name in (*NODES, MONITOR)})
-    lifeline = Mock(stopping=False, **{"out_of_time.return_value": False})
-    runner = threading.Thread(target=Runner("fit", "fit", Halver(), wiring, lifeline, forgiving=True).run)
+    pipe = Mock(stopping=False, **{"out_of_time.return_value": False})
+    runner = threading.Thread(target=Runner("fit", "fit", Halver(), wiring, pipe, forgiving=True).run)
     with (
         contextlib.closing(Bus("silhouette", wiring)) as before,
         contextlib.closing(Bus("infer", wiring, [Number])) as after,
@@ -47,7 +47,7 @@ def test_a_message_that_fails_is_counted_and_costs_its_batch_nothing(tmp_path):
             wait_for(lambda: answers.extend(after.receive(0.05)) or len(answers) >= 2 * BATCH - 2)
             wait_for(lambda: any(report.counts["failed"] == 2 for report in monitor.receive(0.05)))
         finally:
-            lifeline.stopping = True
+            pipe.stopping = True
             runner.join()
     assert [answer.value for answer in answers] == [n / 2 for n in range(2 * BATCH) if n not in (3, 4)]
     assert not after.counts["lost"]
@@ -79,8 +79,8 @@ class Procrastinator(Node):
 @pytest.mark.parametrize("stopping", [False, True])
 def test_a_busy_node_gets_all_arrivals_before_it_works_and_finishes_before_it_stops(tmp_path, stopping):
     wiring = Wiring({name: f"ipc://{tmp_path}/{name}" for name in (*NODES, MONITOR)})
-    lifeline = Mock(stopping=stopping, **{"out_of_time.return_value": False})
-    runner = Runner("fit", "fit", Procrastinator(), wiring, lifeline, forgiving=True)
+    pipe = Mock(stopping=stopping, **{"out_of_time.return_value": False})
+    runner = Runner("fit", "fit", Procrastinator(), wiring, pipe, forgiving=True)
     arrivals = [[Number(value)] for value in range(6)]
     runner._bus.receive = lambda timeout_s: arrivals.pop(0) if arrivals else time.sleep(timeout_s) or []
     runner._bus.idle = lambda: not arrivals
@@ -91,7 +91,7 @@ def test_a_busy_node_gets_all_arrivals_before_it_works_and_finishes_before_it_st
             answers = []
             wait_for(lambda: answers.extend(after.receive(0.05)) or len(answers) >= 5)
         finally:
-            lifeline.stopping = True
+            pipe.stopping = True
             thread.join()
     assert [answer.value for answer in answers] == [5, 4, 2, 1, 0]
     assert runner._bus.counts["failed"] == 1

@@ -12,8 +12,8 @@ from tests.harness.site import wait_for
 
 CHILD = """
 import os, pathlib, sys, time
-from gaitwatch.stream.lifeline import Lifeline
-lifeline, name = Lifeline(), sys.argv[1]
+from gaitwatch.stream.supervisor_pipe import SupervisorPipe
+lifeline, name = SupervisorPipe(), sys.argv[1]
 def note(what):
     with open(lifeline.orders.strip(), "a") as diary:
         print(name, what, file=diary)
@@ -77,10 +77,10 @@ def test_it_gives_up_and_says_why(tmp_path, name, error, words):
         until(supervisor, lambda: False)
 
 
-def test_a_childs_standard_input_is_not_the_pipe_that_its_lifeline_waits_on():
+def test_a_childs_standard_input_is_not_the_pipe_that_its_pipe_waits_on():
     child = (
-        "from gaitwatch.stream.lifeline import *;"
-        "life = Lifeline(); os._exit(os.read(0, 1) + life.orders != b'x\\n')"
+        "from gaitwatch.stream.supervisor_pipe import *;"
+        "life = SupervisorPipe(); os._exit(os.read(0, 1) + life.orders != b'x\\n')"
     )
     with subprocess.Popen([sys.executable, "-c", child], stdin=subprocess.PIPE, bufsize=0) as process:
         process.stdin.write(b"x\n")

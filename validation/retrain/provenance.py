@@ -47,7 +47,7 @@ RECIPES = {
         ("skeleton",),
     ),
     "usual_ranges": (
-        ("validation/retrain/usual*.py", "gait/verdicts/findings/gauges.py"),
+        ("validation/retrain/usual*.py", "gait/verdicts/findings/measures.py"),
         ("outline", "keypoints", "skeleton"),
     ),
     "normal_bands": (("validation/retrain/normal_bands.py",), ("skeleton",)),

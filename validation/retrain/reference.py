@@ -3,9 +3,12 @@
 They are stored as slices, so they are made again whenever the code or the network that makes slices changes.
 """
 
+import gzip
+import json
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
@@ -17,7 +20,7 @@ from gaitwatch.gait.render import film, random_take
 from gaitwatch.gait.simulator import stored
 from gaitwatch.gait.simulator.cycle import Cycle
 from gaitwatch.gait.simulator.walk import walk
-from gaitwatch.gait.verdicts.learning.reference import ReferenceWalk, save_reference
+from gaitwatch.gait.verdicts.learning.reference import ReferenceWalk
 from gaitwatch.gait.walks.keypoints import KeypointTracks
 from gaitwatch.judge.analysis import gather_evidence
 from validation.motions import evidence_of
@@ -71,7 +74,8 @@ def write(kinds: Iterable[str], _data: Path, out: Path, seed: int) -> None:
         for seen_as in kinds
         for number, cycle in enumerate(cycles)
     ]
-    save_reference(out, walks)
+    text = json.dumps([asdict(each) for each in walks], allow_nan=False)
+    out.write_bytes(gzip.compress(text.encode(), mtime=0))
 
 
 write_joints, write_outlines = partial(write, ["skeleton", "keypoints"]), partial(write, ["outline"])

@@ -21,7 +21,7 @@ from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import LabelledWalk
 from gaitwatch.gait.verdicts.methods.features import TRACKING_NOISE
-from gaitwatch.gait.walks.joints.posture import Posture
+from gaitwatch.gait.walks.joints.series import JointSeries
 from gaitwatch.gait.walks.joints.steps import Strike
 from gaitwatch.gait.walks.skeletons.features import stride_features
 from gaitwatch.gait.walks.skeletons.walk import SkeletonWalk
@@ -52,7 +52,7 @@ TRANSPLANTS, TRANSPLANTED_SIZE = 3, (0.55, 1.2)
 @dataclass(frozen=True)
 class Example:
     source: str
-    strides: list[Posture]
+    strides: list[JointSeries]
     label: Gait
     subject: str
     recorded: bool = False
@@ -82,13 +82,13 @@ def badly_tracked(motion: Motion, error_m: float, rng: np.random.Generator) -> M
     return Motion(motion.time_s, joints)
 
 
-def strides_of(motion: Motion) -> list[Posture]:
+def strides_of(motion: Motion) -> list[JointSeries]:
     """Of the longest walk."""
-    walks: dict[SkeletonWalk, list[Posture]] = {}
+    walks: dict[SkeletonWalk, list[JointSeries]] = {}
 
     add_stride = SkeletonWalk.add_stride
 
-    def keep(self: SkeletonWalk, stride: Posture, strikes: list[Strike]) -> Evidence:
+    def keep(self: SkeletonWalk, stride: JointSeries, strikes: list[Strike]) -> Evidence:
         walks.setdefault(self, []).append(stride)
         return add_stride(self, stride, strikes)
 

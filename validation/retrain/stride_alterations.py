@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, HIPS, KNEES, SHOULDERS, Joint
-from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT, UP, Posture
+from gaitwatch.gait.walks.joints.series import FORWARD, OUTWARD, RIGHT, UP, JointSeries
 
-Strides = list[Posture]
+Strides = list[JointSeries]
 Rng = np.random.Generator
 
 ARMS = [Joint.WristLeft, Joint.WristRight]
@@ -105,7 +105,7 @@ def limping(strides: Strides, rng: Rng) -> Strides:
     return limps
 
 
-def _left_swing(stride: Posture) -> np.ndarray:
+def _left_swing(stride: JointSeries) -> np.ndarray:
     """1 in the middle of the left leg's swing, and about -1 in the right's."""
     swing = np.gradient(-stride.lead_m)
     return swing / np.abs(swing).max()
@@ -117,7 +117,7 @@ def _widened(strides: Strides, width_m: float) -> Strides:
     return [replace(s, joints=s.joints + shift) for s in strides]
 
 
-def _retimed(stride: Posture, times: np.ndarray) -> Posture:
+def _retimed(stride: JointSeries, times: np.ndarray) -> JointSeries:
     place = np.interp(np.linspace(times[0], times[-1], len(times)), times, np.arange(len(times)))
     before = np.minimum(place.astype(int), len(times) - 2)
     share = (place - before)[:, None]
@@ -126,7 +126,7 @@ def _retimed(stride: Posture, times: np.ndarray) -> Posture:
     return replace(stride, joints=joints, pelvis=pelvis)
 
 
-def _angles(stride: Posture) -> tuple[np.ndarray, np.ndarray]:
+def _angles(stride: JointSeries) -> tuple[np.ndarray, np.ndarray]:
     """Of the hips and the knees, in radians."""
     bones = np.diff(stride.joints[:, [HIPS, KNEES, ANKLES]], axis=1)
     thigh, shank = np.moveaxis(np.arctan2(bones[..., FORWARD], -bones[..., UP]), 1, 0)
@@ -162,7 +162,7 @@ def _pitched(bones: np.ndarray, angle: np.ndarray | float) -> np.ndarray:
     )
 
 
-def _with(stride: Posture, which: list[Joint], places: np.ndarray) -> Posture:
+def _with(stride: JointSeries, which: list[Joint], places: np.ndarray) -> JointSeries:
     joints = stride.joints.copy()
     joints[:, which] = places
     return replace(stride, joints=joints)

@@ -1,9 +1,9 @@
-"""The spread of each feature, and the usual range of each gauge, among normal walks seen in one way."""
+"""The spread of each feature, and the usual range of each measure, among normal walks seen in one way."""
 
 import numpy as np
 
 from gaitwatch.gait.evidence import Features
-from gaitwatch.gait.verdicts.findings.gauges import PARTS, part_of
+from gaitwatch.gait.verdicts.findings.measures import PARTS, part_of
 from gaitwatch.gait.verdicts.findings.usual import Usual
 from gaitwatch.gait.verdicts.methods.features import mirror, sideless
 
@@ -22,10 +22,14 @@ def measure_usual(walks: list[Features]) -> Usual:
     usual, readings = Usual(spread, {}), dict[str, list[float]]()
     sizes = set()
     for walk in [*walks, *map(mirror, walks)]:
-        for gauge, value in (reading for part in PARTS for reading in usual.readings(walk, part)):
-            readings.setdefault(gauge.name, []).append(abs(value) if gauge.sided else value)
-            if gauge.sided or gauge.name.startswith("uneven") or gauge.name.endswith(("pattern", "jolt")):
-                sizes.add(gauge.name)
+        for measure, value in (reading for part in PARTS for reading in usual.readings(walk, part)):
+            readings.setdefault(measure.name, []).append(abs(value) if measure.sided else value)
+            if (
+                measure.sided
+                or measure.name.startswith("uneven")
+                or measure.name.endswith(("pattern", "jolt"))
+            ):
+                sizes.add(measure.name)
     for name, seen in readings.items():
         if len(seen) >= 2 * _FEWEST_WALKS:
             tails = (0, _SHARE) if name in sizes else (50 - _SHARE / 2, 50 + _SHARE / 2)

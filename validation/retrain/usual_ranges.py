@@ -18,7 +18,7 @@ from gaitwatch.gait import render
 from gaitwatch.gait.evidence import Evidence, Features
 from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.motion import FlatMotion
-from gaitwatch.gait.verdicts.findings.gauges import seen_as
+from gaitwatch.gait.verdicts.findings.measures import seen_as
 from gaitwatch.gait.walks.keypoints import KeypointTracks
 from gaitwatch.gait.walks.movement.features import is_movement
 from gaitwatch.judge.chain import Chain

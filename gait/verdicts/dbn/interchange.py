@@ -10,8 +10,7 @@ from gaitwatch.gait.evidence import GAITS
 from gaitwatch.gait.files.tables import read_text
 from gaitwatch.gait.verdicts.dbn.structure import GAIT_NODE, Network, Node, Table
 
-_ROUNDING = 0.02
-"""How far from 1 the sum of an imported row may be."""
+_ROUNDING = 0.02  # how far from 1 the sum of an imported row may be
 _LEAST_PROBABILITY = 1e-12
 """Other tools round small probabilities to 0, which would let one stride rule a gait out for good."""
 

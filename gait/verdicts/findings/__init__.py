@@ -3,14 +3,14 @@
 The model itself says which body parts moved the verdict. The movement network names a sign. For other models,
 each part's features are set to a normal walker's in this walk, and to this walker's in a normal walk. A
 sentence quotes that part's most unusual plain measure, if it lies outside its usual range.
-If none does, `features` gives words without figures. Read `gauges` and `usual` first.
+If none does, `features` gives words without figures. Read `measures` and `usual` first.
 """
 
 import numpy as np
 
 from gaitwatch.gait.evidence import Features, Finding
 from gaitwatch.gait.verdicts.findings.features import out_of_range, raising_abnormality
-from gaitwatch.gait.verdicts.findings.gauges import PARTS, Gauge, part_of, seen_as
+from gaitwatch.gait.verdicts.findings.measures import PARTS, Measure, part_of, seen_as
 from gaitwatch.gait.verdicts.findings.usual import Usual, shipped_ranges
 from gaitwatch.gait.verdicts.methods.features import sideless
 from gaitwatch.gait.verdicts.methods.fused import FusedFilter
@@ -85,28 +85,30 @@ def _pushes(reader: GradedReader, walk: Features, usual: Usual) -> dict[str, flo
     return pushes
 
 
-def _most_unusual(walk: Features, usual: Usual, part: str) -> tuple[Gauge, float] | None:
+def _most_unusual(walk: Features, usual: Usual, part: str) -> tuple[Measure, float] | None:
     """A plain measure that is out of range comes before the pattern."""
 
-    def rank(reading: tuple[Gauge, float]) -> tuple[bool, float]:
-        gauge, value = reading
-        value, (low, high) = _rounded(abs(value) if gauge.sided else value), usual.ranges[gauge.name]
+    def rank(reading: tuple[Measure, float]) -> tuple[bool, float]:
+        measure, value = reading
+        value, (low, high) = _rounded(abs(value) if measure.sided else value), usual.ranges[measure.name]
         beyond = max(value - _rounded(high), _rounded(low) - value if low else -np.inf) / (high - low or 1)
-        return beyond > 0 and not gauge.name.endswith("pattern"), beyond
+        return beyond > 0 and not measure.name.endswith("pattern"), beyond
 
     readings = [reading for reading in usual.readings(walk, part) if reading[0].name in usual.ranges]
     return max(readings, key=rank, default=None)
 
 
-def _finding(gauge: Gauge, value: float, usual: list[float], weight: float) -> Finding:
+def _finding(measure: Measure, value: float, usual: list[float], weight: float) -> Finding:
     side, other = ("left", "right") if value > 0 else ("right", "left")
-    value, (low, high) = _rounded(abs(value) if gauge.sided else value), map(_rounded, usual)
-    sign = gauge.unit[0].strip()
+    value, (low, high) = _rounded(abs(value) if measure.sided else value), map(_rounded, usual)
+    sign = measure.unit[0].strip()
     span = f"{low:g}{sign} to {high:g}{sign}" if low else f"under {high:g}{sign}"
-    text = gauge.words.format(value=f"{value:g}{gauge.unit}", side=side, other=other) + f" (usual: {span})"
-    sided = side if gauge.sided else None
+    text = (
+        measure.words.format(value=f"{value:g}{measure.unit}", side=side, other=other) + f" (usual: {span})"
+    )
+    sided = side if measure.sided else None
     return Finding(
-        gauge.part, gauge.name, sided, value, gauge.unit.strip(), [low, high], round(weight, 2), text
+        measure.part, measure.name, sided, value, measure.unit.strip(), [low, high], round(weight, 2), text
     )
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from gaitwatch.gait.evidence import Features
-from gaitwatch.gait.verdicts.findings.gauges import GAUGES, PARTS, Gauge, part_of
+from gaitwatch.gait.verdicts.findings.measures import MEASURES, PARTS, Measure, part_of
 from gaitwatch.gait.verdicts.methods.features import sideless
 
 FILE = Path(__file__).with_name("usual.json")
@@ -20,14 +20,14 @@ class Usual:
     features: dict[str, list[float]]
     """By sideless name, the mean and standard deviation."""
     ranges: dict[str, list[float]]
-    """By gauge, the lowest and highest."""
+    """By measure, the lowest and highest."""
 
-    def readings(self, walk: Features, part: str) -> Iterator[tuple[Gauge, float]]:
+    def readings(self, walk: Features, part: str) -> Iterator[tuple[Measure, float]]:
         """The last is the whole pattern, for the harmonics and phases that have no plain measure."""
-        for gauge in GAUGES:
-            if gauge.part == part:
+        for measure in MEASURES:
+            if measure.part == part:
                 try:
-                    yield gauge, gauge.read(walk)
+                    yield measure, measure.read(walk)
                 except KeyError:
                     continue
         known = [name for name in walk if part_of(name) == part and sideless(name) in self.features]
@@ -35,7 +35,7 @@ class Usual:
             mean, deviation = np.array([self.features[sideless(name)] for name in known]).T
             distance = float(np.sqrt(np.mean((([walk[name] for name in known] - mean) / deviation) ** 2)))
             words = f"{PARTS[part][0]} differs from an average walk by {{value}} the normal spread"
-            yield Gauge(part, f"{part}_pattern", " times", lambda _: distance, words), distance
+            yield Measure(part, f"{part}_pattern", " times", lambda _: distance, words), distance
 
 
 @cache

@@ -14,7 +14,7 @@ from gaitwatch.gait.verdicts.dbn import Network, Table
 from gaitwatch.gait.verdicts.learning.readings import (
     ABNORMALITY,
     PLAIN,
-    bar_of,
+    alert_peak,
     is_graded,
     networks,
     read,
@@ -30,58 +30,54 @@ Biases = dict[str, dict[str, float]]
 
 MOST_LEVELS = 3.0
 _STEP_LEVELS = 0.25
-_LEAST_CHANGE_LEVELS = 0.5
-"""So that chance does not keep changing a bias."""
+_LEAST_CHANGE_LEVELS = 0.5  # so that chance does not keep changing a bias
 FEWEST_WALKS = 40
 LATEST_WALKS = 500
 RECENT_WALKS = 100
 _QUANTILE = 0.85
 """False alerts come from the upper tail, and a wider spread should count as a higher median does."""
-_MOST_ALERTING = 0.4
-"""Where more than this share of walks alert, the walkers cannot be taken for healthy."""
+_MOST_ALERTING = 0.4  # where more than this share of walks alert, the walkers cannot be taken for healthy
 _DRIFT_LEVELS = 1.0
 _DRIFT_CHANCE = 1e-4
 
 
-class Passer(NamedTuple):
+class WalkLevel(NamedTuple):
     level: float
     margin: float
     """How far its log odds passed the untaught model's threshold; negative if it did not alert."""
 
 
-def passer_of(model: NetworkModel, slices: list[Features]) -> Passer | None:
+def walk_level(model: NetworkModel, slices: list[Features]) -> WalkLevel | None:
     """None unless the walk has enough of this model's slices to alert."""
     reading = read(model, slices) if is_graded(model) else None
     if reading is None or len(reading.evidence) < model.min_slices:
         return None
-    return Passer(reading.level(), reading.peak - bar_of(model.header))
+    return WalkLevel(reading.level(), reading.peak - alert_peak(model.header))
 
 
-def too_many_alert(passers: Sequence[Passer]) -> bool:
-    return len(passers) >= FEWEST_WALKS and bool(
-        np.mean([each.margin >= 0 for each in passers]) > _MOST_ALERTING
-    )
+def too_many_alert(walks: Sequence[WalkLevel]) -> bool:
+    return len(walks) >= FEWEST_WALKS and bool(np.mean([each.margin >= 0 for each in walks]) > _MOST_ALERTING)
 
 
-def bias_of(network: Network, passers: Sequence[Passer], before: float = 0.0) -> float:
+def bias_of(network: Network, walks: Sequence[WalkLevel], before: float = 0.0) -> float:
     """Leaves out the plainly abnormal, so that a share of true limps is not taken for bias."""
-    if len(passers) < FEWEST_WALKS:
+    if len(walks) < FEWEST_WALKS:
         return before
-    if too_many_alert(passers):
+    if too_many_alert(walks):
         return 0.0
     normal = network.tables[ABNORMALITY].probabilities[0]
     usual = np.interp(_QUANTILE, np.cumsum(normal), np.arange(len(normal)) + 0.5)
-    seen = np.quantile([each.level for each in passers if each.margin < PLAIN], _QUANTILE)
+    seen = np.quantile([each.level for each in walks if each.margin < PLAIN], _QUANTILE)
     excess = float(np.clip(seen - usual, 0, MOST_LEVELS))
     changed = abs(excess - before) >= _LEAST_CHANGE_LEVELS
     return _STEP_LEVELS * round(excess / _STEP_LEVELS) if changed else before
 
 
-def drift_of(passers: Sequence[Passer]) -> float:
+def drift_of(walks: Sequence[WalkLevel]) -> float:
     """How far the recent walks' median level is from the earlier ones'; 0 if little, or by chance."""
     from scipy.stats import mannwhitneyu
 
-    levels = [each.level for each in passers]
+    levels = [each.level for each in walks]
     earlier, recent = levels[:-RECENT_WALKS], levels[-RECENT_WALKS:]
     if len(earlier) < RECENT_WALKS or abs(moved := np.median(recent) - np.median(earlier)) < _DRIFT_LEVELS:
         return 0.0

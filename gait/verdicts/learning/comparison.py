@@ -12,8 +12,7 @@ from gaitwatch.gait.verdicts.methods.fused import FusedModel
 from gaitwatch.gait.verdicts.methods.model import Model
 from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 
-_CLEAR_SEVERITY = 0.6
-"""Milder simulated limps are not expected to alert."""
+_CLEAR_SEVERITY = 0.6  # milder simulated limps are not expected to alert
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from gaitwatch.gait.verdicts.learning.readings import (
     ABNORMALITY,
     PLAIN,
     Reading,
-    bar_of,
+    alert_peak,
     is_graded,
     peak_of,
     read,
@@ -22,17 +22,14 @@ from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 Rule = tuple[float | None, float | None]
 """A site's own threshold and limp rate. None is the model's."""
 
-KEPT_SHARE = 0.9
-"""Of plain reference limps."""
+KEPT_SHARE = 0.9  # of plain reference limps
 _KEPT_SHARE_OF_CONFIRMED = 0.95
 """Of the site's own. The bound is fitted to these, so somewhat fewer of its other limps remain."""
 _KEPT_SHARE_OF_ALL = 0.5
 """Of all reference limps that alert. Near the model's surest, a threshold leaves none of them plain."""
 _BORDERLINE_WALKS = 8
-_SEVERE = 1.0
-"""The simulator's greatest severity."""
-MOST_NEW_ALERTS = 0.02
-"""As a share of healthy walkers."""
+_SEVERE = 1.0  # the simulator's greatest severity
+MOST_NEW_ALERTS = 0.02  # as a share of healthy walkers
 
 
 class Guard:
@@ -43,7 +40,7 @@ class Guard:
 
     def __init__(self, model: NetworkModel, rules: Sequence[Rule] = ()) -> None:
         self._model = model
-        self._bars = sorted({bar_of(model.header, *rule) for rule in [(None, None), *rules]})
+        self._bars = sorted({alert_peak(model.header, *rule) for rule in [(None, None), *rules]})
 
     @cached_property
     def _reference(self) -> list[tuple[float, Reading]]:

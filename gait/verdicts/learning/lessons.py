@@ -13,10 +13,8 @@ from gaitwatch.gait.verdicts.methods.features import LabelledWalk
 _DAY_S = 86400
 _LABELS_A_DAY = 50
 """What one operator can look at with care. Their nth label of a day beyond that weighs 50 / n."""
-_PASSES_A_DAY = 2
-"""How often one person is taken to pass a camera: there and back."""
-_ALIKE_LEVELS = 1.5
-"""One person's walks lie about this close on every node."""
+_PASSES_A_DAY = 2  # how often one person is taken to pass a camera: there and back
+_ALIKE_LEVELS = 1.5  # one person's walks lie about this close on every node
 _REMEMBERED_DAYS = 60
 
 

@@ -15,10 +15,8 @@ from gaitwatch.gait.verdicts.methods.model import Header, Model
 from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 
 ABNORMALITY = "abnormality"
-PLAIN = math.log(3)
-"""A gait is plainly abnormal if its odds are three times those at which it would alert."""
-_CHANGE_PER_SLICE = 0.005
-"""The chance that a level changes, as in the shipped tables."""
+PLAIN = math.log(3)  # a gait is plainly abnormal if its odds are three times those at which it would alert
+_CHANGE_PER_SLICE = 0.005  # the chance that a level changes, as in the shipped tables
 _LEAST_PROBABILITY = 1e-12
 
 
@@ -98,7 +96,7 @@ def peak_of(header: Header, network: Network, evidence: list[Likelihoods]) -> fl
     return -_logit(least)
 
 
-def bar_of(header: Header, threshold: float | None = None, limp_rate: float | None = None) -> float:
+def alert_peak(header: Header, threshold: float | None = None, limp_rate: float | None = None) -> float:
     """The peak at which a walk alerts. A setting left as None takes the model's own."""
     return _logit(threshold or header.alert_threshold) - _logit(limp_rate or header.limp_rate)
 

@@ -2,7 +2,7 @@
 
 import gzip
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -24,8 +24,3 @@ class ReferenceWalk:
 def reference_walks(route: Route) -> list[ReferenceWalk]:
     files = (json.loads(gzip.decompress(file.read_bytes())) for file in (JOINTS_FILE, OUTLINES_FILE))
     return [ReferenceWalk(**walk) for walks in files for walk in walks if walk["route"] == route]
-
-
-def save_reference(path: Path, walks: list[ReferenceWalk]) -> None:
-    text = json.dumps([asdict(walk) for walk in walks], allow_nan=False)
-    path.write_bytes(gzip.compress(text.encode(), mtime=0))

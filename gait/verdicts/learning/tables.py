@@ -24,8 +24,7 @@ from gaitwatch.gait.verdicts.methods import legacy
 _WRONG_SHARE = 0.1  # of an operator's labels, at first
 _LEAST_WRONG_SHARE = 0.01  # and at the best
 _WRONG_SHARE_LABELS = 20.0  # how many labels the first share stands for
-_LEAST_SLOPE = 0.5
-"""Of the untaught rise in log odds from each level to the next. So walks keep their order."""
+_LEAST_SLOPE = 0.5  # of the untaught rise in log odds from each level to the next; so walks keep their order
 _ANSWERS: dict[str, tuple[list[int], list[int]]] = {
     ABNORMALITY: ([0], [1, 2, 3]),
     "side": ([2], [1]),

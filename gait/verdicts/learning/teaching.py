@@ -16,7 +16,7 @@ from gaitwatch.gait.verdicts.learning.readings import (
     ABNORMALITY,
     PLAIN,
     Reading,
-    bar_of,
+    alert_peak,
     is_graded,
     networks,
     peak_of,
@@ -28,8 +28,7 @@ from gaitwatch.gait.verdicts.learning.tables import Case, Change, change_of, wit
 from gaitwatch.gait.verdicts.methods.model import Model
 from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 
-_MOST_CHANGE = math.log(30)
-"""In any level's log odds, until the site has shown what abnormal means there."""
+_MOST_CHANGE = math.log(30)  # in any level's log odds, until the site has shown what abnormal means there
 _MOST_AIDED_CHANGE = math.log(10_000)
 _MOST_FALL = PLAIN
 """In a borderline limp's log odds, by labels and a camera's bias together. So plain limps still alert."""
@@ -95,7 +94,7 @@ class _NetworkLearner:
     """One network."""
 
     def __init__(self, model: NetworkModel, rules: Sequence[Rule]) -> None:
-        self.model, self._guard, self._bar = model, Guard(model, rules), bar_of(model.header)
+        self.model, self._guard, self._bar = model, Guard(model, rules), alert_peak(model.header)
         self._readings: dict[Lesson, Reading | None] = {}
 
     def take(self, lessons: Sequence[Lesson], biases: dict[str, float]) -> Taken:

@@ -9,11 +9,11 @@ from gaitwatch.gait.verdicts.methods.catalogue import DEFAULT_METHOD, METHODS, t
 from gaitwatch.gait.verdicts.methods.features import LabelledWalk
 from gaitwatch.gait.verdicts.methods.model import Filter, Model
 from gaitwatch.gait.verdicts.methods.storage import (
-    completed,
     load_model,
     model_from_dict,
     save_model,
     shipped_model,
+    with_shipped_parts,
 )
 from gaitwatch.gait.verdicts.methods.verdict import Judge
 
@@ -24,10 +24,10 @@ __all__ = [
     "Judge",
     "LabelledWalk",
     "Model",
-    "completed",
     "load_model",
     "model_from_dict",
     "save_model",
     "shipped_model",
     "train",
+    "with_shipped_parts",
 ]

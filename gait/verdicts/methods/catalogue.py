@@ -23,8 +23,7 @@ class Method:
     routes: tuple[Route, ...] = ("camera", "skeleton")
 
 
-_WORTH_A_MODEL = 0.5
-"""A witness gets a model if it saw this share of the walks that the other saw."""
+_WORTH_A_MODEL = 0.5  # a modality gets a model if it saw this share of the walks that the other saw
 DEFAULT_METHOD = "dbn"
 METHODS = {
     "dbn": Method(graded.fit, graded.restore),

@@ -88,9 +88,6 @@ class Classifier(Model):
     def start(self) -> MeanFilter:
         return MeanFilter(self)
 
-    def learn(self, slices: list[Features], label: Gait | None, fading: float) -> None:
-        return
-
     def tables(self) -> dict[str, dict[str, Any]]:
         return {}
 

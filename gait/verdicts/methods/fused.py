@@ -49,12 +49,6 @@ class FusedModel(Model):
         has_joints = any(model is self.joints for model, _ in walk.active())
         return self.joints.alert_threshold if self.joints and has_joints else self.alert_threshold
 
-    def learn(self, slices: list[Features], label: Gait | None, fading: float) -> None:
-        for model in (self.outline, self.joints):
-            own = [features for features in slices if self.reader_of(features) is model]
-            if model and own and model.tables():
-                model.learn(own, label, fading)
-
     def tables(self) -> dict[str, dict[str, Any]]:
         tables = self.outline.tables() if self.outline else {}
         for name, table in (self.joints.tables() if self.joints else {}).items():

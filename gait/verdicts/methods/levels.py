@@ -7,14 +7,11 @@ from gaitwatch.gait.verdicts.dbn import Table
 
 LEVELS = 15
 _CHANGE_PER_SLICE = 0.005
-_EVEN_SHARE = 0.2
-"""The share of each table spread over all levels, for walkers unlike any in training."""
+_EVEN_SHARE = 0.2  # the share of each table spread over all levels, for walkers unlike any in training
 _MOST_EXPERIENCE = 250.0
 """The walks that stand behind one row. Thousands of altered copies come from about this many."""
-_TAIL_DEGREES = 6.0
-"""Readings follow Student's t, so that one bad stride is outvoted."""
-_LEAST_SLOPE = 0.5
-"""In logits over a node's whole range."""
+_TAIL_DEGREES = 6.0  # readings follow Student's t, so that one bad stride is outvoted
+_LEAST_SLOPE = 0.5  # in logits over a node's whole range
 _SUREST_LOGIT = 9.0
 _BORDERLINE = 1e-3
 _MILD_WEIGHT = 0.3

@@ -79,10 +79,6 @@ class Model(ABC):
     def start(self) -> Filter: ...
 
     @abstractmethod
-    def learn(self, slices: list[Features], label: Gait | None, fading: float) -> None:
-        """Learns from a confirmed label or, within bounds, from the model's own verdict if it is None."""
-
-    @abstractmethod
     def tables(self) -> dict[str, dict[str, Any]]:
         """For each table: `states`, `parents` (name to states), `probabilities` and `experience`."""
 

@@ -21,10 +21,8 @@ from gaitwatch.gait.walks.movement.features import (
 )
 
 SCORES = ("side", "abnormality", "kind")
-_SUREST_LOGIT = 6.0
-"""Beyond this, logits scatter widely and say nothing more."""
-_OVERLAP = 2.0
-"""Windows overlap, so this many are worth one independent reading."""
+_SUREST_LOGIT = 6.0  # beyond this, logits scatter widely and say nothing more
+_OVERLAP = 2.0  # windows overlap, so this many are worth one independent reading
 _FILL_POWER = 6
 """A window's weight is its share of seen frames to this power. A limp shows only when a stride repeats."""
 _CHANGE_PER_WINDOW = 1e-4

@@ -11,8 +11,7 @@ from gaitwatch.gait.verdicts.methods.model import Header, Model
 
 UNCONFIRMED_FACTOR = 1.25
 """Unconfirmed verdicts keep every probability within this factor of what confirmed labels have taught."""
-_SURE = 0.9
-"""The model learns from its own verdict only if it is at least this probable."""
+_SURE = 0.9  # the model learns from its own verdict only if it is at least this probable
 
 
 class Reader(Protocol):
@@ -53,7 +52,7 @@ class NetworkModel(Model):
         return NetworkFilter(self)
 
     def learn(self, slices: list[Features], label: Gait | None, fading: float) -> None:
-        """A label that the model was not trained on teaches it nothing: it has no way to tell that class."""
+        """From a label that it was trained on or, within bounds, from its own verdict if that is None."""
         walk, image = self._read(slices), self._read([mirror(features) for features in slices])
         gait = np.array([float(gait == label) for gait in GAITS]) if label else self._own_verdict(walk)
         if not walk or gait.max() < _SURE or (label and label not in self.header.gaits):

@@ -60,11 +60,11 @@ def save_model(path: str | Path, model: Model) -> None:
 
 def shipped_model(route: Route) -> Model:
     """A fresh copy, which may learn without touching any other."""
-    return completed(deepcopy(_original(route)))
+    return with_shipped_parts(deepcopy(_original(route)))
 
 
-def completed(model: Model) -> Model:
-    """A camera's model, with the shipped one for each witness that it was not trained on."""
+def with_shipped_parts(model: Model) -> Model:
+    """A camera's model, with the shipped one for each modality that it was not trained on."""
     if model.route != "camera":
         return model
     outline, joints = (model.outline, model.joints) if isinstance(model, FusedModel) else (model, None)

@@ -1,5 +1,5 @@
 """What skeletons and keypoints share: the way from joints over time to strides.
 
-In order: `parameters`, `resampling`, `swaps`, `posture`, `steps`, `steadiness`, `strides`, `features` with
+In order: `parameters`, `resampling`, `swaps`, `series`, `steps`, `steadiness`, `strides`, `features` with
 `harmonics`, `measures`, `walk`.
 """

@@ -5,7 +5,7 @@ import numpy as np
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.joints import ANKLES, SHOULDERS, Joint
 from gaitwatch.gait.walks.joints.parameters import STRIDE as P
-from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT
+from gaitwatch.gait.walks.joints.series import FORWARD, OUTWARD, RIGHT
 from gaitwatch.gait.walks.step import sided
 
 _WRISTS = [Joint.WristLeft, Joint.WristRight]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaitwatch.gait.walks.joints.posture import OUTWARD
+from gaitwatch.gait.walks.joints.series import OUTWARD
 
 _PHASES = 32  # samples of a stride
 _HARMONICS = 4  # that a curve keeps

@@ -3,12 +3,12 @@
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES
-from gaitwatch.gait.walks.joints.posture import FORWARD, Posture
+from gaitwatch.gait.walks.joints.series import FORWARD, JointSeries
 
 _SUBDIVISIONS = 400  # of a stride
 
 
-def swing_and_stance(stride: Posture, stride_s: float) -> dict[str, np.ndarray]:
+def swing_and_stance(stride: JointSeries, stride_s: float) -> dict[str, np.ndarray]:
     """Left and right."""
     swing_s = stride_s * np.array([_share_rising(reach) for reach in stride.joints[:, ANKLES, FORWARD].T])
     return {"swing_time_s": swing_s, "stance_time_s": stride_s - swing_s}

@@ -4,11 +4,11 @@ import numpy as np
 
 from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.joints.parameters import STRIDE as P
-from gaitwatch.gait.walks.joints.posture import Posture
+from gaitwatch.gait.walks.joints.series import JointSeries
 from gaitwatch.gait.walks.joints.steps import Strike
 
 
-def unsteady_reason(stride: Posture, strikes: list[Strike]) -> str | None:
+def unsteady_reason(stride: JointSeries, strikes: list[Strike]) -> str | None:
     lead = stride.lead_m
     steps_s = np.diff([strike.time_s for strike in strikes])
     power = np.abs(np.fft.rfft(lead[:-1])[1:]) ** 2
@@ -22,7 +22,7 @@ def unsteady_reason(stride: Posture, strikes: list[Strike]) -> str | None:
     return None if steady else reasons.NO_STEADY_STRIDE
 
 
-def shows_both_feet_ahead(part: Posture, step_s: float) -> bool:
+def shows_both_feet_ahead(part: JointSeries, step_s: float) -> bool:
     """With no third strike to show steadiness, each foot must be seen clearly ahead, as in no first step."""
     lead = part.lead_m
     return bool(

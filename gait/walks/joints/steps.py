@@ -10,8 +10,8 @@ import numpy as np
 
 from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.walks.joints.parameters import STRIDE as P
-from gaitwatch.gait.walks.joints.posture import FORWARD, Posture
 from gaitwatch.gait.walks.joints.resampling import RATE_HZ, smooth
+from gaitwatch.gait.walks.joints.series import FORWARD, JointSeries
 from gaitwatch.gait.walks.step import SIDES, Step
 
 
@@ -21,18 +21,18 @@ class Strike(Step):
     """When the heel lands. Strides are cut at `time_s`, which any view and sensor shows."""
 
 
-def next_strike(posture: Posture, last: Strike | None, final: bool) -> Strike | None:
+def next_strike(series: JointSeries, last: Strike | None, final: bool) -> Strike | None:
     """The first strike after `last`. If no more frames will come, it need not be seen to pass."""
-    lead = smooth(posture.lead_m, P.lead_smoothing_s) / posture.leg_m
-    start = int(np.searchsorted(posture.time_s, last.time_s)) if last else 0
+    lead = smooth(series.lead_m, P.lead_smoothing_s) / series.leg_m
+    start = int(np.searchsorted(series.time_s, last.time_s)) if last else 0
     strikes = []
     for side in [1 - last.side] if last else range(len(SIDES)):
         ahead = lead if SIDES[side] == "right" else -lead
         peak = _first_peak(ahead, start, must_rise=last is not None, final=final)
         if peak is not None and (offset := _offset(ahead, peak)) is not None:
-            time_s = float(posture.time_s[peak] + offset / RATE_HZ)
+            time_s = float(series.time_s[peak] + offset / RATE_HZ)
             time_s = max(time_s, last.time_s + P.min_step_s) if last else time_s
-            strikes.append(Strike(time_s, side, _contact_s(posture, side, time_s)))
+            strikes.append(Strike(time_s, side, _contact_s(series, side, time_s)))
     return min(strikes, key=lambda strike: strike.time_s, default=None)
 
 
@@ -58,16 +58,16 @@ def _offset(ahead: np.ndarray, peak: int) -> float | None:
     return 0.0 if edge.mean() < P.edge_speed_share * speed.max() else None
 
 
-def _contact_s(posture: Posture, side: int, apart_s: float) -> float:
+def _contact_s(series: JointSeries, side: int, apart_s: float) -> float:
     """Some 45 ms before `apart_s`, when that side is farthest ahead; that stands if the view shows no more.
 
     A swinging foot slows to the pelvis' speed just before it lands, and to the other foot's just after.
     Contact is taken to be where its speed is midway between the two.
     """
-    reach = posture.joints[:, ANKLES, FORWARD]
+    reach = series.joints[:, ANKLES, FORWARD]
     start_s, end_s = apart_s - P.contact_before_s, apart_s + P.contact_after_s
-    near = np.flatnonzero((start_s < posture.time_s) & (posture.time_s < end_s))
-    ahead, time_s = reach[near, side] - reach[near, 1 - side] / 2, posture.time_s[near]
+    near = np.flatnonzero((start_s < series.time_s) & (series.time_s < end_s))
+    ahead, time_s = reach[near, side] - reach[near, 1 - side] / 2, series.time_s[near]
     if len(near) < 3 or not 0 < (peak := int(np.argmax(ahead))) < len(near) - 1:
         return apart_s
     return float(time_s[peak] + _vertex(ahead, peak) * (time_s[1] - time_s[0]))

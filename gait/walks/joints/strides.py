@@ -10,17 +10,17 @@ import numpy as np
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.joints.parameters import STRIDE as P
-from gaitwatch.gait.walks.joints.posture import AnyPosture, Posture
+from gaitwatch.gait.walks.joints.series import AnySeries, JointSeries
 from gaitwatch.gait.walks.joints.steps import Strike, next_strike
 from gaitwatch.gait.walks.joints.walk import JointWalk
 
 _CLOSEST_FRAMES_S = 1 / 130  # faster sensors are thinned
 
 
-class Strides(ABC, Generic[AnyPosture]):
+class Strides(ABC, Generic[AnySeries]):
     _TURN_COSINE: float
     """A stride that turns further than this from a walk's first begins a new walk."""
-    _WALK: type[JointWalk[AnyPosture]]
+    _WALK: type[JointWalk[AnySeries]]
 
     def __init__(self, track: int, walk_numbers: Iterator[int]) -> None:
         self._track = track
@@ -32,7 +32,7 @@ class Strides(ABC, Generic[AnyPosture]):
         self._stride_s: float | None = None
         self._settled_s = -np.inf
         """Frames before this belong to walks that are over."""
-        self._walk: JointWalk[AnyPosture] | None = None
+        self._walk: JointWalk[AnySeries] | None = None
 
     def push(self, time_s: float, joints: np.ndarray, inferred_share: float) -> list[Evidence]:
         """`inferred_share` is the share of the leg joints that the sensor inferred and did not see."""
@@ -63,33 +63,33 @@ class Strides(ABC, Generic[AnyPosture]):
         return news
 
     @abstractmethod
-    def _posture(self, start_s: float, end_s: float) -> AnyPosture | None:
+    def _series(self, start_s: float, end_s: float) -> AnySeries | None:
         """The movement between two times, or None if too little of it was seen."""
 
     @abstractmethod
-    def _rejection(self, stride: AnyPosture) -> str | None:
+    def _rejection(self, stride: AnySeries) -> str | None:
         """Why the stride between the last three strikes cannot be judged, if anything."""
 
     @abstractmethod
-    def _accepts_partial_stride(self, part: AnyPosture, step_s: float) -> bool:
+    def _accepts_partial_stride(self, part: AnySeries, step_s: float) -> bool:
         """Whether this may be judged, though it has only two strikes."""
 
     def _find_strikes(self, final: bool) -> list[Evidence]:
         last = self._strikes[-1] if self._strikes else None
         start_s = min(self.seen_s - P.search_span_s, last.time_s if last else np.inf)
-        recent = self._posture(max(start_s, self._settled_s), self.seen_s)
+        recent = self._series(max(start_s, self._settled_s), self.seen_s)
         news = []
         while recent and (last := next_strike(recent, last, final)):
             self._strikes = [*self._strikes[-2:], last]
             news += self._step(recent)
         return news
 
-    def _step(self, recent: Posture) -> list[Evidence]:
+    def _step(self, recent: JointSeries) -> list[Evidence]:
         first, last = self._strikes[0], self._strikes[-1]
         if len(self._strikes) < 3:
             self._current_walk().add_step(last, recent)
             return []
-        stride = self._posture(first.time_s, last.time_s)
+        stride = self._series(first.time_s, last.time_s)
         rejection = self._rejection(stride) if stride else reasons.MISSING_FRAMES
         if not self._is_tempo_steady(last.time_s - first.time_s, spoilt=bool(rejection)):
             rejection = rejection or reasons.NO_STEADY_STRIDE
@@ -102,7 +102,7 @@ class Strides(ABC, Generic[AnyPosture]):
         news = self._finish() if heading is not None and stride.heading @ heading < self._TURN_COSINE else []
         return [*news, self._current_walk().add_stride(stride, self._strikes)]
 
-    def _current_walk(self) -> JointWalk[AnyPosture]:
+    def _current_walk(self) -> JointWalk[AnySeries]:
         self._walk = self._walk or self._WALK(next(self._walk_numbers), self._track)
         return self._walk
 
@@ -111,18 +111,18 @@ class Strides(ABC, Generic[AnyPosture]):
         before_s, self._stride_s = self._stride_s, None if spoilt else stride_s
         return before_s is None or 1 / P.max_tempo_ratio < stride_s / before_s < P.max_tempo_ratio
 
-    def _inferred_share(self, stride: Posture) -> float:
+    def _inferred_share(self, stride: JointSeries) -> float:
         start_s, end_s = stride.time_s[[0, -1]]
         return float(np.mean([share for time_s, _, share in self._frames if start_s <= time_s <= end_s] or 0))
 
-    def _add_partial_stride(self, walk: JointWalk[AnyPosture]) -> list[Evidence]:
+    def _add_partial_stride(self, walk: JointWalk[AnySeries]) -> list[Evidence]:
         """A walker who came into view late: one whole step, and enough of the steps around it."""
         if len(self._strikes) < 2 or walk.rejection == reasons.NO_STEADY_STRIDE:
             return []
         start_s, end_s = (strike.time_s for strike in self._strikes[-2:])
         step_s = end_s - start_s
         end_s = min(self.seen_s, max(end_s + step_s / 2, self._frames[0][0] + 2 * step_s))
-        part = self._posture(end_s - 2 * step_s, end_s)
+        part = self._series(end_s - 2 * step_s, end_s)
         if part is None or not self._accepts_partial_stride(part, step_s):
             return []
         return [walk.add_stride(part, [])]

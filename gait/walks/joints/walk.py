@@ -9,8 +9,8 @@ import numpy as np
 from gaitwatch.gait.evidence import Direction, Evidence, Features, RunningMeans
 from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.joints.parameters import STRIDE as P
-from gaitwatch.gait.walks.joints.posture import AnyPosture, Posture
 from gaitwatch.gait.walks.joints.resampling import RATE_HZ
+from gaitwatch.gait.walks.joints.series import AnySeries, JointSeries
 from gaitwatch.gait.walks.joints.steps import Strike
 from gaitwatch.gait.walks.step import SIDES
 from gaitwatch.gait.walks.walk import Walk, direction_of
@@ -20,7 +20,7 @@ MOST_STRIDES = 40  # whose times are kept
 _UNSIDED_CURVES = ("trunk_pitch",)
 
 
-class JointWalk(Walk, Generic[AnyPosture]):
+class JointWalk(Walk, Generic[AnySeries]):
     """Once a stride is judged, only the strikes of judged strides count: the rest may be shuffles."""
 
     def __init__(self, number: int, track: int) -> None:
@@ -38,16 +38,16 @@ class JointWalk(Walk, Generic[AnyPosture]):
         self._strides_s: deque[list[float]] = deque(maxlen=MOST_STRIDES)
         self._strikes: deque[Strike] = deque(maxlen=2 * MOST_STRIDES)
 
-    def add_step(self, strike: Strike, posture: Posture) -> None:
-        self._travels |= bool(np.linalg.norm(posture.pelvis[-1] - posture.pelvis[0]) > P.min_travel_m)
+    def add_step(self, strike: Strike, series: JointSeries) -> None:
+        self._travels |= bool(np.linalg.norm(series.pelvis[-1] - series.pelvis[0]) > P.min_travel_m)
         if not self.slices:
             self.steps += 1
             self._extend_to(strike.time_s, strike.time_s)
-            self._add_heading(posture)
+            self._add_heading(series)
 
-    def _add_heading(self, posture: Posture) -> None:
-        self._heading_sum += posture.heading
-        self._in_place_votes += 1 if posture.in_place else -1
+    def _add_heading(self, series: JointSeries) -> None:
+        self._heading_sum += series.heading
+        self._in_place_votes += 1 if series.in_place else -1
 
     @property
     def direction(self) -> Direction:
@@ -58,7 +58,7 @@ class JointWalk(Walk, Generic[AnyPosture]):
         """Fidgeting on the spot is not a walk, not even an undetermined one."""
         return self.slices > 0 or self.steps >= (2 if self._travels else P.min_steps_in_place)
 
-    def add_stride(self, stride: AnyPosture, strikes: list[Strike]) -> Evidence:
+    def add_stride(self, stride: AnySeries, strikes: list[Strike]) -> Evidence:
         """Takes the stride that ends at the latest step. Without strikes it is only about a stride long."""
         features, measures = self._describe(stride, strikes)
         self._measures.add(measures)
@@ -79,14 +79,14 @@ class JointWalk(Walk, Generic[AnyPosture]):
         return self._news(slices=[features])
 
     @abstractmethod
-    def _describe(self, stride: AnyPosture, strikes: list[Strike]) -> tuple[Features, dict[str, float]]:
+    def _describe(self, stride: AnySeries, strikes: list[Strike]) -> tuple[Features, dict[str, float]]:
         """The slice, and the measures."""
 
     @abstractmethod
-    def _lead_and_angles(self, stride: AnyPosture) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    def _lead_and_angles(self, stride: AnySeries) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
         """The curves to plot. Each angle is a pair."""
 
-    def _keep_curves(self, stride: AnyPosture) -> None:
+    def _keep_curves(self, stride: AnySeries) -> None:
         lead, angles = self._lead_and_angles(stride)
         curves = {"time_s": stride.time_s} | lead
         for name, pair in angles.items():

@@ -1,6 +1,6 @@
 """From joints in a picture to evidence, in any view, by way of `gait.walks.joints`.
 
-In order: `tracks`, `track` with its `trajectory`, `cleaning` with `swaps`, `posture`, `strides`, `features`,
+In order: `tracks`, `track` with its `trajectory`, `cleaning` with `swaps`, `series`, `strides`, `features`,
 `measures`, `walk`.
 """
 

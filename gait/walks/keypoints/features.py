@@ -16,15 +16,15 @@ from gaitwatch.gait.walks.joints.features import (
     stance_width_legs,
 )
 from gaitwatch.gait.walks.joints.harmonics import harmonic_pairs, normalise_cycle
-from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT, UP, tilt_deg
+from gaitwatch.gait.walks.joints.series import FORWARD, OUTWARD, RIGHT, UP, tilt_deg
 from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
-from gaitwatch.gait.walks.keypoints.posture import FlatPosture
+from gaitwatch.gait.walks.keypoints.series import JointSeries2D
 from gaitwatch.gait.walks.step import sided
 
 Curves = dict[str, np.ndarray]
 
 
-def keypoint_features(stride: FlatPosture) -> Features:
+def keypoint_features(stride: JointSeries2D) -> Features:
     lead, joints = normalise_cycle(stride.lead), normalise_cycle(stride.joints)
     legs, trunk = _from_the_front(joints) if stride.along else _from_the_side(joints)
     return (
@@ -35,7 +35,7 @@ def keypoint_features(stride: FlatPosture) -> Features:
     )
 
 
-def _view_features(stride: FlatPosture) -> Features:
+def _view_features(stride: JointSeries2D) -> Features:
     sin, cos = (float(f(np.radians(stride.angle_deg))) for f in (np.sin, np.cos))
     return sided({"view_nearness": OUTWARD * stride.near_side * sin}) | {
         "view_toward": cos if stride.toward else -cos,
@@ -44,7 +44,7 @@ def _view_features(stride: FlatPosture) -> Features:
     }
 
 
-def _tracking_noise(stride: FlatPosture, side_on: float) -> float:
+def _tracking_noise(stride: JointSeries2D, side_on: float) -> float:
     """In legs: the joints' jitter, and the less visible errors of few pixels, few frames and a crowd."""
     jitter = np.hypot(stride.noise_legs, P.blur_px / stride.leg_px) / (1 + P.side_noise_ratio * side_on)
     sparse = max(P.enough_frames / len(stride.seen_s) - 1, 0)
@@ -109,7 +109,7 @@ def _above_the_other(pair: np.ndarray) -> np.ndarray:
     return (pair - pair[:, ::-1])[..., UP]
 
 
-def _posture_features(stride: FlatPosture, joints: np.ndarray) -> Features:
+def _posture_features(stride: JointSeries2D, joints: np.ndarray) -> Features:
     """Steady postures."""
     if stride.along:
         return {"stance_width_legs": stance_width_legs(joints)}

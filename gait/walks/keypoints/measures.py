@@ -4,15 +4,15 @@ import numpy as np
 
 from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.walks.joints.measures import swing_and_stance
-from gaitwatch.gait.walks.joints.posture import FORWARD
+from gaitwatch.gait.walks.joints.series import FORWARD
 from gaitwatch.gait.walks.joints.steps import Strike
 from gaitwatch.gait.walks.keypoints.features import side_angles_deg
 from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
-from gaitwatch.gait.walks.keypoints.posture import FlatPosture
+from gaitwatch.gait.walks.keypoints.series import JointSeries2D
 from gaitwatch.gait.walks.step import sided, step_times_s
 
 
-def keypoint_measures(stride: FlatPosture, strikes: list[Strike]) -> dict[str, float]:
+def keypoint_measures(stride: JointSeries2D, strikes: list[Strike]) -> dict[str, float]:
     """Times in any view. Angles and lengths only from the side, where perspective spares them."""
     pairs = {"step_time_s": step_times_s(strikes)}
     if stride.angle_deg > P.min_side_deg:

@@ -13,11 +13,11 @@ from gaitwatch.gait.walks.joints.strides import Strides
 from gaitwatch.gait.walks.keypoints.cleaning import last_about_turn_s, mended
 from gaitwatch.gait.walks.keypoints.features import side_angles_deg
 from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
-from gaitwatch.gait.walks.keypoints.posture import FlatPosture, flat_posture_of
+from gaitwatch.gait.walks.keypoints.series import JointSeries2D, series_2d_of
 from gaitwatch.gait.walks.keypoints.walk import KeypointWalk
 
 
-class KeypointStrides(Strides[FlatPosture]):
+class KeypointStrides(Strides[JointSeries2D]):
     _TURN_COSINE = 0.0
     """A straight walk across a wide view turns by 60° or more against the line of sight."""
     _WALK = KeypointWalk
@@ -42,7 +42,7 @@ class KeypointStrides(Strides[FlatPosture]):
 
     def add_window(self, features: Features) -> list[Evidence]:
         """For the window of movement that ends at the latest frame. One that turns back ends the walk."""
-        recent = self._posture(self.seen_s - P.heading_span_s, self.seen_s)
+        recent = self._series(self.seen_s - P.heading_span_s, self.seen_s)
         if recent is None or recent.leg_px < P.min_window_leg_px or _is_not_on_foot(recent):
             return []
         if self.heading is not None and recent.heading @ self.heading < P.turned_back_cosine:
@@ -58,9 +58,9 @@ class KeypointStrides(Strides[FlatPosture]):
             self._cleaned = time_s, mended(time_s, points)
         return self._cleaned
 
-    def _posture(self, start_s: float, end_s: float) -> FlatPosture | None:
-        posture = flat_posture_of(*self._cleaned_positions(), start_s, end_s)
-        return posture and replace(posture, unsure=self._inferred_share(posture))
+    def _series(self, start_s: float, end_s: float) -> JointSeries2D | None:
+        series = series_2d_of(*self._cleaned_positions(), start_s, end_s)
+        return series and replace(series, unsure=self._inferred_share(series))
 
     def _find_strikes(self, final: bool) -> list[Evidence]:
         """Steps from before someone turned about would be read backward, so the search begins afresh."""
@@ -70,23 +70,23 @@ class KeypointStrides(Strides[FlatPosture]):
             self.turned_s = turned_s
         return news + super()._find_strikes(final)
 
-    def _rejection(self, stride: FlatPosture) -> str | None:
+    def _rejection(self, stride: JointSeries2D) -> str | None:
         return _quality_rejection(stride) or unsteady_reason(stride, self._strikes)
 
-    def _accepts_partial_stride(self, part: FlatPosture, step_s: float) -> bool:
+    def _accepts_partial_stride(self, part: JointSeries2D, step_s: float) -> bool:
         travels = _travel_legs_s(part) > P.partial_stride_legs_per_s
         return travels and not _quality_rejection(part) and shows_both_feet_ahead(part, step_s)
 
 
-def _travel_legs_s(stride: FlatPosture) -> float:
+def _travel_legs_s(stride: JointSeries2D) -> float:
     return float(np.linalg.norm(stride.pelvis[-1] - stride.pelvis[0]) / np.ptp(stride.time_s))
 
 
-def _is_not_on_foot(posture: FlatPosture) -> bool:
-    return posture.leg_trunks < P.min_leg_trunks or posture.hip_height_legs < P.min_hip_height_legs
+def _is_not_on_foot(series: JointSeries2D) -> bool:
+    return series.leg_trunks < P.min_leg_trunks or series.hip_height_legs < P.min_hip_height_legs
 
 
-def _quality_rejection(stride: FlatPosture) -> str | None:
+def _quality_rejection(stride: JointSeries2D) -> str | None:
     stride_s = np.ptp(stride.time_s)
     if stride.leg_px < P.min_leg_px:
         return reasons.TOO_FAR

@@ -12,11 +12,11 @@ from gaitwatch.gait.walks.joints.walk import MOST_STRIDES, JointWalk
 from gaitwatch.gait.walks.keypoints.features import front_angles_deg, keypoint_features, side_angles_deg
 from gaitwatch.gait.walks.keypoints.measures import keypoint_measures
 from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
-from gaitwatch.gait.walks.keypoints.posture import FlatPosture
+from gaitwatch.gait.walks.keypoints.series import JointSeries2D
 from gaitwatch.gait.walks.movement.features import SEEN_SHARE
 
 
-class KeypointWalk(JointWalk[FlatPosture]):
+class KeypointWalk(JointWalk[JointSeries2D]):
     def __init__(self, number: int, track: int) -> None:
         super().__init__(number, track)
         self._durations_s: deque[float] = deque(maxlen=MOST_STRIDES)
@@ -27,7 +27,7 @@ class KeypointWalk(JointWalk[FlatPosture]):
         self._has_full_window = False
         self._held: list[Features] = []
 
-    def add_window(self, features: Features, recent: FlatPosture) -> list[Evidence]:
+    def add_window(self, features: Features, recent: JointSeries2D) -> list[Evidence]:
         """A walk needs no clean stride to be judged. Until it has one, windows give its time and heading."""
         self.facing, self.read_s = recent.heading if self.facing is None else self.facing, recent.time_s[-1]
         self._has_full_window |= features[SEEN_SHARE] >= P.min_window_seen_share
@@ -37,7 +37,7 @@ class KeypointWalk(JointWalk[FlatPosture]):
         self._held.append(features)
         return [self._with_held(self._news())] if self._has_full_window or self.slices else []
 
-    def add_stride(self, stride: FlatPosture, strikes: list[Strike]) -> Evidence:
+    def add_stride(self, stride: JointSeries2D, strikes: list[Strike]) -> Evidence:
         return self._with_held(super().add_stride(stride, strikes))
 
     def _with_held(self, news: Evidence) -> Evidence:
@@ -52,7 +52,7 @@ class KeypointWalk(JointWalk[FlatPosture]):
         last = super().finish()
         return replace(last, reason=None) if self._has_full_window else last
 
-    def _describe(self, stride: FlatPosture, strikes: list[Strike]) -> tuple[Features, dict[str, float]]:
+    def _describe(self, stride: JointSeries2D, strikes: list[Strike]) -> tuple[Features, dict[str, float]]:
         if strikes:
             self._durations_s.append(strikes[-1].time_s - strikes[0].time_s)
         return keypoint_features(stride), keypoint_measures(stride, strikes) if strikes else {}
@@ -65,7 +65,7 @@ class KeypointWalk(JointWalk[FlatPosture]):
             news.measures.update(cadence_spm=120 / stride_s, stride_time_s=stride_s)
         return news
 
-    def _lead_and_angles(self, stride: FlatPosture) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    def _lead_and_angles(self, stride: JointSeries2D) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
         """An angle that this stride's view hides is NaN, and so is left out of the walk's curves."""
         side, front = side_angles_deg(stride.joints), front_angles_deg(stride.joints)
         hidden = {name: curve * np.nan for name, curve in (side if stride.along else front).items()}

@@ -7,8 +7,7 @@ import numpy as np
 from gaitwatch.gait.camera import Outline
 
 MOST_SAMPLES = 600  # 20 s at 30 frames a second
-SHORTEST_INTERVAL_S = 0.015
-"""Faster cameras are thinned, so that the history always holds several strides."""
+SHORTEST_INTERVAL_S = 0.015  # faster cameras are thinned, so that the history always holds several strides
 _FLIPPED = [
     Outline[name.replace("LEFT", "RIGHT") if "LEFT" in name else name.replace("RIGHT", "LEFT")]
     for name in Outline.__members__

@@ -14,8 +14,7 @@ from gaitwatch.gait.walks.outlines.steps import Swing, find_steps
 from gaitwatch.gait.walks.outlines.strides import StrideWindow, describe_steps
 from gaitwatch.gait.walks.walk import Walk
 
-WINDOW_STEPS = (4, 3)
-"""A slice covers the last four steps, or failing that the last three."""
+WINDOW_STEPS = (4, 3)  # a slice covers the last four steps, or failing that the last three
 MOST_KEPT_WINDOWS = 64  # for the measures
 
 

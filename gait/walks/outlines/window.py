@@ -21,8 +21,7 @@ import numpy as np
 from gaitwatch.gait.kernel import kernel
 
 STRIDE_RANGE_HZ = (0.25, 1.4)  # 30 to 168 steps a minute
-SCAN_STEPS_PER_CYCLE = 10
-"""Frequencies tried for each extra cycle that would fit in the window."""
+SCAN_STEPS_PER_CYCLE = 10  # frequencies tried for each extra cycle that would fit in the window
 POLISH_STEPS = 3  # of Gauss-Newton
 WIDTH, HEIGHT, FEET = range(3)
 

@@ -1,6 +1,6 @@
 """From joints in space to evidence, by way of `gait.walks.joints`.
 
-In order: `tracks`, `track`, `cleaning`, `posture`, `strides`, `angles`, `features`, `measures`, `walk`.
+In order: `tracks`, `track`, `cleaning`, `series`, `strides`, `angles`, `features`, `measures`, `walk`.
 """
 
 from gaitwatch.gait.walks.skeletons.tracks import SkeletonTracks

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, SHOULDERS
-from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT, UP, Posture, tilt_deg
+from gaitwatch.gait.walks.joints.series import FORWARD, OUTWARD, RIGHT, UP, JointSeries, tilt_deg
 
 
 def angle_deg(u: np.ndarray, v: np.ndarray) -> np.ndarray:
@@ -11,9 +11,9 @@ def angle_deg(u: np.ndarray, v: np.ndarray) -> np.ndarray:
     return np.degrees(np.arctan2(np.linalg.norm(np.cross(u, v), axis=-1), (u * v).sum(axis=-1)))
 
 
-def joint_angles_deg(posture: Posture) -> dict[str, np.ndarray]:
+def joint_angles_deg(series: JointSeries) -> dict[str, np.ndarray]:
     """Knee and ankle are the angles between their bones. The rest are against the walker's upright."""
-    joints = posture.joints
+    joints = series.joints
     thigh, shank = joints[:, KNEES] - joints[:, HIPS], joints[:, ANKLES] - joints[:, KNEES]
     trunk = joints[:, SHOULDERS].mean(axis=1, keepdims=True)
     return {

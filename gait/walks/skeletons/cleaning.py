@@ -3,8 +3,8 @@
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, OPPOSITE, Joint
-from gaitwatch.gait.walks.joints.posture import LEGS
 from gaitwatch.gait.walks.joints.resampling import interpolated
+from gaitwatch.gait.walks.joints.series import LEGS
 from gaitwatch.gait.walks.joints.swaps import likeliest_swaps
 from gaitwatch.gait.walks.skeletons.parameters import SKELETON as P
 

@@ -16,7 +16,7 @@ from gaitwatch.gait.walks.joints.features import (
     stance_width_legs,
 )
 from gaitwatch.gait.walks.joints.harmonics import harmonic_pairs, normalise_cycle
-from gaitwatch.gait.walks.joints.posture import FORWARD, OUTWARD, RIGHT, UP, Posture, tilt_deg
+from gaitwatch.gait.walks.joints.series import FORWARD, OUTWARD, RIGHT, UP, JointSeries, tilt_deg
 from gaitwatch.gait.walks.skeletons.angles import joint_angles_deg
 from gaitwatch.gait.walks.skeletons.parameters import SKELETON as P
 from gaitwatch.gait.walks.step import sided
@@ -35,7 +35,7 @@ _RHYTHMIC = (
 )
 
 
-def stride_features(stride: Posture) -> Features:
+def stride_features(stride: JointSeries) -> Features:
     lead = stride.lead_m / stride.leg_m
     legs, trunk = _leg_curves(stride), _trunk_curves(stride)
     cycles = {name: normalise_cycle(curve) for name, curve in (legs | trunk).items() if name in _RHYTHMIC}
@@ -47,7 +47,7 @@ def stride_features(stride: Posture) -> Features:
     )
 
 
-def _posture_features(stride: Posture, knee_bend: np.ndarray, lean: np.ndarray) -> Features:
+def _posture_features(stride: JointSeries, knee_bend: np.ndarray, lean: np.ndarray) -> Features:
     """Steady postures."""
     joints, lead = stride.joints / stride.leg_m, stride.lead_m / stride.leg_m
     swings = np.ptp(stride.time_s) * np.sqrt(_GRAVITY_MPS2 / stride.leg_m)
@@ -63,7 +63,7 @@ def _posture_features(stride: Posture, knee_bend: np.ndarray, lean: np.ndarray) 
     return finite_only(postures)
 
 
-def _leg_curves(stride: Posture) -> dict[str, np.ndarray]:
+def _leg_curves(stride: JointSeries) -> dict[str, np.ndarray]:
     joints, angles = stride.joints / stride.leg_m, joint_angles_deg(stride)
     ankles = joints[:, ANKLES]
     shank = ankles - joints[:, KNEES]
@@ -79,7 +79,7 @@ def _leg_curves(stride: Posture) -> dict[str, np.ndarray]:
     }
 
 
-def _trunk_curves(stride: Posture) -> dict[str, np.ndarray]:
+def _trunk_curves(stride: JointSeries) -> dict[str, np.ndarray]:
     """Curves whose one side says all about the other, so that two phases are enough."""
     joints, angles = stride.joints / stride.leg_m, joint_angles_deg(stride)
     hips, shoulders, knees, ankles = (

@@ -6,13 +6,13 @@ from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.joints import ANKLES
 from gaitwatch.gait.walks.joints.features import finite_only
 from gaitwatch.gait.walks.joints.measures import swing_and_stance
-from gaitwatch.gait.walks.joints.posture import RIGHT, Posture
+from gaitwatch.gait.walks.joints.series import RIGHT, JointSeries
 from gaitwatch.gait.walks.joints.steps import Strike
 from gaitwatch.gait.walks.skeletons.angles import joint_angles_deg
 from gaitwatch.gait.walks.step import SIDES, step_times_s
 
 
-def stride_measures(stride: Posture, strikes: list[Strike]) -> dict[str, float]:
+def stride_measures(stride: JointSeries, strikes: list[Strike]) -> dict[str, float]:
     """`strikes` are the stride's three. In place, lengths come from the feet alone."""
     first, middle, last = (strike.time_s for strike in strikes)
     stride_s = last - first

@@ -3,34 +3,34 @@
 import numpy as np
 
 from gaitwatch.gait.walks import reasons
-from gaitwatch.gait.walks.joints.posture import Posture
 from gaitwatch.gait.walks.joints.resampling import coverage
+from gaitwatch.gait.walks.joints.series import JointSeries
 from gaitwatch.gait.walks.joints.steadiness import shows_both_feet_ahead, unsteady_reason
 from gaitwatch.gait.walks.joints.strides import Strides
 from gaitwatch.gait.walks.skeletons.parameters import SKELETON as P
-from gaitwatch.gait.walks.skeletons.posture import posture_of
+from gaitwatch.gait.walks.skeletons.series import series_of
 from gaitwatch.gait.walks.skeletons.walk import SkeletonWalk
 
 
-class SkeletonStrides(Strides[Posture]):
+class SkeletonStrides(Strides[JointSeries]):
     _TURN_COSINE = np.cos(np.radians(45))
     _WALK = SkeletonWalk
 
-    def _posture(self, start_s: float, end_s: float) -> Posture | None:
+    def _series(self, start_s: float, end_s: float) -> JointSeries | None:
         time_s, joints, _ = zip(*self._frames, strict=True)
-        return posture_of(np.array(time_s), np.array(joints), start_s, end_s)
+        return series_of(np.array(time_s), np.array(joints), start_s, end_s)
 
-    def _rejection(self, stride: Posture) -> str | None:
+    def _rejection(self, stride: JointSeries) -> str | None:
         return _quality_rejection(stride, self._inferred_share(stride)) or (
             reasons.TURNING if _is_turning(stride) else unsteady_reason(stride, self._strikes)
         )
 
-    def _accepts_partial_stride(self, part: Posture, step_s: float) -> bool:
+    def _accepts_partial_stride(self, part: JointSeries, step_s: float) -> bool:
         unfit = part.in_place or _quality_rejection(part, self._inferred_share(part)) or _is_turning(part)
         return not unfit and shows_both_feet_ahead(part, step_s)
 
 
-def _quality_rejection(stride: Posture, inferred_share: float) -> str | None:
+def _quality_rejection(stride: JointSeries, inferred_share: float) -> str | None:
     if coverage(stride.seen_s, stride.time_s[0], stride.time_s[-1]) < P.min_coverage_share:
         return reasons.MISSING_FRAMES
     if inferred_share > P.max_inferred_share:
@@ -39,7 +39,7 @@ def _quality_rejection(stride: Posture, inferred_share: float) -> str | None:
     return reasons.POOR_TRACKING if poor else None
 
 
-def _is_turning(stride: Posture) -> bool:
+def _is_turning(stride: JointSeries) -> bool:
     start, middle, end = stride.pelvis[[0, len(stride.pelvis) // 2, -1]]
     before, after = middle - start, end - middle
     limit = P.min_bend_cosine * np.linalg.norm(before) * np.linalg.norm(after)

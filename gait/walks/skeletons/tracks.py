@@ -7,7 +7,7 @@ import numpy as np
 from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.joints import HIPS
 from gaitwatch.gait.samples import Bodies
-from gaitwatch.gait.walks.joints.posture import LEGS
+from gaitwatch.gait.walks.joints.series import LEGS
 from gaitwatch.gait.walks.skeletons.cleaning import drop_impossible_joints
 from gaitwatch.gait.walks.skeletons.parameters import SKELETON as P
 from gaitwatch.gait.walks.skeletons.track import SkeletonTrack

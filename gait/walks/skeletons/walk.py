@@ -3,7 +3,7 @@
 import numpy as np
 
 from gaitwatch.gait.evidence import Features, Route
-from gaitwatch.gait.walks.joints.posture import Posture
+from gaitwatch.gait.walks.joints.series import JointSeries
 from gaitwatch.gait.walks.joints.steps import Strike
 from gaitwatch.gait.walks.joints.walk import JointWalk
 from gaitwatch.gait.walks.skeletons.angles import joint_angles_deg
@@ -11,14 +11,14 @@ from gaitwatch.gait.walks.skeletons.features import stride_features
 from gaitwatch.gait.walks.skeletons.measures import kozlow_features, stride_measures
 
 
-class SkeletonWalk(JointWalk[Posture]):
+class SkeletonWalk(JointWalk[JointSeries]):
     ROUTE: Route = "skeleton"
 
-    def _describe(self, stride: Posture, strikes: list[Strike]) -> tuple[Features, dict[str, float]]:
+    def _describe(self, stride: JointSeries, strikes: list[Strike]) -> tuple[Features, dict[str, float]]:
         features, measures = stride_features(stride), stride_measures(stride, strikes) if strikes else {}
         if strikes and self.slices % 2 == 0:  # the paper's slice is a gait cycle, not a step
             features |= kozlow_features(measures)
         return features, measures
 
-    def _lead_and_angles(self, stride: Posture) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    def _lead_and_angles(self, stride: JointSeries) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
         return {"right_ankle_lead_m": stride.lead_m}, joint_angles_deg(stride)

@@ -1,7 +1,7 @@
 """What a site has learnt. The journal holds lessons, and states that list them; the tables are derived.
 
 In order: `lessons`, `states`, `bases`, `upgrades`, `thresholds`, `derivation`, `controls`. A running site
-adds `passers` and `tutor`.
+adds `bias_monitor` and `learner`.
 """
 
 from gaitwatch.nodes.alert.learning.controls import Learning, forget_lessons

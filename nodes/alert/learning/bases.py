@@ -9,7 +9,7 @@ from typing import Any
 
 from gaitwatch.gait.evidence import Route
 from gaitwatch.gait.verdicts.learning.readings import parts
-from gaitwatch.gait.verdicts.methods import Model, completed, load_model, model_from_dict
+from gaitwatch.gait.verdicts.methods import Model, load_model, model_from_dict, with_shipped_parts
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.learning.states import State
 from gaitwatch.nodes.contract.settings import ModelSettings
@@ -44,7 +44,7 @@ def base_of(journal: Journal, settings: ModelSettings, state: State) -> Base:
     key = state.kept.key if state.kept else ""
     if key and key not in _kept:
         for (text,) in journal.db.execute("SELECT model FROM learnt WHERE base = ?", (key,)).fetchall():
-            _kept[key] = Base(key, key, completed(model_from_dict(json.loads(text))))
+            _kept[key] = Base(key, key, with_shipped_parts(model_from_dict(json.loads(text))))
     return _kept.get(key) or configured(settings, state.route)
 
 

@@ -7,7 +7,7 @@ from gaitwatch.gait.evidence import Route
 from gaitwatch.gait.verdicts.learning import Lesson
 from gaitwatch.gait.verdicts.learning.comparison import on_reference
 from gaitwatch.gait.verdicts.learning.readings import networks, reads
-from gaitwatch.gait.verdicts.methods import Model, completed, model_from_dict
+from gaitwatch.gait.verdicts.methods import Model, model_from_dict, with_shipped_parts
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.learning import lessons, states
 from gaitwatch.nodes.alert.learning.bases import Base, digest, names_of
@@ -46,7 +46,7 @@ def carry_over(journal: Journal, state: State, base: Base, settings: str) -> Non
     new = replace(state, model=base.digest, settings=settings, biases={}, missing=0)
     lost, old = 0, None
     if row:
-        old = completed(model_from_dict(json.loads(row[2])))
+        old = with_shipped_parts(model_from_dict(json.loads(row[2])))
         taken = lessons.load(journal, state.lessons)
         lost = state.missing + sum(not _carries(lesson, old, base.model) for lesson in taken)
     tallies = on_reference(old, base.model) if old and lost else ()

@@ -36,14 +36,14 @@ class ModelSettings(Section):
 
     def load(self, route: Route) -> "Model":
         """The model that is named for a route, or the shipped one."""
-        from gaitwatch.gait.verdicts.methods import completed, load_model, shipped_model
+        from gaitwatch.gait.verdicts.methods import load_model, shipped_model, with_shipped_parts
 
         if not (path := getattr(self, route)):
             return shipped_model(route)
         model = load_model(path)
         if model.route != route:
             raise InputError(f"{path}: this is a {model.route} model; name it as models.{model.route}")
-        return completed(model)
+        return with_shipped_parts(model)
 
 
 class LearningSettings(Section):

@@ -12,7 +12,7 @@ from gaitwatch.gait.camera import CameraSettings, Flag
 from gaitwatch.gait.samples import Picture
 from gaitwatch.gait.silhouette import Silhouettes
 from gaitwatch.gait.silhouette.screens import find_screens
-from tests.harness.phantoms import CAMERA, beside_glass, on_a_screen, walker
+from tests.harness.distractors import CAMERA, beside_glass, on_a_screen, walker
 
 LIMPER = walker("left", distance_m=3.0, side_m=0.4)
 

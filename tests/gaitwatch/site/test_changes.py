@@ -8,8 +8,8 @@ from unittest.mock import Mock
 import pytest
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.nodes.alert.couriers import Couriers
 from gaitwatch.nodes.alert.journal import Journal
+from gaitwatch.nodes.alert.sink_workers import SinkWorkers
 from gaitwatch.nodes.alert.statuses import Statuses
 from gaitwatch.nodes.alert.verdicts import record_of
 from gaitwatch.nodes.contract.messages import Belief, End, Poses
@@ -120,15 +120,15 @@ def test_a_changed_sink_goes_on_from_its_place_and_a_removed_one_hears_no_more(t
         return site(state_dir=tmp_path, webhooks=[{"url": hook.url} for hook in hooks])
 
     with Webhook() as old, Webhook() as new, Journal(config().journal_path) as journal:
-        old.status, couriers = 503, Couriers(config(old), "site")
+        old.status, workers = 503, SinkWorkers(config(old), "site")
         journal.append(event("alert", "w1"))
-        couriers.configure(config(new))
-        wait_for(lambda: couriers.renew() or new.records())
-        [courier] = couriers
-        couriers.configure(config())
-        couriers.renew()
-        wait_for(lambda: not courier.running)
-    assert [record["id"] for record in new.records()] == ["w1"] and not list(couriers)
+        workers.configure(config(new))
+        wait_for(lambda: workers.renew() or new.records())
+        [worker] = workers
+        workers.configure(config())
+        workers.renew()
+        wait_for(lambda: not worker.running)
+    assert [record["id"] for record in new.records()] == ["w1"] and not list(workers)
 
 
 def test_a_new_threshold_and_lane_hold_from_the_next_walk():

@@ -78,12 +78,12 @@ def test_a_burnt_in_clock_and_an_ignored_zone_do_not_wake_it(tmp_path):
     assert len(pictures.keys() & range(30, 200)) <= 18
 
 
-def test_without_a_seat_nothing_is_decoded_and_with_one_it_resumes_at_a_key_frame(tmp_path):
+def test_without_a_slot_nothing_is_decoded_and_with_one_it_resumes_at_a_key_frame(tmp_path):
     path, pace = encode(tmp_path / "a.mp4", corridor((0, 3.1)), *CLOSE_KEYS), Pace()
     given = []
     for reading in read_source(SourceSettings(name="door", url=str(path), doze=False), pace):
         given.append(reading)
-        pace.seat.granted = not 16 <= len(given) < 48
+        pace.slot.granted = not 16 <= len(given) < 48
     all_pictures, _ = read(path, doze=False)
     assert [index for index, each in enumerate(given) if isinstance(each, Skipped)] == list(range(16, 50))
     assert all(np.array_equal(given[index].yuv, all_pictures[index]) for index in range(50, 200))

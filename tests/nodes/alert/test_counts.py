@@ -8,9 +8,9 @@ from pydantic import ValidationError
 from gaitwatch.nodes.alert import counts
 from gaitwatch.nodes.alert.drift import Drift
 from gaitwatch.nodes.alert.journal import Journal
-from gaitwatch.nodes.alert.keeper import Keeper
 from gaitwatch.nodes.alert.repair import rebuild
 from gaitwatch.nodes.alert.verdicts import iso_time
+from gaitwatch.nodes.alert.writer import JournalWriter
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.site.calibration import Budget, calibrate
 from gaitwatch.site.console.advice import advise
@@ -31,13 +31,13 @@ WALKS = [
 
 def passing(config, peaks, every_s):
     """Walks with these peaks, or none if unjudged, at a threshold of 0.9. Gives them as they were taken."""
-    keeper = Keeper(config, forgiving=False)
-    with keeper.journal as journal, journal.transaction():
+    writer = JournalWriter(config, forgiving=False)
+    with writer.journal as journal, journal.transaction():
         for number, peak in enumerate(peaks):
             facts = {"peak": peak, "alert": (peak or 0) >= 0.9, "reason": None if peak else "occluded"}
             when = iso_time(1_800_000_000 + number * every_s)
-            keeper.hold([event("walk", f"w{number}", threshold=0.9, time=when, **facts)])
-        return [each.record for each in keeper.store()]
+            writer.hold([event("walk", f"w{number}", threshold=0.9, time=when, **facts)])
+        return [each.record for each in writer.store()]
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_counts_survive_a_repair_and_go_with_retention(tmp_path, monkeypatch):
     rebuild(config.journal_path, [])
     for days, left in ((0, 3), (29, 3), (31, 0)):
         monkeypatch.setattr(time, "monotonic", lambda days=days: steady() + days * 86400)
-        with Keeper(config, forgiving=False).journal as journal:
+        with JournalWriter(config, forgiving=False).journal as journal:
             assert sum(counts.by_reason(journal.db).values()) == left
 
 

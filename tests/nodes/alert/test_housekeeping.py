@@ -15,7 +15,7 @@ from gaitwatch.nodes.alert import answers, erasure, housekeeping
 from gaitwatch.nodes.alert.actions import actions
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.learning import Learning
-from gaitwatch.nodes.alert.repair import open_mended
+from gaitwatch.nodes.alert.repair import open_repaired
 from gaitwatch.nodes.alert.verdicts import Event
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.site import lifecycle
@@ -146,5 +146,5 @@ def test_a_damaged_record_does_not_stop_an_upgrade(tmp_path, spoilt):
     path = shutil.copy(ROOT / "tests/formats/2/journal.sqlite", tmp_path / "journal.sqlite")
     with contextlib.closing(sqlite3.connect(path)) as db, db:
         db.execute(f"UPDATE events SET record = {spoilt} WHERE kind = 'walk'")
-    with open_mended(path, [], thorough=True) as journal:
+    with open_repaired(path, [], thorough=True) as journal:
         assert journal.since(0, 1) and journal.append(event("walk", "new"))

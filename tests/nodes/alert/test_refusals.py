@@ -5,7 +5,7 @@ import json
 import pytest
 
 from gaitwatch.cli import main
-from gaitwatch.nodes.alert.delivery import Courier
+from gaitwatch.nodes.alert.delivery import SinkWorker
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.mqtt import MqttSink
 from gaitwatch.nodes.alert.sink import Busy
@@ -30,11 +30,11 @@ def hook():
 
 
 def courier_of(hook, journal, *walk_ids):
-    courier = Courier("hook", WebhookSink(WebhookSettings(url=hook.url)), journal.path)
+    worker = SinkWorker("hook", WebhookSink(WebhookSettings(url=hook.url)), journal.path)
     for walk_id in walk_ids:
         journal.append(event(walk_id=walk_id))
-    courier.wake()
-    return courier
+    worker.wake()
+    return worker
 
 
 def ids(records):
@@ -64,23 +64,23 @@ def test_an_alert_that_is_always_refused_is_set_aside_shown_and_sent_again(hook,
 @pytest.mark.parametrize("status", [401, 404, 429, 500])
 def test_nothing_is_set_aside_while_a_webhook_takes_nothing(hook, journal, status):
     hook.status = status
-    courier = courier_of(hook, journal, "a", "b")
-    wait_for(lambda: courier.health(2)["failures"] >= 3)
+    worker = courier_of(hook, journal, "a", "b")
+    wait_for(lambda: worker.health(2)["failures"] >= 3)
     hook.status = 200
-    wait_for(lambda: courier.seq == 2)
-    courier.stop(30)
-    assert ids(hook.records()) == ["a", "b"] and courier.health(2)["refused"] == 0
+    wait_for(lambda: worker.seq == 2)
+    worker.stop(30)
+    assert ids(hook.records()) == ["a", "b"] and worker.health(2)["refused"] == 0
 
 
 def test_a_webhook_that_is_gone_gets_nothing_more_until_asked(hook, journal, tmp_path):
     answers = iter([(410, {})])
     hook.answer = lambda _: next(answers, None)
-    courier = courier_of(hook, journal, "a", "b")
-    assert "410" in wait_for(lambda: courier.problem)
-    assert (courier.seq, hook.requests) == (1, [])
+    worker = courier_of(hook, journal, "a", "b")
+    assert "410" in wait_for(lambda: worker.problem)
+    assert (worker.seq, hook.requests) == (1, [])
     main(["refused", "--state-dir", str(tmp_path), "--resend"])
-    wait_for(lambda: courier.seq == 2 and not courier.problem)
-    courier.stop(30)
+    wait_for(lambda: worker.seq == 2 and not worker.problem)
+    worker.stop(30)
     assert ids(hook.records()) == ["a", "b"]
 
 
@@ -104,10 +104,10 @@ def test_retry_after_is_read(hook, status, headers, wait_s):
 def test_neither_news_nor_a_stop_cuts_a_wait_that_was_asked_for(hook, journal):
     answers = iter([(429, {"retry-after": "600"})])
     hook.answer = lambda _: next(answers, None)
-    courier = courier_of(hook, journal, "a")
-    wait_for(lambda: courier.problem)
-    courier.wake()
-    courier.stop(30)
+    worker = courier_of(hook, journal, "a")
+    wait_for(lambda: worker.problem)
+    worker.wake()
+    worker.stop(30)
     assert hook.requests == []
 
 
@@ -117,11 +117,11 @@ def test_what_a_broker_denies_is_not_delivered_and_holds_nothing_up(journal, tmp
         settings = MqttSettings(host="127.0.0.1", port=broker.port)
         with pytest.raises(ConnectionError, match="Not authorized"):
             MqttSink(settings, None, []).probe()
-        courier = Courier("mqtt", MqttSink(settings, "site", ["corridor", "gate"]), journal.path)
+        worker = SinkWorker("mqtt", MqttSink(settings, "site", ["corridor", "gate"]), journal.path)
         journal.append(event(walk_id="denied", source="gate"))
-        assert "Not authorized" in wait_for(lambda: courier.problem)
-        assert (courier.seq, courier.health(1)["delivered"]) == (0, 0)
+        assert "Not authorized" in wait_for(lambda: worker.problem)
+        assert (worker.seq, worker.health(1)["delivered"]) == (0, 0)
         journal.append(event(walk_id="allowed"))
-        wait_for(lambda: courier.seq == 2 and hub.records("alert"))
-        courier.stop(30)
-    assert ids(hub.records("alert")) == ["allowed"] and courier.health(2)["refused"] == 1
+        wait_for(lambda: worker.seq == 2 and hub.records("alert"))
+        worker.stop(30)
+    assert ids(hub.records("alert")) == ["allowed"] and worker.health(2)["refused"] == 1

@@ -4,7 +4,7 @@ import pytest
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.alert.journal import Journal
-from gaitwatch.nodes.alert.repair import open_mended, verify
+from gaitwatch.nodes.alert.repair import open_repaired, verify
 from gaitwatch.nodes.alert.verdicts import Event
 from gaitwatch.nodes.contract.settings import Config
 from gaitwatch.setup.checks import run_checks
@@ -51,7 +51,7 @@ def test_whichever_page_is_zeroed_only_its_own_rows_are_lost(path, tmp_path):
         (folder := tmp_path / str(page)).mkdir()
         zero(copy := shutil.copy(path, folder / path.name), page)
         damaged = copy.read_bytes()
-        with open_mended(copy, ["hook"], thorough=True) as journal:
+        with open_repaired(copy, ["hook"], thorough=True) as journal:
             verify(journal)
             lost[page] = before - rows(journal)
             assert journal.cursor("hook") == (0 if page == roots["cursors"] else 7)
@@ -74,7 +74,7 @@ def test_rows_that_were_only_in_the_log_are_saved(path, tmp_path):
         for name in ("journal.sqlite", "journal.sqlite-wal"):
             shutil.copy(tmp_path / name, crashed)
     zero(crashed / path.name, page)
-    with open_mended(crashed / path.name, [], thorough=True) as journal:
+    with open_repaired(crashed / path.name, [], thorough=True) as journal:
         assert journal.find("alert", "last") and (crashed / "journal.damaged-1.sqlite").exists()
 
 
@@ -82,14 +82,14 @@ def test_a_journal_that_is_cut_short_keeps_its_start(path):
     with Journal(path) as journal:  # so that the empty tables are not most of the file
         journal.db.execute("UPDATE walks SET note = hex(zeroblob(20000)) WHERE seq > 20")
     path.write_bytes(path.read_bytes()[: path.stat().st_size * 3 // 4])
-    with open_mended(path, [], thorough=True) as journal:
+    with open_repaired(path, [], thorough=True) as journal:
         assert journal.find("alert", "w0") and journal.head() == 24
 
 
 def test_a_file_that_never_was_a_journal_is_left_alone(tmp_path):
     (path := tmp_path / "journal.sqlite").write_text(text := "a letter " * 999)
     with pytest.raises(InputError, match="not a database"):
-        open_mended(path, [])
+        open_repaired(path, [])
     assert path.read_text() == text
 
 

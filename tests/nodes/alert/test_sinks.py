@@ -11,7 +11,7 @@ from standardwebhooks import Webhook as Verifier
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.alert import mqtt
-from gaitwatch.nodes.alert.delivery import Courier
+from gaitwatch.nodes.alert.delivery import SinkWorker
 from gaitwatch.nodes.alert.discovery import announcements
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.mqtt import MqttSink
@@ -53,16 +53,16 @@ def test_a_secret_in_the_wrong_form_is_refused_unquoted():
 
 def test_a_webhook_is_retried_in_order_and_resumes_after_a_restart(journal, caplog):
     def start():
-        return Courier("hook", WebhookSink(WebhookSettings(url=hook.url + "?token=hunter2")), journal.path)
+        return SinkWorker("hook", WebhookSink(WebhookSettings(url=hook.url + "?token=hunter2")), journal.path)
 
     journal.append(event(walk_id="before the sink was added"))
     with Webhook() as hook:
         hook.status = 503
-        courier = start()
+        worker = start()
         for each in (event(walk_id="a"), event("walk", "a"), event(walk_id="b")):
             journal.append(each)
-        wait_for(lambda: courier.health(4)["failures"] >= 2)
-        assert courier.health(4) | {"failures": 0} == {
+        wait_for(lambda: worker.health(4)["failures"] >= 2)
+        assert worker.health(4) | {"failures": 0} == {
             "state": "down",
             "detail": f"http://127.0.0.1:{hook.port} answered 503",
             "backlog": 3,
@@ -71,8 +71,8 @@ def test_a_webhook_is_retried_in_order_and_resumes_after_a_restart(journal, capl
             "refused": 0,
         }
         hook.status = 200
-        wait_for(lambda: courier.seq == 4)
-        courier.stop(30)
+        wait_for(lambda: worker.seq == 4)
+        worker.stop(30)
         journal.append(event(walk_id="c"))
         start().stop(30)
     assert [record["id"] for record in hook.records()] == ["a", "b", "c"]
@@ -81,16 +81,16 @@ def test_a_webhook_is_retried_in_order_and_resumes_after_a_restart(journal, capl
 
 def test_mqtt_outlasts_a_broker_restart_and_announces_itself(journal, tmp_path):
     with Broker(tmp_path) as broker, MqttListener(broker) as listener:
-        courier = Courier("mqtt", mqtt_sink(broker), journal.path)
+        worker = SinkWorker("mqtt", mqtt_sink(broker), journal.path)
         wait_for(lambda: listener.payloads("/availability") == ["online"])
         broker.stop()
         journal.append(event())
-        wait_for(lambda: courier.problem)
+        wait_for(lambda: worker.problem)
         broker.start()
         wait_for(lambda: listener.records("alert"))
         with MqttListener(broker, "late") as late:
             wait_for(lambda: len(late.messages) == 6)
-        courier.stop(30)
+        worker.stop(30)
         wait_for(lambda: listener.payloads("/availability")[-1] == "offline")
     [alert] = [message for message in listener.messages if message.topic == "gaitwatch/corridor/alert"]
     assert alert.qos == 1 and json.loads(alert.payload)["seq"] == 1
@@ -148,16 +148,16 @@ def test_a_probe_checks_the_certificate_and_sends_no_request(tmp_path):
 
 def test_statuses_are_sent_again_to_a_broker_that_has_forgotten_them(journal, tmp_path):
     with Broker(tmp_path) as broker:
-        courier = Courier("mqtt", mqtt_sink(broker), journal.path, ["corridor"])
+        worker = SinkWorker("mqtt", mqtt_sink(broker), journal.path, ["corridor"])
         for state in ("down", "up"):
             journal.append(event("status", state, state=state))
-        wait_for(lambda: courier.seq == 2)
+        wait_for(lambda: worker.seq == 2)
         broker.stop()
         (tmp_path / "mosquitto.db").unlink()
         broker.start()
         with MqttListener(broker) as listener:
             assert [status["state"] for status in wait_for(lambda: listener.records("status"))] == ["up"]
-        courier.stop(30)
+        worker.stop(30)
 
 
 @pytest.mark.parametrize("to_version_5", [b"\x20\x02\x00\x01", b""], ids=["refuses", "hangs up"])

@@ -11,7 +11,7 @@ from gaitwatch.gait.motion import Motion
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
-from gaitwatch.gait.walks.joints.posture import LEGS
+from gaitwatch.gait.walks.joints.series import LEGS
 from validation.motions import read_skeleton
 
 MOTION = walk(library.find(Walker(speed_mps=1.0, limp=Limp("left", "antalgic", 0.8))), distance_m=2.0).motion

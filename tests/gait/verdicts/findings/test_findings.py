@@ -7,7 +7,7 @@ from gaitwatch.gait.simulator import stored
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.findings import explain
-from gaitwatch.gait.verdicts.findings.gauges import GAUGES, part_of, seen_as
+from gaitwatch.gait.verdicts.findings.measures import MEASURES, part_of, seen_as
 from gaitwatch.gait.verdicts.findings.usual import shipped_ranges
 from gaitwatch.gait.verdicts.methods import Judge, shipped_model
 from gaitwatch.gait.verdicts.methods.features import mirror, sideless
@@ -55,12 +55,14 @@ def test_the_parts_that_are_named_moved_the_verdict_more_than_all_the_others(kin
     assert normal_without(named.__contains__) > max(before, normal_without(lambda part: part not in named))
 
 
-def test_every_gauge_has_a_usual_range_in_some_view_and_a_normal_walk_is_mostly_inside():
+def test_every_measure_has_a_usual_range_in_some_view_and_a_normal_walk_is_mostly_inside():
     ranges = shipped_ranges()
-    assert {gauge.name for gauge in GAUGES} <= {name for usual in ranges.values() for name in usual.ranges}
+    assert {measure.name for measure in MEASURES} <= {
+        name for usual in ranges.values() for name in usual.ranges
+    }
     typical = judged(slices_of(None)).filter.features.means()
     usual = ranges[seen_as(typical)]
     sided = [
         (g, value) for part in ("timing", "steps", "knees") for g, value in usual.readings(typical, part)
     ]
-    assert np.all([abs(value) < usual.ranges[gauge.name][1] for gauge, value in sided if gauge.sided])
+    assert np.all([abs(value) < usual.ranges[measure.name][1] for measure, value in sided if measure.sided])

@@ -114,7 +114,7 @@ def test_kozlow_learns_as_published():
 
 
 def passers(*groups):
-    return [bias.passer_of(SHIPPED, walk) for group in groups for walk in group]
+    return [bias.walk_level(SHIPPED, walk) for group in groups for walk in group]
 
 
 def test_a_cameras_bias_is_taken_out_within_bounds_and_only_there():
@@ -134,8 +134,8 @@ def test_true_limps_are_not_taken_for_bias(limps):
 
 def test_a_drift_of_the_scores_is_noticed_and_chance_is_not():
     levels = np.random.default_rng(0).normal(3, 2, 500)
-    steady = [bias.Passer(level, -1) for level in levels]
-    knocked = steady[:400] + [bias.Passer(level + 2, -1) for level in levels[400:]]
+    steady = [bias.WalkLevel(level, -1) for level in levels]
+    knocked = steady[:400] + [bias.WalkLevel(level + 2, -1) for level in levels[400:]]
     assert not any(bias.drift_of(steady[:count]) for count in range(0, 500, 10))
     assert bias.drift_of(knocked) == pytest.approx(2, abs=0.6)
 

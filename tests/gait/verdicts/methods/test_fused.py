@@ -4,11 +4,11 @@ import pytest
 
 from gaitwatch.gait.verdicts.methods import (
     LabelledWalk,
-    completed,
     load_model,
     model_from_dict,
     shipped_model,
     train,
+    with_shipped_parts,
 )
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
 from gaitwatch.gait.verdicts.methods.features import mirror
@@ -31,7 +31,7 @@ def abnormal(model, slices):
     return 1 - judge_walk(model, slices).probabilities()["normal"]
 
 
-def test_one_witness_alone_is_heard_as_by_its_own_model(slices):
+def test_one_modality_alone_is_heard_as_by_its_own_model(slices):
     fused = shipped_model("camera")
     for model, walks in zip((fused.outline, fused.joints), slices, strict=True):
         assert [abnormal(fused, walk) for walk in walks.values()] == [
@@ -56,16 +56,17 @@ def test_the_model_for_joints_respects_the_mirror(slices):
     assert (left["normal"], left["left_limp"]) == pytest.approx((right["normal"], right["right_limp"]))
 
 
-def test_each_witness_learns_from_its_own_slices_and_is_stored(slices):
+def test_each_modality_learns_from_its_own_slices_and_is_stored(slices):
     fused, before = shipped_model("camera"), shipped_model("camera").tables()
-    fused.learn(slices[1]["left_limp"], "normal", 0.99)
+    for part in (fused.outline, fused.joints):
+        part.learn(slices[1]["left_limp"], "normal", 0.99)
     after = model_from_dict(json.loads(json.dumps(fused.to_dict()))).tables()
     changed = {name for name in before if before[name] != after[name]}
     assert changed and all(name.startswith("joints_") for name in changed)
 
 
-def test_a_model_of_one_witness_gets_the_shipped_one_for_the_other(slices):
-    old = completed(load_model(ROOT / "tests/formats/1/model.json"))
+def test_a_model_of_one_modality_gets_the_shipped_one_for_the_other(slices):
+    old = with_shipped_parts(load_model(ROOT / "tests/formats/1/model.json"))
     assert judge_walk(old, slices[1]["left_limp"]).verdict() == "left_limp"
     walks = [
         LabelledWalk(slices_of(seen(side, seed=seed)), label, str(seed))
@@ -75,17 +76,18 @@ def test_a_model_of_one_witness_gets_the_shipped_one_for_the_other(slices):
     own = model_from_dict(json.loads(json.dumps(train(walks, "camera").to_dict())))
     assert judge_walk(own, slices_of(seen("right", seed=9))).verdict() == "right_limp"
     assert judge_walk(own, slices[0]["left_limp"]).filter.slices == 0
-    assert judge_walk(completed(own), slices[0]["left_limp"]).alerted
+    assert judge_walk(with_shipped_parts(own), slices[0]["left_limp"]).alerted
 
 
 def test_a_chosen_threshold_holds_for_the_joints_of_that_model_alone():
     usual = shipped_model("camera").joints.alert_threshold
     chosen = model_from_dict(shipped_model("camera").outline.to_dict() | {"alert_threshold": 0.123})
-    assert completed(chosen).joints.alert_threshold == 0.123
+    assert with_shipped_parts(chosen).joints.alert_threshold == 0.123
     assert shipped_model("camera").joints.alert_threshold == usual
 
 
 def test_what_one_copy_of_a_shipped_model_learns_reaches_no_other(slices):
     before, learner = shipped_model("camera").to_dict(), shipped_model("camera")
-    learner.learn(slices[0]["left_limp"] + slices[1]["left_limp"], "normal", 0.9)
+    for part, own in zip((learner.outline, learner.joints), slices, strict=True):
+        part.learn(own["left_limp"], "normal", 0.9)
     assert learner.to_dict() != before == shipped_model("camera").to_dict()

@@ -46,7 +46,7 @@ def both(frames, until_s=np.inf, since_s=0):
 
 
 @pytest.mark.parametrize("side", [None, "left"])
-def test_two_witnesses_give_one_record(side):
+def test_two_modalities_give_one_record(side):
     [alone] = records(scene for scene, _ in filmed(side))
     [record] = records(both(filmed(side)))
     assert record["gait"] == alone["gait"] == (f"{side}_limp" if side else "normal")

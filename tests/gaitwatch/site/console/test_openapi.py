@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from argon2 import PasswordHasher
 
-from gaitwatch.nodes.alert.delivery import Courier
+from gaitwatch.nodes.alert.delivery import SinkWorker
 from gaitwatch.nodes.alert.verdicts import Verdicts
 from gaitwatch.nodes.contract.messages import View
 from gaitwatch.site.console.api import build_app
@@ -103,9 +103,9 @@ def test_every_route_answers_as_described(console):
     for event in (alert, walk):
         console.journal.append(event)
     list((verdicts := Verdicts()).handle(belief("w3", alert=False)))
-    courier = Courier("hook", Mock(kinds=(), longest_wait_s=1, connect=bool), console.config.journal_path)
-    courier.stop(5)
-    console.reports["alert"] = Report("alert", sinks={"hook": courier.health(0)})
+    worker = SinkWorker("hook", Mock(kinds=(), longest_wait_s=1, connect=bool), console.config.journal_path)
+    worker.stop(5)
+    console.reports["alert"] = Report("alert", sinks={"hook": worker.health(0)})
     wait_for(lambda: console.monitor.summary["sinks"])
     console.monitor.under_way = verdicts.under_way()
     console.monitor.views = {"corridor": View("corridor", 4, 4, [[1, 0, 0, 2, 2]], np.zeros(3, np.uint8))}

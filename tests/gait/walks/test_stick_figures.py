@@ -8,7 +8,7 @@ from gaitwatch.gait.samples import Bodies, Keypoints
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.cycle import Walker
 from gaitwatch.gait.simulator.walk import walk
-from gaitwatch.gait.walks.sticks import Trails, as_json
+from gaitwatch.gait.walks.stick_figures import StickFigures, as_json
 from validation.pose_errors import PoseErrors, seen_from
 
 MOTION = walk(library.find(Walker(speed_mps=1.2))).motion
@@ -25,22 +25,24 @@ def test_the_figure_is_that_of_the_person_in_the_box(mirrored, still_foot):
     even = seen.points[:, 0]
     odd = even + np.array([2000, 0, 0])
     odd[:, Joint.AnkleLeft, 0] = odd[:, Joint.SpineBase, 0]
-    trails = Trails(mirrored)
+    histories = StickFigures(mirrored)
     for time_s, *people in zip(seen.time_s, even, odd, strict=True):
-        trails.add(Keypoints(time_s, [1, 2], np.array(people), SIZE))
+        histories.add(Keypoints(time_s, [1, 2], np.array(people), SIZE))
     first, second = (
-        trails.figure(Evidence("camera", 1, 99, 0, 1, "across", {}, box=as_fractions(box_of(each[-1]), SIZE)))
+        histories.figure(
+            Evidence("camera", 1, 99, 0, 1, "across", {}, box=as_fractions(box_of(each[-1]), SIZE))
+        )
         for each in (even, odd)
     )
     assert swing(first, still_foot) > 0.25 and swing(second, still_foot) < 0.05
-    assert trails.figure(Evidence("camera", 1, 1, 0, 1, "across", {}, box=[0, 0, 0.01, 0.01])) is None
+    assert histories.figure(Evidence("camera", 1, 1, 0, 1, "across", {}, box=[0, 0, 0.01, 0.01])) is None
 
 
 def test_a_skeleton_is_drawn_from_the_side_and_forgotten_once_it_has_left():
-    trails, evidence = Trails(), Evidence("skeleton", 1, 7, 0, 1, "toward", {})
+    histories, evidence = StickFigures(), Evidence("skeleton", 1, 7, 0, 1, "toward", {})
     for time_s, joints in zip(MOTION.time_s, MOTION.joints, strict=True):
-        trails.add(Bodies(time_s, [7], joints[None]))
-    figure = trails.figure(evidence)
+        histories.add(Bodies(time_s, [7], joints[None]))
+    figure = histories.figure(evidence)
     assert swing(figure, "AnkleLeft") > 0.25 and 2 < figure[-1, 0] <= 3
-    trails.add(Bodies(60.0, [], np.zeros((0, 25, 3))))
-    assert trails.figure(evidence) is None
+    histories.add(Bodies(60.0, [], np.zeros((0, 25, 3))))
+    assert histories.figure(evidence) is None

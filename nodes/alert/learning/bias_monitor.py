@@ -29,7 +29,7 @@ class _Series:
 
     def __init__(self, base: bases.Base) -> None:
         self.base, self.parts = base, networks(base.model)
-        self.seen: dict[str, deque[tuple[int, bias.Passer]]] = {
+        self.seen: dict[str, deque[tuple[int, bias.WalkLevel]]] = {
             name: deque(maxlen=bias.LATEST_WALKS) for name in self.parts
         }
         self.unreviewed = 0
@@ -39,14 +39,14 @@ class _Series:
             self.unreviewed += 1
             slices = journal.details(record["seq"]).get("slices", [])
             for name, part in self.parts.items():
-                if passer := bias.passer_of(part, slices):
-                    self.seen[name].append((record["seq"], passer))
+                if walk := bias.walk_level(part, slices):
+                    self.seen[name].append((record["seq"], walk))
 
-    def since(self, name: str, seq: int) -> list[bias.Passer]:
-        return [passer for at, passer in self.seen[name] if at > seq]
+    def since(self, name: str, seq: int) -> list[bias.WalkLevel]:
+        return [walk for at, walk in self.seen[name] if at > seq]
 
 
-class Passers:
+class BiasMonitor:
     def __init__(self, journal: Journal, config: Config) -> None:
         self._journal, self._config = journal, config
         self._series: dict[tuple[str, Route], _Series] = {}
@@ -111,8 +111,8 @@ class Passers:
 
 def _drift(series: _Series) -> str:
     for name in series.parts:
-        passers = series.since(name, 0)
-        if moved := bias.drift_of(passers):
+        walks = series.since(name, 0)
+        if moved := bias.drift_of(walks):
             how = f"{abs(moved):.1f} levels {'higher' if moved > 0 else 'lower'}"
             return f"the latest walks score {how} than those before; check that the camera has not been moved"
     return ""

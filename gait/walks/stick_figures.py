@@ -30,40 +30,42 @@ _HEAD_HEIGHT = 0.93
 _ARM_HEIGHT = 0.82
 _HALF_HIPS = 0.05
 
-Trail = deque[tuple[float, np.ndarray]]
+History = deque[tuple[float, np.ndarray]]
 
 
-class Trails:
+class StickFigures:
     """The last few seconds of everyone whom one source sees."""
 
     def __init__(self, mirrored: bool = False) -> None:
         self._mirrored = mirrored
-        self._joints: dict[int, Trail] = {}
-        self._outlines: dict[int, Trail] = {}
+        self._joints: dict[int, History] = {}
+        self._outlines: dict[int, History] = {}
         self._sizes: dict[bool, tuple[int, int] | None] = {}
 
     def add(self, sample: Scene | Keypoints | Bodies) -> None:
         if isinstance(sample, Scene):
             self._sizes[False] = sample.width, sample.height
-            trails, tracks, rows = self._outlines, sample.boxes[:, 0].tolist(), sample.outlines
+            histories, tracks, rows = self._outlines, sample.boxes[:, 0].tolist(), sample.outlines
         else:
             self._sizes[True] = getattr(sample, "size", None)
-            trails, tracks = self._joints, sample.tracks
+            histories, tracks = self._joints, sample.tracks
             rows = sample.points if isinstance(sample, Keypoints) else sample.joints
         for track, row in zip(tracks, rows, strict=True):
-            trail = trails.setdefault(track, deque(maxlen=int(_SPAN_S / _CLOSEST_S)))
-            if not trail or sample.time_s - trail[-1][0] > _CLOSEST_S:
-                trail.append((sample.time_s, row))
-        for track in [track for track, trail in trails.items() if sample.time_s - trail[-1][0] > _SPAN_S]:
-            del trails[track]
+            history = histories.setdefault(track, deque(maxlen=int(_SPAN_S / _CLOSEST_S)))
+            if not history or sample.time_s - history[-1][0] > _CLOSEST_S:
+                history.append((sample.time_s, row))
+        for track in [
+            track for track, history in histories.items() if sample.time_s - history[-1][0] > _SPAN_S
+        ]:
+            del histories[track]
 
     def figure(self, evidence: Evidence) -> np.ndarray | None:
         """From joints if there are any, and otherwise a rougher one from the outline."""
         for from_joints in (True, False):
-            trail = self._trail(evidence, from_joints)
-            if len(trail) < _FEWEST_FRAMES:
+            history = self._history(evidence, from_joints)
+            if len(history) < _FEWEST_FRAMES:
                 continue
-            time_s, rows = (np.array(column) for column in zip(*trail, strict=True))
+            time_s, rows = (np.array(column) for column in zip(*history, strict=True))
             if evidence.route == "skeleton":
                 points = _side_on(rows)
             elif from_joints:
@@ -76,24 +78,24 @@ class Trails:
                 return figure
         return None
 
-    def _trail(self, evidence: Evidence, from_joints: bool) -> Trail:
+    def _history(self, evidence: Evidence, from_joints: bool) -> History:
         """Outlines and joints are numbered apart, so in a picture the box says who is meant."""
-        trails, size = self._joints if from_joints else self._outlines, self._sizes.get(from_joints)
+        histories, size = self._joints if from_joints else self._outlines, self._sizes.get(from_joints)
         if not (evidence.box and size):
-            return trails.get(evidence.track, deque())
+            return histories.get(evidence.track, deque())
 
         def nearness(track: int) -> float:
-            row = trails[track][-1][1]
+            row = histories[track][-1][1]
             if from_joints and not np.isfinite(row[:, 0]).any():
                 return 0.0
             edges = [Outline.LEFT_X, Outline.CROWN_Y, Outline.RIGHT_X, Outline.SOLE_Y]
             box = as_fractions(box_of(row) if from_joints else row[edges], size)
             return overlap(np.array(box), np.array(evidence.box))
 
-        near = [track for track in trails if nearness(track) > _SAME_PERSON]
+        near = [track for track in histories if nearness(track) > _SAME_PERSON]
         if not near:
             return deque()
-        return trails[evidence.track if evidence.track in near else max(near, key=nearness)]
+        return histories[evidence.track if evidence.track in near else max(near, key=nearness)]
 
 
 def _side_on(joints: np.ndarray) -> np.ndarray:

@@ -10,14 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, HIPS, OPPOSITE_KEYPOINT, SHOULDERS, Joint
-from gaitwatch.gait.walks.joints.posture import FORWARD, LEGS, RIGHT, UP, Posture
 from gaitwatch.gait.walks.joints.resampling import FEWEST_FRAMES, even_times_s, gaussian_matrix, resample
+from gaitwatch.gait.walks.joints.series import FORWARD, LEGS, RIGHT, UP, JointSeries
 from gaitwatch.gait.walks.keypoints.cleaning import forward_offsets, leg_lengths, median, trunk_lengths
 from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
 
 
 @dataclass(frozen=True)
-class FlatPosture(Posture):
+class JointSeries2D(JointSeries):
     lead: np.ndarray
     angle_deg: float
     """Between the walk and the line of sight: 0 from the front or back, 90 from the side."""
@@ -46,7 +46,7 @@ class FlatPosture(Posture):
         return self.lead
 
 
-def flat_posture_of(time_s: np.ndarray, xy: np.ndarray, start_s: float, end_s: float) -> FlatPosture | None:
+def series_2d_of(time_s: np.ndarray, xy: np.ndarray, start_s: float, end_s: float) -> JointSeries2D | None:
     """The movement between two times, or None if too little of the body was seen."""
     first, last = np.searchsorted(time_s, [start_s, end_s])
     time_s, xy = (values[max(first - 1, 0) : last + 1] for values in (time_s, xy))
@@ -82,7 +82,7 @@ def flat_posture_of(time_s: np.ndarray, xy: np.ndarray, start_s: float, end_s: f
     heading = np.array([-rightward * np.sin(angle), 0, np.cos(angle) * (-1 if toward else 1)])
     path = np.column_stack([-across, 0 * across, -P.camera_distance_legs * nearing_hz * (grid_s - grid_s[0])])
     fifth = max(len(width) // 5, 1)
-    return FlatPosture(
+    return JointSeries2D(
         grid_s,
         joints,
         1.0,

@@ -13,7 +13,7 @@ from gaitwatch.nodes.alert import counts
 from gaitwatch.nodes.alert.backups import copy_journal, draft_of, replace
 from gaitwatch.nodes.alert.delivery import sink_names
 from gaitwatch.nodes.alert.journal import FAULTS, is_damage
-from gaitwatch.nodes.alert.repair import open_mended, rebuild
+from gaitwatch.nodes.alert.repair import open_repaired, rebuild
 from gaitwatch.nodes.alert.retention import forget_old
 from gaitwatch.nodes.alert.verdicts import Event
 from gaitwatch.nodes.contract.settings import Config
@@ -28,14 +28,14 @@ _PATIENCE_S = 0.5
 _REPAIR_AGAIN_S = 10.0
 
 
-class Keeper:
+class JournalWriter:
     """Unless `forgiving`, a fault of the journal is raised."""
 
     def __init__(self, config: Config, forgiving: bool) -> None:
         self._path, self._sinks = config.journal_path, sink_names(config)
         self._settings = config.journal
         self._forgiving = forgiving
-        self.journal = open_mended(self._path, self._sinks, patience_s=_PATIENCE_S if forgiving else 5.0)
+        self.journal = open_repaired(self._path, self._sinks, patience_s=_PATIENCE_S if forgiving else 5.0)
         self.head = self.journal.head()
         self.problem = ""
         self.counts = Counter(unjournalled=0, repairs=0)

@@ -5,7 +5,7 @@ import pytest
 from gaitwatch.gait.verdicts.methods import shipped_model
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.learning import Learning, thresholds
-from gaitwatch.nodes.alert.learning.tutor import Tutor
+from gaitwatch.nodes.alert.learning.learner import Learner
 from gaitwatch.nodes.contract.messages import Tables, TablesWanted
 from gaitwatch.nodes.contract.models import Models
 from gaitwatch.nodes.contract.settings import Config
@@ -32,12 +32,12 @@ def site(folder, threshold=None, **learning):
     return Config(state_dir=folder, sources=sources, learning=learning)
 
 
-def settled(tutor):
-    while tutor.step():
+def settled(learner):
+    while learner.step():
         pass
-    tutor.step()
+    learner.step()
     models = Models(Config().models)
-    models.take(tutor.tables)
+    models.take(learner.tables)
     return models
 
 
@@ -49,45 +49,45 @@ def high_walks():
 def test_unlabelled_walks_take_out_their_own_cameras_bias(journal, tmp_path, enabled):
     for slices in high_walks():
         passes(journal, slices)
-    tutor = Tutor(site(tmp_path, enabled=enabled))
+    learner = Learner(site(tmp_path, enabled=enabled))
     passes(journal, high_walks()[0])
-    models = settled(tutor)
+    models = settled(learner)
     assert alerts(models.of("skeleton", "elsewhere"), high_walks()) == 6
     assert alerts(models.of("skeleton", "corridor"), high_walks()) == (0 if enabled else 6)
     Learning(journal, site(tmp_path)).reset("skeleton")
     for slices in high_walks()[:10]:
         passes(journal, slices)
-    assert settled(tutor).of("skeleton", "corridor").to_dict() == SHIPPED.to_dict()
+    assert settled(learner).of("skeleton", "corridor").to_dict() == SHIPPED.to_dict()
 
 
 def test_the_alerts_that_a_site_keeps_are_not_taken_for_its_cameras_bias(journal, tmp_path):
-    tutor = Tutor(Config(**site(tmp_path).model_dump() | {"journal": {"keep": "alerts"}}))
+    learner = Learner(Config(**site(tmp_path).model_dump() | {"journal": {"keep": "alerts"}}))
     for slices in 2 * high_walks():
         passes(journal, slices)
-    assert alerts(settled(tutor).of("skeleton", "corridor"), high_walks()) == 6
+    assert alerts(settled(learner).of("skeleton", "corridor"), high_walks()) == 6
 
 
 def test_a_knocked_camera_is_warned_of(journal, tmp_path):
-    tutor = Tutor(site(tmp_path))
+    learner = Learner(site(tmp_path))
     for walks, words in ((walks_of(0), ""), (high_walks(), "levels higher")):
         with journal.transaction():
             for number in range(100):
                 passes(journal, walks[number % len(walks)][:2])
-        settled(tutor)
-        assert words in tutor.drifts["corridor"] and bool(words) == bool(tutor.drifts["corridor"])
+        settled(learner)
+        assert words in learner.drifts["corridor"] and bool(words) == bool(learner.drifts["corridor"])
 
 
 @pytest.mark.parametrize("unconfirmed", [True, False])
 def test_unconfirmed_verdicts_teach_only_if_asked_for(journal, tmp_path, unconfirmed):
-    tutor = Tutor(site(tmp_path, unconfirmed=unconfirmed))
+    learner = Learner(site(tmp_path, unconfirmed=unconfirmed))
     passes(journal, walks_of(0)[0])
-    assert (settled(tutor).of("skeleton", "corridor").tables() != SHIPPED.tables()) == unconfirmed
+    assert (settled(learner).of("skeleton", "corridor").tables() != SHIPPED.tables()) == unconfirmed
 
 
 def test_an_own_threshold_is_doubted_under_a_new_model_until_it_is_chosen_again_or_kept(journal, tmp_path):
     def warned(threshold):
-        settled(tutor := Tutor(site(tmp_path, threshold)))
-        return any("calibrate" in words for words in tutor.warnings)
+        settled(learner := Learner(site(tmp_path, threshold)))
+        return any("calibrate" in words for words in learner.warnings)
 
     passes(journal, walks_of(0)[0])
     assert not warned(0.9) and not warned(None)

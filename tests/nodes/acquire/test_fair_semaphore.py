@@ -1,11 +1,11 @@
 import threading
 
-from gaitwatch.nodes.acquire.turns import Turns
+from gaitwatch.nodes.acquire.fair_semaphore import FairSemaphore
 from tests.harness.site import wait_for
 
 
 def test_turns_are_given_in_the_order_of_asking_even_to_who_just_had_one():
-    turns, served = Turns(1), []
+    turns, served = FairSemaphore(1), []
 
     def ask(name):
         with turns:

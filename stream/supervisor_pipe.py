@@ -21,7 +21,7 @@ STOP_S = 5.0
 """How long it has to be gone."""
 
 
-class Lifeline:
+class SupervisorPipe:
     def __init__(self) -> None:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the supervisor, which stops us in order
         faulthandler.enable()

@@ -14,7 +14,7 @@ OUTWARD = np.array([-1.0, 1.0])
 
 
 @dataclass(frozen=True)
-class Posture:
+class JointSeries:
     time_s: np.ndarray
     """Evenly spaced, at about RATE_HZ."""
     joints: np.ndarray
@@ -47,7 +47,7 @@ class Posture:
         return self.joints[:, Joint.AnkleRight, FORWARD] - self.joints[:, Joint.AnkleLeft, FORWARD]
 
 
-AnyPosture = TypeVar("AnyPosture", bound=Posture)
+AnySeries = TypeVar("AnySeries", bound=JointSeries)
 
 
 def tilt_deg(along: np.ndarray, up: np.ndarray) -> np.ndarray:

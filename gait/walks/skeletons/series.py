@@ -1,15 +1,15 @@
-"""A stretch of skeletons as a `Posture`: cleaned, and turned to the walker's own axes."""
+"""A stretch of skeletons as a `JointSeries`: cleaned, and turned to the walker's own axes."""
 
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, Joint
-from gaitwatch.gait.walks.joints.posture import LEGS, Posture
 from gaitwatch.gait.walks.joints.resampling import FEWEST_FRAMES, even_times_s, resample, smooth
+from gaitwatch.gait.walks.joints.series import LEGS, JointSeries
 from gaitwatch.gait.walks.skeletons import cleaning
 from gaitwatch.gait.walks.skeletons.parameters import SKELETON as P
 
 
-def posture_of(time_s: np.ndarray, joints: np.ndarray, start_s: float, end_s: float) -> Posture | None:
+def series_of(time_s: np.ndarray, joints: np.ndarray, start_s: float, end_s: float) -> JointSeries | None:
     """The movement between two times, or None if too little of the legs was seen."""
     first, last = np.searchsorted(time_s, [start_s, end_s])
     near = slice(max(first - 1, 0), last + 1)
@@ -27,7 +27,7 @@ def posture_of(time_s: np.ndarray, joints: np.ndarray, start_s: float, end_s: fl
     own = cleaning.correct_swaps((joints - pelvis) @ axes.T)
     own = smooth(resample(time_s, own, grid_s), P.smoothing_s)
     path = resample(time_s, pelvis, grid_s)[:, 0]
-    return Posture(grid_s, own, leg_m, axes, path, in_place, time_s[seen])
+    return JointSeries(grid_s, own, leg_m, axes, path, in_place, time_s[seen])
 
 
 def _axes(time_s: np.ndarray, pelvis: np.ndarray, joints: np.ndarray) -> tuple[np.ndarray, bool]:

@@ -4,7 +4,7 @@ import threading
 from collections import deque
 
 
-class Turns:
+class FairSemaphore:
     def __init__(self, at_once: int) -> None:
         self._free = at_once
         self._waiting: deque[threading.Lock] = deque()

@@ -14,18 +14,12 @@ from gaitwatch.gait.samples import Keypoints
 
 _HALF_LIFE_S = 3.0
 """A picture's worth halves in this time, since an officer looks for the person where they are now."""
-_KEPT_S = 15.0
-"""Longer than a walk's last news can follow its last step."""
-_SAME_MOMENT_S = 0.07
-"""Pose looks at 15 frames a second, so its joints may be from the frame before."""
-_SAME_PERSON = 0.4
-"""The least overlap of two boxes."""
-_TOGETHER_S = 1.0
-"""An outline and joints that were last seen further apart than this are not one person's."""
-_EDGE = 0.01
-"""Of the picture."""
-_CUT_OFF_WORTH = 0.2
-"""What is left of a picture's worth if the person touches its edge."""
+_KEPT_S = 15.0  # longer than a walk's last news can follow its last step
+_SAME_MOMENT_S = 0.07  # pose looks at 15 frames a second, so its joints may be from the frame before
+_SAME_PERSON = 0.4  # the least overlap of two boxes
+_TOGETHER_S = 1.0  # an outline and joints that were last seen further apart than this are not one person's
+_EDGE = 0.01  # of the picture
+_CUT_OFF_WORTH = 0.2  # what is left of a picture's worth if the person touches its edge
 
 
 @dataclass
@@ -45,7 +39,7 @@ class _Track:
             self.best, self.best_s, self.worth = (still, self.box), self.seen_s, worth
 
 
-class Portraits:
+class BestShots:
     """Of one session. It does nothing until a picture comes."""
 
     def __init__(self) -> None:

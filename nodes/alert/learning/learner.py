@@ -13,8 +13,8 @@ from gaitwatch.gait.evidence import ROUTES, Route
 from gaitwatch.gait.verdicts.learning import Taught
 from gaitwatch.nodes.alert.journal import FAULTS, Journal
 from gaitwatch.nodes.alert.learning import bases, derivation, lessons, states, thresholds
+from gaitwatch.nodes.alert.learning.bias_monitor import BiasMonitor
 from gaitwatch.nodes.alert.learning.controls import Learning
-from gaitwatch.nodes.alert.learning.passers import Passers
 from gaitwatch.nodes.contract.messages import Tables
 from gaitwatch.nodes.contract.settings import Config
 
@@ -27,7 +27,7 @@ _WALKS_AT_ONCE = 50
 _STOP_PATIENCE_S = 0.5
 
 
-class Tutor:
+class Learner:
     """Other threads may read the attributes, which are replaced whole."""
 
     def __init__(self, config: Config) -> None:
@@ -36,7 +36,10 @@ class Tutor:
         self.drifts: dict[str, str] = {}
         self._config = config
         self._journal = Journal(config.journal_path)
-        self._learning, self._passers = Learning(self._journal, config), Passers(self._journal, config)
+        self._learning, self._bias_monitor = (
+            Learning(self._journal, config),
+            BiasMonitor(self._journal, config),
+        )
         self._seq = self._journal.head()
         self._taught: dict[Route, tuple[states.State, Taught]] = {}
         self._noted: Config | None = None
@@ -71,8 +74,10 @@ class Tutor:
             self._seq = record["seq"]
             if not record["reason"]:
                 thresholds.note_walk(journal, record["source"], record["model"])
-                self._passers.add(record, derivation.state_in_force(journal, self._config, record["route"]))
-        self.drifts = dict(self._passers.drifts)
+                self._bias_monitor.add(
+                    record, derivation.state_in_force(journal, self._config, record["route"])
+                )
+        self.drifts = dict(self._bias_monitor.drifts)
         if time.monotonic() >= self._forget_s:
             self._forget_s = time.monotonic() + _FORGET_EVERY_S
             with journal.transaction():
