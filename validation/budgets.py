@@ -17,7 +17,8 @@ from gaitwatch.nodes.alert.verdicts import Record, Verdicts
 from gaitwatch.nodes.contract.messages import News, Origin
 from gaitwatch.nodes.contract.settings import AlertSettings, Config
 from gaitwatch.nodes.infer.node import InferNode
-from gaitwatch.site.calibration import Budget, Walks, choose, read_walks
+from gaitwatch.site.calibration import Budget, choose
+from gaitwatch.site.peaks import Series, Walks, models_by_source
 from validation.figures import Figure, amount, count
 from validation.motions import evidence_of
 from validation.retrain.skeleton_examples import badly_tracked
@@ -50,7 +51,7 @@ def run_site(walkers: list[list[Evidence]], rule: AlertSettings) -> tuple[Walks,
     with tempfile.TemporaryDirectory() as folder, Journal(Path(folder) / "journal.sqlite") as journal:
         journal.db.execute("PRAGMA synchronous = OFF")
         alerts = sum(not record["finished"] for record in records(walkers, rule, journal))
-        return read_walks(journal)[ORIGIN.source], alerts
+        return Series(journal, ORIGIN.source, models_by_source(journal)[ORIGIN.source]).walks(None), alerts
 
 
 def _held(peaks: np.ndarray, per_1000: float, rng: np.random.Generator) -> bool:

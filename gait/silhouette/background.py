@@ -50,7 +50,7 @@ class ColourBackground:
         self._contrast = max(self._min_contrast, noise_floor)
         colour = P.chroma_weight, P.shadow_tint_ratio * P.chroma_weight
         limits = self._contrast, P.noise_ratio, *colour, P.min_shadow_ratio, P.max_highlight_ratio
-        pixels.compare(frame, self.bg, self._noise, self._light, limits, self._kinds, self._ratios)
+        pixels.compare(frame, (self.bg, self._noise, self._light), limits, (self._kinds, self._ratios))
         if self._frames % LEARNING_TURNS == 0 and self._reset_if_invalid(frame, frozen):
             self._kinds[:] = pixels.SAME
         pixels.mark_sharp_edges(self._kinds, self._ratios)
@@ -72,7 +72,7 @@ class ColourBackground:
         elapsed_s = self._step_s = min(elapsed_s, P.max_learning_step_s, 3 * self._step_s or np.inf)
         pixels.count_still(frame[0], self._anchors, self._stills, max(1, round(elapsed_s / TICK_S)))
         young = self._age_s < P.young_background_s
-        clear_ghosts(frame, self.bg, self._stills, self._kinds, runs, self._light, self._contrast, young)
+        clear_ghosts(frame, (self.bg, self._light, self._stills, self._kinds), runs, self._contrast, young)
         memory_s = min(P.background_memory_s, self._age_s + P.max_learning_step_s)
         model, rows = (self.bg, self._noise, self._busy_s), self._turns[self._frames % LEARNING_TURNS]
         times_s = elapsed_s * LEARNING_TURNS, memory_s, P.absorb_after_s

@@ -42,20 +42,14 @@ def inpaint_first_frame(bg: np.ndarray, moved_early: np.ndarray, contrast: float
 
 @kernel()
 def clear_ghosts(
-    frame: np.ndarray,
-    bg: np.ndarray,
-    stills: np.ndarray,
-    kinds: np.ndarray,
-    runs: np.ndarray,
-    light: np.ndarray,
-    contrast: float,
-    young: bool,
+    frame: np.ndarray, model: tuple[np.ndarray, ...], runs: np.ndarray, contrast: float, young: bool
 ) -> None:
     """A ghost that stands alone goes at once. One that touches somebody is eaten from its ends, run by run.
 
     That can also eat someone who is dressed like the wall. So once the background is no longer `young`, it
     takes only cells that have long been still, beside someone who is on the move.
     """
+    bg, light, stills, kinds = model
     if not len(runs):
         return
     is_hollow, is_moving = _classify_edges(frame, bg, stills, runs, light[0])

@@ -25,15 +25,10 @@ LOW_BITS = np.uint64(0x0101010101010101)
 
 @kernel(fastmath={"nnan", "nsz", "contract"})  # a true division is quicker here than an estimated one
 def compare(
-    frame: np.ndarray,
-    bg: np.ndarray,
-    noise: np.ndarray,
-    light: np.ndarray,
-    limits: tuple[float, ...],
-    kinds: np.ndarray,
-    ratios: np.ndarray,
+    frame: np.ndarray, model: tuple[np.ndarray, ...], limits: tuple[float, ...], out: tuple[np.ndarray, ...]
 ) -> None:
     """Fill `kinds`, and `ratios` with the frame's luma in hundredths of the background's."""
+    (bg, noise, light), (kinds, ratios) = model, out
     y, u, v = frame[0].ravel(), frame[1].ravel(), frame[2].ravel()
     bg_y, bg_u, bg_v = bg[0].ravel(), bg[1].ravel(), bg[2].ravel()
     spread, kind, ratio = noise.ravel(), kinds.ravel(), ratios.ravel()

@@ -92,12 +92,8 @@ class Silhouettes:
                 self._frozen[rows, columns] = 1
 
     def _describe(self, frame: np.ndarray) -> Scene:
-        grid = self._grid
-        people = [
-            track
-            for track in self._tracker.tracks
-            if track.present_s == self._time_s and track.is_reportable(grid.shape[0])
-        ]
+        grid, tracks = self._grid, self._tracker.tracks
+        people = [t for t in tracks if t.present_s == self._time_s and t.is_reportable(grid.shape[0])]
         outlines = np.zeros((len(people), len(Outline)), np.float32)
         boxes, flags = np.empty((len(people), 5), np.int32), np.empty(len(people), np.uint8)
         for k, track in enumerate(people):
@@ -105,7 +101,7 @@ class Silhouettes:
                 measure_outline(self._runs, self._owners, track.id, outlines[k])
             boxes[k] = track.id, *[edge * grid.cell_px for edge in track.box]
         if isinstance(self._foreground, ColourBackground):
-            bg, tracks = self._foreground.bg, self._tracker.tracks
+            bg = self._foreground.bg
             clear = {t.id: outline for t, outline in zip(people, outlines, strict=True) if not t.occluded}
             self.distractors.update(self._time_s, tracks, clear, lambda t: self._colours(t, frame, bg), bg)
         for k, track in enumerate(people):

@@ -54,6 +54,10 @@ class BlobTrack:
         upright = height(self.box) > P.min_person_aspect * width(self.box)
         return upright and self.moved_s is not None and self.steady_s > P.steady_s
 
+    def is_lost(self, time_s: float, elapsed_s: float) -> bool:
+        patience_s = P.patience_s if self.confirmed else 1.5 * elapsed_s
+        return time_s - self.present_s > patience_s or time_s - self.seen_s > P.occluded_patience_s
+
     def is_reportable(self, rows: int) -> bool:
         """Small things count only once they have gone somewhere, which a flickering edge never does."""
         return self.confirmed and (self.moved_s is not None or height(self.box) > P.large_person_share * rows)
@@ -89,12 +93,7 @@ class Tracker:
 
     def update(self, blobs: list[list[int]], time_s: float, elapsed_s: float, rows: int) -> list[int]:
         """Move the tracks on to these blobs, largest first. Returns each blob's track, NOBODY or SHARED."""
-        self.tracks = [
-            track
-            for track in self.tracks
-            if time_s - track.present_s <= (P.patience_s if track.confirmed else 1.5 * elapsed_s)
-            and time_s - track.seen_s <= P.occluded_patience_s
-        ]
+        self.tracks = [track for track in self.tracks if not track.is_lost(time_s, elapsed_s)]
         boxes: list[Box] = [(left, top, right, bottom) for left, top, right, bottom, _ in blobs]
         owners = [NOBODY] * len(boxes)
         for track in self.tracks:

@@ -28,10 +28,8 @@ class Track(ABC):
 
     def _unjudged(self, start_s: float, end_s: float, direction: Direction, reason: str) -> Evidence:
         """For someone who passed a camera and made no walk that could be judged."""
-        walk = next(self._walk_numbers)
-        return Evidence(
-            "camera", walk, self.number, start_s, end_s, direction, {}, finished=True, reason=reason
-        )
+        numbers = next(self._walk_numbers), self.number
+        return Evidence("camera", *numbers, start_s, end_s, direction, {}, finished=True, reason=reason)
 
 
 AnyTrack = TypeVar("AnyTrack", bound=Track)

@@ -53,12 +53,6 @@ class Budget(BaseModel):
         return self
 
 
-def read_walks(journal: Journal) -> dict[str, Walks]:
-    """Every peak exactly, which takes longer as the journal grows."""
-    found = models_by_source(journal)
-    return {source: Series(journal, source, models).walks(None) for source, models in found.items()}
-
-
 def calibrate(journal: Journal, config: Config, budget: Budget) -> dict[str, Any]:
     found = models_by_source(journal)
     sources = {

@@ -25,11 +25,7 @@ _WRONG_SHARE = 0.1  # of an operator's labels, at first
 _LEAST_WRONG_SHARE = 0.01  # and at the best
 _WRONG_SHARE_LABELS = 20.0  # how many labels the first share stands for
 _LEAST_SLOPE = 0.5  # of the untaught rise in log odds from each level to the next; so walks keep their order
-_ANSWERS: dict[str, tuple[list[int], list[int]]] = {
-    ABNORMALITY: ([0], [1, 2, 3]),
-    "side": ([2], [1]),
-    "kind": ([3], [1, 2]),
-}
+_ANSWERS = {ABNORMALITY: ([0], [1, 2, 3]), "side": ([2], [1]), "kind": ([3], [1, 2])}
 """The places in GAITS of the gait types that a low level speaks for, and of those that a high one does."""
 _LEAST_PROBABILITY = 1e-9
 _BOUNDING_ROUNDS = 20

@@ -105,9 +105,7 @@ def _evidence(model: Model, walk: Filter) -> tuple[float, np.ndarray]:
     """The log of the likelihood ratio against a normal gait, and each abnormal gait's ratio over that."""
     after, before = _odds(list(walk.probabilities().values()))[1:], _odds(model.header.prior())[1:]
     ratio = after.sum() / before.sum()
-    return float(np.log(ratio)), np.divide(
-        after / ratio, before, out=np.ones_like(after), where=before > 1e3 * _LEAST_PROBABILITY
-    )
+    return float(np.log(ratio)), np.where(before > 1e3 * _LEAST_PROBABILITY, after / ratio / before, 1.0)
 
 
 def _odds(probabilities: list[float]) -> np.ndarray:

@@ -76,11 +76,10 @@ def restore(header: Header, parameters: dict[str, Any]) -> NetworkModel:
         return movement.restore(header, parameters)
     levels, noise, bias = (np.array(stored[key], float) for key in ("levels", "noise", "tracking_bias"))
     kept = stored["scorer"]
-    scorer = (BlendedScorer if "layered" in kept else MlpScorer if "hidden" in kept else Scorer).from_dict(
-        kept
-    )
+    kind = BlendedScorer if "layered" in kept else MlpScorer if "hidden" in kept else Scorer
     normal_range = NormalRange.from_dict(stored["normal_range"]) if "normal_range" in stored else None
-    reader = GradedReader(scorer, levels, noise, stored["usual_tracking_noise"], bias, normal_range)
+    scorer, usual = kind.from_dict(kept), stored["usual_tracking_noise"]
+    reader = GradedReader(scorer, levels, noise, usual, bias, normal_range)
     model = NetworkModel.restore(header, reader, parameters)
     # Parts that do not fit together must fail now, and not in the middle of a walk.
     evidence = reader.read({side: 0.0 for name in reader.scorer.names for side in (name, opposite(name))})

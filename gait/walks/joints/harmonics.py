@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gaitwatch.gait.walks.joints.resampling import interpolated
 from gaitwatch.gait.walks.joints.series import OUTWARD
 
 _PHASES = 32  # samples of a stride
@@ -14,11 +15,8 @@ _KEEP = (1 + 2 * (_WAVES.T @ _WAVES.conj()).real) / _PHASES
 
 def normalise_cycle(values: np.ndarray) -> np.ndarray:
     """At even phases, ending as it begins, and without the higher harmonics."""
-    place = _PHASE * (len(values) - 1)
-    before = place.astype(int)
-    share, phase = (column.reshape(-1, *[1] * (values.ndim - 1)) for column in (place - before, _PHASE))
-    even = values[before] * (1 - share) + values[before + 1] * share
-    return np.tensordot(_KEEP, even - (phase - 0.5) * (values[-1] - values[0]), 1)
+    even = interpolated(np.arange(len(values)), values, _PHASE * (len(values) - 1))
+    return np.tensordot(_KEEP, even - np.multiply.outer(_PHASE - 0.5, values[-1] - values[0]), 1)
 
 
 def harmonic_pairs(lead: np.ndarray, curves: dict[str, np.ndarray]) -> dict[str, np.ndarray]:

@@ -16,7 +16,7 @@ Departures from the papers:
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import OptimizeResult, least_squares
@@ -152,16 +152,9 @@ def _warped(equation: Equation, start: dict[str, float], t: np.ndarray, seen: np
     solved = _solve(residuals, start | {f"log_speed_{k}": 0.0 for k in range(len(knots_s) - 1)})
     p, warp_s = solved.x[:count], warp(solved.x[count:])
     freedom = np.trace(np.linalg.pinv(solved.jac)[:, : len(t)] @ solved.jac[: len(t)])
-    return _scored(
-        seen, equation(p, warp_s), dict(zip(start, p.tolist(), strict=True)), float(freedom), warp_s
-    )
+    named = dict(zip(start, p.tolist(), strict=True))
+    return replace(_scored(seen, equation(p, warp_s), named, float(freedom)), warp_s=warp_s)
 
 
-def _scored(
-    seen: np.ndarray,
-    fitted: np.ndarray,
-    named: dict[str, float],
-    count: float,
-    warp_s: np.ndarray | None = None,
-) -> CurveFit:
-    return CurveFit(fitted, float(((seen - fitted) ** 2).sum()), named, count + 1, warp_s)
+def _scored(seen: np.ndarray, fitted: np.ndarray, named: dict[str, float], count: float) -> CurveFit:
+    return CurveFit(fitted, float(((seen - fitted) ** 2).sum()), named, count + 1)

@@ -17,14 +17,10 @@ from gaitwatch.gait.walks.track import Track
 
 class OutlineTrack(Track):
     def __init__(
-        self,
-        number: int,
-        walk_numbers: Iterator[int],
-        settings: CameraSettings,
-        homography: np.ndarray | None,
+        self, number: int, walk_numbers: Iterator[int], settings: CameraSettings, floor: np.ndarray | None
     ) -> None:
         super().__init__(number, walk_numbers)
-        self._settings, self._homography = settings, homography
+        self._settings, self._floor = settings, floor
         self._history = OutlineHistory(settings.mirrored)
         self._boxes: list[BoxSummary] = []
         """Of the whole track, and of its present walk if there is one."""
@@ -53,7 +49,7 @@ class OutlineTrack(Track):
             return []
         self._hop_s = time_s + P.search_every_s
         slices = self._walk.advance(time_s)
-        return [self._walk.news(slices, self.seen_s, self._homography)] if slices else []
+        return [self._walk.news(slices, self.seen_s, self._floor, None)] if slices else []
 
     def close(self) -> list[Evidence]:
         """Someone who went far but never made a walk gets one record that says why."""
@@ -96,7 +92,7 @@ class OutlineTrack(Track):
         end_s = min(progress.mark_s + P.walk_margin_s, progress.seen_s)
         slices = [] if reason else walk.advance(end_s, last=True)
         if walk.slices:
-            news = walk.finish(slices, self.seen_s, self._homography, self._settings.frontal_model)
+            news = walk.news(slices, self.seen_s, self._floor, self._settings.frontal_model)
             self._free_s, self._reported = news.end_s, True
             if self.gap_s > walk.since_s - P.stall_s and walk.slices < P.min_slices_near_gap:
                 return [replace(news, reason=reasons.FRAMES_DROPPED)]
@@ -108,9 +104,8 @@ class OutlineTrack(Track):
         rejection = walk.rejections.most_common(1)[0][0] if walk.rejections else reasons.TOO_FEW_STEPS
         if boxes.sideways > P.slant_heights_per_s * (progress.mark_s - boxes.start_s):
             rejection = reasons.NOT_FRONTAL
-        return self._undetermined(
-            boxes, progress.mark_s, walk.direction, reason or boxes.rejection or rejection
-        )
+        reason = reason or boxes.rejection or rejection
+        return self._undetermined(boxes, progress.mark_s, walk.direction, reason)
 
     def _undetermined(
         self, boxes: BoxSummary, end_s: float, direction: Direction, reason: str

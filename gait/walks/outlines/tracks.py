@@ -20,14 +20,14 @@ class OutlineTracks(Tracks[OutlineTrack]):
         self._size = (0, 0)
         self._time_s = self._gap_s = -np.inf
         self._usual_s = np.inf
-        self._homography: np.ndarray | None = None
+        self._floor: np.ndarray | None = None
 
     def push(self, scene: Scene) -> list[Evidence]:
         news = []
         if (scene.width, scene.height) != self._size or scene.time_s < self._time_s:
             news += self.flush()
             self._size = scene.width, scene.height
-            self._homography = floor_homography(self._settings, *self._size)
+            self._floor = floor_homography(self._settings, *self._size)
         elif scene.time_s == self._time_s:
             return []
         stalled = self._advance_to(scene.time_s) > GONE_S
@@ -39,7 +39,7 @@ class OutlineTracks(Tracks[OutlineTrack]):
             if flag == Flag.UNWATCHED:
                 continue
             if number not in self.in_view:
-                track = OutlineTrack(number, self._walk_numbers, self._settings, self._homography)
+                track = OutlineTrack(number, self._walk_numbers, self._settings, self._floor)
                 self.in_view[number], track.gap_s = track, self._gap_s
             news += self.in_view[number].update(scene.time_s, box, flag, outline)
         return news

@@ -53,28 +53,20 @@ class OutlineWalk(Walk):
             slices += self._first_accepted(recent, [steps[k : k + 2] for k in range(len(steps) - 1)])
         return slices
 
-    def news(self, slices: list[Features], seen_s: float, homography: np.ndarray | None) -> Evidence:
-        summary = WalkSummary(self._history, self._windows, self._toward)
-        return self._with_measures(summary, slices, seen_s, homography)
-
-    def finish(
-        self, slices: list[Features], seen_s: float, homography: np.ndarray | None, curve: FrontalCurve
+    def news(
+        self, slices: list[Features], seen_s: float, floor: np.ndarray | None, curve: FrontalCurve | None
     ) -> Evidence:
+        """A walk reaches half a step beyond the feet's passings. Only its last news has a `curve`."""
         summary = WalkSummary(self._history, self._windows, self._toward)
-        news, signals = self._with_measures(summary, slices, seen_s, homography), summary.signals(curve)
+        news = self._evidence(summary.measures(self.steps, floor), slices=slices)
+        start_s, end_s = self.start_s - summary.half_step_s, self.end_s + summary.half_step_s
+        news = replace(news, start_s=max(start_s, self.since_s), end_s=min(end_s, seen_s))
+        if curve is None:
+            return news
+        signals = summary.signals(curve)
         sided = summary.sided_measures("left") | summary.sided_measures("right")
         news.measures.update(sided | fit_errors(signals))
         return replace(news, finished=True, signals=signals, strides_s=summary.strides_s())
-
-    def _with_measures(
-        self, summary: WalkSummary, slices: list[Features], seen_s: float, homography: np.ndarray | None
-    ) -> Evidence:
-        """A walk begins half a step before the feet first pass, and ends as long after they last do."""
-        return replace(
-            self._evidence(summary.measures(self.steps, homography), slices=slices),
-            start_s=max(self.start_s - summary.half_step_s, self.since_s),
-            end_s=min(self.end_s + summary.half_step_s, seen_s),
-        )
 
     def _first_accepted(self, recent: OutlineSeries, choices: list[list[Swing]]) -> list[Features]:
         for steps in choices:

@@ -32,7 +32,8 @@ def series_of(time_s: np.ndarray, joints: np.ndarray, start_s: float, end_s: flo
 
 def _axes(time_s: np.ndarray, pelvis: np.ndarray, joints: np.ndarray) -> tuple[np.ndarray, bool]:
     """Up is the legs' mean direction. Forward is the way of travel or, in place, the line of the steps."""
-    up = _unit(-joints[:, ANKLES].mean(axis=(0, 1)))
+    down = joints[:, ANKLES].mean(axis=(0, 1))
+    up = -down / (np.linalg.norm(down) or np.nan)
     velocity = np.polyfit(time_s - time_s[0], pelvis, 1)[0]
     travel = velocity - up * (velocity @ up)
     apart = joints[:, Joint.AnkleRight] - joints[:, Joint.AnkleLeft]
@@ -47,7 +48,3 @@ def _axes(time_s: np.ndarray, pelvis: np.ndarray, joints: np.ndarray) -> tuple[n
     in_place = speed < max(P.min_speed_mps, belt_share * legs_mps)
     forward = np.copysign(1.0, line @ front) * line if in_place else travel / speed
     return np.array([np.cross(forward, up), up, forward]), bool(in_place)
-
-
-def _unit(vector: np.ndarray) -> np.ndarray:
-    return vector / (np.linalg.norm(vector) or np.nan)

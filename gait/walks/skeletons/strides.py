@@ -21,12 +21,12 @@ class SkeletonStrides(Strides[JointSeries]):
         return series_of(np.array(time_s), np.array(joints), start_s, end_s)
 
     def _rejection(self, stride: JointSeries) -> str | None:
-        return _quality_rejection(stride, self._inferred_share(stride)) or (
-            reasons.TURNING if _is_turning(stride) else unsteady_reason(stride, self._strikes)
+        return _quality_rejection(stride, self._inferred_share(stride)) or unsteady_reason(
+            stride, self._strikes
         )
 
     def _accepts_partial_stride(self, part: JointSeries, step_s: float) -> bool:
-        unfit = part.in_place or _quality_rejection(part, self._inferred_share(part)) or _is_turning(part)
+        unfit = part.in_place or _quality_rejection(part, self._inferred_share(part))
         return not unfit and shows_both_feet_ahead(part, step_s)
 
 
@@ -35,12 +35,8 @@ def _quality_rejection(stride: JointSeries, inferred_share: float) -> str | None
         return reasons.MISSING_FRAMES
     if inferred_share > P.max_inferred_share:
         return reasons.OCCLUDED
-    poor = stride.jitter_legs > P.max_jitter_legs or stride.hip_height_legs < P.min_hip_height_legs
-    return reasons.POOR_TRACKING if poor else None
-
-
-def _is_turning(stride: JointSeries) -> bool:
-    start, middle, end = stride.pelvis[[0, len(stride.pelvis) // 2, -1]]
-    before, after = middle - start, end - middle
-    limit = P.min_bend_cosine * np.linalg.norm(before) * np.linalg.norm(after)
-    return not stride.in_place and bool(before @ after < limit)
+    if stride.jitter_legs > P.max_jitter_legs or stride.hip_height_legs < P.min_hip_height_legs:
+        return reasons.POOR_TRACKING
+    before, after = np.diff(stride.pelvis[[0, len(stride.pelvis) // 2, -1]], axis=0)
+    turning = before @ after < P.min_bend_cosine * np.linalg.norm(before) * np.linalg.norm(after)
+    return reasons.TURNING if turning and not stride.in_place else None
