@@ -11,7 +11,7 @@ from dataclasses import dataclass
 class TrackerParameters:
     """Following people who have been found."""
 
-    max_gap_s: float = 0.17  # between looks at a walker; the movement network is trained to 6.25 fps
+    max_gap_s: float = 0.17  # between looks at a walker; so 7.5 a second from 30 fps, and 6.25 from 25
     glance_s: float = 0.45  # between looks at someone who gives no evidence; about a step
     crowded_glance_s: float = 0.25  # the same, while they overlap someone else
     max_frame_s: float = 0.5  # the tracker's clock counts no more of a pause in the pictures
@@ -152,6 +152,9 @@ class SamplingParameters:
     # Each pair is a number of windows, and the probability that applies from then on.
     doubtful_normal: tuple[tuple[int, float], ...] = ((1, 0.45), (4, 0.75))  # first windows say little
     settled_normal: tuple[tuple[int, float], ...] = ((3, 0.95), (4, 0.88), (6, 0.7))
+    frontal_doubtful_normal: float = 0.9  # from the front a limp shows mostly in timing, which needs frames
+    frontal_shoulders_heights: float = 0.12  # wider shoulders are seen from the front or the back
+    max_frontal_people: int = 2  # a crowd has no time for that
     windows_past_alert: int = 3  # they still sharpen the side and the reasons
     max_windows: int = 16  # about eight strides
     max_windows_for_strides: int = 36  # for a model that judges strides, and needs more of them

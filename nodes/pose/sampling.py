@@ -11,6 +11,7 @@ import numpy as np
 
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.figures import LEAST_SCORE, box_of
+from gaitwatch.gait.joints import SHOULDERS
 from gaitwatch.gait.pose.parameters import SAMPLING
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.verdicts.methods import Judge
@@ -33,6 +34,8 @@ class _Walk:
     well_seen: bool = False
     settled: bool = False
     in_doubt: bool = False
+    normal: float = _EVEN_ODDS
+    frontal: bool = False
 
     def add(self, features: Features) -> None:
         self.read += 1
@@ -42,7 +45,9 @@ class _Walk:
         if not self.judge.filter.slices:  # the model judges strides, which are not cut here
             self.in_doubt, self.settled = True, self.read >= SAMPLING.max_windows_for_strides
             return
-        normal = 0.0 if self.judge.alerted else self.judge.filter.probabilities(_EVEN_ODDS)["normal"]
+        self.normal = normal = (
+            0.0 if self.judge.alerted else self.judge.filter.probabilities(_EVEN_ODDS)["normal"]
+        )
         plain = any(self.read >= count and normal >= least for count, least in SAMPLING.settled_normal)
         self.in_doubt = any(
             self.read >= count and normal < least for count, least in SAMPLING.doubtful_normal
@@ -68,17 +73,23 @@ class AdaptiveSampling:
 
     @property
     def in_doubt(self) -> set[int]:
-        return {track for track, (_, walk) in self._people.items() if walk.in_doubt}
+        few = len(self._people) <= SAMPLING.max_frontal_people
+        return {
+            track
+            for track, (_, walk) in self._people.items()
+            if walk.in_doubt or (few and walk.frontal and walk.normal < SAMPLING.frontal_doubtful_normal)
+        }
 
     def push(self, keypoints: Keypoints) -> None:
         known, self._people = self._people, {}
         for track, points in zip(keypoints.tracks, keypoints.points, strict=True):
             trajectory, walk = known.get(track) or (Trajectory(), _Walk(self._new_judge()))
             if track not in keypoints.skipped:
-                trajectory.add(keypoints.time_s, box_of(points))
-                walk = (
-                    _Walk(self._new_judge()) if walk.read and walk.has_turned(trajectory.velocity()) else walk
-                )
+                box, shoulders_px = box_of(points), np.ptp(points[SHOULDERS, 0])
+                trajectory.add(keypoints.time_s, box)
+                if walk.read and walk.has_turned(trajectory.velocity()):
+                    walk = _Walk(self._new_judge())
+                walk.frontal = shoulders_px > SAMPLING.frontal_shoulders_heights * (box[3] - box[1])
             seen = (points[:, 2] >= LEAST_SCORE).any()
             if seen and (features := walk.windows.read(keypoints.time_s, points[JOINTS])):
                 walk.velocity = trajectory.velocity() if walk.velocity is None else walk.velocity
