@@ -65,9 +65,7 @@ class Finder:
 
     def _due_tiles(self, company: int, state: str) -> list[Tile]:
         """The detector finds what proposals miss: a crowd that was there at first, or a moving view."""
-        blind = state == CAMERA_MOVED or (
-            state != WATCHING and (company > 1 or (not company and self._misses >= 1))
-        )
+        blind = state == CAMERA_MOVED or (state != WATCHING and not company and self._misses >= 1)
         if company > 1 and not self._crowd_swept:
             self._unswept, self._crowd_swept = [*self._near, *self._far], True
         elif blind and not self._unswept and self._since_sweep_s > FINDER.sweep_every_s:

@@ -46,13 +46,15 @@ def test_far_behind_a_live_source_is_declined_and_a_file_is_not(weights_folder):
 
 
 @pytest.mark.parametrize(
-    ("side", "every_frame", "full_rate"), [(None, False, False), ("left", False, True), (None, True, True)]
+    ("side", "heading_deg", "every_frame", "share_read"),
+    [(None, 90, False, 0.5), (None, 90, True, 1.0), (None, 0, False, 1.0), ("left", 90, False, 0.5)],
 )
-def test_only_a_walk_in_doubt_gets_the_frames_between_key_frames(
-    weights_folder, side, every_frame, full_rate
+def test_the_frames_between_key_frames_go_to_those_who_need_them(
+    weights_folder, side, heading_deg, every_frame, share_read
 ):
     node = PoseNode(Config(sources=SOURCES, models={"pose_every_frame": every_frame}), weights_folder)
-    motion = render.place(walk(cycle(side), 3.5).motion, 3.5, 0, 20, start_s=0)
+    motion = render.place(walk(cycle(side), 3.2).motion, 4.0, 0, heading_deg, start_s=0)
     answers = [answer.sample for message in crops([motion], ORIGIN) for _, answer in node.handle(message)]
-    read = "".join("x" if each.tracks and np.nansum(each.points[0, :, 2]) else "." for each in answers[6:])
-    assert ("xxxxxx" in read) == full_rate and ("x.x.x.x." in read) != every_frame
+    read = [bool(each.tracks and np.nansum(each.points[0, :, 2])) for each in answers]
+    assert np.mean(read[8:20]) == pytest.approx(share_read, abs=0.1)
+    assert not side or np.mean(read[-10:-4]) == 1  # a limp has come into doubt by then
