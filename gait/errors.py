@@ -1,5 +1,5 @@
-"""The one error that is the user's to mend."""
+"""The one error that is the user's to fix."""
 
 
 class InputError(ValueError):
-    """Bad input. The message is one line that names the file, the cause and the mend."""
+    """Bad input. The message is one line that names the file, the cause and the remedy."""

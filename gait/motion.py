@@ -24,7 +24,7 @@ class Motion:
 
 
 @dataclass(frozen=True)
-class FlatMotion:
+class Motion2D:
     """The movement of everyone in a picture, as a pose tool found it."""
 
     time_s: np.ndarray

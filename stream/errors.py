@@ -2,7 +2,7 @@
 
 
 class SetupError(Exception):
-    """An address, key or file cannot be used as given. The message says how to mend it."""
+    """An address, key or file cannot be used as given. The message says how to fix it."""
 
 
 class NodeFailure(Exception):

@@ -17,7 +17,7 @@ class Delivery(Enum):
     YIELDING = auto()
     """The same, but a perishable message is also dropped if there is no room for it."""
     LOSSY = auto()
-    """Dropped if the reader is away or behind. Each repeats the whole state, so the next one mends it."""
+    """Dropped if the reader is away or behind. Each repeats the whole state, so the next one fixes it."""
 
 
 BATCH = 16

@@ -13,9 +13,9 @@ from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.alert.verdicts import Record
 from gaitwatch.nodes.contract.settings import Config
 from validation.figures import Figure, amount, count
+from validation.modalities import alerts
 from validation.tracks import Tracks, read_caviar, read_tracks, score
 from validation.video import clips
-from validation.witnesses import alerts
 
 OVERLAPS = (0.3, 0.5)
 TALL_PX, SIX_STEPS_S, LEAST_TRAVEL_HEIGHTS = 80, 3.3, 0.8

@@ -12,8 +12,8 @@ from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.walks.outlines.curves import CurveFit, fit_curve
 from gaitwatch.judge.analysis import gather_evidence
 from validation.figures import Figure, amount
+from validation.modalities import without_pose
 from validation.stability import stability_index
-from validation.witnesses import without_pose
 
 STABILITY_PARAMETERS = ("approach_rate_hz", "stride_hz", "p1", "p2", "g1", "g2", "b1")
 

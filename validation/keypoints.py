@@ -7,7 +7,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from gaitwatch.gait.files.tables import LabelledFile, read_labels
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 from gaitwatch.gait.verdicts.methods import LabelledWalk, shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import outcome_of
 from validation.figures import Figure
@@ -18,7 +18,7 @@ from validation.pose_errors import PoseErrors, seen_from
 VIEWS_DEG = {"From the front": 0, "At 45°": 45, "From the side": 90}
 
 
-def projected(file: LabelledFile, view_deg: float, number: int) -> FlatMotion:
+def projected(file: LabelledFile, view_deg: float, number: int) -> Motion2D:
     """By other code than the training's, with other errors."""
     motion = read_skeleton(file.path, fps=None if "gist" in file.path.parts else 30)
     return seen_from(motion, view_deg, np.random.default_rng(10**6 + number), PoseErrors())

@@ -18,7 +18,7 @@ from joblib import Parallel, delayed
 
 from gaitwatch.gait.files.tables import LabelledFile, read_labels
 from gaitwatch.gait.joints import KEYPOINTS
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.nodes.alert.verdicts import Record, Verdicts
 from gaitwatch.nodes.contract.messages import Belief, End, News, Origin, Poses
@@ -50,7 +50,7 @@ OTHER_STRETCHES: dict[str, Traffic] = {
 @dataclass(frozen=True)
 class Walker:
     file: LabelledFile
-    views: dict[str, FlatMotion]
+    views: dict[str, Motion2D]
 
     @property
     def limps(self) -> bool:

@@ -7,7 +7,7 @@ from gaitwatch.gait.files.tables.file import File, read_table
 from gaitwatch.gait.files.tables.keypoints import keypoints_in
 from gaitwatch.gait.files.tables.layout import FOUND_FROM_CONTENT, SkeletonLayout
 from gaitwatch.gait.files.tables.skeleton import skeleton_in
-from gaitwatch.gait.motion import FlatMotion, Motion
+from gaitwatch.gait.motion import Motion, Motion2D
 from gaitwatch.gait.samples import Bodies
 from gaitwatch.gait.walks.keypoints import KeypointTracks
 from gaitwatch.gait.walks.skeletons import SkeletonTracks
@@ -22,7 +22,7 @@ def evidence_of(motion: Motion) -> list[Evidence]:
     return news + tracks.flush()
 
 
-def slices_of(motion: FlatMotion) -> list[Features]:
+def slices_of(motion: Motion2D) -> list[Features]:
     tracks = KeypointTracks()
     news = [evidence for keypoints in motion.frames() for evidence in tracks.push(keypoints)]
     return [features for evidence in news + tracks.flush() for features in evidence.slices]
@@ -37,6 +37,6 @@ def read_skeleton(
 
 def read_keypoints(
     path: str | Path, layout: SkeletonLayout = FOUND_FROM_CONTENT, fps: float | None = None
-) -> FlatMotion:
+) -> Motion2D:
     """Everyone's keypoints, with time from 0. `fps` is for a table without a clock."""
     return read_table(File(path, layout, fps), keypoints_in)

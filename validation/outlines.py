@@ -11,8 +11,8 @@ import gaitwatch
 from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.nodes.alert.verdicts import Record
 from validation.figures import Figure, amount, count, mean_error
+from validation.modalities import without_pose
 from validation.refilming import transcoded
-from validation.witnesses import without_pose
 
 
 def _records(clip: Path, **changes: Any) -> list[Record]:

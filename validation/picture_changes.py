@@ -14,10 +14,10 @@ from gaitwatch.gait.verdicts.methods.features import opposite
 from gaitwatch.nodes.alert.verdicts import Record
 from validation.cross_validation import without_each_fold
 from validation.figures import Figure
+from validation.modalities import alerts, main_walk
 from validation.pose_cache import Samples, cached, samples_in, samples_of
 from validation.refilming import redrawn
 from validation.strangers import Clip, Runs, row, run
-from validation.witnesses import alerts, main_walk
 
 EVERY = {"side": 13, "retimed": 5, "abnormal": 1}
 """Every so many labelled clips of each set are used."""

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KEYPOINTS, KNEES, OPPOSITE, OPPOSITE_KEYPOINT, Joint
-from gaitwatch.gait.motion import FlatMotion, Motion
+from gaitwatch.gait.motion import Motion, Motion2D
 from gaitwatch.gait.render.camera import Camera
 from gaitwatch.gait.render.staging import place
-from gaitwatch.gait.walks.joints.resampling import interpolated
+from gaitwatch.gait.walks.joints.resampling import interpolate
 
 _LEGS = np.array([KNEES, ANKLES, FEET])
 _LOOSE = np.ones(len(KEYPOINTS))
@@ -38,7 +38,7 @@ class PoseErrors:
 
 def seen_from(
     motion: Motion, heading_deg: float, rng: np.random.Generator, errors: PoseErrors, fps: float = 15.0
-) -> FlatMotion:
+) -> Motion2D:
     """By a camera at a random height and distance. A heading of 0 is toward it, and 90 across its view."""
     side_on = abs(np.sin(np.radians(heading_deg)))
     near_m = (1 - side_on) * rng.uniform(*_NEAREST_M) + side_on * rng.uniform(*_SIDE_ON_M)
@@ -51,15 +51,15 @@ def seen_from(
     places, px_per_m = camera.project(joints)
     points = np.full((len(places), len(KEYPOINTS), 3), np.nan)
     points[:, : len(Joint), :2], points[:, : len(Joint), 2] = places, 0.9 + 0 * px_per_m
-    flat = FlatMotion(placed.time_s, points[:, None])
+    flat = Motion2D(placed.time_s, points[:, None])
     return with_errors(at_times(flat, np.arange(0, placed.time_s[-1], 1 / fps)), errors, rng)
 
 
-def at_times(motion: FlatMotion, time_s: np.ndarray) -> FlatMotion:
-    return FlatMotion(time_s, interpolated(motion.time_s, motion.points, time_s), motion.size)
+def at_times(motion: Motion2D, time_s: np.ndarray) -> Motion2D:
+    return Motion2D(time_s, interpolate(motion.time_s, motion.points, time_s), motion.size)
 
 
-def with_errors(motion: FlatMotion, errors: PoseErrors, rng: np.random.Generator) -> FlatMotion:
+def with_errors(motion: Motion2D, errors: PoseErrors, rng: np.random.Generator) -> Motion2D:
     """For one person. Legs are swapped only when seen from the side."""
     time_s, points = motion.time_s, motion.points[:, 0].copy()
     sizes = np.linalg.norm(points[:, HIPS, :2] - points[:, ANKLES, :2], axis=2).max(axis=1)
@@ -79,7 +79,7 @@ def with_errors(motion: FlatMotion, errors: PoseErrors, rng: np.random.Generator
         frames = np.flatnonzero((time_s >= start_s) & (time_s < start_s + rng.exponential(0.25)))[:, None]
         points[frames, _LEGS.ravel()] = points[frames, np.take(OPPOSITE_KEYPOINT, _LEGS.ravel())]
     points[rng.random(points.shape[:2]) < errors.dropped_share] = np.nan
-    return FlatMotion(time_s, points[:, None], motion.size)
+    return Motion2D(time_s, points[:, None], motion.size)
 
 
 def _misplaced(joints: np.ndarray, error_m: float, rng: np.random.Generator) -> np.ndarray:

@@ -19,7 +19,7 @@ from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.nodes.alert.verdicts import Record
 from validation.cache import kept
 from validation.figures import Figure, count
-from validation.gatherings import Gathering, gather
+from validation.groups import Group, random_group
 from validation.pose_cache import Samples, cached, samples_in
 
 SCENES, FIRST_SCENES = 60, 4
@@ -35,7 +35,7 @@ class Traveller(NamedTuple):
 
 
 @cache
-def scene(seed: int) -> Gathering:
+def scene(seed: int) -> Group:
     """The first of them limps."""
     rng = np.random.default_rng(seed)
 
@@ -44,14 +44,14 @@ def scene(seed: int) -> Gathering:
 
     walks = [walker(rng.choice(["left", "right"])), *(walker(None) for _ in range(rng.integers(1, 6)))]
     order = rng.permutation(len(walks))
-    made = gather([walks[i] for i in order], walker(None, 8.0), rng)
+    made = random_group([walks[i] for i in order], walker(None, 8.0), rng)
     first = int(order.argmin())
     for each in (made.motions, made.looks):
         each.insert(0, each.pop(first))
     return made
 
 
-def whose(record: Record, made: Gathering) -> int:
+def whose(record: Record, made: Group) -> int:
     """The person whom a record's box fits best, in the second after its last step."""
     size = made.camera.width, made.camera.height
 
@@ -63,14 +63,14 @@ def whose(record: Record, made: Gathering) -> int:
     return int(np.argmax([fit(motion) for motion in made.motions]))
 
 
-def filmed(seed: int, made: Gathering) -> AbstractContextManager[Path]:
+def filmed(seed: int, made: Group) -> AbstractContextManager[Path]:
     return kept(
         f"{_name(seed, made)}.mp4",
         lambda clip: render.film(made.motions, clip, made.camera, made.looks[0], seed, made.looks),
     )
 
 
-def _name(seed: int, made: Gathering) -> str:
+def _name(seed: int, made: Group) -> str:
     """By where everyone is, to the centimetre, so that what is kept is never scored as another scene."""
     places = np.concatenate([np.nan_to_num(motion.joints[::10]) for motion in made.motions])
     return f"scene_{seed:03}_{zlib.crc32(np.rint(100 * places).astype(np.int32).tobytes()):08x}"

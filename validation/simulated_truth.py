@@ -23,7 +23,7 @@ from gaitwatch.gait.verdicts.methods import shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
 from gaitwatch.judge.analysis import gather_evidence
 from validation.figures import Figure, count, mean_error
-from validation.witnesses import without_pose
+from validation.modalities import without_pose
 
 SIDES: tuple[Side, ...] = ("left", "right", "left", "right")
 FRESH_WALKERS = 8

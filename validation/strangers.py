@@ -14,17 +14,17 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from gaitwatch.gait.files.tables import LabelledFile, read_labels
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.nodes.alert.verdicts import Record
 from validation import rendered_crowds
 from validation.cross_validation import Trained, without_each_fold
 from validation.figures import Better, Figure, count
 from validation.keypoints import projected
+from validation.modalities import alerts, main_walk, replayed
 from validation.motions import read_keypoints
 from validation.pose_cache import Samples, samples_of
 from validation.subjects import PUT_ASIDE, fold
-from validation.witnesses import alerts, main_walk, replayed
 
 SLOW = 0.6
 FIXED_FALSE_ALERT_RATE = 0.01
@@ -47,7 +47,7 @@ Flags = Callable[[Clip, list[Record]], list[Any]]
 
 def _frames(file: LabelledFile, pace: float = 1.0, number: int | None = None) -> list[Keypoints]:
     motion = read_keypoints(file.path) if number is None else projected(file, 0, number)
-    return list(FlatMotion(motion.time_s / pace, motion.points).frames())
+    return list(Motion2D(motion.time_s / pace, motion.points).frames())
 
 
 def _clips(data: Path) -> dict[str, list[Clip]]:

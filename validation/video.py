@@ -1,4 +1,4 @@
-"""Verdicts on real video that no model was trained on, by each witness and by both."""
+"""Verdicts on real video that no model was trained on, by each modality and by both."""
 
 import tempfile
 from collections.abc import Callable, Iterator
@@ -10,9 +10,9 @@ from joblib import Parallel, delayed
 from gaitwatch.gait.files.tables import LabelledFile, read_labels
 from gaitwatch.nodes.alert.verdicts import Record
 from validation.figures import Better, Figure, amount, count, mean_error
+from validation.modalities import MODALITIES, Run, alerts, main_walk, run
 from validation.refilming import excerpt
 from validation.reliability import calibration
-from validation.witnesses import WITNESSES, Run, alerts, main_walk, run
 
 CUT_S = 0.6
 """After the walk's labelled start, which is in the first stride."""
@@ -38,8 +38,8 @@ def clips(data: Path, folder: str, variant: str = "") -> Clips:
 
 def _counts(row: str, found: Clips, holds: Test, better: Better = "higher") -> Iterator[Figure]:
     subjects = [file.subject for file, _ in found]
-    for witness, column in WITNESSES.items():
-        yield count(row, column, (holds(file, result[witness]) for file, result in found), better, subjects)
+    for modality, column in MODALITIES.items():
+        yield count(row, column, (holds(file, result[modality]) for file, result in found), better, subjects)
 
 
 def _judged(direction: str | None = None) -> Test:
@@ -73,11 +73,11 @@ def _alert_counts(found: Clips) -> Iterator[Figure]:
 def _toward(title: str, found: Clips) -> Iterator[Figure]:
     yield from _counts(f"{title}: judged", found, _judged("toward"))
     yield from _counts(f"{title}: called normal", found, _right("toward"))
-    for witness, column in WITNESSES.items():
+    for modality, column in MODALITIES.items():
         errors = [
             walk["measures"]["cadence_spm"] - float(file.columns["cadence_spm"])
             for file, result in found
-            if (walk := main_walk(result[witness], "toward")) and "cadence_spm" in walk["measures"]
+            if (walk := main_walk(result[modality], "toward")) and "cadence_spm" in walk["measures"]
         ]
         yield mean_error(f"{title}: cadence error, steps/min", column, errors, 1)
 
@@ -120,8 +120,8 @@ def abnormal(data: Path) -> Iterator[Figure]:
 
 def no_alert(data: Path) -> Iterator[Figure]:
     found = Parallel(-1)(map(delayed(run), sorted((data / "video/no_alert").iterdir())))
-    for witness, column in WITNESSES.items():
-        records = [record for result in found for record in result[witness]]
+    for modality, column in MODALITIES.items():
+        records = [record for result in found for record in result[modality]]
         yield amount("Verdicts", column, sum(not record["reason"] for record in records), "")
         yield amount("Alerts", column, sum(record["alert"] for record in records), "lower")
 

@@ -18,7 +18,7 @@ from gaitwatch.gait.render import film
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
-from validation.gatherings import Gathering, gather
+from validation.groups import Group, random_group
 
 SEED = 94
 WALKERS = (
@@ -33,10 +33,10 @@ UNSEEN_CHANGE = 12
 """In levels of 255. A pixel that changes less is kept, since a GIF would pay for each grain of noise."""
 
 
-def scene(seed: int) -> Gathering:
+def scene(seed: int) -> Group:
     rng = np.random.default_rng(seed)
     walks = [walk(library.find(walker), DISTANCE_M, phase=rng.random()).motion for walker in WALKERS]
-    return gather(walks, walks[-1], rng)
+    return random_group(walks, walks[-1], rng)
 
 
 def write_gif(clip: Path, from_s: float, to_s: float, path: Path) -> None:

@@ -53,16 +53,16 @@ def find_weights(configured: Path | None = None) -> Path | None:
     cached = not is_off() and any(os.path.exists(folder / name) for name in SHA256)  # noqa: PTH110
     if not HAS_RUNTIME or not (named or cached):
         return None
-    mend = "run `gaitwatch weights install" + (f" --to {folder}`" if named else "`")
+    remedy = "run `gaitwatch weights install" + (f" --to {folder}`" if named else "`")
     for name in SHA256:
         try:
             content = (folder / name).read_bytes()
         except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
-            raise InputError(f"{folder}: holds no {name}; {mend}") from None
+            raise InputError(f"{folder}: holds no {name}; {remedy}") from None
         except OSError as error:
             raise InputError(f"{folder / name}: {error.strerror}; let this user read it") from None
         if not is_intact(name, content):
-            raise InputError(f"{folder / name}: is damaged, or another model (wrong SHA-256); {mend}")
+            raise InputError(f"{folder / name}: is damaged, or another model (wrong SHA-256); {remedy}")
     return folder
 
 

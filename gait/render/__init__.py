@@ -1,6 +1,6 @@
 """Films skeleton walks with a virtual camera: `film([place(motion)], "walk.mp4")`.
 
-In order: `staging`, `camera`, `look`, `room`, `body` with `burdens`, `film`, `takes`.
+In order: `staging`, `camera`, `look`, `room`, `body` with `carried`, `film`, `takes`.
 """
 
 from gaitwatch.gait.render.camera import Camera

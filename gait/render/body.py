@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from gaitwatch.gait.joints import Joint
-from gaitwatch.gait.render.burdens import Part, ahead_of, burdened
+from gaitwatch.gait.render.carried import Part, ahead_of, with_carried_object
 from gaitwatch.gait.render.look import Colour, Look
 
 SUBPIXEL_BITS = 4
@@ -27,7 +27,7 @@ class Figure:
 
 def dress(joints: np.ndarray, look: Look) -> Figure:
     """The parts of a body over joints (frames, 25, 3). Parts whose joints are missing are left out."""
-    joints, things = burdened(joints, look)
+    joints, things = with_carried_object(joints, look)
     parts = _trunk(joints, look) + _limbs(joints, look, "Left") + _limbs(joints, look, "Right") + things
     parts += _features(joints, look) if look.lifelike else []
     parts = [part for part in parts if np.isfinite(part[0]).all() and np.isfinite(part[1]).all()]

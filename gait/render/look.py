@@ -8,7 +8,7 @@ import numpy as np
 Colour = tuple[float, ...]
 """Blue, green and red, from 0 to 255."""
 
-Burden = Literal["suitcase", "trolley", "pram", "phone", "coat", "bag"]
+CarriedObject = Literal["suitcase", "trolley", "pram", "phone", "coat", "bag"]
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Look:
     """The body's thickness; 1 is a slim adult."""
     trouser_width: float = 1.0
     bag_hand: Literal["Left", "Right"] | None = None
-    burden: Burden | None = None
+    carried: CarriedObject | None = None
     """In or by the right hand, or both."""
     lifelike: bool = False
     """With a face and shading, which a pose network needs in order to tell a front from a back."""

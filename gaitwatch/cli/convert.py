@@ -22,7 +22,7 @@ def convert(
     """Write a file's joints as a skeleton or keypoint table, or as TRC."""
     from gaitwatch.gait.files.formats.trc import write_trc
     from gaitwatch.gait.files.tables import write_keypoints, write_skeleton
-    from gaitwatch.gait.motion import FlatMotion
+    from gaitwatch.gait.motion import Motion2D
     from gaitwatch.judge.inputs import Inputs
     from gaitwatch.nodes.contract.settings.file import load_config
 
@@ -33,7 +33,7 @@ def convert(
         raise InputError(f"{out}: is the input, and would be lost; give --out another name")
     inputs = Inputs(load_config(config), like, fps=fps, slow_motion=slow_motion, rotate_deg=rotate)
     motion = inputs.motion(file, in_space=ending == ".trc")
-    if not isinstance(motion, FlatMotion):
+    if not isinstance(motion, Motion2D):
         (write_trc if ending == ".trc" else write_skeleton)(out, motion)
     elif ending == ".csv":
         write_keypoints(out, motion)

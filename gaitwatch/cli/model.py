@@ -70,8 +70,10 @@ def import_(
     """Make a model that has the tables of a Hugin NET or BIF file, and all else from another model."""
     from gaitwatch.gait.verdicts.dbn.interchange import read_network
     from gaitwatch.gait.verdicts.methods import save_model
-    from gaitwatch.gait.verdicts.methods.catalogue import named
+    from gaitwatch.gait.verdicts.methods.catalogue import name_by_digest
     from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 
     base = _load_network(name)
-    save_model(out, named(NetworkModel(base.header, base.reader, read_network(network, base.network))))
+    save_model(
+        out, name_by_digest(NetworkModel(base.header, base.reader, read_network(network, base.network)))
+    )

@@ -181,8 +181,8 @@ def _cycle(walker: "Walker", method_name: str, knots: int | None) -> "Cycle":
     try:
         return solve(walker, method)
     except NoWalkError as error:
-        mend = "try a more usual speed for this height" + (", or a milder limp" if walker.limp else "")
-        raise InputError(f"found no walk at {walker.speed_mps:g} m/s ({error}); {mend}") from None
+        remedy = "try a more usual speed for this height" + (", or a milder limp" if walker.limp else "")
+        raise InputError(f"found no walk at {walker.speed_mps:g} m/s ({error}); {remedy}") from None
 
 
 def _write(out: Path, walks: list["Walk"], fps: int, grain: float, seed: int) -> None:

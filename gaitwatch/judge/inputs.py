@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.formats import holds_motion, read_motion
-from gaitwatch.gait.motion import FlatMotion, Motion
+from gaitwatch.gait.motion import Motion, Motion2D
 from gaitwatch.nodes.contract.recording import is_recording, recorded_sources
 from gaitwatch.nodes.contract.settings import NAME_LENGTH, Config, SourceSettings, is_device
 from gaitwatch.nodes.contract.settings.credentials import is_url, shown
@@ -49,7 +49,7 @@ class Inputs:
         template = self._template(_PUSHED, None)
         return self._source(_PUSHED, template.name if template else _PUSHED, {})
 
-    def motion(self, path: Path, in_space: bool = False) -> Motion | FlatMotion:
+    def motion(self, path: Path, in_space: bool = False) -> Motion | Motion2D:
         """The whole of a file of joints, markers or keypoints."""
         if not path.exists():
             raise InputError(f"{path}: no such file or folder; check the path")
@@ -60,7 +60,7 @@ class Inputs:
 
     def skeleton(self, path: Path) -> Motion:
         motion = self.motion(path, in_space=True)
-        if isinstance(motion, FlatMotion):
+        if isinstance(motion, Motion2D):
             raise InputError(f"{path}: holds points in a picture, and this needs 3D joints; use `analyze`")
         return motion
 

@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 _SUMMARY_S = 1.0
 _LOOK_S = 2.0
 _PAUSES_S = 0.25
-"""How often the pauses are read and sent. One that is lost on the way is mended by the next."""
+"""How often the pauses are read and sent. One that is lost on the way is fixed by the next."""
 
 
 class Monitor:

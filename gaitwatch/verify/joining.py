@@ -19,7 +19,7 @@ _MIDDLE_WEIGHT = 0.01
 _ORDER_WEIGHT = 1e-6
 """Too small to matter, except that rows with one time take their walks in the table's order."""
 _UNJUDGED_COST_S2 = 1.0
-"""Of two walks that are as near, the scrap that could not be judged is seldom the one that was meant."""
+"""Of two walks that are as near, the fragment that could not be judged is seldom the one that was meant."""
 _LEAST_GAIN_S2 = 1e-3
 """Any walk that is near enough is better than none."""
 

@@ -1,6 +1,6 @@
 """Loads pykinect2's COM definitions, which as published cannot be imported by a current 64-bit Python.
 
-They are mended in memory, so site-packages stays as it was installed. pykinect2's own runtime is not used:
+They are fixed in memory, so site-packages stays as it was installed. pykinect2's own runtime is not used:
 it calls functions that Python and NumPy have dropped, and it hides the sensor's timestamps.
 """
 
@@ -16,7 +16,7 @@ from typing import Any
 
 from gaitwatch.gait.errors import InputError
 
-_MENDS = {
+_FIXES = {
     r"^assert sizeof\(tagSTATSTG\).*$": "",  # the 32-bit size
     r"^from comtypes import _check_version.*$": "",  # fails with every current comtypes
     r"^INT_PTR = c_int\b": "INT_PTR = c_ssize_t",
@@ -27,9 +27,9 @@ _NEEDS = (
 )
 
 
-def mended(source: str) -> str:
-    for fault, mend in _MENDS.items():
-        source = re.sub(fault, mend, source, flags=re.MULTILINE)
+def patch_source(source: str) -> str:
+    for fault, fix in _FIXES.items():
+        source = re.sub(fault, fix, source, flags=re.MULTILINE)
     return source
 
 
@@ -45,7 +45,7 @@ def load_driver() -> ModuleType:
     driver = ModuleType("PyKinectV2")
     try:
         importlib.import_module("comtypes.hresult")  # the definitions use it without importing it
-        exec(compile(mended(path.read_text(encoding="latin-1")), path, "exec"), driver.__dict__)
+        exec(compile(patch_source(path.read_text(encoding="latin-1")), path, "exec"), driver.__dict__)
     except (ImportError, OSError) as error:
         raise InputError(f"kinect: the driver cannot be loaded ({error}); it needs {_NEEDS}") from error
     return driver

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.formats import holds_motion, read_motion
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 from gaitwatch.gait.samples import Bodies
 from gaitwatch.nodes.acquire.detector import read_detector
 from gaitwatch.nodes.acquire.images import read_images
@@ -46,7 +46,7 @@ def read_source(source: SourceSettings, pace: Pace | None = None) -> Iterator[Re
         return with_settings(read_recording(path, source.channel), source, recorded)
     if holds_motion(path):
         motion = read_motion(path, source, source.fps)
-        if isinstance(motion, FlatMotion):
+        if isinstance(motion, Motion2D):
             return with_settings(steadied(motion.frames()), source)
         frames = zip(motion.time_s, motion.joints, strict=True)
         return with_settings((Bodies(float(t), [1], joints[None]) for t, joints in frames), source)

@@ -48,7 +48,7 @@ def summarise(db: sqlite3.Connection, last_seq: int, count: int = 1) -> int:
                 record.get("incident"),
             )
         except (KeyError, TypeError, ValueError):
-            continue  # a damaged record must not keep the journal from being upgraded, or mended
+            continue  # a damaged record must not keep the journal from being upgraded, or fixed
         db.execute(f"INSERT OR IGNORE INTO summaries VALUES ({', '.join('?' * len(values))})", values)
     return rows[-1][0] - 1 if len(rows) == count else 0
 

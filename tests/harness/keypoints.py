@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 from gaitwatch.gait.simulator import stored
 from gaitwatch.gait.simulator.cycle import Limp, Walker
 from gaitwatch.gait.simulator.walk import walk
@@ -24,7 +24,7 @@ def cycle(side=None):
 def seen(side=None, heading_deg=90, errors=SLIGHT, distance_m=5.0, fps=15, seed=0):
     motion = walk(cycle(side), distance_m).motion
     flat = seen_from(motion, heading_deg, np.random.default_rng(seed), errors, fps)
-    return FlatMotion(flat.time_s, flat.points, (1920, 1080))
+    return Motion2D(flat.time_s, flat.points, (1920, 1080))
 
 
 def one_after_another(*motions, pause_s=0.0, fps=15):
@@ -36,7 +36,7 @@ def one_after_another(*motions, pause_s=0.0, fps=15):
         shift = (last[0, 0, 0] - motion.points[0, 0, 0]) * (1, 1, 0)
         parts += [last + sway * (1, 1, 0), motion.points + shift]
     points = np.concatenate(parts)
-    return FlatMotion(np.arange(len(points)) / fps, points)
+    return Motion2D(np.arange(len(points)) / fps, points)
 
 
 def events(samples, **settings):

@@ -13,20 +13,20 @@ from tests.harness.site import wait_for
 CHILD = """
 import os, pathlib, sys, time
 from gaitwatch.stream.supervisor_pipe import SupervisorPipe
-lifeline, name = SupervisorPipe(), sys.argv[1]
+pipe, name = SupervisorPipe(), sys.argv[1]
 def note(what):
-    with open(lifeline.orders.strip(), "a") as diary:
+    with open(pipe.orders.strip(), "a") as diary:
         print(name, what, file=diary)
 if name == "refuses":
-    lifeline.error("the port is taken")
+    pipe.error("the port is taken")
 if name in ("refuses", "crashes"):
     os._exit(3)
 time.sleep(0.5 * (name == "slow"))
 note("ready")
-if lifeline.ready_and_wait():
+if pipe.ready_and_wait():
     note("go")
-while not lifeline.stopping:
-    lifeline.beat()
+while not pipe.stopping:
+    pipe.beat()
     time.sleep(0.05)
 note("stop")
 os._exit(0)

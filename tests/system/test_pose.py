@@ -11,7 +11,7 @@ from gaitwatch.gait.files.tables import write_keypoints
 from tests.harness.keypoints import seen
 from tests.harness.site import CLIPS, GAITWATCH, Site, gaitwatch, json_lines, wait_for
 from tests.system.test_replay import SCHEMA, findings
-from validation.witnesses import main_walk
+from validation.modalities import main_walk
 
 pytestmark = pytest.mark.usefixtures("pose_weights")
 

@@ -15,8 +15,8 @@ from threadpoolctl import threadpool_limits
 from gaitwatch.gait.verdicts.findings import usual
 from gaitwatch.gait.verdicts.learning.reference import JOINTS_FILE, OUTLINES_FILE
 from gaitwatch.judge.report.charts import BANDS
+from validation.modalities import without_pose
 from validation.retrain import camera, joints, normal_bands, provenance, reference, skeleton, usual_ranges
-from validation.witnesses import without_pose
 
 _MODELS = Path(__file__).parents[2] / "gait" / "models"
 TARGETS = {

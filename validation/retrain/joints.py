@@ -9,7 +9,7 @@ import numpy as np
 
 from gaitwatch.gait.evidence import GAITS
 from gaitwatch.gait.verdicts.methods import Model, movement, save_model
-from gaitwatch.gait.verdicts.methods.catalogue import DEFAULT_METHOD, named
+from gaitwatch.gait.verdicts.methods.catalogue import DEFAULT_METHOD, name_by_digest
 from gaitwatch.gait.verdicts.methods.model import USUAL_LIMP_RATE, Header
 from gaitwatch.gait.walks.movement.network import MovementNetwork
 from validation.cache import code_digest, kept
@@ -37,7 +37,7 @@ def fit(network: MovementNetwork, made: list[WindowedWalk]) -> Model:
         limp_rate=USUAL_LIMP_RATE,
         alert_threshold=ALERT_THRESHOLD,
     )
-    return named(movement.fit(header, walks, network.digest))
+    return name_by_digest(movement.fit(header, walks, network.digest))
 
 
 def training_data(data: Path, seed: int) -> AbstractContextManager[Path]:

@@ -18,9 +18,9 @@ from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.judge.analysis import gather_evidence
 from validation.cache import code_digest
+from validation.modalities import without_pose
 from validation.motions import evidence_of, slices_of
 from validation.pose_errors import PoseErrors, seen_from
-from validation.witnesses import without_pose
 
 FILE = Path(__file__).with_name("provenance.json")
 _ROOT = Path(__file__).parents[2]
@@ -35,7 +35,7 @@ RECIPES = {
         (
             "validation/retrain/joints.py",
             "validation/retrain/movement/*.py",
-            "validation/gatherings.py",
+            "validation/groups.py",
             "gait/walks/movement/*.py",
             f"{_METHODS}/levels.py",
             f"{_METHODS}/movement.py",

@@ -17,7 +17,7 @@ import numpy as np
 from gaitwatch.gait import render
 from gaitwatch.gait.evidence import Evidence, Features
 from gaitwatch.gait.files.tables import read_labels
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 from gaitwatch.gait.verdicts.findings.measures import seen_as
 from gaitwatch.gait.walks.keypoints import KeypointTracks
 from gaitwatch.gait.walks.movement.features import is_movement
@@ -45,7 +45,7 @@ def typical(news: Iterable[Evidence]) -> Iterator[Features]:
         yield {name: float(np.mean([s[name] for s in slices if name in s])) for name in slices[0]}
 
 
-def _from_keypoints(motion: FlatMotion) -> Iterator[Features]:
+def _from_keypoints(motion: Motion2D) -> Iterator[Features]:
     walks = KeypointTracks()
     return typical(evidence for frame in motion.frames() for evidence in walks.push(frame))
 

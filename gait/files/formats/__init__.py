@@ -28,14 +28,14 @@ from gaitwatch.gait.files.tables.clock import warn_if_unused
 from gaitwatch.gait.files.tables.file import File, read_table
 from gaitwatch.gait.files.tables.layout import FOUND_FROM_CONTENT, SkeletonLayout
 from gaitwatch.gait.files.tables.text import naming
-from gaitwatch.gait.motion import FlatMotion, Motion
+from gaitwatch.gait.motion import Motion, Motion2D
 
 __all__ = ["holds_motion", "read_motion"]
 
 
 class Format(NamedTuple):
     recognises: Callable[[File], bool]
-    read: Callable[[File], Motion | FlatMotion]
+    read: Callable[[File], Motion | Motion2D]
     suffixes: tuple[str, ...] = ()
     """A file of such a name that nothing recognises is given to `read`, which says what is wrong."""
     tabular: bool = False
@@ -68,7 +68,7 @@ def read_motion(
     layout: SkeletonLayout = FOUND_FROM_CONTENT,
     fps: float | None = None,
     in_space: bool = False,
-) -> Motion | FlatMotion:
+) -> Motion | Motion2D:
     """One person in space, or everyone in a picture, with time from 0. `fps` is for a file without times.
 
     Where a pose tool has only guessed at depth, it is left out unless `in_space` asks for it.
@@ -79,7 +79,7 @@ def read_motion(
     return replace(motion, time_s=motion.time_s / layout.slow_motion)
 
 
-def _read(file: File) -> Motion | FlatMotion:
+def _read(file: File) -> Motion | Motion2D:
     known = _recognised(file, tabular=False)
     if known is None and _is_table(file):
         known = _recognised(file, tabular=True)

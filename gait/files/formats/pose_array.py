@@ -13,7 +13,7 @@ from gaitwatch.gait.files.formats.pose_points import spread
 from gaitwatch.gait.files.tables import limits
 from gaitwatch.gait.files.tables.file import File
 from gaitwatch.gait.files.tables.picture import Sightings
-from gaitwatch.gait.motion import FlatMotion, Motion
+from gaitwatch.gait.motion import Motion, Motion2D
 
 _FEWEST_POINTS = 6
 _ADVICE = "save plain numbers as (frames, points, 2 to 4)"
@@ -27,7 +27,7 @@ def recognises(file: File) -> bool:
     return file.magic.startswith(npy.MAGIC_PREFIX) or _is_archive(file)
 
 
-def read(file: File) -> Motion | FlatMotion:
+def read(file: File) -> Motion | Motion2D:
     values = _load(file)
     if values.ndim == 3:
         values = values[:, None]

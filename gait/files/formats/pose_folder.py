@@ -11,7 +11,7 @@ from gaitwatch.gait.files.formats.poses import Poses, not_read, number_in, peopl
 from gaitwatch.gait.files.tables import limits
 from gaitwatch.gait.files.tables.file import File
 from gaitwatch.gait.files.tables.text import load, opening, read_bytes
-from gaitwatch.gait.motion import FlatMotion, Motion
+from gaitwatch.gait.motion import Motion, Motion2D
 
 _OF_POSES = re.compile("|".join(f'"{key}"' for key in ("people", "bodies", *POINTS)))
 _YOLO_POINTS, _YOLO_BOX = 17, 5
@@ -38,7 +38,7 @@ def recognises(file: File) -> bool:
     return paths[0].suffix.lower() == ".json" and len(paths) > 0.9 * sum(1 for _ in file.path.iterdir())
 
 
-def read(file: File) -> Motion | FlatMotion:
+def read(file: File) -> Motion | Motion2D:
     paths = _frames(file.path)
     limits.check(len(paths), limits.MOST_FRAMES, "frames")
     limits.check(sum(path.stat().st_size for path in paths), limits.MOST_TEXT_BYTES, "bytes")

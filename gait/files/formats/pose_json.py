@@ -11,7 +11,7 @@ from gaitwatch.gait.files.formats.poses import Poses, not_read, number_in, peopl
 from gaitwatch.gait.files.tables import clock, limits
 from gaitwatch.gait.files.tables import text as texts
 from gaitwatch.gait.files.tables.file import File
-from gaitwatch.gait.motion import FlatMotion, Motion
+from gaitwatch.gait.motion import Motion, Motion2D
 
 _LISTS = ("annotations", "instance_info", "frames", "Frames", "results", "data")
 _FRAME = ("frame_id", "frame", "frame_index", "frame_idx", "frame_number", "image_id", "file_name")
@@ -25,7 +25,7 @@ def recognises(file: File) -> bool:
     return re.match(r'(\[\s*(\]\s*,\s*|null\s*,\s*)*)*\{\s*"|(\[\s*){3}', file.head[:2000]) is not None
 
 
-def read(file: File) -> Motion | FlatMotion:
+def read(file: File) -> Motion | Motion2D:
     poses, unit, cut = _gather(file)  # by now the parsed JSON, which is several times the file, is freed
     motion = poses.motion(unit)
     if cut:

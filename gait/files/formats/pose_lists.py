@@ -14,7 +14,7 @@ from gaitwatch.gait.files.tables.points import SCORE, X, Y, Z, orders_of
 from gaitwatch.gait.files.tables.space import has_legs, sample_of, space_of
 from gaitwatch.gait.files.tables.structure import Found
 from gaitwatch.gait.joints import HIPS, KEYPOINTS, Joint
-from gaitwatch.gait.motion import FlatMotion, Motion
+from gaitwatch.gait.motion import Motion, Motion2D
 
 _SAMPLED = 500
 _HIGHEST_SCORE = 255
@@ -71,7 +71,7 @@ def _third_is_z(points: np.ndarray) -> bool:
     return bone_unsteadiness(whole) < 0.8 * bone_unsteadiness(whole * (1, 1, 0))
 
 
-def motion_of(found: Sightings, file: File) -> Motion | FlatMotion:
+def motion_of(found: Sightings, file: File) -> Motion | Motion2D:
     """The points are (sightings, 27, 4)."""
     space = space_of(found.points)
     if space == "room" and _is_depth_beside_pixels(found.points):

@@ -13,7 +13,7 @@ from gaitwatch.gait.files.formats.pose_points import POINTS, Record, first_of, p
 from gaitwatch.gait.files.tables import limits
 from gaitwatch.gait.files.tables.file import File
 from gaitwatch.gait.files.tables.picture import Sightings
-from gaitwatch.gait.motion import FlatMotion, Motion
+from gaitwatch.gait.motion import Motion, Motion2D
 
 _PEOPLE = ("people", "instances", "persons", "poses", "bodies", "body_list", "predictions", "detections")
 _IDS = ("track_id", "person_id", "idx", "body_id", "tracking_id", "trackingId", "TrackingId")
@@ -99,7 +99,7 @@ class Poses:
                 alike.values.frombytes(values.tobytes())
                 alike.ids.append(str(name).removesuffix(".0"))
 
-    def motion(self, unit: str | None) -> Motion | FlatMotion:
+    def motion(self, unit: str | None) -> Motion | Motion2D:
         """`unit` is that of the stamps, if known."""
         if not self._found:
             raise InputError("holds nobody; check that the pose tool found the walker")

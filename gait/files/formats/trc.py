@@ -14,7 +14,7 @@ from gaitwatch.gait.files.tables.picture import Sightings, flat_motion
 from gaitwatch.gait.files.tables.points import point_named
 from gaitwatch.gait.files.tables.text import write_lines
 from gaitwatch.gait.joints import KEYPOINTS, Joint
-from gaitwatch.gait.motion import FlatMotion, Motion
+from gaitwatch.gait.motion import Motion, Motion2D
 
 _ROUNDING_S = 0.006
 _HIGHEST_M = 20.0
@@ -29,7 +29,7 @@ def recognises(file: File) -> bool:
     return _row_with(file, "datarate") is not None and _row_with(file, "frame") is not None
 
 
-def read(file: File) -> Motion | FlatMotion:
+def read(file: File) -> Motion | Motion2D:
     keys, names = _row_with(file, "datarate"), _row_with(file, "frame")
     if keys is None or names is None or names < keys + 2:
         raise InputError("has no TRC header, with its rows DataRate and Frame#; export it again")
@@ -54,7 +54,7 @@ def read(file: File) -> Motion | FlatMotion:
     return motion_of(Markers(time_s, labels, tracks, said.get("units", "")), file)
 
 
-def _in_a_plane(time_s: np.ndarray, labels: list[str], numbers: np.ndarray, file: File) -> FlatMotion:
+def _in_a_plane(time_s: np.ndarray, labels: list[str], numbers: np.ndarray, file: File) -> Motion2D:
     """Sports2D writes pixels, or metres with y up, and a z of 0. It calls the unit `m` in both."""
     points = np.full((len(numbers), len(KEYPOINTS), 3), np.nan)
     for index, label in sorted(enumerate(labels), key=lambda each: "nose" in each[1].lower()):

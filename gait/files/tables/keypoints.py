@@ -13,13 +13,13 @@ from gaitwatch.gait.files.tables.space import space_of
 from gaitwatch.gait.files.tables.table import find_time
 from gaitwatch.gait.files.tables.text import write_lines
 from gaitwatch.gait.joints import KEYPOINTS
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 
 _PARTS = ("u", "v", "score")
 _PICTURE = "(image|img|frame|video|picture)?"
 
 
-def keypoints_in(file: File) -> FlatMotion | None:
+def keypoints_in(file: File) -> Motion2D | None:
     """None if the table has no points in a picture."""
     try:
         found = find_landmarks(file)
@@ -71,7 +71,7 @@ def _frames(
     return np.cumsum(new) - 1, time[new]
 
 
-def write_keypoints(path: str | Path, motion: FlatMotion) -> None:
+def write_keypoints(path: str | Path, motion: Motion2D) -> None:
     """Writes each point that is ever present. Several people get a row each, with a `body` column."""
     present = np.flatnonzero(np.isfinite(motion.points[..., 0]).any(axis=(0, 1)))
     several = motion.points.shape[1] > 1

@@ -13,7 +13,7 @@ from gaitwatch.gait.files.tables.scores import rescale
 from gaitwatch.gait.files.tables.space import has_legs, stands
 from gaitwatch.gait.files.tables.upright import set_upright
 from gaitwatch.gait.joints import ANKLES, FEET, HEELS, HIPS, KEYPOINTS, SHOULDERS
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 
 _LARGEST_FRACTION = 2.0
 _FRACTIONS = (-0.25, 2.0)
@@ -44,7 +44,7 @@ class Sightings:
     """The points are in a plane in metres, and in no picture."""
 
 
-def flat_motion(found: Sightings, file: File) -> FlatMotion:
+def flat_motion(found: Sightings, file: File) -> Motion2D:
     """The points of `found` are used up."""
     timed, points = np.isfinite(found.time_s), found.points
     limits.check(timed.sum(), limits.MOST_FRAMES, "frames")
@@ -66,11 +66,11 @@ def flat_motion(found: Sightings, file: File) -> FlatMotion:
     people = np.zeros(len(rows), int) if ids and set(ids) == {""} else identify(time_s[frames], points, ids)
     limits.check(len(time_s) * (people.max() + 1), limits.MOST_POSES, "frames times people")
     if len(rows) == len(time_s) and not people.any():
-        return FlatMotion(time_s, points[:, None].astype(np.float32, copy=False), size)
+        return Motion2D(time_s, points[:, None].astype(np.float32, copy=False), size)
     everyone = np.full((len(time_s), people.max() + 1, len(KEYPOINTS), 3), np.nan, np.float32)
     for point in range(len(KEYPOINTS)):
         everyone[frames[people >= 0], people[people >= 0], point] = points[people >= 0, point]
-    return FlatMotion(time_s, everyone, size)
+    return Motion2D(time_s, everyone, size)
 
 
 def _clean(points: np.ndarray) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from gaitwatch.gait.evidence import Features
 from gaitwatch.gait.verdicts.dbn import Belief, Likelihoods, Network
-from gaitwatch.gait.verdicts.methods.catalogue import named
+from gaitwatch.gait.verdicts.methods.catalogue import name_by_digest
 from gaitwatch.gait.verdicts.methods.fused import FusedModel
 from gaitwatch.gait.verdicts.methods.model import Header, Model
 from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
@@ -59,7 +59,10 @@ def with_network(model: NetworkModel, network: Network, **header: Any) -> Networ
 
 def renamed(model: Model, **header: Any) -> Model:
     """As a new model, to be saved: each network is named by its content. `header` holds for all of them."""
-    new = {name: named(with_network(part, part.network, **header)) for name, part in networks(model).items()}
+    new = {
+        name: name_by_digest(with_network(part, part.network, **header))
+        for name, part in networks(model).items()
+    }
     return with_parts(model, new)
 
 

@@ -72,10 +72,10 @@ def _fit(walks: list[LabelledWalk], route: Route, method: str, defaults: dict[st
     except ValidationError as error:
         problem = error.errors()[0]
         raise InputError(f"{problem['loc'][0]} is {problem['input']}; {problem['msg'].lower()}") from None
-    return named(chosen.fit(header, walks))
+    return name_by_digest(chosen.fit(header, walks))
 
 
-def named(model: Model) -> Model:
+def name_by_digest(model: Model) -> Model:
     """Names a new model by a digest of its content, so that a walk record says exactly what judged it."""
     content = json.dumps(model.to_dict() | {"name": None})
     name = f"{model.route}-{model.header.method}-{hashlib.sha256(content.encode()).hexdigest()[:8]}"

@@ -25,7 +25,7 @@ from gaitwatch.gait.verdicts.methods.mlp import MlpScorer
 from gaitwatch.gait.verdicts.methods.model import Header
 from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
 from gaitwatch.gait.verdicts.methods.normal_range import NormalRange, fit_range, with_distance
-from gaitwatch.gait.verdicts.methods.scores import Scorer, TrainingSlices, questions
+from gaitwatch.gait.verdicts.methods.scores import Scorer, TrainingSlices, binary_targets
 
 _INNER_FOLDS = 5  # by subject
 _MOST_CORRECTED = 1.5  # excess tracking noise, beyond which its bias is not linear; the reading counts less
@@ -107,7 +107,7 @@ def fit(header: Header, walks: list[LabelledWalk]) -> NetworkModel:
         scores = with_distance(scores, list(scorer.weights), outside)
     means = np.array([scores[slices.walk == i].mean(axis=0) for i in range(len(walks))])
     scatter = ((scores - means[slices.walk]) ** 2).sum(axis=0) / max(len(scores) - len(walks), 1)
-    asked = questions(np.array([walk.label for walk in walks]))
+    asked = binary_targets(np.array([walk.label for walk in walks]))
     levels = []
     tables: dict[str, Table] = {}
     for name, column in zip(scorer.weights, means.T, strict=True):
@@ -130,7 +130,7 @@ def _out_of_fold_scores(
     scores = scorer.scores(slices.pairs)
     for fold in np.unique(folds):
         rest = slices.where(folds != fold)
-        if list(questions(rest.label)) == list(scorer.weights):
+        if list(binary_targets(rest.label)) == list(scorer.weights):
             scores[folds == fold] = architecture.fit(rest).scores(slices.pairs[folds == fold])
     return scores
 

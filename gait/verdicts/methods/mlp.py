@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from gaitwatch.gait.evidence import GAITS, MIRRORED_GAITS
-from gaitwatch.gait.verdicts.methods.scores import Scorer, TrainingSlices, questions, standardise
+from gaitwatch.gait.verdicts.methods.scores import Scorer, TrainingSlices, binary_targets, standardise
 
 _PERCEPTRONS = 3  # whose logits are averaged
 _UNITS = 40  # in each one's hidden layer
@@ -64,7 +64,7 @@ def fit_mlp(slices: TrainingSlices) -> MlpScorer:
 
     plain = standardise(slices)
     scorer = MlpScorer(plain.names, plain.centre, np.maximum(plain.scale, _spread(slices)), plain.usual)
-    scorer.weights = dict.fromkeys(questions(slices.label), np.zeros(0))
+    scorer.weights = dict.fromkeys(binary_targets(slices.label), np.zeros(0))
     limited, gaits = scorer.limited(slices.pairs), np.array([GAITS.index(label) for label in slices.label])
     x = np.concatenate([limited, limited * [[1], [-1]]]).reshape(2 * len(limited), -1).astype(np.float32)
     y = np.concatenate([gaits, np.take(MIRRORED_GAITS, gaits)])

@@ -11,12 +11,11 @@ from gaitwatch.gait.verdicts.methods.features import LabelledWalk
 from gaitwatch.gait.verdicts.methods.levels import LEVELS, likelihoods, state_names, tables_of
 from gaitwatch.gait.verdicts.methods.model import Header, Model
 from gaitwatch.gait.verdicts.methods.network_model import NetworkModel
-from gaitwatch.gait.verdicts.methods.scores import questions
+from gaitwatch.gait.verdicts.methods.scores import binary_targets
 from gaitwatch.gait.walks.movement.features import (
     GAIT_FEATURES,
     SEEN_SHARE,
     SIGN_FEATURES,
-    SIGNS,
     is_movement,
 )
 
@@ -62,9 +61,6 @@ class MovementReader:
         distances = (scores_of(features)[:, None] - _LEVELS) / self.noise[:, None]
         return dict(zip(SCORES, likelihoods(distances) ** features[SEEN_SHARE] ** _FILL_POWER, strict=True))
 
-    def explain(self, typical: Features) -> list[str]:
-        return [f"The movement looks most like {SIGNS[next(iter(sign_shares(typical)))].words}"]
-
     def to_dict(self) -> dict[str, Any]:
         return {"movement_network": self.network, "noise": self.noise.tolist()}
 
@@ -89,7 +85,7 @@ def fit(header: Header, walks: list[LabelledWalk], network: str) -> NetworkModel
         np.array([*map(scores_of, walk.slices)]) - mean for walk, mean in zip(walks, means, strict=True)
     ]
     scatter = (np.concatenate(strays) ** 2).sum(axis=0) / sum(len(each) - 1 for each in strays)
-    asked = questions(np.array([walk.label for walk in walks]))
+    asked = binary_targets(np.array([walk.label for walk in walks]))
     tables: dict[str, Table] = {}
     for name, column in zip(SCORES, np.array(means).T, strict=True):
         rows, yes = asked[name]

@@ -98,7 +98,7 @@ class Scorer:
         return scorer
 
 
-def questions(label: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+def binary_targets(label: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """For each score that these labels can teach: the rows that teach it, and which of them are a yes."""
     limp, abnormal = np.isin(label, ["left_limp", "right_limp"]), label != "normal"
     asked = {"side": (limp, label == "left_limp")} if limp.any() else {}
@@ -114,7 +114,7 @@ def fit_linear(slices: TrainingSlices) -> Scorer:
 
     scorer = standardise(slices)
     weight = 1 / np.bincount(slices.walk)[slices.walk]
-    for score, (rows, yes) in questions(slices.label).items():
+    for score, (rows, yes) in binary_targets(slices.label).items():
         x, y, w = scorer.inputs(slices.pairs[rows])[score], yes[rows], weight[rows]
         if score == "side":  # the other scores cannot tell a walk from its mirror image
             x, y, w = np.vstack([x, -x]), np.concatenate([y, ~y]), np.tile(w, 2)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaitwatch.gait.walks.joints.resampling import interpolated
+from gaitwatch.gait.walks.joints.resampling import interpolate
 from gaitwatch.gait.walks.joints.series import OUTWARD
 
 _PHASES = 32  # samples of a stride
@@ -15,7 +15,7 @@ _KEEP = (1 + 2 * (_WAVES.T @ _WAVES.conj()).real) / _PHASES
 
 def normalise_cycle(values: np.ndarray) -> np.ndarray:
     """At even phases, ending as it begins, and without the higher harmonics."""
-    even = interpolated(np.arange(len(values)), values, _PHASE * (len(values) - 1))
+    even = interpolate(np.arange(len(values)), values, _PHASE * (len(values) - 1))
     return np.tensordot(_KEEP, even - np.multiply.outer(_PHASE - 0.5, values[-1] - values[0]), 1)
 
 

@@ -22,13 +22,13 @@ def resample(time_s: np.ndarray, joints: np.ndarray, grid_s: np.ndarray) -> np.n
     result = np.full((len(grid_s), *joints.shape[1:]), np.nan)
     seen = np.isfinite(joints[..., 0])
     always = seen.all(axis=0)
-    result[:, always] = interpolated(time_s, joints[:, always], grid_s)
+    result[:, always] = interpolate(time_s, joints[:, always], grid_s)
     for joint in np.flatnonzero(~always & (seen.sum(axis=0) >= max(2, len(time_s) / 3))):
-        result[:, joint] = interpolated(time_s[seen[:, joint]], joints[seen[:, joint], joint], grid_s)
+        result[:, joint] = interpolate(time_s[seen[:, joint]], joints[seen[:, joint], joint], grid_s)
     return result
 
 
-def interpolated(time_s: np.ndarray, values: np.ndarray, grid_s: np.ndarray) -> np.ndarray:
+def interpolate(time_s: np.ndarray, values: np.ndarray, grid_s: np.ndarray) -> np.ndarray:
     place = np.interp(grid_s, time_s, np.arange(len(time_s)))
     before = np.minimum(place.astype(int), len(time_s) - 2)
     share = (place - before).reshape(-1, *[1] * (values.ndim - 1))

@@ -19,7 +19,7 @@ _LEGS = np.array([KNEES, ANKLES, FEET, HEELS])
 _ARMS = np.array([[Joint.ElbowLeft, Joint.ElbowRight], [Joint.WristLeft, Joint.WristRight]])
 
 
-def mended(time_s: np.ndarray, points: np.ndarray) -> np.ndarray:
+def clean_keypoints(time_s: np.ndarray, points: np.ndarray) -> np.ndarray:
     """From (frames, 27, 3) to (frames, 27, 2), with NaN for each point that is not to be believed."""
     xy = points[..., :2].astype(float)
     xy[~(points[..., 2] >= LEAST_SCORE)] = np.nan

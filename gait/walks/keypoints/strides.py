@@ -10,7 +10,7 @@ from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.joints.resampling import coverage
 from gaitwatch.gait.walks.joints.steadiness import shows_both_feet_ahead, unsteady_reason
 from gaitwatch.gait.walks.joints.strides import Strides
-from gaitwatch.gait.walks.keypoints.cleaning import last_about_turn_s, mended
+from gaitwatch.gait.walks.keypoints.cleaning import clean_keypoints, last_about_turn_s
 from gaitwatch.gait.walks.keypoints.features import side_angles_deg
 from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
 from gaitwatch.gait.walks.keypoints.series import JointSeries2D, series_2d_of
@@ -55,7 +55,7 @@ class KeypointStrides(Strides[JointSeries2D]):
     def _cleaned_positions(self) -> tuple[np.ndarray, np.ndarray]:
         if self.seen_s not in self._cleaned[0][-1:]:
             time_s, points, _ = map(np.array, zip(*self._frames, strict=True))
-            self._cleaned = time_s, mended(time_s, points)
+            self._cleaned = time_s, clean_keypoints(time_s, points)
         return self._cleaned
 
     def _series(self, start_s: float, end_s: float) -> JointSeries2D | None:

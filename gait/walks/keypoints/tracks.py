@@ -10,7 +10,7 @@ from gaitwatch.gait.evidence import Evidence
 from gaitwatch.gait.figures import box_of, share_inside
 from gaitwatch.gait.joints import KEYPOINTS
 from gaitwatch.gait.samples import Keypoints
-from gaitwatch.gait.walks.keypoints.cleaning import mended
+from gaitwatch.gait.walks.keypoints.cleaning import clean_keypoints
 from gaitwatch.gait.walks.keypoints.parameters import KEYPOINT as P
 from gaitwatch.gait.walks.keypoints.track import KeypointTrack
 from gaitwatch.gait.walks.movement.network import shipped_network
@@ -88,6 +88,6 @@ def _resumed_person(absent: list[KeypointTrack], box: np.ndarray, time_s: float)
 
 def warm_up() -> None:
     """Compile or load the kernels and the network, so that the first real walk is not late."""
-    mended(np.arange(3.0), 1 + np.random.default_rng(0).random((3, len(KEYPOINTS), 3)))
+    clean_keypoints(np.arange(3.0), 1 + np.random.default_rng(0).random((3, len(KEYPOINTS), 3)))
     window_of(np.arange(3.0), np.zeros((3, len(JOINTS), 3)), 2.0)
     shipped_network()

@@ -17,16 +17,11 @@ from gaitwatch.gait.walks.movement.window import (
     window_of,
 )
 
-EVERY_S = 0.45
-"""About a step."""
-_LEAST_NEWS_S = 0.1
-"""Less would only repeat the window before."""
-_KEPT_S = 1.1
-"""About a stride, in which a walk may already have begun."""
-_FACING_BODIES = 0.18
-"""Wider shoulders are seen from the front or the back."""
-_LOWEST_FPS = 5.9
-"""The network was trained down to 7, less some lost frames."""
+EVERY_S = 0.45  # about a step
+_LEAST_NEWS_S = 0.1  # less would only repeat the window before
+_KEPT_S = 1.1  # about a stride, in which a walk may already have begun
+_FACING_BODIES = 0.18  # wider shoulders are seen from the front or the back
+_LOWEST_FPS = 5.9  # the network was trained down to 7, less some lost frames
 _FRESH_FRAMES = 4
 """Of a window's last seven, this many must be seen. Otherwise it would only repeat the one before."""
 

@@ -13,19 +13,15 @@ JOINTS = [Joint.Head, *SHOULDERS, *HIPS, *KNEES, *ANKLES]
 """Those that every pose tool has. Arms are left out, since people carry things."""
 HEAD, SHOULDER, HIP, KNEE, ANKLE, PELVIS = 0, slice(1, 3), slice(3, 5), slice(5, 7), slice(7, 9), 9
 """Rows of a window."""
-RATE_HZ = 15.0
-"""What pose delivers from a camera of 30 frames a second."""
-FRAMES = 40
-"""Two strides of a slow walker."""
+RATE_HZ = 15.0  # what pose delivers from a camera of 30 frames a second
+FRAMES = 40  # two strides of a slow walker
 DURATION_S = (FRAMES - 1) / RATE_HZ
-FEWEST_FRAMES = 20
-"""A little more than one stride of an ordinary walker."""
+FEWEST_FRAMES = 20  # a little more than one stride of an ordinary walker
 LONGEST_BRIDGE_S = 0.3
 """One lost frame at 7 frames a second. A joint that is lost for longer is marked as missing."""
 _DOUBTFUL = 0.5
 """The confidence of a point that scores below `SURE_SCORE`. Pose tools' finer scores are not comparable."""
-_FARTHEST_BODIES = 1.5
-"""No joint lies farther from the pelvis, so a wild one is brought in to here."""
+_FARTHEST_BODIES = 1.5  # no joint lies farther from the pelvis, so a wild one is brought in to here
 OTHER_SIDE = [0, 2, 1, 4, 3, 6, 5, 8, 7, PELVIS]
 
 

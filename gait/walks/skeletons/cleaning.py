@@ -3,7 +3,7 @@
 import numpy as np
 
 from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, OPPOSITE, Joint
-from gaitwatch.gait.walks.joints.resampling import interpolated
+from gaitwatch.gait.walks.joints.resampling import interpolate
 from gaitwatch.gait.walks.joints.series import LEGS
 from gaitwatch.gait.walks.joints.swaps import likeliest_swaps
 from gaitwatch.gait.walks.skeletons.parameters import SKELETON as P
@@ -28,7 +28,7 @@ def fill_gaps(time_s: np.ndarray, joints: np.ndarray) -> np.ndarray:
             seen_s = time_s[~lost]
             gaps_s = np.diff(seen_s, prepend=-np.inf, append=np.inf)[np.searchsorted(seen_s, time_s)]
             brief = lost & (gaps_s <= P.max_fill_s)
-            joints[brief, joint] = interpolated(seen_s, joints[~lost, joint], time_s[brief])
+            joints[brief, joint] = interpolate(seen_s, joints[~lost, joint], time_s[brief])
     joints[:, Joint.SpineBase] = joints[:, HIPS].mean(axis=1)  # sensors differ in where they put it
     return joints
 

@@ -67,9 +67,9 @@ def test_zones_hold_for_pose_too(network, zone):
     assert (box_of(points)[0] < 320) == (zone == "watch")
 
 
-@pytest.mark.parametrize(("burden", "doubted"), [(None, False), ("phone", False), ("pram", True)])
-def test_feet_behind_a_pram_are_doubted_though_the_network_scores_them_well(network, burden, doubted):
-    look = render.Look(lifelike=True, burden=burden)
+@pytest.mark.parametrize(("carried", "doubted"), [(None, False), ("phone", False), ("pram", True)])
+def test_feet_behind_a_pram_are_doubted_though_the_network_scores_them_well(network, carried, doubted):
+    look = render.Look(lifelike=True, carried=carried)
     frames = follow(network, [walker(0, heading_deg=10)], look=look)[12:]
     assert all(len(frame.tracks) == 1 for frame in frames)
     unsure = np.mean([frame.points[0, ANKLES, 2].max() < SURE_SCORE for frame in frames])

@@ -29,7 +29,7 @@ def hook():
         yield hook
 
 
-def courier_of(hook, journal, *walk_ids):
+def worker_of(hook, journal, *walk_ids):
     worker = SinkWorker("hook", WebhookSink(WebhookSettings(url=hook.url)), journal.path)
     for walk_id in walk_ids:
         journal.append(event(walk_id=walk_id))
@@ -64,7 +64,7 @@ def test_an_alert_that_is_always_refused_is_set_aside_shown_and_sent_again(hook,
 @pytest.mark.parametrize("status", [401, 404, 429, 500])
 def test_nothing_is_set_aside_while_a_webhook_takes_nothing(hook, journal, status):
     hook.status = status
-    worker = courier_of(hook, journal, "a", "b")
+    worker = worker_of(hook, journal, "a", "b")
     wait_for(lambda: worker.health(2)["failures"] >= 3)
     hook.status = 200
     wait_for(lambda: worker.seq == 2)
@@ -75,7 +75,7 @@ def test_nothing_is_set_aside_while_a_webhook_takes_nothing(hook, journal, statu
 def test_a_webhook_that_is_gone_gets_nothing_more_until_asked(hook, journal, tmp_path):
     answers = iter([(410, {})])
     hook.answer = lambda _: next(answers, None)
-    worker = courier_of(hook, journal, "a", "b")
+    worker = worker_of(hook, journal, "a", "b")
     assert "410" in wait_for(lambda: worker.problem)
     assert (worker.seq, hook.requests) == (1, [])
     main(["refused", "--state-dir", str(tmp_path), "--resend"])
@@ -104,7 +104,7 @@ def test_retry_after_is_read(hook, status, headers, wait_s):
 def test_neither_news_nor_a_stop_cuts_a_wait_that_was_asked_for(hook, journal):
     answers = iter([(429, {"retry-after": "600"})])
     hook.answer = lambda _: next(answers, None)
-    worker = courier_of(hook, journal, "a")
+    worker = worker_of(hook, journal, "a")
     wait_for(lambda: worker.problem)
     worker.wake()
     worker.stop(30)

@@ -19,7 +19,7 @@ from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.simulator import library
 from gaitwatch.gait.simulator.cycle import Walker
 from gaitwatch.gait.simulator.walk import walk as simulated_walk
-from gaitwatch.gait.walks.keypoints.cleaning import mended
+from gaitwatch.gait.walks.keypoints.cleaning import clean_keypoints
 from gaitwatch.gait.walks.keypoints.strides import KeypointStrides
 from gaitwatch.gait.walks.movement.window import HIP, JOINTS, OTHER_SIDE
 from validation.cache import remembered
@@ -126,7 +126,7 @@ def _pass(time_s: np.ndarray, points: np.ndarray, last: Evidence, slices: list[F
     at_s = np.concatenate([at_s[:2] - 2 * steps_s.mean(), at_s, at_s[-2:] + 2 * steps_s.mean()])
     frames = np.flatnonzero((time_s > at_s[2] - _MARGIN_S) & (time_s < at_s[-3] + _MARGIN_S))
     cycle = np.interp(time_s[frames], at_s, (right[0] + np.arange(len(at_s))) / 2) % 1
-    right_way = np.diff(mended(time_s[frames], points[frames])[:, ANKLES], axis=1)
+    right_way = np.diff(clean_keypoints(time_s[frames], points[frames])[:, ANKLES], axis=1)
     agreement = (right_way * np.diff(points[frames][:, ANKLES, :2], axis=1)).sum(axis=(1, 2))
     heading = [
         np.mean([features[name] for features in slices]) for name in ("right_view_nearness", "view_toward")

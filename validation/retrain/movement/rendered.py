@@ -15,11 +15,11 @@ from gaitwatch.gait import render
 from gaitwatch.gait.joints import HIPS
 from gaitwatch.gait.motion import Motion
 from gaitwatch.gait.render.camera import Camera
-from gaitwatch.gait.render.look import Burden, Look
+from gaitwatch.gait.render.look import CarriedObject, Look
 from gaitwatch.gait.samples import Keypoints
-from gaitwatch.gait.walks.joints.resampling import interpolated
+from gaitwatch.gait.walks.joints.resampling import interpolate
 from gaitwatch.gait.walks.movement.window import JOINTS
-from validation.gatherings import Gathering, gather
+from validation.groups import Group, random_group
 from validation.pose_cache import Samples, cached, samples_in
 from validation.retrain.movement import deviations
 from validation.retrain.movement.bodies import Truth, healthy_body, made_walk
@@ -55,7 +55,7 @@ def _walkers(data: Path, rng: Generator, count: int) -> list[tuple[Motion, Truth
     return found
 
 
-def _alone(motion: Motion, rng: Generator) -> Gathering:
+def _alone(motion: Motion, rng: Generator) -> Group:
     """From any side and height, and from 45 to 250 pixels tall."""
     heading_deg = rng.choice([rng.normal(0, 8), rng.uniform(-90, 90), rng.normal(90, 8)], p=[0.25, 0.35, 0.4])
     placed = render.place(motion, heading_deg=heading_deg + 180 * rng.integers(2), start_s=0.2)
@@ -64,16 +64,16 @@ def _alone(motion: Motion, rng: Generator) -> Gathering:
     rows = int(rng.choice([144, 180, 216, 288, 432]))
     tilt_deg = float(np.degrees(np.arctan2(height_m - 0.85, distance_m - 0.5)))
     camera = Camera(height_m, tilt_deg, 0.0, 215 / distance_m, rows * 16 // 9, rows, fps=15)
-    burden = rng.choice(get_args(Burden)) if rng.random() < 0.35 else None
-    look = replace(Look.random(rng), lifelike=True, burden=burden)
-    return Gathering([Motion(placed.time_s, joints)], [look], camera)
+    carried = rng.choice(get_args(CarriedObject)) if rng.random() < 0.35 else None
+    look = replace(Look.random(rng), lifelike=True, carried=carried)
+    return Group([Motion(placed.time_s, joints)], [look], camera)
 
 
 def filmed_tracks(data: Path, number: int, crowd: bool) -> list[FilmedTrack]:
     rng = np.random.default_rng([crowd, number])
     walkers = _walkers(data, rng, rng.integers(3, 6) if crowd else 1)
     motions = [motion for motion, _, _ in walkers]
-    scene = gather(motions, motions[0], rng) if crowd else _alone(motions[0], rng)
+    scene = random_group(motions, motions[0], rng) if crowd else _alone(motions[0], rng)
 
     def film() -> Samples:
         with tempfile.TemporaryDirectory() as folder:
@@ -105,12 +105,12 @@ def tracks_in(samples: Samples) -> Iterator[tuple[np.ndarray, np.ndarray]]:
 
 
 def _matched(
-    samples: Samples, scene: Gathering, walkers: list[tuple[Motion, Truth, str]]
+    samples: Samples, scene: Group, walkers: list[tuple[Motion, Truth, str]]
 ) -> Iterator[FilmedTrack]:
     for time_s, points in tracks_in(samples):
         points = points[:, JOINTS]
         for motion, (_, truth, subject) in zip(scene.motions, walkers, strict=False):  # children come last
-            true_px = scene.camera.project(interpolated(motion.time_s, motion.joints[:, JOINTS], time_s))[0]
+            true_px = scene.camera.project(interpolate(motion.time_s, motion.joints[:, JOINTS], time_s))[0]
             apart = np.linalg.norm(points[..., :2] - true_px, axis=2).mean(axis=1)
             if (apart < _SAME_PERSON_HEIGHTS * np.ptp(true_px[..., 1], axis=1)).mean() > 0.7:
                 yield FilmedTrack(time_s, points, true_px, motion, truth, subject)

@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from gaitwatch.gait.motion import Motion
 from gaitwatch.gait.render.camera import Camera
-from gaitwatch.gait.walks.joints.resampling import interpolated
+from gaitwatch.gait.walks.joints.resampling import interpolate
 from gaitwatch.gait.walks.movement.window import ANKLE, HEAD, HIP, JOINTS, KNEE
 
 FRAME_RATES = {7.0: 0.12, 10.0: 0.08, 12.5: 0.2, 15.0: 0.4, 25.0: 0.1, 30.0: 0.1}
@@ -35,7 +35,7 @@ def frame_times(duration_s: float, rng: Generator) -> np.ndarray:
 
 def projected(motion: Motion, heading_deg: float, time_s: np.ndarray, rng: Generator) -> np.ndarray:
     """By a camera anywhere from the hip's height to the ceiling's, near or far, and aimed off centre."""
-    joints = interpolated(motion.time_s, motion.joints[:, JOINTS], time_s)
+    joints = interpolate(motion.time_s, motion.joints[:, JOINTS], time_s)
     turn = np.radians(heading_deg)
     joints = joints @ np.array([[np.cos(turn), 0, -np.sin(turn)], [0, 1, 0], [np.sin(turn), 0, np.cos(turn)]])
     pelvis = joints[:, HIP].mean(axis=1)

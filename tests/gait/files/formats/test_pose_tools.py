@@ -8,7 +8,7 @@ import pytest
 from gaitwatch.gait.files.formats import holds_motion, read_motion
 from gaitwatch.gait.files.tables import SkeletonLayout
 from gaitwatch.gait.joints import HIPS, Joint
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 from tests.gait.files.formats.test_poses import POSES, assert_walker
 from tests.harness import lab_files as lab
 
@@ -184,7 +184,7 @@ def world_table(folder, heading):
 )
 def test_world_landmarks_are_judged_in_the_pictures_plane(tmp_path, save):
     motion = read(path := save(tmp_path))
-    assert isinstance(motion, FlatMotion) and np.nanmin(motion.points) > 0
+    assert isinstance(motion, Motion2D) and np.nanmin(motion.points) > 0
     assert np.abs(shape_of(motion.points[:, 0]) - shape_of(lab.PIXELS)).max() < 0.01
     assert read_motion(path, fps=50, in_space=True).joints.shape == lab.JOINTS.shape
 

@@ -5,7 +5,7 @@ from gaitwatch.gait.files.formats import read_motion
 from gaitwatch.gait.files.tables import read_labels
 from gaitwatch.gait.files.tables.anatomy import is_human, is_mirrored
 from gaitwatch.gait.joints import ANKLES, HIPS, KNEES
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def files(real_data):
 def test_every_public_file_gives_an_upright_person(files):
     for path in files:
         motion = read_motion(path)
-        if isinstance(motion, FlatMotion):
+        if isinstance(motion, Motion2D):
             assert np.nanmedian(motion.points[..., ANKLES, 1] - motion.points[..., HIPS, 1]) > 50, path
         else:
             joints = motion.joints[np.isfinite(motion.joints[:, HIPS + KNEES + ANKLES]).all(axis=(1, 2))]

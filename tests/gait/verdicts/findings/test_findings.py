@@ -47,8 +47,8 @@ def test_the_parts_that_are_named_moved_the_verdict_more_than_all_the_others(kin
     named = {each.part for each in explain(judged(slices).filter)[0]}
     usual = shipped_ranges()["skeleton"].features
 
-    def normal_without(mended):
-        names = [name for name in slices[0] if sideless(name) in usual and mended(part_of(name))]
+    def normal_without(replaced):
+        names = [name for name in slices[0] if sideless(name) in usual and replaced(part_of(name))]
         return judged(s | {n: usual[sideless(n)][0] for n in names} for s in slices).probabilities()["normal"]
 
     before = judged(slices).probabilities()["normal"]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.gait.verdicts.methods import Judge, shipped_model
 from gaitwatch.gait.verdicts.methods.evaluation import judge_walk
@@ -68,7 +68,7 @@ def test_seven_uneven_frames_a_second_are_enough(side):
     motion = seen(side, fps=60)
     kept = np.cumsum(np.random.default_rng(0).integers(6, 12, 100))
     kept = kept[kept < len(motion.time_s)]
-    [record] = records(FlatMotion(motion.time_s[kept], motion.points[kept]).frames())
+    [record] = records(Motion2D(motion.time_s[kept], motion.points[kept]).frames())
     assert record["gait"] == ("left_limp" if side else "normal")
 
 

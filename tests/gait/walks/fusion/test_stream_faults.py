@@ -3,7 +3,7 @@ import pytest
 
 from gaitwatch.gait.camera import WATCHING, Scene
 from gaitwatch.gait.evidence import Evidence
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 from gaitwatch.gait.walks import reasons
 from gaitwatch.gait.walks.fusion.stream_faults import StreamFaults
 from tests.harness.keypoints import records, seen
@@ -35,5 +35,5 @@ def test_the_stream_is_blamed_only_for_what_it_did(times_s, end_s, ended, given,
 
 def test_a_walk_at_four_frames_a_second_says_so():
     motion = seen(fps=16)
-    sparse = FlatMotion(motion.time_s[::4], motion.points[::4], motion.size)
+    sparse = Motion2D(motion.time_s[::4], motion.points[::4], motion.size)
     assert {record["reason"] for record in records(sparse.frames())} == {reasons.LOW_FRAME_RATE}

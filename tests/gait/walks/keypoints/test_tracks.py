@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gaitwatch.gait.joints import ANKLES, FEET, HIPS, KNEES, OPPOSITE_KEYPOINT, SHOULDERS
-from gaitwatch.gait.motion import FlatMotion
+from gaitwatch.gait.motion import Motion2D
 from gaitwatch.gait.samples import Keypoints
 from gaitwatch.gait.verdicts.methods.features import mirror
 from gaitwatch.gait.walks import reasons
@@ -52,8 +52,8 @@ def test_pace_size_and_a_shaking_camera_are_no_evidence(heading):
     motion = seen(heading_deg=heading, fps=30)
     shake = np.random.default_rng(0).normal(0, 1, (len(motion.time_s), 1, 1, 3)).cumsum(axis=0) * (0, 1, 0)
     for changed in (
-        FlatMotion(motion.time_s / 0.6, motion.points),
-        FlatMotion(motion.time_s, motion.points * (0.4, 0.4, 1) + shake),
+        Motion2D(motion.time_s / 0.6, motion.points),
+        Motion2D(motion.time_s, motion.points * (0.4, 0.4, 1) + shake),
     ):
         [record] = records(changed.frames())
         assert record["probabilities"]["normal"] > 0.8 and record["box"] is None
@@ -85,7 +85,7 @@ def test_two_limpers_alert_twice_and_their_neighbour_not_at_all():
         seen(side).points[:60] + np.array([0, 300 * row, 0])
         for row, side in enumerate(["left", None, "right"])
     ]
-    found = records(FlatMotion(np.arange(60) / 15, np.concatenate(people, axis=1)).frames())
+    found = records(Motion2D(np.arange(60) / 15, np.concatenate(people, axis=1)).frames())
     assert sorted((r["track"], r["gait"], r["alert"]) for r in found) == [
         (1, "left_limp", True),
         (2, "normal", False),
@@ -127,9 +127,7 @@ def test_a_runner_is_not_judged():
         thigh = (points[:, 0, knee, :2] - points[:, 0, knee - 1, :2]) @ (1, 1j)
         shank *= np.exp(0.9j * np.angle(shank / thigh))
         points[:, 0, ankle, :2] = points[:, 0, knee, :2] + np.column_stack([shank.real, shank.imag])
-    assert [r["reason"] for r in records(FlatMotion(motion.time_s * 0.6, points).frames())] == [
-        reasons.RUNNING
-    ]
+    assert [r["reason"] for r in records(Motion2D(motion.time_s * 0.6, points).frames())] == [reasons.RUNNING]
 
 
 def test_someone_whom_pose_had_no_time_for_is_counted():

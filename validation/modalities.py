@@ -17,10 +17,10 @@ from gaitwatch.nodes.contract.settings import Config, ModelSettings, SourceSetti
 from gaitwatch.nodes.fit.node import FitNode
 from gaitwatch.nodes.infer.node import InferNode
 
-WITNESSES = {"outline": "Outline alone", "pose": "Pose alone", "both": "Both"}
+MODALITIES = {"outline": "Outline alone", "pose": "Pose alone", "both": "Both"}
 
 Run = dict[str, list[Record]]
-"""By witness."""
+"""By modality."""
 
 
 def without_pose() -> AbstractContextManager[object]:
@@ -31,16 +31,16 @@ def without_pose() -> AbstractContextManager[object]:
 def run(path: Path) -> Run:
     [source] = Inputs(Config()).sources(path)
     config = Config(sources=[source])
-    heard = list(Chain(config).messages(source, "fit"))
-    alone = [Outlines(m.origin, m.wall_s, m.sample) if isinstance(m, Outlines) else m for m in heard]
+    messages = list(Chain(config).messages(source, "fit"))
+    alone = [Outlines(m.origin, m.wall_s, m.sample) if isinstance(m, Outlines) else m for m in messages]
     streams = {
         "outline": [m for m in alone if not isinstance(m, Poses)],
         "pose": [
             Poses(m.origin, m.wall_s, m.sample) if isinstance(m, Poses) else m
-            for m in heard
+            for m in messages
             if not isinstance(m, Outlines)
         ],
-        "both": heard,
+        "both": messages,
     }
     return {name: list(_records(config, stream)) for name, stream in streams.items()}
 

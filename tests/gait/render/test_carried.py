@@ -8,7 +8,7 @@ import pytest
 import gaitwatch
 from gaitwatch.gait import render
 from gaitwatch.gait.motion import Motion
-from gaitwatch.gait.render.look import Burden
+from gaitwatch.gait.render.look import CarriedObject
 from gaitwatch.gait.simulator.walk import walk
 from tests.harness.keypoints import cycle
 from validation.rendered_crowds import scene
@@ -22,11 +22,11 @@ def crossing(side=None):
     return Motion(motion.time_s, motion.joints - motion.joints[:, 0].mean(axis=0) * (1, 0, 0))
 
 
-@pytest.mark.parametrize("burden", get_args(Burden))
-def test_each_burden_is_drawn(burden):
+@pytest.mark.parametrize("carried", get_args(CarriedObject))
+def test_each_object_is_drawn(carried):
     bare, laden = (
         next(itertools.islice(render.shoot([crossing()], CAMERA, look), 30, None)).yuv
-        for look in (LOOK, replace(LOOK, burden=burden))
+        for look in (LOOK, replace(LOOK, carried=carried))
     )
     assert np.count_nonzero(bare != laden) > 200
 
@@ -37,8 +37,8 @@ def test_a_scene_has_a_look_for_everyone_and_is_the_same_for_its_seed():
 
 
 @pytest.mark.usefixtures("pose_weights")
-@pytest.mark.parametrize(("side", "burden"), [(None, "suitcase"), (None, "trolley"), ("left", "trolley")])
-def test_luggage_makes_no_limp_and_hides_none(tmp_path, side, burden):
-    render.film([crossing(side)], tmp_path / "walk.mp4", CAMERA, replace(LOOK, burden=burden))
+@pytest.mark.parametrize(("side", "carried"), [(None, "suitcase"), (None, "trolley"), ("left", "trolley")])
+def test_luggage_makes_no_limp_and_hides_none(tmp_path, side, carried):
+    render.film([crossing(side)], tmp_path / "walk.mp4", CAMERA, replace(LOOK, carried=carried))
     [record] = gaitwatch.analyze(tmp_path / "walk.mp4")
     assert (record["reason"], record["direction"], record["alert"]) == (None, "across", bool(side))
