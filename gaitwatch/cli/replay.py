@@ -65,6 +65,7 @@ def replay(
     from gaitwatch.judge.orientation import set_upright
     from gaitwatch.judge.replay import follow, scratch_config
     from gaitwatch.nodes.acquire.sources import first_sample
+    from gaitwatch.nodes.alert.delivery import sink_names
     from gaitwatch.nodes.contract.settings.file import load_config
     from gaitwatch.site.processes import start_pipeline
 
@@ -88,7 +89,7 @@ def replay(
         except InputError as error:
             note(f"gaitwatch: {error}")
             refused = True
-    if (site.mqtt or site.webhooks) and not deliver:
+    if sink_names(site) and not deliver:
         note("MQTT and webhooks get nothing from a replay without --deliver.")
     if sources:
         with (

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.gait.files.tables import read_labels
+from gaitwatch.nodes.alert.delivery import NO_SINKS
 from gaitwatch.nodes.alert.journal import Journal
 from gaitwatch.nodes.alert.verdicts import Event
 from gaitwatch.nodes.contract.settings import MAX_SOURCES, BusSettings, Config, SourceSettings
@@ -33,7 +34,7 @@ def scratch_config(config: Config, sources: list[SourceSettings], deliver: bool 
     ]
     with tempfile.TemporaryDirectory(prefix="gaitwatch-") as folder:
         changes = {"state_dir": Path(folder), "sources": sources, "recording": None, "bus": BusSettings()}
-        yield config.model_copy(update=changes if deliver else changes | {"mqtt": None, "webhooks": []})
+        yield config.model_copy(update=changes if deliver else changes | NO_SINKS)
 
 
 def _is_a_view(source: SourceSettings, config: Config) -> bool:

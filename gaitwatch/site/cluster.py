@@ -19,10 +19,10 @@ from typing import Any
 from pydantic import BaseModel
 
 from gaitwatch.gait.errors import InputError
+from gaitwatch.nodes.alert.delivery import NO_SINKS
 from gaitwatch.nodes.contract.settings import BusSettings, Config, SourceSettings, is_device
 from gaitwatch.site.lifecycle import Reloads, open_site
 from gaitwatch.site.processes import Pipeline, configured_links, start_pipeline
-from gaitwatch.site.reloading.comparison import SINK_KEYS
 from gaitwatch.stream.bus import Wiring
 from gaitwatch.stream.curve import new_key_pair
 from gaitwatch.stream.errors import NodeFailure
@@ -60,7 +60,7 @@ def open_cluster_site(config: Config, reloads: Reloads, address: str) -> Iterato
         plugged_in = [source.name for source in config.sources if is_device(source.url)]
         with open_site(
             config,
-            replace(reloads, live_keys=SINK_KEYS),
+            replace(reloads, live_keys=tuple(NO_SINKS)),
             acquired=plugged_in,
             links=Wiring(given.endpoints | endpoints, keys),
         ) as pipeline:
@@ -114,12 +114,8 @@ def _groups(config: Config, machines: int) -> list[Config]:
     config = _anywhere(config)
     movable = [source for source in config.sources if not is_device(source.url)]
     count = min(len(movable), max(machines, math.ceil(len(movable) / config.supervisor.sources_per_group)))
-    shared = {
-        "bus": BusSettings(),
-        "mqtt": None,
-        "webhooks": [],
-        "console": type(config.console)(pictures=config.console.pictures),
-    }
+    console = type(config.console)(pictures=config.console.pictures)
+    shared = NO_SINKS | {"bus": BusSettings(), "console": console}
     return [config.model_copy(update=shared | {"sources": movable[index::count]}) for index in range(count)]
 
 

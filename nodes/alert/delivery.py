@@ -4,9 +4,10 @@ import contextlib
 import logging
 import sqlite3
 import threading
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.alert.incidents import joined_later
@@ -24,15 +25,17 @@ _IDLE_S = 1.0
 _LOCK_PATIENCE_S = 1.0
 _TRIES_ALONE = 3
 """Before later events are tried, to see whether it is only this one that is declined."""
+NO_SINKS: dict[str, object] = {"mqtt": None, "webhooks": []}
+"""Each key of the config that holds sinks, with the value that means none."""
 
 
 def sink_names(config: Config) -> list[str]:
     return list(sink_makers(config, None))
 
 
-def sink_makers(config: Config, site_id: str | None) -> dict[str, Callable[[], Sink]]:
-    """By the name under which each sink's cursor is kept. A guest has no `site_id`."""
-    makers: dict[str, Callable[[], Sink]] = {}
+def sink_makers(config: Config, site_id: str | None) -> dict[str, partial[Any]]:
+    """By the name of each sink's cursor. Each maker takes its settings first. Guests have no `site_id`."""
+    makers: dict[str, partial[Any]] = {}
     if config.mqtt:
         from gaitwatch.nodes.alert.mqtt import MqttSink
 

@@ -29,7 +29,8 @@ class SinkWorkers:
         """Call each second. A changed sink starts again once its old worker is gone, at the same cursor."""
         if (config := self._wanted) is None:
             return
-        settings = {"mqtt": config.mqtt} | {f"webhook:{each.name}": each for each in config.webhooks}
+        makers = sink_makers(config, self._site_id)
+        settings = {name: make.args[0] for name, make in makers.items()}
         for name, (made_with, worker) in list(self._running.items()):
             if made_with == settings.get(name):
                 worker.configure(config)
@@ -38,7 +39,7 @@ class SinkWorkers:
                 self._leaving[name] = self._running.pop(name)[1]
         self._leaving = {name: worker for name, worker in self._leaving.items() if worker.running}
         sources = [source.name for source in config.sources]
-        for name, make in sink_makers(config, self._site_id).items():
+        for name, make in makers.items():
             if name not in self._running and name not in self._leaving:
                 self._running[name] = settings[name], SinkWorker(name, make(), config.journal_path, sources)
         if not self._leaving:

@@ -7,11 +7,10 @@ from typing import Any
 from pydantic import BaseModel
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.nodes.alert.delivery import sink_makers
+from gaitwatch.nodes.alert.delivery import NO_SINKS, sink_makers
 from gaitwatch.nodes.contract.settings import Config
 
-SINK_KEYS = ("mqtt", "webhooks")
-LIVE_KEYS = ("sources", "alerts.threshold", "alerts.limp_rate", "alerts.trial", *SINK_KEYS)
+LIVE_KEYS = ("sources", "alerts.threshold", "alerts.limp_rate", "alerts.trial", *NO_SINKS)
 """Any other key takes effect at the next start."""
 
 
@@ -51,7 +50,7 @@ def check_usable(running: Config, new: Config) -> None:
         for path in filter(None, [*files, *source.allowed_keys]):
             if not path.exists():
                 raise InputError(f"source {source.name}: {path}: no such file or folder; check the path")
-    if any(getattr(running, key) != getattr(new, key) for key in SINK_KEYS):
+    if any(getattr(running, key) != getattr(new, key) for key in NO_SINKS):
         for make in sink_makers(new, None).values():
             make().close()
 
