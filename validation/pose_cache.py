@@ -7,7 +7,8 @@ one shipped clip: a change in how they behave empties it, and a change in how th
 import hashlib
 import pickle
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from unittest.mock import patch
@@ -15,8 +16,10 @@ from unittest.mock import patch
 import numpy as np
 
 from gaitwatch.gait.camera import Scene
+from gaitwatch.gait.pose.tracker import is_key_frame
 from gaitwatch.gait.pose.weights import MISSING, find_weights
 from gaitwatch.gait.samples import Keypoints
+from gaitwatch.gait.verdicts.methods import Judge
 from gaitwatch.judge.chain import Chain
 from gaitwatch.judge.inputs import Inputs
 from gaitwatch.nodes.contract.messages import Sampled
@@ -35,7 +38,7 @@ def samples_in(clip: Path) -> Samples:
     if not find_weights():
         raise SystemExit(MISSING)
     [source] = Inputs(Config()).sources(clip)
-    config, pairing = Config(models=ModelSettings(pose_every_frame=True)), Pairing()
+    config, pairing = Config().posing_every_frame(), Pairing()
     with patch.object(AdaptiveSampling, "push"):
         messages = [due for m in Chain(config).messages(source, "fit") for due in pairing.add(m)]
     return [message.sample for message in messages if isinstance(message, Sampled)]
@@ -50,6 +53,24 @@ def _stages() -> str:
 def cached(name: str, compute: Callable[[], Samples]) -> Samples:
     with kept(f"pose_{_stages()}/{name}.pickle", lambda d: d.write_bytes(pickle.dumps(compute()))) as file:
         return pickle.loads(file.read_bytes())
+
+
+def as_at_a_site(samples: Samples, models: ModelSettings) -> Iterator[Scene | Keypoints]:
+    """Less the joints that a site with these models would not have looked for. Keypoint files lose none."""
+    if not any(isinstance(sample, Scene) for sample in samples):
+        yield from samples
+        return
+    model = models.load("camera")
+    sampling, key_s, last_s = AdaptiveSampling(lambda: Judge(model)), -np.inf, -np.inf
+    for sample in samples:
+        if isinstance(sample, Keypoints):
+            is_key = is_key_frame(sample.time_s - key_s, sample.time_s - last_s)
+            key_s, last_s = sample.time_s if is_key else key_s, sample.time_s
+            skipped = [] if is_key else [t for t in sample.tracks if t not in sampling.in_doubt]
+            points = sample.points.copy()
+            points[np.isin(sample.tracks, [*skipped, *sampling.settled]), :, 2] *= 0
+            sampling.push(sample := replace(sample, points=points, skipped=skipped))
+        yield sample
 
 
 def samples_of(clip: Path) -> Samples:

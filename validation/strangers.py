@@ -23,7 +23,7 @@ from validation.figures import Better, Figure, count
 from validation.keypoints import projected
 from validation.modalities import alerts, main_walk, replayed
 from validation.motions import read_keypoints
-from validation.pose_cache import Samples, samples_of
+from validation.pose_cache import Samples, as_at_a_site, samples_of
 from validation.subjects import PUT_ASIDE, fold
 
 SLOW = 0.6
@@ -77,7 +77,7 @@ def _judged(clip: Clip, models: list[Trained]) -> list[list[Record]]:
     samples, found = clip.samples(), []
     for model in models:
         with model.in_use() as settings:
-            found.append(replayed(samples, settings))
+            found.append(replayed(as_at_a_site(samples, settings), settings))
     return found
 
 

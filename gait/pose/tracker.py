@@ -26,6 +26,11 @@ from gaitwatch.gait.zones import encloses
 _DOUBTFUL_SCORE = (LEAST_SCORE + SURE_SCORE) / 2
 
 
+def is_key_frame(since_key_s: float, interval_s: float) -> bool:
+    """Whether waiting for the next frame would leave too long a gap."""
+    return since_key_s + interval_s > TRACKER.max_gap_s
+
+
 class PoseTracker:
     def __init__(self, estimator: PoseEstimator, settings: CameraSettings) -> None:
         self._estimator, self._settings = estimator, settings
@@ -56,7 +61,7 @@ class PoseTracker:
         for track in self._tracks:
             track.move(track.velocity * interval_s)
         first, self._fresh = fresh or self._fresh, fresh  # the second frame is the first that shows motion
-        if first or self._clock_s - self._key_s + interval_s > TRACKER.max_gap_s:
+        if first or is_key_frame(self._clock_s - self._key_s, interval_s):
             self._track(frame, picture, resting)
             return self._keypoints(frame, resting, skipped=[])
         urgent = (t for t in self._tracks if not t.lost and (t.id in in_doubt or not t.confirmed))

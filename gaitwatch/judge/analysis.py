@@ -33,7 +33,7 @@ def analyze(
 
 def gather_evidence(path: Path | str, fps: float | None = None, **source_settings: Any) -> list[Evidence]:
     """All that the fit node says about a file: what models are trained and scored on."""
-    config = Config()
+    config = Config().posing_every_frame()
     sources = Inputs(config, fps=fps, **source_settings).sources(path)
     messages = (message for source in sources for message in Chain(config).messages(source, "infer"))
     return [message.evidence for message in messages if isinstance(message, News)]

@@ -109,7 +109,7 @@ def _read(file: LabelledFile, config: Config, like: str | None, fps: float | Non
     endings = {}
     try:
         for source in Inputs(config, like, fps=fps).sources(file.path):
-            for message in Chain(config).messages(source, "infer"):
+            for message in Chain(config.posing_every_frame()).messages(source, "infer"):
                 if isinstance(message, News):
                     slices[message.walk_id] += message.evidence.slices
                     endings[message.walk_id] = message.evidence

@@ -10,6 +10,8 @@ from gaitwatch.gait.kernel import skip_blas
 from gaitwatch.gait.pose.estimator import PoseEstimator, load_estimator
 from gaitwatch.gait.pose.tracker import PoseTracker
 from gaitwatch.gait.verdicts.methods import Judge
+from gaitwatch.gait.verdicts.methods.fused import FusedModel
+from gaitwatch.gait.verdicts.methods.movement import reads_movement
 from gaitwatch.gait.walks.keypoints import warm_up
 from gaitwatch.nodes.contract.messages import Crops, Declined, Poses, Tables, TablesWanted
 from gaitwatch.nodes.contract.models import Models
@@ -84,7 +86,7 @@ class PoseNode(Node):
         session = self._session(crops)
         settled, walkers = session.sampling.settled, session.tracker.walkers
         waiting = share.unserved([track for track in walkers if track not in settled]) if share else []
-        in_doubt = walkers if self._config.models.pose_every_frame else session.sampling.in_doubt
+        in_doubt = walkers if self._wants_every_frame(crops.source) else session.sampling.in_doubt
         keypoints = session.tracker.push(crops.frame, settled.union(waiting), in_doubt)
         session.sampling.push(keypoints)
         return Poses(crops.origin, crops.wall_s, replace(keypoints, waiting=waiting), answers=crops.number)
@@ -106,6 +108,11 @@ class PoseNode(Node):
             sampling = AdaptiveSampling(partial(self._judge, message.source))
             session = self._sessions[message.source] = _Session(message.origin.session, tracker, sampling)
         return session
+
+    def _wants_every_frame(self, source: str) -> bool:
+        model = self._models.of("camera", source)
+        judges_strides = isinstance(model, FusedModel) and not reads_movement(model.joints)
+        return judges_strides or self._config.models.pose_every_frame
 
     def _judge(self, source: str) -> Judge:
         # On trial nobody is let go for having alerted, so that higher thresholds can be weighed too.

@@ -43,16 +43,14 @@ class _Walk:
         if self.judge.update(features):
             self.enough = min(self.enough, self.read + SAMPLING.windows_past_alert)
         if not self.judge.filter.slices:  # the model judges strides, which are not cut here
-            self.in_doubt, self.settled = True, self.read >= SAMPLING.max_windows_for_strides
+            self.settled = self.read >= SAMPLING.max_windows_for_strides
             return
-        self.normal = normal = (
-            0.0 if self.judge.alerted else self.judge.filter.probabilities(_EVEN_ODDS)["normal"]
-        )
+        normal = 0.0 if self.judge.alerted else self.judge.filter.probabilities(_EVEN_ODDS)["normal"]
         plain = any(self.read >= count and normal >= least for count, least in SAMPLING.settled_normal)
         self.in_doubt = any(
             self.read >= count and normal < least for count, least in SAMPLING.doubtful_normal
         )
-        self.settled = self.well_seen and (plain or self.read >= self.enough)
+        self.normal, self.settled = normal, self.well_seen and (plain or self.read >= self.enough)
 
     def has_turned(self, velocity: np.ndarray) -> bool:
         if self.velocity is None:

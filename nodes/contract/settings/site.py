@@ -139,6 +139,10 @@ class Config(Section):
         """None for the model's own."""
         return next((s.threshold for s in self.sources if s.name == source), None) or self.alerts.threshold
 
+    def posing_every_frame(self) -> Self:
+        """For training, whose models may judge strides."""
+        return self.model_copy(update={"models": self.models.model_copy(update={"pose_every_frame": True})})
+
     def on_trial(self, source: str) -> bool:
         own = next((s.trial for s in self.sources if s.name == source), None)
         return self.alerts.trial if own is None else own
