@@ -9,15 +9,27 @@ from typing import TYPE_CHECKING, Any
 from gaitwatch.gait.errors import InputError
 
 if TYPE_CHECKING:
+    from gaitwatch.gait.pose.model import Circle, Landmarks, PoseModel
     from gaitwatch.judge.analysis import analyze
     from gaitwatch.judge.streaming import Stream
     from gaitwatch.receive.subscription import Subscription, subscribe
     from gaitwatch.train.ranking import rank
 
-__all__ = ["InputError", "Stream", "Subscription", "analyze", "rank", "subscribe"]
+__all__ = [
+    "Circle",
+    "InputError",
+    "Landmarks",
+    "PoseModel",
+    "Stream",
+    "Subscription",
+    "analyze",
+    "rank",
+    "subscribe",
+]
 
 # Loaded on first use, so that a subscriber does not wait for Numba.
 _MODULES = {
+    **dict.fromkeys(("Circle", "Landmarks", "PoseModel"), "gait.pose.model"),
     "analyze": "judge.analysis",
     "Stream": "judge.streaming",
     "rank": "train.ranking",

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from gaitwatch.gait.errors import InputError
-from gaitwatch.gait.joints import ANKLES, HIPS, SHOULDERS, Joint
+from gaitwatch.gait.joints import ANKLES, FEET, HIPS, SHOULDERS, Joint
 from gaitwatch.gait.pose.blazepose import BlazePose
 from gaitwatch.gait.pose.masking import mask_neighbours
 from gaitwatch.gait.pose.model import CROP_RADII, HEIGHT_RADII, Circle, PoseModel
@@ -68,6 +68,8 @@ class PoseEstimator:
         found = self._model.estimate(crop)
         points = np.array(found.points, np.float32)
         points[:, :2] = corner + step * points[:, :2]
+        if np.isnan(points[FEET]).any():  # the tracker needs a place for them, though they give no evidence
+            points[FEET] = points[ANKLES] * (1, 1, 0)
         inside = ((points[:, :2] >= 0) & (points[:, :2] < (picture.width, picture.height))).all(axis=1)
         points[:, 2] *= inside
         points[[Joint.Neck, Joint.SpineBase]] = points[[SHOULDERS, HIPS]].mean(axis=1)

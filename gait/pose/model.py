@@ -24,7 +24,7 @@ class Landmarks:
     """The probability that the crop holds a person."""
     circle: Circle
     points: np.ndarray
-    """(27, 3), laid out as in `Keypoints`. The neck and the base of the spine are filled in afterwards."""
+    """(27, 3), laid out as in `Keypoints`. All but the head and the limbs' twelve joints may be NaN."""
     peaks: np.ndarray
     """(27,): the height of each joint's heat map, from 0 to 1. A model that has none gives its scores."""
 

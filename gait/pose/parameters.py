@@ -23,6 +23,7 @@ class TrackerParameters:
     duplicate_patience_s: float = 0.4  # while a better track is in the same place
     shown_lost_s: float = 0.2  # a track that is lost in the open is reported for this long
 
+    young_s: float = 0.8  # until then, a track may turn out to be a part of someone who is found later
     min_presence: float = 0.5  # the network's own midpoint
     min_confidence: float = 0.26  # mean heat-map peak; things that only resemble people blur it
     plain_confidence: float = 0.42  # below this, twice as many looks confirm a track

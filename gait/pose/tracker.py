@@ -130,7 +130,7 @@ class PoseTracker:
 
     def _was_part_of(self, track: PersonTrack, whole: PersonTrack) -> bool:
         """Legs move first, and the model can take a pair of them for a small person."""
-        young = self._clock_s - track.born_s < TRACKER.patience_s
+        young = self._clock_s - track.born_s < TRACKER.young_s
         return young and share_inside(track.box, whole.box) > OCCLUSION.part_share
 
     def _may_be_there(self, track: PersonTrack) -> bool:

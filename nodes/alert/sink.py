@@ -25,9 +25,9 @@ class Busy(ConnectionError):
 
 
 class Sink(Protocol):
-    kinds: Collection[str]
+    kinds: Collection[str]  # of the events that it takes
     once_per_incident: bool
-    longest_wait_s: float
+    longest_wait_s: float  # between two tries of one event
 
     def probe(self) -> None:
         """For `check`: reaches the other side and sends no event. Raises ConnectionError."""

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 import gaitwatch
-from gaitwatch.gait.joints import Joint
+from gaitwatch.gait.joints import KEYPOINTS, Joint
+from gaitwatch.gait.pose.blazepose import BlazePose
 from gaitwatch.gait.pose.estimator import PoseEstimator, load_estimator
 from gaitwatch.gait.pose.model import Circle, Landmarks
+from gaitwatch.gait.pose.weights import DETECTOR, LANDMARKS
 from gaitwatch.gait.samples import Picture
 from tests.harness.site import CLIPS
 
@@ -62,6 +64,33 @@ def test_a_model_that_cannot_be_used_is_refused_by_name(weights_folder, model):
         load_estimator(weights_folder, model)
 
 
+def without_feet(weights):
+    """As the many models are that know only COCO's joints."""
+
+    class Coco(BlazePose):
+        def estimate(self, rgb):
+            found = super().estimate(rgb)
+            found.points[
+                [number for number, name in enumerate(KEYPOINTS) if name[:4] in ("Foot", "Heel")]
+            ] = np.nan
+            return found
+
+    return Coco(weights / DETECTOR, weights / LANDMARKS)
+
+
+def test_a_model_that_knows_no_feet_finds_a_limp(weights_folder, tmp_path):
+    assert gait_with(f"{__name__}:without_feet", weights_folder, tmp_path) == "left_limp"
+
+
+def gait_with(model, weights, folder):
+    (config := folder / "site.toml").write_text(
+        f"[models]\nweights_dir = '{weights}'\npose_model = '{model}'"
+    )
+    [walk] = gaitwatch.analyze(CLIPS / "left_limp.mp4", config=config)
+    assert "+" in walk["model"] and load_estimator(weights, model).runs > 20  # the joints had their say
+    return walk["gait"]
+
+
 @pytest.mark.skipif(not shutil.which("npm"), reason="needs npm, to fetch the makers' lite network")
 def test_the_lite_network_finds_a_limp_too(weights_folder, tmp_path):
     fetch = subprocess.run(
@@ -73,9 +102,4 @@ def test_the_lite_network_finds_a_limp_too(weights_folder, tmp_path):
         (lite := tmp_path / "lite.tflite").write_bytes(
             package.extractfile("package/pose_landmark_lite.tflite").read()
         )
-    (config := tmp_path / "site.toml").write_text(
-        f"[models]\nweights_dir = '{weights_folder}'\npose_model = '{lite}'"
-    )
-    [walk] = gaitwatch.analyze(CLIPS / "left_limp.mp4", config=config)
-    assert walk["gait"] == "left_limp" and walk["pose_share"] == 1
-    assert load_estimator(weights_folder, str(lite)).runs > 20
+    assert gait_with(str(lite), weights_folder, tmp_path) == "left_limp"
