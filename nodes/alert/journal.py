@@ -16,7 +16,7 @@ from typing import Any, Self
 from gaitwatch.gait.errors import InputError
 from gaitwatch.nodes.alert import chores
 from gaitwatch.nodes.alert.details import read_details, write_details
-from gaitwatch.nodes.alert.schema import migrate
+from gaitwatch.nodes.alert.schema import migrate, use_write_ahead_log
 from gaitwatch.nodes.alert.summaries import summarise
 from gaitwatch.nodes.alert.verdicts import Event, Record
 
@@ -178,7 +178,7 @@ class Journal:
         try:
             db = sqlite3.connect(path, self._patience_s, isolation_level=None, check_same_thread=False)
             migrate(db, path)
-            db.execute("PRAGMA journal_mode = WAL")
+            use_write_ahead_log(db, self._patience_s)
             for pragma in ("synchronous = FULL", "foreign_keys = ON", "secure_delete = ON", _LOG_LIMIT):
                 db.execute(f"PRAGMA {pragma}")
             identity, last_run, head = db.execute(

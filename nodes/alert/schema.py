@@ -1,6 +1,7 @@
 """The journal's tables, and how an older file gets them."""
 
 import sqlite3
+import time
 import uuid
 from pathlib import Path
 
@@ -180,6 +181,19 @@ def migrate(db: sqlite3.Connection, path: Path) -> None:
         summarise_older(db)
         db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
         db.execute(f"PRAGMA user_version = {FORMAT}")
+
+
+def use_write_ahead_log(db: sqlite3.Connection, patience_s: float) -> None:
+    """SQLite fails this switch at once, whatever its timeout, if another opener of a new file is writing."""
+    deadline_s = time.monotonic() + patience_s
+    while True:
+        try:
+            db.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or time.monotonic() > deadline_s:
+                raise
+            time.sleep(0.02)
 
 
 def _format(db: sqlite3.Connection, path: Path) -> int:

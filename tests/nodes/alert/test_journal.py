@@ -1,6 +1,7 @@
 import contextlib
 import shutil
 import sqlite3
+import threading
 import time
 
 import pytest
@@ -136,3 +137,13 @@ def test_events_of_the_first_format_keep_their_age(tmp_path, monkeypatch):
         with Journal(path) as journal:
             forget_old(journal, 30 * 86400)
             assert journal.since(0, 1)[0].record["seq"] == first
+
+
+def test_opening_a_new_journal_waits_for_another_opener(tmp_path):
+    with Journal(path := tmp_path / "journal.sqlite") as journal:
+        journal.db.execute("PRAGMA journal_mode = DELETE")  # as it is until its first opening is over
+    other = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
+    other.execute("BEGIN IMMEDIATE")
+    threading.Timer(0.3, other.close).start()
+    with Journal(path) as journal:
+        assert journal.db.execute("PRAGMA journal_mode").fetchone() == ("wal",)
