@@ -105,7 +105,7 @@ class FitNode(Node):
             return
         session.origin, session.wall_s, session.time_s = message.origin, message.wall_s, message.sample.time_s
         session.has_outlines |= isinstance(message, Outlines)
-        if isinstance(message, Poses) and message.answers:
+        if isinstance(message, Poses) and (message.answers or session.has_outlines):
             session.coverage.add(message.sample.time_s, message.sample.waiting)
         session.figures.add(message.sample)
         session.headcount.add(message.sample)
