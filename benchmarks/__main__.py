@@ -20,6 +20,7 @@ from tests.harness import drills, hosts, storm
 from tests.harness.site import GAITWATCH, json_lines
 
 _CROWD_EVERY_S = 240
+_OF_THIS_RUN = dict.fromkeys(("id", "incident", "time", "started_at", "ended_at"))
 
 
 def kernels(_folder: Path) -> Rows:
@@ -59,7 +60,7 @@ def files(folder: Path) -> Rows:
         began_s = time.monotonic()
         result = subprocess.run([*GAITWATCH, "analyze", "--json", *flags, *inputs], capture_output=True)
         yield f"analyze {' '.join(flags)} on {len(inputs)} clips", f"{time.monotonic() - began_s:.0f} s"
-        outputs.append([record | {"id": None, "time": None} for record in json_lines(result)])
+        outputs.append([record | _OF_THIS_RUN for record in json_lines(result)])
     yield "The same records in the same order", str(outputs[0] == outputs[1])
 
 

@@ -9,7 +9,7 @@ def posed(walks):
 
 def test_the_pipeline_recovers_from_a_partition_by_itself(tmp_path):
     server, _ = partition(tmp_path, seconds=30)
-    assert states(server, "door")[-3:] == ["up", "down", "up"]
+    assert states(server, "door")[-4:] == ["up", "down", "up", "stopped"]
     assert "restarting" not in server.log
 
 

@@ -10,11 +10,13 @@ def test_two_workers_say_what_one_does_in_the_same_order(tmp_path):
     cut.write_bytes((whole := (CLIPS / "normal.mp4").read_bytes())[: len(whole) * 9 // 10])
     files = [CLIPS / "left_limp.mp4", bad, table, cut, "rtsp://camera", CLIPS / "right_limp.mp4"]
 
+    of_this_run = dict.fromkeys(("id", "incident", "time", "started_at", "ended_at"))
+
     def said(jobs):
         result = gaitwatch("analyze", "--json", "--jobs", jobs, "--plot", tmp_path / jobs, *files)
         assert result.returncode == 2
         result.returncode = 0
-        records = [record | {"id": None, "time": None} for record in json_lines(result)]
+        records = [record | of_this_run for record in json_lines(result)]
         notes = [line.split(" ", 1)[1] for line in result.stderr.splitlines()]
         return records, notes, sorted(path.name for path in (tmp_path / jobs).iterdir())
 

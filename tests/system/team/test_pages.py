@@ -39,7 +39,7 @@ def test_every_page_fits_and_its_figures_agree_with_the_journal_in_local_days(te
 
     for page in (desk, phone):
         see(page, "#sources", "Peak 98.4%")
-        assert (count(page, "rect.track"), count(page, "rect.alerted")) == (2, 1)
+        wait_for(lambda page=page: (count(page, "rect.track"), count(page, "rect.alerted")) == (2, 1))
         look(page, "live")
         press(page, 'nav a[href="#walks"]')
         see(page, "#feed-count", "292 walks; the newest 50")
