@@ -174,9 +174,9 @@ class PoseTracker:
                 row[:, 2] = np.minimum(row[:, 2], _DOUBTFUL_SCORE)
             elif now_s > self._sized_s and track.has_moved and row[ANKLES, 2].min() > 2 * SURE_SCORE:
                 self._finder.map.sizes.add(track.box[3], track.height)
-                self._sized_s = now_s + TRACKER.glance_s / len(shown)
             if track.ankle_confidence < TRACKER.sure_ankle_confidence:
                 row[ANKLES, 2] = np.minimum(row[ANKLES, 2], _DOUBTFUL_SCORE)
+        self._sized_s += TRACKER.glance_s * (now_s > self._sized_s)
         walking = [track for track in shown if not track.stands(now_s)]
         self.walkers = [track.id for track in sorted(walking, key=lambda t: -t.confidence * t.height)]
         points[..., :2] *= np.array(frame.full_size) / self._bounds[2:]
