@@ -28,10 +28,10 @@ class Finder:
         self.map = ProposalMap(width, height)
         self._estimator, self._ignore = estimator, ignore
         self._near, self._far = _tiles(width, height, _NEAR_TILE), _tiles(width, height, _FAR_TILE)
-        self._unswept: list[Tile] = []
+        self._unswept = list(self._near)
         self._crowd_swept = False
         self._budget, self._misses = FINDER.max_saved, 0.0
-        self._since_sweep_s, self._since_unlikely_s = FINDER.sweep_every_s, 0.0
+        self._since_sweep_s, self._since_unlikely_s = 0.0, 0.0
 
     def find(self, picture: Picture, tracks: TrackSet, elapsed_s: float, state: str) -> Iterator[Body]:
         """The caller gives each body a track before it asks for the next."""
@@ -64,10 +64,10 @@ class Finder:
         self._since_unlikely_s += elapsed_s
 
     def _due_tiles(self, company: int, state: str) -> list[Tile]:
-        """The detector finds what proposals miss: a crowd that was there at first, or a moving view."""
+        """The detector finds what proposals miss: those who were there at first, or a moving view."""
         blind = state == CAMERA_MOVED or (state != WATCHING and not company and self._misses >= 1)
         if company > 1 and not self._crowd_swept:
-            self._unswept, self._crowd_swept = [*self._near, *self._far], True
+            self._unswept, self._crowd_swept = [*self._unswept, *self._far], True
         elif blind and not self._unswept and self._since_sweep_s > FINDER.sweep_every_s:
             self._unswept, self._since_sweep_s = list(self._near), 0.0
         due, self._unswept = self._unswept[: FINDER.max_per_frame], self._unswept[FINDER.max_per_frame :]
