@@ -152,7 +152,10 @@ class SamplingParameters:
 
     # Each pair is a number of windows, and the probability that applies from then on.
     doubtful_normal: tuple[tuple[int, float], ...] = ((1, 0.45), (4, 0.75))  # first windows say little
-    settled_normal: tuple[tuple[int, float], ...] = ((3, 0.95), (4, 0.88), (6, 0.7))
+    settled_normal: tuple[tuple[int, float], ...] = (
+        (4, 0.88),
+        (6, 0.7),
+    )  # fewer give too few strides for a cadence
     frontal_doubtful_normal: float = 0.9  # from the front a limp shows mostly in timing, which needs frames
     frontal_shoulders_heights: float = 0.12  # wider shoulders are seen from the front or the back
     max_frontal_people: int = 2  # a crowd has no time for that

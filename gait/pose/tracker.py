@@ -4,7 +4,7 @@ A landmark model follows the body at the centre of its crop, so there are no det
 be caught is its sliding onto a neighbour. Nothing of anyone's looks is kept beyond the last frame.
 
 The whole job is done on key frames, about seven a second. On the frames between, the model looks only at
-newcomers and at people whose verdict is in doubt.
+newcomers, at walkers who missed the last key frame, and at people whose verdict is in doubt.
 """
 
 import itertools
@@ -64,8 +64,7 @@ class PoseTracker:
         if first or is_key_frame(self._clock_s - self._key_s, interval_s):
             self._track(frame, picture, resting)
             return self._keypoints(frame, resting, skipped=[])
-        urgent = (t for t in self._tracks if not t.lost and (t.id in in_doubt or not t.confirmed))
-        due = [track for track in urgent if not track.confirmed or self._gives_evidence(track, resting)]
+        due = [track for track in self._tracks if self._cannot_wait(track, resting, in_doubt)]
         self._follow(picture, due)
         return self._keypoints(frame, resting, skipped=[track for track in self._tracks if track not in due])
 
@@ -99,6 +98,14 @@ class PoseTracker:
             return True
         glance_s = TRACKER.crowded_glance_s if self._tracks.is_near_someone(track) else TRACKER.glance_s
         return self._clock_s - track.looked_s >= glance_s
+
+    def _cannot_wait(self, track: PersonTrack, resting: Collection[int], in_doubt: Collection[int]) -> bool:
+        """For the next key frame. Missing two in a row would leave a gap that breaks the walk."""
+        if not track.confirmed:
+            return not track.lost
+        if track.lost and self._clock_s - track.seen_s > 2 * TRACKER.max_gap_s:
+            return False
+        return (track.id in in_doubt or track.seen_s < self._key_s) and self._gives_evidence(track, resting)
 
     def _follow(self, picture: Picture, due: list[PersonTrack]) -> None:
         now_s, found = self._clock_s, []

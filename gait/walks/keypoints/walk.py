@@ -61,8 +61,7 @@ class KeypointWalk(JointWalk[JointSeries2D]):
         """The pace is a median, since a strike at the edge of what was seen is often misplaced."""
         news = super()._news(**content)
         if self._durations_s:
-            # Of an even number the first is left out: it may be the slow one with which they set off.
-            stride_s = float(np.median(list(self._durations_s)[1 - len(self._durations_s) % 2 :]))
+            stride_s = float(np.median(self._durations_s))
             news.measures.update(cadence_spm=120 / stride_s, stride_time_s=stride_s)
         return news
 
