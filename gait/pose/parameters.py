@@ -81,7 +81,7 @@ class FinderParameters:
     miss_half_life_s: float = 3.0
     max_saved: float = 4.0  # searches
     reward: float = 2.0  # searches, for one that finds somebody
-    max_company: int = 4  # the budget grows with the crowd up to here, and a wide view has it all
+    max_company: int = 8  # the budget grows with the crowd up to here, and a wide view has it all
     max_per_frame: int = 5  # searches, and runs of the detector
     wide_view_share: float = 0.4  # of the picture; where people are shorter, it has room for a crowd
     sweep_every_s: float = 1.0  # of the detector, while the background is unknown
