@@ -152,17 +152,14 @@ class SamplingParameters:
 
     # Each pair is a number of windows, and the probability that applies from then on.
     doubtful_normal: tuple[tuple[int, float], ...] = ((1, 0.45), (4, 0.75))  # first windows say little
-    settled_normal: tuple[tuple[int, float], ...] = (
-        (4, 0.88),
-        (6, 0.7),
-    )  # fewer give too few strides for a cadence
+    settled_normal: tuple[tuple[int, float], ...] = ((4, 0.88), (6, 0.7))  # of well seen windows
     frontal_doubtful_normal: float = 0.9  # from the front a limp shows mostly in timing, which needs frames
     frontal_shoulders_heights: float = 0.12  # wider shoulders are seen from the front or the back
     max_frontal_people: int = 2  # a crowd has no time for that
     windows_past_alert: int = 3  # they still sharpen the side and the reasons
     max_windows: int = 16  # about eight strides
     max_windows_for_strides: int = 36  # for a model that judges strides, and needs more of them
-    min_seen_share: float = 0.65  # of one window, as a walk needs for its verdict
+    min_seen_share: float = 0.65  # of a window that is well seen; a walk needs one for its verdict
     turned_heights_per_s: float = 0.1  # going back this fast begins another walk
 
 

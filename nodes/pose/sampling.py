@@ -31,7 +31,7 @@ class _Walk:
     """At the first window that was read."""
     read: int = 0
     enough: int = SAMPLING.max_windows
-    well_seen: bool = False
+    well_seen: int = 0
     settled: bool = False
     in_doubt: bool = False
     normal: float = _EVEN_ODDS
@@ -39,18 +39,18 @@ class _Walk:
 
     def add(self, features: Features) -> None:
         self.read += 1
-        self.well_seen |= features[SEEN_SHARE] >= SAMPLING.min_seen_share
+        self.well_seen += features[SEEN_SHARE] >= SAMPLING.min_seen_share
         if self.judge.update(features):
             self.enough = min(self.enough, self.read + SAMPLING.windows_past_alert)
         if not self.judge.filter.slices:  # the model judges strides, which are not cut here
             self.settled = self.read >= SAMPLING.max_windows_for_strides
             return
         normal = 0.0 if self.judge.alerted else self.judge.filter.probabilities(_EVEN_ODDS)["normal"]
-        plain = any(self.read >= count and normal >= least for count, least in SAMPLING.settled_normal)
+        plain = any(self.well_seen >= count and normal >= least for count, least in SAMPLING.settled_normal)
         self.in_doubt = any(
             self.read >= count and normal < least for count, least in SAMPLING.doubtful_normal
         )
-        self.normal, self.settled = normal, self.well_seen and (plain or self.read >= self.enough)
+        self.normal, self.settled = normal, plain or (self.well_seen > 0 and self.read >= self.enough)
 
     def has_turned(self, velocity: np.ndarray) -> bool:
         if self.velocity is None:
