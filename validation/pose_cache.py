@@ -10,6 +10,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
+from itertools import compress
 from pathlib import Path
 from unittest.mock import patch
 
@@ -62,11 +63,14 @@ def as_at_a_site(samples: Samples, models: ModelSettings) -> Iterator[Scene | Ke
         return
     model = models.load("camera")
     sampling, key_s, last_s = AdaptiveSampling(lambda: Judge(model)), -np.inf, -np.inf
+    read: set[int] = set()  # on the last key frame
     for sample in samples:
         if isinstance(sample, Keypoints):
             is_key = is_key_frame(sample.time_s - key_s, sample.time_s - last_s)
             key_s, last_s = sample.time_s if is_key else key_s, sample.time_s
-            skipped = [] if is_key else [t for t in sample.tracks if t not in sampling.in_doubt]
+            if is_key:
+                read = set(compress(sample.tracks, np.nansum(sample.points[..., 2], axis=1)))
+            skipped = [] if is_key else [t for t in sample.tracks if t in read - sampling.in_doubt]
             points = sample.points.copy()
             points[np.isin(sample.tracks, [*skipped, *sampling.settled]), :, 2] *= 0
             sampling.push(sample := replace(sample, points=points, skipped=skipped))
