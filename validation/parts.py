@@ -58,7 +58,7 @@ PARTS = {
     "outlines": Part(outlines.alone, "real video, held out", in_ci=True),
     "poor_video": Part(outlines.poor_video, "real video, altered, held out"),
     "masks": Part(masks.measure, "real video", in_ci=True),
-    "tracking": _posed(crowds.tracking, "real video, held out"),
+    "tracking": _posed(crowds.tracking, "real video, tracker tuned on"),
     "pairs": _posed(crowds.pairs, "real video, retimed and pasted, people trained on"),
     "first_crowds": _posed(rendered_crowds.first_scenes, "rendered, gaits trained on"),
     "patients_shipped": Part(keypoints.patients_shipped, "real keypoints, trained on", in_ci=True),

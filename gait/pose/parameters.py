@@ -1,7 +1,7 @@
 """Every hand-set number of the pose stage.
 
 A height is a standing person's, and a level is one of 255 greys. Unless its line says otherwise, a number was
-set by eye on rendered crowds and on the street scenes of docs/accuracy.md.
+set by eye on rendered crowds and on the street scenes of docs/datasets.md.
 """
 
 from dataclasses import dataclass
@@ -155,7 +155,8 @@ class SamplingParameters:
     settled_normal: tuple[tuple[int, float], ...] = ((4, 0.88), (6, 0.7))  # of well seen windows
     frontal_doubtful_normal: float = 0.9  # from the front a limp shows mostly in timing, which needs frames
     frontal_shoulders_heights: float = 0.12  # wider shoulders are seen from the front or the back
-    max_frontal_people: int = 2  # a crowd has no time for that
+    narrow_view_heights: float = 2.8  # crossed in 3.5 s; on key frames alone, such a pass may get no verdict
+    max_favoured_people: int = 2  # in view; a crowd has no time to favour frontal walks and brief ones
     windows_past_alert: int = 3  # they still sharpen the side and the reasons
     max_windows: int = 16  # about eight strides
     max_windows_for_strides: int = 36  # for a model that judges strides, and needs more of them
@@ -165,7 +166,7 @@ class SamplingParameters:
 
 @dataclass(frozen=True)
 class SchedulingParameters:
-    """Sharing pose among live sources. Set on the `capacity` and `fairness` benchmarks."""
+    """Sharing pose among live sources. Set on the simulated overload in the scheduler's tests."""
 
     max_uncrowded_people: int = 2  # people in view
     strained_lag_s: float = 0.5  # a crowd that is further behind serves fewer walkers

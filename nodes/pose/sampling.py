@@ -36,6 +36,7 @@ class _Walk:
     in_doubt: bool = False
     normal: float = _EVEN_ODDS
     frontal: bool = False
+    brief: bool = False
 
     def add(self, features: Features) -> None:
         self.read += 1
@@ -51,6 +52,11 @@ class _Walk:
             self.read >= count and normal < least for count, least in SAMPLING.doubtful_normal
         )
         self.normal, self.settled = normal, plain or (self.well_seen > 0 and self.read >= self.enough)
+
+    @property
+    def is_hard_to_read(self) -> bool:
+        unsure = self.normal < SAMPLING.frontal_doubtful_normal
+        return (self.frontal and unsure) or (self.brief and not self.well_seen)
 
     def has_turned(self, velocity: np.ndarray) -> bool:
         if self.velocity is None:
@@ -71,11 +77,11 @@ class AdaptiveSampling:
 
     @property
     def in_doubt(self) -> set[int]:
-        few = len(self._people) <= SAMPLING.max_frontal_people
+        few = len(self._people) <= SAMPLING.max_favoured_people
         return {
             track
             for track, (_, walk) in self._people.items()
-            if walk.in_doubt or (few and walk.frontal and walk.normal < SAMPLING.frontal_doubtful_normal)
+            if walk.in_doubt or (few and walk.is_hard_to_read)
         }
 
     def push(self, keypoints: Keypoints) -> None:
@@ -83,11 +89,13 @@ class AdaptiveSampling:
         for track, points in zip(keypoints.tracks, keypoints.points, strict=True):
             trajectory, walk = known.get(track) or (Trajectory(), _Walk(self._new_judge()))
             if track not in keypoints.skipped:
-                box, shoulders_px = box_of(points), np.ptp(points[SHOULDERS, 0])
+                box = box_of(points)
                 trajectory.add(keypoints.time_s, box)
                 if walk.read and walk.has_turned(trajectory.velocity()):
                     walk = _Walk(self._new_judge())
-                walk.frontal = shoulders_px > SAMPLING.frontal_shoulders_heights * (box[3] - box[1])
+                height_px, width_px = box[3] - box[1], keypoints.size[0] if keypoints.size else np.inf
+                walk.frontal = np.ptp(points[SHOULDERS, 0]) > SAMPLING.frontal_shoulders_heights * height_px
+                walk.brief = width_px < SAMPLING.narrow_view_heights * height_px
             seen = (points[:, 2] >= LEAST_SCORE).any()
             if seen and (features := walk.windows.read(keypoints.time_s, points[JOINTS])):
                 walk.velocity = trajectory.velocity() if walk.velocity is None else walk.velocity

@@ -5,11 +5,12 @@ import pytest
 
 from gaitwatch.gait import render
 from gaitwatch.gait.camera import CALIBRATING, WATCHING
-from gaitwatch.gait.samples import PoseInput
+from gaitwatch.gait.samples import Keypoints, PoseInput
 from gaitwatch.gait.simulator.walk import walk
 from gaitwatch.nodes.contract.messages import Crops, Declined, Poses
 from gaitwatch.nodes.contract.settings import Config, SourceSettings
 from gaitwatch.nodes.pose.node import PoseNode
+from gaitwatch.nodes.pose.sampling import AdaptiveSampling
 from gaitwatch.nodes.pose.scheduler import Scheduler
 from tests.gait.pose.test_tracker import CAMERA, NO_MASK, walker
 from tests.harness.keypoints import ORIGIN, cycle
@@ -23,6 +24,15 @@ def crops(motions, origin):
         yield Crops(
             origin, 0.0, PoseInput(picture.time_s, picture.yuv, (640, 480), CALIBRATING, NO_MASK), number
         )
+
+
+def test_someone_who_fills_a_narrow_view_gets_every_frame_at_first():
+    for width_px, in_doubt in ((250, {1}), (600, set())):
+        points = np.ones((1, 27, 3), np.float32)
+        points[0, :, 1] = np.linspace(0, 100, 27)
+        sampling = AdaptiveSampling(lambda: None)
+        sampling.push(Keypoints(0.0, [1], points, (width_px, 200)))
+        assert sampling.in_doubt == in_doubt
 
 
 def test_under_strain_some_live_walkers_wait_and_the_others_keep_their_place(weights_folder):
