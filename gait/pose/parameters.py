@@ -173,9 +173,11 @@ class SchedulingParameters:
     eased_share: float = 0.6  # of those that it served
     ease_every_s: float = 0.5
     places_per_s: float = 0.5  # it gains them back at this rate
-    full_lag_s: float = 0.7  # while a lone walker is further behind, no other source is admitted
-    max_lag_s: float = 2.6  # then a source is evicted, before the fit stage stops waiting
-    evict_every_s: float = 0.2
+    full_lag_s: float = 1.6  # while a lone walker is further behind, no other source is admitted
+    behind_s: float = 0.7  # the same after an eviction, and the least lag for which a source is evicted
+    overload_memory_s: float = 20.0  # for how long after it
+    max_lag_s: float = 2.4  # then a source is evicted, before the fit stage stops waiting
+    evict_every_s: float = 0.1
     quiet_s: float = 1.0  # without a frame; whoever comes next is a new walker
     refusal_s: float = 10.0  # a source that is never still is decided on again after this long
 

@@ -82,15 +82,16 @@ class Scheduler:
             self._evict()
 
     def _is_full(self) -> bool:
-        """Whether a fair share is less than one walker needs."""
+        """Whether a fair share is less than one walker needs. A bunch of walkers is worth waiting out."""
         lags_s = (share.lag_s(self._now_s) for share in self._shares.values() if not share.is_crowd)
-        return max(lags_s, default=0.0) > SCHEDULING.full_lag_s
+        overloaded = self._now_s - self._evicted_s < SCHEDULING.overload_memory_s
+        return max(lags_s, default=0.0) > (SCHEDULING.behind_s if overloaded else SCHEDULING.full_lag_s)
 
     def _evict(self) -> None:
         """Of the sources that are behind: a crowd, or else the newest, whose walk has cost the least."""
         lags_s = {share: share.lag_s(self._now_s) for share in self._shares.values()}
         if max(lags_s.values(), default=0.0) > SCHEDULING.max_lag_s:
-            behind = (share for share, lag_s in lags_s.items() if lag_s > SCHEDULING.full_lag_s)
+            behind = (share for share, lag_s in lags_s.items() if lag_s > SCHEDULING.behind_s)
             share = max(behind, key=lambda each: (each.is_crowd, each.decided_s))
             share.refused, share.served, share.decided_s = True, [], self._now_s
             self._evicted_s = self._now_s
