@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+import cv2
 import numpy as np
 
 from benchmarks import clips, load
@@ -14,7 +15,7 @@ from gaitwatch.gait.simulator.cycle import Limp
 VGA, FULL_HD = Stream(), Stream(1920, 1080, 8)
 SUB_STREAM = Stream(megabits=0.75, fps=15)
 WALKER_EVERY_S, BUSY_CAPACITY, QUIET_CAMERAS = 30, 24, (24, 32)
-LIMPER_EVERY_S, LIMPER_PASSES = 8, 12
+LIMPER_EVERY_S, LIMPER_PASSES, CROWDED_CAMERAS = 8, 12, (1, 3)
 
 Rows = Iterator[tuple[str, str]]
 
@@ -48,9 +49,14 @@ def fairness(folder: Path) -> Rows:
         return
     upright, wide = Stream(480, 848), Stream(640, 360, 1.0, 25)
     walk = clips.filmed(data / "video/retimed/walk_01_left_limp.mp4", upright)
+    # Someone who walks straight at the camera stays in the median, and would never seem to leave.
+    middle = walk[0][
+        upright.height // 5 : upright.height * 3 // 4, upright.width // 4 : upright.width * 3 // 4
+    ]
+    middle[:] = cv2.blur(middle, (upright.width // 3, 1))
     limper = clips.encoded(folder / "limper.mp4", walk, upright, LIMPER_EVERY_S)
     crowd = clips.encoded(folder / "station.mp4", clips.filmed(data / "video/crowds/station.mp4", wide), wide)
-    for crowds in (1, 3):
+    for crowds in CROWDED_CAMERAS:
         measured = load.live(
             [limper, *[crowd] * crowds], 1 + crowds, LIMPER_EVERY_S * LIMPER_PASSES, pose=True
         )
